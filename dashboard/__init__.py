@@ -1,0 +1,3 @@
+"""Spreadscope: is lending priced to cover its costs and risks?"""
+
+__version__ = "0.1.0"

@@ -1,0 +1,6 @@
+"""`python -m dashboard` is the `spreadscope` command."""
+
+from dashboard.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="spreadscope")

@@ -1,0 +1,1 @@
+"""From controls to view to report to screen."""

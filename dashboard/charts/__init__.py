@@ -1,0 +1,1 @@
+"""Charts as plain data, their theme, and their Plotly form."""

@@ -1,0 +1,1 @@
+"""Reports as files: CSV, Excel, HTML and PowerPoint."""

@@ -1,0 +1,1 @@
+"""Series, panels and views: how they are read, fetched, kept and combined."""

@@ -1,0 +1,1 @@
+"""Layout only: the shell, the chart card, the controls and one module for each page."""
