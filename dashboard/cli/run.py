@@ -1,0 +1,55 @@
+"""`spreadscope run`: a view's findings and tables, without a browser."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command("run")
+@click.argument("view")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the tables. Without it, only the findings are printed.",
+)
+@click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Change a setting, as a URL would. Repeat it for several.",
+)
+def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
+    """Print a view's findings and write its tables as CSV.
+
+    VIEW is a view file, or the name of a bundled or saved view.
+    """
+    from dashboard.compute.errors import InputError
+    from dashboard.export.tables import write_tables
+    from dashboard.reports.analysis import analyse
+
+    if malformed := [change for change in changes if "=" not in change]:
+        raise InputError(f"--set takes KEY=VALUE, not '{malformed[0]}'.")
+    analysis = analyse(view, dict(change.split("=", 1) for change in changes))
+
+    findings, remarks = [], {}
+    for position, tab in enumerate(analysis.report.tabs):
+        try:
+            section = analysis.section(tab.key)
+        except InputError as error:
+            if position == 0:
+                raise
+            remarks[f"Warning: {tab.label} is left out. {error}"] = None
+            continue
+        if section.cards:
+            findings += ["", tab.label, *(f"  {card.title}" for card in section.cards)]
+        remarks |= {f"{n.level.capitalize()}: {n.text}": None for n in section.notices}
+    if out:
+        write_tables({name: build() for name, build in analysis.report.tables.items()}, out)
+
+    click.echo(analysis.title + (" [SYNTHETIC DATA]" if analysis.synthetic else ""))
+    for figure in analysis.report.key_figures:
+        click.echo(f"  {figure.value}  {figure.label}")
+    click.echo("\n".join([*findings, "", analysis.credit]))
+    for remark in remarks:
+        click.echo(remark, err=True)

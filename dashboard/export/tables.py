@@ -1,0 +1,32 @@
+"""Tables as UTF-8 CSV, at full precision."""
+
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+# A spreadsheet would run text that starts with one of these as a formula.
+_FORMULA_START = r"^(?=[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$).)"
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """The table's columns as CSV. Text that looks like a formula gains a leading apostrophe."""
+    safe = table.set_axis(_as_text(pd.Series(table.columns, dtype=object)), axis=1)
+    for position, dtype in enumerate(table.dtypes):
+        if pd.api.types.is_string_dtype(dtype) or isinstance(dtype, pd.CategoricalDtype):
+            safe.isetitem(position, _as_text(table.iloc[:, position]))
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> list[Path]:
+    """Write each table to `folder/<name>.csv`; none appears until all are written."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
+        for name, table in tables.items():
+            Path(staging, f"{name}.csv").write_text(to_csv(table), encoding="utf-8", newline="")
+        return [file.replace(folder / file.name) for file in sorted(Path(staging).iterdir())]
+
+
+def _as_text(column: pd.Series) -> pd.Series:
+    return column.astype(object).replace(_FORMULA_START, "'", regex=True)

@@ -1,0 +1,144 @@
+"""A view: a page's name, the series it uses and its settings, kept as TOML."""
+
+import datetime
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from dashboard.compute.errors import InputError
+from dashboard.library.validation import explain
+
+FORMAT = 1
+MAX_BYTES = 1_000_000
+
+Origin = Literal["bundled", "saved", "served"]
+
+
+class View(BaseModel):
+    """The contents of a view file, and where it came from."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    format: int = FORMAT
+    page: str
+    title: str = ""
+    economy: str = ""
+    """Whose data this is, so that a scenario can warn when its views disagree."""
+    source: str = ""
+    """The credit under each chart, in place of the names of the files."""
+    synthetic: bool = False
+    """Marks a view of made-up files, which then carries the badge as demo data does."""
+    notes: tuple[str, ...] = ()
+    """Caveats to show beside every result."""
+    files: tuple[str, ...] = ()
+    frequency: Literal["monthly", "quarterly", "annual"] | None = None
+    start: str | None = None
+    end: str | None = None
+    read: dict[str, Any] = {}
+    series: dict[str, str] = {}
+    labels: dict[str, str] = {}
+    units: dict[str, str] = {}
+    panel: dict[str, Any] = {}
+    tape: dict[str, Any] = {}
+    path: dict[str, Any] = {}
+    views: dict[str, str] = {}
+    settings: dict[str, Any] = {}
+
+    name: str = Field("", exclude=True)
+    origin: Origin = Field("saved", exclude=True)
+    folder: Path | None = Field(None, exclude=True)
+    written: frozenset[str] = Field(frozenset(), exclude=True)
+    """Every text in the file on disk: the only paths that this view may open."""
+
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _period_as_text(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int | datetime.date) else value
+
+    @field_validator("series", mode="before")
+    @classmethod
+    def _numbers_as_formulas(cls, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        return {role: str(x) if type(x) in (int, float) else x for role, x in value.items()}
+
+    def locate(self, reference: str) -> Path:
+        """The file that a relative reference means.
+
+        Only a path written in a view file on disk is followed, so neither a URL nor an
+        uploaded view can lead the server to a file.
+        """
+        if self.folder is None or reference not in self.written:
+            raise InputError(
+                f"'{reference}' is a file path, which only a view file on disk may hold. "
+                "Add the file on the Data page and refer to it as library:NAME."
+            )
+        return self.folder / reference
+
+    def to_toml(self) -> str:
+        keys = self.model_dump(exclude_defaults=True, exclude_none=True)
+        return tomli_w.dumps({"format": FORMAT} | keys)
+
+
+KEYS = tuple(name for name, field in View.model_fields.items() if not field.exclude)
+
+
+def parse_view(text: str | bytes, name: str, origin: Origin = "saved") -> View:
+    """A view from its TOML text. It can refer to the library and the demo data, not to files."""
+    return _validate(_parse_toml(text, name), name, {"name": name, "origin": origin})
+
+
+def load_view(file: Path, origin: Origin = "served") -> View:
+    """A view from a file, whose paths are relative to that file."""
+    try:
+        with file.open("rb") as stream:
+            keys = _parse_toml(stream.read(MAX_BYTES + 1), file.name)
+    except OSError as error:
+        raise InputError(f"The view file {file} cannot be opened: {error.strerror}.") from None
+    folder = file.resolve().parent
+    whence = {
+        "name": folder.name if file.stem == "view" else file.stem,
+        "origin": origin,
+        "folder": folder,
+        "written": frozenset(_texts(keys)),
+    }
+    return _validate(keys, file.name, whence)
+
+
+def _parse_toml(text: str | bytes, name: str) -> dict[str, Any]:
+    if len(text) > MAX_BYTES:
+        raise InputError(f"{name} is over 1 MB, which is too large for a view.")
+    try:
+        if isinstance(text, bytes):
+            text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+        return tomllib.loads(text.removeprefix("\ufeff"))
+    except UnicodeDecodeError:
+        raise InputError(f"{name} is not UTF-8 text. Save it again as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid TOML: {error}.") from None
+
+
+def _validate(keys: dict[str, Any], label: str, whence: dict[str, Any]) -> View:
+    version = keys.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"{label} is in view format {version}, from a newer Spreadscope. Upgrade to open it."
+        )
+    if internal := keys.keys() & (View.model_fields.keys() - set(KEYS)):
+        raise InputError(f"{label}: '{min(internal)}' is not a key of a view.")
+    try:
+        return View.model_validate(keys | whence)
+    except ValidationError as error:
+        raise InputError(f"{label}: {explain(error, KEYS, 'key')}") from None
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)

@@ -1,0 +1,148 @@
+"""A view goes in, a report comes out. The browser, the commands and the exports all start here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import pandas as pd
+
+from dashboard.compute.errors import InputError, suggestion
+from dashboard.library.dataset import Dataset
+from dashboard.library.shelf import find_view, views_for
+from dashboard.library.views import View, load_view
+from dashboard.reports import wording
+from dashboard.reports.address import adjust
+from dashboard.reports.model import Card, Notice, Report, Section, Tab
+from dashboard.reports.registry import Page, page_named
+from dashboard.reports.settings import BaseSettings
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A report with the view, settings and data that it came from.
+
+    Data is read as tabs ask for it, so read `source`, `as_of` and `synthetic` after `section`.
+    """
+
+    page: Page
+    view: View
+    settings: BaseSettings
+    data: Dataset
+    report: Report
+    _built: dict[str, Section] = field(default_factory=dict, repr=False)
+
+    def tab(self, key: str | None = None) -> Tab:
+        """The tab with this key, or the first."""
+        tabs = {tab.key: tab for tab in self.report.tabs}
+        if key and key not in tabs:
+            raise InputError(f"This view has no tab '{key}'.{suggestion(key, tabs)}", "tab")
+        return tabs[key] if key else self.report.tabs[0]
+
+    def section(self, key: str | None = None) -> Section:
+        """A tab's contents, joined with all that the report and the data have to say."""
+        tab = self.tab(key)
+        if tab.key not in self._built:
+            own = tab.build()
+            notes = [Notice(text, "note") for text in (*self.view.notes, *self.data.notes)]
+            notices = {n.text: n for n in (*notes, *self.report.notices, *own.notices)}
+            self._built[tab.key] = replace(
+                own,
+                notices=list(notices.values()),
+                key_figures=self.report.key_figures if own.key_figures is None else own.key_figures,
+                hints={**self.report.hints, **own.hints},
+            )
+        return self._built[tab.key]
+
+    def card(self, key: str, tab: str | None = None) -> Card:
+        cards = {card.key: card for card in self.section(tab).cards}
+        if key not in cards:
+            raise InputError(f"This tab has no chart '{key}'.{suggestion(key, cards)}")
+        return cards[key]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of the tables that `spreadscope run` writes."""
+        if name not in self.report.tables:
+            raise InputError(f"There is no table '{name}'.{suggestion(name, self.report.tables)}")
+        return self.report.tables[name]()
+
+    @property
+    def title(self) -> str:
+        return self.view.title or self.view.name
+
+    @property
+    def synthetic(self) -> bool:
+        return self.view.synthetic or self.report.synthetic or self.data.synthetic
+
+    @property
+    def source(self) -> str:
+        credits = [self.view.source] if self.view.source else list(self.data.sources)
+        return "; ".join(dict.fromkeys(filter(None, [*credits, self.report.source])))
+
+    @property
+    def as_of(self) -> str:
+        last = self.report.as_of or self.data.as_of
+        return wording.when(last) if isinstance(last, pd.Period | pd.Timestamp) else last or ""
+
+    @property
+    def credit(self) -> str:
+        """The line under every chart."""
+        parts = (
+            "Synthetic data." if self.synthetic and "ynthetic" not in self.source else "",
+            f"Source: {self.source.rstrip('.')}." if self.source else "",
+            f"As of {self.as_of}." if self.as_of else "",
+        )
+        return " ".join(filter(None, parts))
+
+
+def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> Analysis:
+    """The report of a view, a view file or a view's name, with a URL's changes if any."""
+    if not isinstance(view, View):
+        view = open_view(view)
+    page = page_named(view.page)
+    view = adjust(view, page.settings, query or {})
+    settings = settings_of(view)
+    _check_roles(page, view)
+    data = Dataset(view)
+    return Analysis(page, view, settings, data, page.build(view, settings, data))
+
+
+def analyse_address(page: str, query: Mapping[str, str]) -> Analysis:
+    """The report that a URL names. It is never read as a path."""
+    return analyse(view_at(page, query), query)
+
+
+def view_at(page: str, query: Mapping[str, str]) -> View:
+    """The view that a URL names, before its changes; by default, the user's own first."""
+    if not query.get("view"):
+        own = [view for view in views_for(page) if view.origin != "bundled"]
+        return own[0] if own else find_view(page_named(page).default_view)
+    view = find_view(query["view"])
+    if view.page != page:
+        raise InputError(f"The view '{view.name}' belongs to the page '{view.page}'.", "view")
+    return view
+
+
+def open_view(file_or_name: Path | str) -> View:
+    """A view as the command line names it."""
+    file = Path(file_or_name)
+    if isinstance(file_or_name, Path) or file.suffix.lower() == ".toml" or file.is_file():
+        return load_view(file)
+    return find_view(file_or_name)
+
+
+def settings_of(view: View) -> BaseSettings:
+    """A view's settings, validated against its page."""
+    model = page_named(view.page).settings
+    takes_path = view.path and "path" in model.model_fields
+    return model.checked(view.settings | ({"path": view.path} if takes_path else {}))
+
+
+def _check_roles(page: Page, view: View) -> None:
+    if page.roles is None:
+        return
+    known = [role.name for role in page.roles]
+    for name in view.series:
+        if name not in known:
+            raise InputError(
+                f"The {page.title} page has no series called '{name}'.{suggestion(name, known)}"
+            )

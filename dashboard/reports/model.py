@@ -1,0 +1,163 @@
+"""What a report is: findings, charts, tables and warnings, with no idea of how they are shown.
+
+A tab and a table are built only when asked for, so moving a slider pays for one tab.
+All text is plain text, apart from `Card.formula`.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from dashboard.charts.kinds import Chart, Grid
+from dashboard.charts.tabulate import tabulate
+
+Changes = Mapping[str, Any]
+"""URL keys and their new values: settings, `start`, `end`, `series.ROLE`, `tab`, `view`.
+
+None returns a key to the view's own value.
+"""
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    value: str
+    label: str
+    adverse: bool = False
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A one-click way out of a notice."""
+
+    label: str
+    changes: Changes
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning stands above the charts; a note stands below them."""
+
+    text: str
+    level: Literal["warning", "note"] = "warning"
+    remedies: Sequence[Remedy] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows at full precision; the index is ignored. Long tables are paged on the server."""
+
+    frame: pd.DataFrame
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Headings in words, for columns that are named in code."""
+    decimals: int | Mapping[str, int] = 2
+    """For reading on screen: for all columns of floats, or by column (2 where not given)."""
+    row_keys: Sequence[str] | None = None
+    """What a click on each row reports. It may reach a URL, so it must not be a name."""
+
+    def label(self, column: str) -> str:
+        return self.labels.get(column, str(column))
+
+    def places(self, column: str) -> int:
+        if pd.api.types.is_integer_dtype(self.frame[column]):
+            return 0
+        return self.decimals if isinstance(self.decimals, int) else self.decimals.get(column, 2)
+
+
+@dataclass(frozen=True)
+class Card:
+    """One finding with its evidence: a chart, a table, or both."""
+
+    key: str
+    """Unique on its page, and stable: URLs and briefings refer to it."""
+    title: str
+    """The finding, in one sentence of at most about 110 characters, with no full stop."""
+    subtitle: str = ""
+    """Unit, frequency and sample."""
+    chart: Chart | None = None
+    table: Table | None = None
+    """If absent, the chart's own numbers serve."""
+    note: str = ""
+    formula: str = ""
+    """Markdown with $mathematics$, shown under the chart. Never put users' text in it."""
+    half: bool = False
+    """Stand beside the next half-width card, where there is room."""
+
+    def numbers(self) -> Table:
+        if self.table is not None:
+            return self.table
+        if self.chart is None:
+            return Table(pd.DataFrame())
+        first = self.chart.panels[0] if isinstance(self.chart, Grid) else self.chart
+        return Table(tabulate(self.chart), decimals=first.decimals)
+
+
+@dataclass(frozen=True)
+class Hint:
+    """What only the data can tell about a setting's control."""
+
+    value: Any = None
+    """The value in force while the setting is None, such as the product's own default."""
+    options: Mapping[str, str] | None = None
+    """Values and their labels, for a choice."""
+    marks: Mapping[float, str] | None = None
+    span: tuple[float, float] | None = None
+    """The ends of a slider."""
+    label: str | None = None
+    unit: str | None = None
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    """The contents of a tab. The first card is the large one."""
+
+    cards: Sequence[Card]
+    notices: Sequence[Notice] = ()
+    key_figures: Sequence[KeyFigure] | None = None
+    """In place of the report's own, on this tab."""
+    hints: Mapping[str, Hint] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Tab:
+    """`build` may raise InputError, which spoils this tab only.
+
+    Where the view merely lacks optional data, return a Section with no cards and a Notice.
+    """
+
+    key: str
+    label: str
+    build: Callable[[], Section]
+
+
+@dataclass(frozen=True)
+class Report:
+    key_figures: Sequence[KeyFigure]
+    """Three to five, the headline first."""
+    tabs: Sequence[Tab]
+    tables: Mapping[str, Callable[[], pd.DataFrame]]
+    """What `spreadscope run` writes, by file stem. List only those that this view can give."""
+    notices: Sequence[Notice] = ()
+    hints: Mapping[str, Hint] = field(default_factory=dict)
+    signals: Mapping[str, float] = field(default_factory=dict)
+    """Figures that the overview tests against its thresholds, with the unit in the name."""
+    source: str = ""
+    """A credit besides the data's own, such as the paper whose figures are used."""
+    as_of: str = ""
+    """In place of the data's last period."""
+    synthetic: bool = False
+    """Set this only for made-up inputs that do not come through the dataset."""
+    confidential: bool = False
+
+
+@dataclass(frozen=True)
+class Role:
+    """A series that a page asks of its view."""
+
+    name: str
+    label: str
+    help: str = ""
+    required: bool = True
+    unit: str = "%"
