@@ -1,1 +1,1 @@
-"""Series, panels and views: how they are read, fetched, kept and combined."""
+"""Series, panels and views: how they are read and combined."""

@@ -1,12 +1,12 @@
-"""The views that can be opened by name: served from files, saved in the library, or bundled."""
+"""The views that can be opened by name: served from files or bundled."""
 
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library import store
-from dashboard.library.views import View, load_view, parse_view
+from dashboard.library.views import View, load_view
 from dashboard.resources import DATA
 
 _served: dict[str, Path] = {}
@@ -22,6 +22,10 @@ def serve_views(files: Iterable[Path]) -> list[View]:
             copy += 1
             name = f"{stem}-{copy}"
         _served[name] = file.resolve()
+    return served_views()
+
+
+def served_views() -> list[View]:
     return [find_view(name) for name in _served]
 
 
@@ -32,34 +36,20 @@ def bundled_views() -> dict[str, View]:
 
 
 def find_view(name: str) -> View:
-    """A served view hides a saved one of the same name, which hides a bundled one."""
+    """A served view hides a bundled one of the same name."""
     if name in _served:
         # Read afresh, so that an edit to the file shows on reload.
         return load_view(_served[name]).model_copy(update={"name": name})
-    saved = store.current().documents("views")
-    if name in saved:
-        return _parse_saved(saved[name], name)
     if name in bundled_views():
         return bundled_views()[name]
-    known = [*_served, *saved, *bundled_views()]
+    known = [*_served, *bundled_views()]
     raise InputError(f"There is no view '{name}'.{suggestion(name, known)}", "view")
 
 
 def views_for(page: str) -> list[View]:
     """A page's views, the user's own first. One that cannot be read says why when opened."""
-    views: dict[str, View] = {}
-    saved = store.current().documents("views")
-    for name in dict.fromkeys([*_served, *saved, *bundled_views()]):
-        try:
-            if name in _served:
-                views[name] = find_view(name)
-            else:
-                views[name] = (
-                    _parse_saved(saved[name], name) if name in saved else bundled_views()[name]
-                )
-        except InputError:
-            continue
-    return [view for view in views.values() if view.page == page]
-
-
-_parse_saved = lru_cache(maxsize=256)(parse_view)
+    views = []
+    for name in dict.fromkeys([*_served, *bundled_views()]):
+        with suppress(InputError):
+            views.append(find_view(name))
+    return [view for view in views if view.page == page]

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
-import tomli_w
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from dashboard.compute.errors import InputError
@@ -15,7 +14,7 @@ from dashboard.library.validation import explain
 FORMAT = 1
 MAX_BYTES = 1_000_000
 
-Origin = Literal["bundled", "saved", "served"]
+Origin = Literal["bundled", "served"]
 
 
 class View(BaseModel):
@@ -26,8 +25,6 @@ class View(BaseModel):
     format: int = FORMAT
     page: str
     title: str = ""
-    economy: str = ""
-    """Whose data this is, so that a scenario can warn when its views disagree."""
     source: str = ""
     """The credit under each chart, in place of the names of the files."""
     synthetic: bool = False
@@ -41,15 +38,11 @@ class View(BaseModel):
     read: dict[str, Any] = {}
     series: dict[str, str] = {}
     labels: dict[str, str] = {}
-    units: dict[str, str] = {}
     panel: dict[str, Any] = {}
-    tape: dict[str, Any] = {}
-    path: dict[str, Any] = {}
-    views: dict[str, str] = {}
     settings: dict[str, Any] = {}
 
     name: str = Field("", exclude=True)
-    origin: Origin = Field("saved", exclude=True)
+    origin: Origin = Field("served", exclude=True)
     folder: Path | None = Field(None, exclude=True)
     written: frozenset[str] = Field(frozenset(), exclude=True)
     """Every text in the file on disk: the only paths that this view may open."""
@@ -69,27 +62,14 @@ class View(BaseModel):
     def locate(self, reference: str) -> Path:
         """The file that a relative reference means.
 
-        Only a path written in a view file on disk is followed, so neither a URL nor an
-        uploaded view can lead the server to a file.
+        Only a path written in a view file on disk is followed, so no URL can lead to a file.
         """
         if self.folder is None or reference not in self.written:
-            raise InputError(
-                f"'{reference}' is a file path, which only a view file on disk may hold. "
-                "Add the file on the Data page and refer to it as library:NAME."
-            )
+            raise InputError(f"'{reference}' is a path, which only a view file on disk may hold.")
         return self.folder / reference
-
-    def to_toml(self) -> str:
-        keys = self.model_dump(exclude_defaults=True, exclude_none=True)
-        return tomli_w.dumps({"format": FORMAT} | keys)
 
 
 KEYS = tuple(name for name, field in View.model_fields.items() if not field.exclude)
-
-
-def parse_view(text: str | bytes, name: str, origin: Origin = "saved") -> View:
-    """A view from its TOML text. It can refer to the library and the demo data, not to files."""
-    return _validate(_parse_toml(text, name), name, {"name": name, "origin": origin})
 
 
 def load_view(file: Path, origin: Origin = "served") -> View:
@@ -109,12 +89,11 @@ def load_view(file: Path, origin: Origin = "served") -> View:
     return _validate(keys, file.name, whence)
 
 
-def _parse_toml(text: str | bytes, name: str) -> dict[str, Any]:
-    if len(text) > MAX_BYTES:
+def _parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    if len(content) > MAX_BYTES:
         raise InputError(f"{name} is over 1 MB, which is too large for a view.")
     try:
-        if isinstance(text, bytes):
-            text = text.decode("utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
         return tomllib.loads(text.removeprefix("\ufeff"))
     except UnicodeDecodeError:
         raise InputError(f"{name} is not UTF-8 text. Save it again as UTF-8.") from None

@@ -1,0 +1,214 @@
+"""A view's data: its formulas evaluated at its frequency, with a record of what they used."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from dashboard.compute.errors import InputError
+from dashboard.library.formulas import Name, evaluate, names_in
+from dashboard.library.panels import PanelColumns, read_panel
+from dashboard.library.periods import CODES, MONTHS_IN, to_period
+from dashboard.library.series import Series
+from dashboard.library.sources import Source, find_series, open_source
+from dashboard.library.views import View
+
+
+@dataclass(frozen=True)
+class _Evaluated:
+    values: pd.Series | float
+    sources: tuple[Source, ...]
+    notes: tuple[str, ...]
+
+
+class Dataset:
+    """`notes`, `sources`, `synthetic` and `as_of` describe what has been asked for so far."""
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self._files = tuple(dict.fromkeys(open_source(view, file) for file in view.files))
+        self._used: dict[Source, None] = {}
+        self._notes: dict[str, None] = {}
+        self.as_of: pd.Period | None = None
+        self.frequency: str = view.frequency or self._coarsest_frequency()
+        self.start = self.period(view.start, "start") if view.start else None
+        self.end = self.period(view.end, "end", last=True) if view.end else None
+        if self.start and self.end and self.start > self.end:
+            raise InputError(
+                f"The period starts in {self.start}, after its end in {self.end}.", "start"
+            )
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self._notes)
+
+    @property
+    def sources(self) -> list[str]:
+        return [source.credit for source in self._used]
+
+    @property
+    def synthetic(self) -> bool:
+        return any(source.synthetic for source in self._used)
+
+    def has(self, role: str) -> bool:
+        return role in self._view.series
+
+    def label(self, role: str, otherwise: str | None = None) -> str:
+        words = role.replace("write_off", "write-off").replace("_", " ")
+        return self._view.labels.get(role) or otherwise or words[:1].upper() + words[1:]
+
+    def period(self, text: str, field: str, *, last: bool = False) -> pd.Period:
+        """A period that the setting `field` names, at the view's frequency."""
+        return to_period(text, CODES[self.frequency], field, last=last)
+
+    def single_period(self, text: str, field: str) -> pd.Period:
+        """As `period`, where the text must not span several."""
+        period = self.period(text, field)
+        if period != self.period(text, field, last=True):
+            raise InputError(f"'{text}' spans several periods. Name one, such as {period}.", field)
+        return period
+
+    def chosen(self, text: str | None, available: pd.PeriodIndex) -> pd.Period:
+        """The period that the `date` setting picks, by default the latest."""
+        period = self.single_period(text, "date") if text else available[-1]
+        if period not in available:
+            span = f"{available[0]} to {available[-1]}"
+            raise InputError(f"There is no result for {period}. The data runs from {span}.", "date")
+        return period
+
+    def frame(self, roles: Sequence[str], index: pd.PeriodIndex | None = None) -> pd.DataFrame:
+        """The roles over `index`, or else over all their periods in the window. Gaps are NaN."""
+        columns = {role: self._values(role) for role in roles}
+        if index is None:
+            spans = [x.index for x in columns.values() if isinstance(x, pd.Series)]
+            if not spans:
+                raise InputError("Every formula in this view is a plain number. Name a series.")
+            index = pd.period_range(min(x[0] for x in spans), max(x[-1] for x in spans))
+        return pd.DataFrame(columns, index=index)
+
+    def overlap(self, roles: Sequence[str]) -> pd.DataFrame:
+        """From the first period in which every role has a value to the last, with a note."""
+        frame = self.frame(roles)
+        whole = frame.dropna().index
+        if whole.empty:
+            spans = "; ".join(
+                f"'{role}' runs from {x.first_valid_index()} to {x.last_valid_index()}"
+                for role, x in frame.items()
+            )
+            raise InputError(f"The series have no period in common: {spans}.")
+        for edge, asked, verb in ((whole[0], self.start, "starts"), (whole[-1], self.end, "ends")):
+            beyond = edge - 1 if verb == "starts" else edge + 1
+            if edge != (asked or (frame.index[0] if verb == "starts" else frame.index[-1])):
+                short = frame.columns[frame.reindex([beyond]).iloc[0].isna()]
+                names = ", ".join(f"'{self.label(role)}'" for role in short)
+                self._notes[f"The sample {verb} in {edge}, where the data for {names} {verb}."] = (
+                    None
+                )
+        self.as_of = whole[-1]
+        return frame.loc[whole[0] : whole[-1]]
+
+    def complete(self, roles: Sequence[str]) -> pd.DataFrame:
+        """The overlap, for a model, which can have no gap inside its sample."""
+        frame = self.overlap(roles)
+        for role, values in frame.items():
+            if len(gaps := values.index[values.isna()]):
+                raise InputError(
+                    f"'{self.label(role)}' has a gap inside the model's sample: {len(gaps)} "
+                    f"missing value(s), the first in {gaps[0]}. Fill the gap, end the sample in "
+                    f"{gaps[0] - 1} or start it in {gaps[-1] + 1}."
+                )
+        return frame
+
+    def panel(self) -> dict[str, pd.DataFrame]:
+        """The lender panel's `rate`, and `credit_spread` and `weight` if given, in the window."""
+        columns = PanelColumns.of(self._view.panel)
+        source = open_source(self._view, columns.file)
+        panel = read_panel(source, columns, self.frequency)
+        self._record((source,), panel.notes)
+        quoted = self._cut(panel.tables["rate"], "The panel").dropna(how="all").index
+        self.as_of = quoted[-1]
+        return {role: table.loc[quoted[0] : quoted[-1]] for role, table in panel.tables.items()}
+
+    def _values(self, role: str) -> pd.Series | float:
+        if not self.has(role):
+            raise InputError(f"This view needs the series '{role}'. Add it under [series].")
+        formula, field = self._view.series[role], f"series.{role}"
+        try:
+            result = _evaluate(formula, self._files, self.frequency, self.start, self.end)
+            values = result.values
+            if isinstance(values, pd.Series):
+                values = self._cut(values, f"'{formula}'")
+            if np.isinf(values).any() or np.isnan(values).all():
+                where = f" in {np.isinf(values).idxmax()}" if isinstance(values, pd.Series) else ""
+                raise InputError(
+                    f"'{formula}' has no finite value{where}: it divides by zero, overflows, or "
+                    "takes the logarithm of a number that is not positive."
+                )
+        except InputError as error:
+            raise InputError(f"Series '{role}': {error}", field) from None
+        self._record(result.sources, result.notes)
+        return values
+
+    def _cut(self, values: pd.Series | pd.DataFrame, subject: str) -> pd.Series | pd.DataFrame:
+        inside = values.loc[self.start : self.end]
+        first, last = inside.first_valid_index(), inside.last_valid_index()
+        if first is None:
+            window = f"{self.start or 'its start'} and {self.end or 'its end'}"
+            raise InputError(f"{subject} has no values between {window}. Change the period.")
+        return inside.loc[first:last]
+
+    def _record(self, sources: Sequence[Source], notes: Sequence[str]) -> None:
+        self._used |= dict.fromkeys(sources)
+        self._notes |= dict.fromkeys(notes)
+
+    def _coarsest_frequency(self) -> str:
+        names = [name for formula in self._view.series.values() for name in names_in(formula)]
+        months = [
+            min(MONTHS_IN.get(series.frequency, 1) for series in find_series(name, self._files)[1])
+            for name in names
+        ]
+        return next(name for name in CODES if MONTHS_IN[name] >= max(months, default=1))
+
+
+@lru_cache(maxsize=256)
+def _evaluate(
+    formula: str,
+    files: tuple[Source, ...],
+    frequency: str,
+    start: pd.Period | None,
+    end: pd.Period | None,
+) -> _Evaluated:
+    """A formula sees all history up to `end`; `start` only decides what is worth a note."""
+    sources: list[Source] = []
+    notes: list[str] = []
+
+    def look_up(name: Name) -> pd.Series:
+        source, forms = find_series(name, files)
+        series = _nearest(forms, frequency)
+        sources.append(source)
+        notes.extend(source.sheet.notes)
+        subject = f"'{name.series}' is {series.frequency}"
+        if series.is_coarser_than(frequency):
+            notes.append(f"{subject}, so it is held flat to make it {frequency}.")
+        if series.frequency == "changes":
+            notes.append(f"'{name.series}' is unevenly dated, so each value holds until the next.")
+        for period in series.partial_periods(frequency):
+            if (start is None or period >= start) and (end is None or period <= end):
+                notes.append(
+                    f"{subject} and covers only part of {period}, which averages that part."
+                )
+        return series.at(frequency).loc[:end]
+
+    return _Evaluated(evaluate(formula, look_up), tuple(sources), tuple(notes))
+
+
+def _nearest(forms: list[Series], frequency: str) -> Series:
+    """The view's own frequency if the series has it, else the nearest finer, else coarser."""
+
+    def distance(series: Series) -> tuple[bool, int]:
+        months = MONTHS_IN.get(series.frequency, 0) - MONTHS_IN[frequency]
+        return months > 0, abs(months)
+
+    return min(forms, key=distance)
