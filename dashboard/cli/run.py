@@ -22,7 +22,7 @@ import click
 def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
     """Print a view's findings and write its tables as CSV.
 
-    VIEW is a view file, or the name of a bundled or saved view.
+    VIEW is a view file, or the name of a bundled view.
     """
     from dashboard.compute.errors import InputError
     from dashboard.export.tables import write_tables
@@ -32,7 +32,8 @@ def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
         raise InputError(f"--set takes KEY=VALUE, not '{malformed[0]}'.")
     analysis = analyse(view, dict(change.split("=", 1) for change in changes))
 
-    findings, remarks = [], {}
+    findings: list[str] = []
+    remarks: dict[str, None] = {}
     for position, tab in enumerate(analysis.report.tabs):
         try:
             section = analysis.section(tab.key)
@@ -48,7 +49,7 @@ def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
         write_tables({name: build() for name, build in analysis.report.tables.items()}, out)
 
     click.echo(analysis.title + (" [SYNTHETIC DATA]" if analysis.synthetic else ""))
-    for figure in analysis.report.key_figures:
+    for figure in analysis.section().key_figures or ():
         click.echo(f"  {figure.value}  {figure.label}")
     click.echo("\n".join([*findings, "", analysis.credit]))
     for remark in remarks:

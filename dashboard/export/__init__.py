@@ -1,1 +1,1 @@
-"""Reports as files: CSV, Excel, HTML and PowerPoint."""
+"""Reports as files."""

@@ -3,26 +3,21 @@
     /stress?view=stress-corporate&lags=2&dummies=1995Q4,2020Q2&end=2019Q4&tab=model
 
 A key is a setting, `start`, `end`, `series.ROLE` (a formula; empty removes the series), or one
-of the keys that only arrange the screen. Lists are separated by commas, and tables are JSON.
+of the keys that only arrange the screen. Lists are separated by commas.
 """
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic_core import to_jsonable_python
-
-from dashboard.compute.errors import InputError
 from dashboard.library.views import View
 from dashboard.reports.settings import BaseSettings, Control
 
 SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows"})
 WINDOW_KEYS = ("start", "end")
-_LISTS = ("choices", "texts")
 
 
 def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> View:
-    """The view with a query's changes made, as it would be saved."""
+    """The view with a query's changes made."""
     controls = model.controls()
     series, settings = dict(view.series), dict(view.settings)
     update: dict[str, Any] = {}
@@ -32,11 +27,7 @@ def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> V
         elif key.startswith("series."):
             series[key.removeprefix("series.")] = text
         elif key not in SCREEN_KEYS:
-            settings[key] = _decode(key, text, controls.get(key))
-    if "path" in query:
-        update["path"] = settings.pop("path") or {}
-        if not isinstance(update["path"], dict):
-            raise InputError("The path should give a list of values for each variable.", "path")
+            settings[key] = _decode(text, controls.get(key))
     update["series"] = {role: formula for role, formula in series.items() if formula}
     update["settings"] = {key: value for key, value in settings.items() if value is not None}
     return view.model_copy(update=update)
@@ -44,48 +35,22 @@ def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> V
 
 def encode(value: Any) -> str:
     """A setting's value as a URL holds it."""
-    value = to_jsonable_python(value, fallback=_plain)
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
-        items = [encode(item) for item in value]
-        if all(item and "," not in item and item[0] != "[" for item in items):
-            return ",".join(items)
-    return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+    if isinstance(value, list | tuple):
+        return ",".join(map(encode, value))
+    return "" if value is None else str(value)
 
 
 def encode_changes(changes: Mapping[str, Any]) -> dict[str, str | None]:
     return {key: None if value is None else encode(value) for key, value in changes.items()}
 
 
-def _plain(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else str(value)
-
-
-def _decode(key: str, text: str, control: Control | None) -> Any:
+def _decode(text: str, control: Control | None) -> Any:
     kind = control.kind if control else "text"
-    if kind in ("table", "file", *_LISTS) and text[:1] in ("[", "{"):
-        try:
-            return json.loads(text)
-        except (ValueError, RecursionError):
-            raise InputError(
-                f"The value of '{key}' in the URL is not a valid table.", key
-            ) from None
-    if control and kind == "table" and not text:
-        return {} if control.shape == "columns" else []
-    if kind in _LISTS:
+    if kind == "texts":
         return [item.strip() for item in text.split(",") if item.strip()]
-    if not text and kind != "text":
+    if not text and control:
         return None
-    if kind == "switch":
-        return {"true": True, "false": False}.get(text.lower(), text)
-    if kind in ("slider", "number", "file"):
-        return _number_or_text(text)
-    return text
+    return _number_or_text(text) if kind in ("slider", "number") else text
 
 
 def _number_or_text(text: str) -> int | float | str:

@@ -71,7 +71,7 @@ class Analysis:
 
     @property
     def synthetic(self) -> bool:
-        return self.view.synthetic or self.report.synthetic or self.data.synthetic
+        return self.view.synthetic or self.data.synthetic
 
     @property
     def source(self) -> str:
@@ -132,9 +132,7 @@ def open_view(file_or_name: Path | str) -> View:
 
 def settings_of(view: View) -> BaseSettings:
     """A view's settings, validated against its page."""
-    model = page_named(view.page).settings
-    takes_path = view.path and "path" in model.model_fields
-    return model.checked(view.settings | ({"path": view.path} if takes_path else {}))
+    return page_named(view.page).settings.checked(view.settings)
 
 
 def _check_roles(page: Page, view: View) -> None:

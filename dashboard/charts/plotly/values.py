@@ -1,0 +1,41 @@
+"""Values and text in the form that Plotly takes."""
+
+import html
+import textwrap
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from dashboard.charts.kinds import Values
+
+AxisKind = Literal["date", "linear"]
+
+
+def plain(text: object, wrap: int | None = None) -> str:
+    """Plotly reads a little HTML in every label; this keeps a user's text as text."""
+    lines = textwrap.wrap(str(text), wrap, break_long_words=False) if wrap else [str(text)]
+    return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def numbers(values: Values) -> list[Any]:
+    """Floats, with None for a gap, since JSON has no NaN."""
+    array = np.asarray(values, dtype=float)
+    finite = np.isfinite(array)
+    return (array if finite.all() else np.where(finite, array, None)).tolist()  # type: ignore[call-overload]
+
+
+def axis_kind(x: Values) -> AxisKind:
+    index = pd.Index(x)
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
+        return "date"
+    return "linear"
+
+
+def positions(x: Values) -> list[Any]:
+    """Places on an axis of any kind. A period stands at its first day."""
+    index = pd.Index(x)
+    if isinstance(index, pd.PeriodIndex):
+        days = index.asfreq("D", "start").asi8.astype("datetime64[D]")
+        return np.datetime_as_string(days).tolist()
+    return numbers(index)
