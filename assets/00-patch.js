@@ -1,0 +1,62 @@
+/* Bringing a region of the shell up to date with the fewest changes to its Dash components.
+ * Dash loads scripts in alphabetical order; the numbered ones are what the others build on. */
+window.spreadscope = { actions: {} };
+
+(() => {
+  const shown = new Map(); // region → the components that it holds
+  const same = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
+  const isComponent = (node) => Boolean(node && node.namespace && node.props);
+  const set = (id, props) => window.dash_clientside.set_props(id, structuredClone(props));
+
+  /* Collect the [id, props] updates that turn one tree into the other.
+   * False means that it cannot be done from here, and an ancestor with an id must replace it. */
+  function differences(old, fresh, updates) {
+    if (Array.isArray(old) && Array.isArray(fresh)) {
+      return old.length === fresh.length && old.every((x, i) => differences(x, fresh[i], updates));
+    }
+    if (!isComponent(old) || !isComponent(fresh)) return same(old, fresh);
+    if (old.type !== fresh.type || !same(old.props.id, fresh.props.id)) return false;
+    const changed = {};
+    for (const key of new Set([...Object.keys(old.props), ...Object.keys(fresh.props)])) {
+      const [before, after, inner] = [old.props[key], fresh.props[key], []];
+      if (key === "children" ? differences(before, after, inner) : same(before, after)) {
+        updates.push(...inner);
+      } else {
+        changed[key] = after ?? null;
+      }
+    }
+    if (!Object.keys(changed).length) return true;
+    updates.push([fresh.props.id, changed]);
+    return Boolean(fresh.props.id);
+  }
+
+  function find(node, id) {
+    if (Array.isArray(node)) return node.reduce((found, x) => found ?? find(x, id), undefined);
+    if (!isComponent(node)) return undefined;
+    const own = node.props.id;
+    const match = own && Object.keys(id).every((key) => own[key] === id[key]);
+    return match ? node.props : find(node.props.children, id);
+  }
+
+  Object.assign(window.spreadscope, {
+    same,
+
+    patch(region, children) {
+      const updates = [];
+      const patchable = differences(shown.get(region), children, updates);
+      shown.set(region, children);
+      if (patchable) updates.forEach(([id, props]) => set(id, props));
+      else set(region, { children });
+    },
+
+    /* The props that a component was last given. Writing to them records a user's own change. */
+    propsOf: (id) => find([...shown.values()], id),
+
+    setProps(id, props) {
+      const known = this.propsOf(id);
+      if (!known) return;
+      Object.assign(known, props);
+      set(id, props);
+    },
+  });
+})();

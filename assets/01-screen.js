@@ -1,0 +1,146 @@
+/* The URL is the state. This keeps it, asks the server for its screen, and paints the reply.
+ * One request is in flight at a time, so a dragged slider repaints as fast as replies come
+ * and a late reply can never overwrite a newer one. */
+(() => {
+  const app = window.spreadscope;
+  const set = (id, props) => window.dash_clientside.set_props(id, props);
+  const SUPERSEDE_MS = 1000; // a request slower than this gives way to a newer one
+  const CANCELLABLE_MS = 5000;
+
+  let wanted = null; // the address to show: {page, query}
+  let painted = null; // the address whose results are on screen, if any are
+  let flight = null;
+  let faults = {};
+
+  function parse(url) {
+    const { pathname, searchParams } = new URL(url, location.href);
+    const page = decodeURIComponent(pathname.split("/").pop());
+    return { page, query: Object.fromEntries(searchParams) };
+  }
+
+  function search(query) {
+    const text = new URLSearchParams(query).toString();
+    return text ? "?" + text.replace(/%2C/g, ",").replace(/%3A/g, ":") : "";
+  }
+
+  const urlOf = ({ page, query }) =>
+    (encodeURIComponent(page) || "./") + search(query);
+
+  function writeUrl(method) {
+    try {
+      history[method](null, "", urlOf(wanted));
+    } catch {
+      setTimeout(() => writeUrl(method), 2000); // Safari rations these calls
+    }
+  }
+
+  function want(address) {
+    wanted = address;
+    if (!flight || performance.now() - flight.since > SUPERSEDE_MS) ask();
+  }
+
+  async function ask() {
+    flight?.abort.abort();
+    const own = { address: wanted, since: performance.now(), abort: new AbortController() };
+    flight = own;
+    document.body.classList.add("busy");
+    const slow = setTimeout(() => flight === own && offerCancel(), CANCELLABLE_MS);
+    const impatient = setTimeout(() => flight === own && wanted !== own.address && ask(), SUPERSEDE_MS);
+    let reply;
+    try {
+      const url = "screen/" + encodeURIComponent(own.address.page) + search(own.address.query);
+      const response = await fetch(url, { signal: own.abort.signal });
+      if (response.status === 401) return location.reload();
+      reply = response.ok ? await response.json() : { trouble: await response.text() };
+    } catch {
+      reply = { trouble: "The server is not answering. Is Spreadscope still running?" };
+    }
+    [slow, impatient].forEach(clearTimeout);
+    if (flight !== own) return;
+    flight = null;
+    const latest = wanted === own.address;
+    if (!latest) ask();
+    if (latest || sameSubject(wanted, own.address)) paint(reply, own.address, latest);
+  }
+
+  const sameSubject = (a, b) =>
+    Boolean(a && b) && a.page === b.page && ["view", "tab"].every((k) => a.query[k] === b.query[k]);
+
+  function offerCancel() {
+    app.toast("Still working…", painted && { label: "Cancel", run: () => app.go(urlOf(painted)) });
+  }
+
+  function paint(reply, address, latest) {
+    if (latest) document.body.classList.remove("busy");
+    if (reply.trouble !== undefined) {
+      document.body.classList.add("stale");
+      app.toast(reply.trouble.slice(0, 300), { label: "Try again", run: ask });
+      return;
+    }
+    app.dismissLastingToast();
+    const settled = { page: reply.page, query: reply.query };
+    paintAnalysis(reply, settled, latest);
+    showPage(reply, settled.page);
+    if (latest) {
+      wanted = settled;
+      writeUrl("replaceState");
+      set("address", { data: settled });
+    }
+  }
+
+  function paintAnalysis(reply, address, latest) {
+    // After a failure the last good results stay, marked as stale.
+    const keep = reply.failed && sameSubject(painted, address);
+    for (const [region, children] of Object.entries(reply.regions)) {
+      // Controls that have moved on since this request must not be pulled back.
+      const held = keep ? region !== "problem" : region === "controls" && !latest;
+      if (!held) app.patch(region, children);
+    }
+    for (const name of new Set([...Object.keys(faults), ...Object.keys(reply.faults)])) {
+      app.setProps({ type: "fault", name }, { children: reply.faults[name] ?? null });
+    }
+    faults = reply.faults;
+    document.body.classList.toggle("stale", keep);
+    if (!keep) painted = reply.failed ? null : address;
+  }
+
+  function showPage(reply, page) {
+    if (document.body.dataset.page === page) return;
+    document.body.dataset.page = page;
+    document.title = `${reply.title} · Spreadscope`;
+    for (const link of document.querySelectorAll(".menu [data-page]")) {
+      if (link.dataset.page === page) link.setAttribute("aria-current", "page");
+      else link.removeAttribute("aria-current");
+    }
+    window.scrollTo(0, 0);
+  }
+
+  Object.assign(app, {
+    address: () => wanted,
+    search,
+
+    /* Open a URL of this application, as a new entry in the browser's history. */
+    go(url) {
+      const address = parse(url);
+      const fresh = new URL(urlOf(address), location.href).href !== location.href;
+      if (wanted && fresh) history.pushState(null, "", urlOf(address));
+      wanted = address;
+      ask();
+    },
+
+    /* Change keys of the URL; null removes one. Another view starts from its own settings. */
+    change(changes) {
+      const query = { ...("view" in changes ? {} : wanted.query), ...changes };
+      if (!("rows" in changes)) delete query.rows;
+      for (const key of Object.keys(query)) if (query[key] === null) delete query[key];
+      const address = { page: wanted.page, query };
+      if (sameSubject(address, wanted)) want(address);
+      else app.go(urlOf(address));
+    },
+  });
+
+  window.addEventListener("popstate", () => {
+    const address = parse(location.href);
+    if (!app.same(address, wanted)) want(address);
+  });
+})();

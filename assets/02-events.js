@@ -1,0 +1,144 @@
+/* What the user does, turned into changes of the URL: controls, buttons, links and clicks. */
+(() => {
+  const app = window.spreadscope;
+  const set = (id, props) => window.dash_clientside.set_props(id, props);
+  const TOAST_MS = 6000;
+
+  /* The browser's half of reports.address.encode. */
+  const encode = (value) => String(value ?? "");
+
+  /* The [id, prop, value] of each input that set off the running callback. */
+  const triggers = () =>
+    window.dash_clientside.callback_context.triggered
+      .filter(({ prop_id }) => prop_id.startsWith("{"))
+      .map(({ prop_id, value }) => {
+        const dot = prop_id.lastIndexOf(".");
+        return [JSON.parse(prop_id.slice(0, dot)), prop_id.slice(dot + 1), value];
+      });
+
+  function controlMoved() {
+    const changes = {};
+    for (const [id, prop, value] of triggers()) {
+      const known = app.propsOf(id);
+      // Dash also reports controls that have just been drawn or set by a reply.
+      if (!known || encode(known[prop]) === encode(value)) continue;
+      const slider = app.propsOf({ ...id, part: "slider" });
+      known[prop] = value;
+      // A slider's box is empty only on the way to another number.
+      if (slider && typeof value !== "number" && !/\d/.test(value)) continue;
+      if (id.part === "slider") app.setProps({ ...id, part: "input" }, { value });
+      changes[id.name] = encode(value);
+    }
+    if (Object.keys(changes).length) app.change(changes);
+  }
+
+  function clicked() {
+    for (const [{ type, card }, , value] of triggers()) {
+      if (!value) continue;
+      const { curveNumber, pointNumber } = value.points?.[0] ?? {};
+      const what = type === "grid" ? { row: value.rowId } : { point: { curveNumber, pointNumber } };
+      set("click", { data: { card, ...what, at: Date.now() } });
+    }
+  }
+
+  function start() {
+    app.go(location.href);
+    // Warnings take their room from the main chart, so that it stays on the first screen.
+    new ResizeObserver(([{ contentRect }]) => {
+      if (!contentRect.height) return;
+      document.body.style.setProperty("--above-cards", `${Math.round(contentRect.height)}px`);
+    }).observe(document.getElementById("above-cards"));
+  }
+
+  window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
+    spreadscope: {
+      start,
+      controlMoved,
+      clicked,
+      changesWritten: (changes) => void (changes && app.change(changes)),
+      toastWritten: (message) => void (message && app.toast(message.text)),
+    },
+  });
+
+  let toastTimer;
+  /* A short message. With a button ({label, run}) it lasts until the next reply. */
+  app.toast = (text, button) => {
+    const toast = document.getElementById("toast");
+    clearTimeout(toastTimer);
+    toast.replaceChildren(text);
+    if (button) {
+      const element = Object.assign(document.createElement("button"), { textContent: button.label });
+      element.addEventListener("click", button.run);
+      toast.append(element);
+    } else {
+      toastTimer = setTimeout(() => toast.replaceChildren(), TOAST_MS + 40 * text.length);
+    }
+  };
+  app.dismissLastingToast = () => document.querySelector("#toast:has(button)")?.replaceChildren();
+
+  app.save = (blob, name) => {
+    const href = URL.createObjectURL(blob);
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  };
+
+  /* Download from one of our routes. If it refuses, say why and stay on the page. */
+  app.download = async (url, options) => {
+    const response = await fetch(url, options);
+    if (!response.ok) return app.toast(await response.text());
+    const header = response.headers.get("Content-Disposition") ?? "";
+    const encoded = header.match(/filename\*=UTF-8''([^;]+)/)?.[1];
+    const name = encoded ? decodeURIComponent(encoded) : header.match(/filename="?([^";]+)/)?.[1];
+    app.save(await response.blob(), name ?? "download");
+  };
+
+  Object.assign(app.actions, {
+    reset() {
+      const { page, query } = app.address();
+      const kept = Object.entries(query).filter(([key]) => ["view", "tab"].includes(key));
+      app.go(page + app.search(Object.fromEntries(kept)));
+    },
+    method: () => set("method-page", { data: { page: app.address().page, at: Date.now() } }),
+    csv(card) {
+      const { page, query } = app.address();
+      return app.download(`download/${page}/${encodeURIComponent(card)}.csv${app.search(query)}`);
+    },
+    async link() {
+      try {
+        await navigator.clipboard.writeText(location.href);
+        app.toast("Link copied");
+      } catch {
+        app.toast("Copy the link from the address bar: it holds every setting.");
+      }
+    },
+  });
+
+  document.addEventListener("click", async (event) => {
+    const element = event.target.closest("[data-change], [data-action], a[href]");
+    if (!element) return;
+    const { change, action, target } = element.dataset;
+    if (change) return app.change(JSON.parse(change));
+    if (action) {
+      try {
+        return await app.actions[action](target, element);
+      } catch (error) {
+        return app.toast(`That did not work: ${error.message}`);
+      }
+    }
+    const href = element.getAttribute("href");
+    const modified = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (href.startsWith("#")) {
+      event.preventDefault();
+      document.getElementById(href.slice(1))?.focus();
+    } else if (/^(\.\/)?[a-z]*(\?|$)/.test(href) && !modified && !element.target && !element.download) {
+      event.preventDefault();
+      app.go(href);
+    }
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const step = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[event.key];
+    if (step && event.target.matches("#tabs [role=tab]")) event.target[step]?.focus();
+    if (event.key === "Enter" && event.target.matches(".clickable .ag-cell")) event.target.click();
+  });
+})();

@@ -1,0 +1,68 @@
+"""Builds the Dash application and its WSGI server."""
+
+import pkgutil
+from importlib import import_module
+
+from dash import Dash, set_props
+from flask import Flask, Response
+from werkzeug.exceptions import HTTPException
+
+from dashboard import __version__, callbacks
+from dashboard.callbacks.faults import message_for
+from dashboard.compute.errors import InputError
+from dashboard.guards import guard
+from dashboard.pages.shell import shell
+from dashboard.reports.registry import PAGES
+from dashboard.resources import ASSETS
+
+_MOST_REQUEST_BYTES = 2**20
+
+
+def create_app(local: bool = True) -> Dash:
+    """The dashboard. A `local` one answers only to loopback names."""
+    server = Flask("dashboard", static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = _MOST_REQUEST_BYTES
+    app = Dash(
+        "dashboard",
+        server=server,
+        title="Spreadscope",
+        update_title=None,
+        assets_folder=str(ASSETS),
+        suppress_callback_exceptions=True,
+        on_error=_toast,
+        enable_mcp=False,
+        shared_storage=None,
+        add_log_handler=False,
+    )
+    icon = f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
+    app.index_string = app.index_string.replace("<html>", '<html lang="en-GB">').replace(
+        "{%favicon%}", f"{icon}<!--{{%favicon%}}-->"
+    )
+    app.layout = shell()
+    for module in pkgutil.iter_modules(callbacks.__path__):
+        # An analysis page's module only answers clicks, and is loaded at the first one.
+        if module.name not in PAGES:
+            loaded = import_module(f"{callbacks.__name__}.{module.name}")
+            if hasattr(loaded, "register"):
+                loaded.register(app)
+
+    server.add_url_rule("/health", "health", lambda: {"status": "ok", "version": __version__})
+    server.register_error_handler(Exception, _plain_error)
+    guard(server, local, app.csp_hashes())
+    return app
+
+
+def create_server() -> Flask:
+    """The WSGI application that the Procfile starts. It serves the bundled views."""
+    return create_app(local=False).server
+
+
+def _toast(error: Exception) -> None:
+    set_props("toast-message", {"data": {"text": message_for(error)}})
+
+
+def _plain_error(error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return Response(error.description, error.code, mimetype="text/plain")
+    status = 400 if isinstance(error, InputError) else 500
+    return Response(message_for(error), status, mimetype="text/plain")

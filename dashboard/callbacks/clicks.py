@@ -1,0 +1,69 @@
+"""A click on a chart or a row, passed to its page as a `Click` and answered with URL changes.
+
+Each `callbacks/<page>.py` declares `CLICKS`: for a card's key, a function from the click and the
+analysis on screen to the changes to make (none, to ignore the click).
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+import pandas as pd
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, no_update
+
+from dashboard.charts.kinds import Grid
+from dashboard.charts.plotly import figure
+from dashboard.reports.address import encode_changes
+from dashboard.reports.analysis import Analysis, analyse_address
+from dashboard.reports.model import Card, Changes
+from dashboard.reports.registry import page_named
+
+
+@dataclass(frozen=True)
+class Click:
+    x: Any = None
+    """As the chart's layer has it: a period or a number."""
+    panel: int = 0
+    row: str | None = None
+    """The table's row key, if a row was clicked."""
+
+
+Clicks = Mapping[str, Callable[[Click, Analysis], Changes]]
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("changes", "data", allow_duplicate=True),
+        Input("click", "data"),
+        State("address", "data"),
+        prevent_initial_call=True,
+    )
+    def answer(event: dict[str, Any], address: dict[str, Any]) -> Any:
+        page, query = page_named(address["page"]).name, address["query"]
+        handler = import_module(f"dashboard.callbacks.{page}").CLICKS.get(event["card"])
+        if handler is None:
+            return no_update
+        analysis = analyse_address(page, query)
+        click = read_click(analysis.card(event["card"], query.get("tab")), event)
+        return encode_changes(handler(click, analysis)) if click else no_update
+
+    app.clientside_callback(
+        ClientsideFunction("spreadscope", "clicked"),
+        Input({"type": "graph", "card": ALL}, "clickData"),
+        Input({"type": "grid", "card": ALL, "short": ALL}, "cellClicked"),
+        prevent_initial_call=True,
+    )
+
+
+def read_click(card: Card, event: Mapping[str, Any]) -> Click | None:
+    """What the browser's event means on this card."""
+    if "row" in event:
+        keys = card.numbers().row_keys
+        return Click(row=keys[int(event["row"])]) if keys is not None else None
+    chart, point = card.chart, event["point"]
+    if chart is None:
+        return None
+    panel, layer = figure(chart)["data"][point["curveNumber"]]["meta"]
+    plot = chart.panels[panel] if isinstance(chart, Grid) else chart
+    return Click(x=pd.Index(plot.layers[layer].x)[point["pointNumber"]], panel=panel)

@@ -1,0 +1,136 @@
+"""URL → view → report → screen, for every page.
+
+The browser asks for `screen/<page>?<query>` and gets the contents of each region of the shell,
+as Dash components. It compares them with what it shows and updates only what differs (see
+assets/00-patch.js). A plain route, unlike a Dash callback, lets it keep one request in flight
+while a slider is dragged, and saves the callback scheduler's share of every repaint.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import Dash, Input, Output, dcc
+from flask import Response, request
+
+from dashboard.callbacks.faults import message_for
+from dashboard.compute.errors import InputError
+from dashboard.library.shelf import served_views, views_for
+from dashboard.library.views import View
+from dashboard.pages import workspace
+from dashboard.pages.buttons import action_button, change_button
+from dashboard.pages.card import chart_card
+from dashboard.pages.panel import panel
+from dashboard.pages.serial import fragment, to_json
+from dashboard.reports.address import SCREEN_KEYS, adjust
+from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
+from dashboard.reports.model import Section
+from dashboard.reports.registry import PAGES, Page, page_named
+from dashboard.resources import METHODS
+
+Reply = dict[str, Any]
+
+
+def register(app: Dash) -> None:
+    @app.server.get("/screen/")
+    @app.server.get("/screen/<name>")
+    def reply(name: str = "") -> Response:
+        return Response(to_json(screen(name, request.args.to_dict())), mimetype="application/json")
+
+    @app.callback(
+        Output("method", "children"),
+        Output("method", "opened"),
+        Input("method-page", "data"),
+        prevent_initial_call=True,
+    )
+    def show_method(asked: dict[str, Any]) -> tuple[dcc.Markdown, bool]:
+        text = (METHODS / f"{page_named(asked['page']).name}.md").read_text(encoding="utf-8")
+        return dcc.Markdown(text, mathjax=True, link_target="_blank"), True
+
+
+def screen(name: str, query: Mapping[str, str]) -> Reply:
+    """Everything that the browser shows for one URL. With no page, the first served view's."""
+    own = [view.page for view in served_views()]
+    page = page_named(name or [*own, *PAGES][0])
+    view, analysis, section, problem = None, None, None, None
+    try:
+        view = view_at(page.name, query)
+        analysis = analyse(view, query)
+        section = analysis.section(query.get("tab"))
+    except Exception as error:
+        problem = error
+
+    tabs = {tab.key: tab.label for tab in analysis.report.tabs} if analysis else {}
+    tab = query.get("tab") or next(iter(tabs), "")
+    if section is None:
+        section = Section([], hints=analysis.report.hints if analysis else {})
+    name = view.name if view else ""
+    choices = workspace.view_choices(views_for(page.name))
+    regions = {
+        "heading": fragment(workspace.heading, page.title, page.question, choices, name),
+        "badges": [workspace.synthetic_badge()] if analysis and analysis.synthetic else [],
+        "controls": _controls(page, view, analysis, query, tab, section) if view else [],
+        "key-figures": [workspace.key_figure(*x) for x in enumerate(section.key_figures or ())],
+        "tabs": fragment(workspace.tab_bar, tabs, tab) if len(tabs) > 1 else [],
+        "problem": [_problem(problem, query)] if problem else [],
+        "warnings": workspace.notices(section.notices, "warning"),
+        "cards": [chart_card(card, analysis.credit, query) for card in section.cards if analysis],
+        "notes": workspace.notices(section.notices, "note"),
+    }
+    field = problem.field if isinstance(problem, InputError) else None
+    return {
+        "page": page.name,
+        "title": page.title,
+        "query": ({"view": name} if name else {}) | _differences(view, analysis, query),
+        "regions": regions,
+        "failed": problem is not None,
+        "faults": {field: str(problem)} if field else {},
+    }
+
+
+def _controls(
+    page: Page,
+    view: View,
+    analysis: Analysis | None,
+    query: Mapping[str, str],
+    tab: str,
+    section: Section,
+) -> list[Any]:
+    if analysis:
+        return panel(page, analysis.view, tab, dict(analysis.settings), section.hints)
+    # With no report, the controls are the way out, so they show whatever is still valid.
+    values = dict(page.settings.model_construct())
+    for attempt in (query, {}):
+        try:
+            changed = adjust(view, page.settings, attempt)
+            return panel(page, changed, tab, dict(settings_of(changed)), {})
+        except InputError:
+            continue
+    return panel(page, view, tab, values, {})
+
+
+def _problem(error: Exception, query: Mapping[str, str]) -> Any:
+    field = getattr(error, "field", None) or ""
+    ways = []
+    if field in query:
+        label = {"view": "Open the default view", "tab": "Open the first tab"}
+        ways.append(change_button(label.get(field, "Undo this setting"), {field: None}, "remedy"))
+    elif query.keys() - SCREEN_KEYS:
+        ways.append(action_button("Reset the settings", "reset", className="remedy"))
+    return workspace.notice(message_for(error), "error", ways)
+
+
+def _differences(
+    view: View | None, analysis: Analysis | None, query: Mapping[str, str]
+) -> dict[str, str]:
+    """The query without the keys that merely repeat the view."""
+    if view is None or analysis is None:
+        return dict(query)
+    try:
+        own = dict(settings_of(view))
+    except InputError:
+        return dict(query)
+    changed = dict(analysis.settings)
+    same = {key for key, value in own.items() if changed[key] == value}
+    texts = {"start": view.start or "", "end": view.end or "", "tab": analysis.report.tabs[0].key}
+    texts |= {f"series.{role}": formula for role, formula in view.series.items()}
+    return {key: text for key, text in query.items() if key not in same and texts.get(key) != text}

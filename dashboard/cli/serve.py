@@ -1,0 +1,64 @@
+"""`spreadscope serve`: the dashboard in a browser."""
+
+import errno
+import logging
+import threading
+import webbrowser
+from pathlib import Path
+
+import click
+
+from dashboard.compute.errors import InputError
+
+
+@click.command("serve")
+@click.argument("views", nargs=-1, type=click.Path(path_type=Path), metavar="[VIEW.toml]...")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port",
+    default=8050,
+    type=click.IntRange(0, 65535),
+    show_default=True,
+    help="0 takes any free port.",
+)
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> None:
+    """Serve the dashboard, with any given view files in the pickers."""
+    import waitress
+
+    from dashboard.app import create_app
+    from dashboard.guards import is_loopback
+    from dashboard.library.shelf import serve_views
+    from dashboard.reports.analysis import settings_of
+
+    if views and not is_loopback(host):
+        click.echo(
+            f"Warning: there is no sign-in. Whoever can reach {host} sees this data.", err=True
+        )
+    served = serve_views(views)
+    for view in served:
+        settings_of(view)
+
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    application = create_app(local=is_loopback(host)).server
+    try:
+        server = waitress.create_server(
+            application,
+            host=host,
+            port=port,
+            threads=8,
+            ident="Spreadscope",
+        )
+    except (OSError, ValueError) as error:
+        taken = getattr(error, "errno", None) == errno.EADDRINUSE
+        cause = "it is in use. Choose another with --port" if taken else error
+        raise InputError(f"Cannot listen on {host}, port {port}: {cause}.") from None
+
+    port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
+    name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    url = f"http://{name}:{port}/"
+    click.echo(f"Spreadscope is at {url} (Ctrl+C stops it)")
+    if not no_browser:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    server.run()

@@ -1,0 +1,37 @@
+"""How a page arranges its controls. Each `pages/<page>.py` declares one as `CONTROLS`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Group:
+    """Settings folded under a heading, on the tabs named or else on all."""
+
+    title: str
+    settings: Sequence[str]
+    tabs: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """Three to five settings stand open and the rest are folded.
+
+    The series' formulas and the period follow by themselves, on views that have them.
+    """
+
+    main: Sequence[str]
+    """Open on every tab that `by_tab` does not list."""
+    by_tab: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    groups: Sequence[Group] = ()
+
+    def on_tab(self, tab: str) -> tuple[Sequence[str], list[Group]]:
+        """The open settings and the folded groups, with no setting shown twice."""
+        opened = self.by_tab.get(tab, self.main)
+        shown, groups = set(opened), []
+        for group in self.groups:
+            names = [name for name in group.settings if name not in shown]
+            if names and (not group.tabs or tab in group.tabs):
+                groups.append(Group(group.title, names))
+                shown.update(names)
+        return opened, groups

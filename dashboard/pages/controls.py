@@ -1,0 +1,138 @@
+"""The control that follows from a setting's declaration."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from dashboard.reports.address import encode
+from dashboard.reports.model import Hint
+from dashboard.reports.settings import Control
+
+_TYPING_PAUSE_MS = 400
+_LIST = {"shadow": "md", "width": "max-content", "position": "bottom-start"}
+
+
+def control_id(name: str, part: str = "input") -> dict[str, str]:
+    """The id of anything whose `value` is a setting's value. The browser puts it in the URL."""
+    return {"type": "control", "name": name, "part": part}
+
+
+def control(name: str, declared: Control, value: Any, hint: Hint) -> html.Div:
+    """A labelled control for `value`, given as plain JSON data, with room for an error."""
+    label = declared.label
+    value = hint.value if value is None else value
+    parts = _PARTS[declared.kind](name, declared, value, hint, label)
+    fault = html.Div(id={"type": "fault", "name": name}, className="control-fault")
+    return html.Div(
+        [*parts, fault],
+        id={"type": "control-row", "name": name},
+        className=f"control control-{declared.kind}",
+        title=declared.help or None,
+        hidden=hint.hidden,
+        **{"data-setting": name},
+    )
+
+
+def _number(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
+    unit = declared.unit if hint.unit is None else hint.unit
+    box = dmc.NumberInput(
+        id=control_id(name),
+        label=label,
+        value="" if value is None else float(f"{value:.12g}"),
+        step=declared.step,
+        rightSection=unit,
+        rightSectionWidth=8 + 6.5 * len(unit),
+        rightSectionPointerEvents="none",
+        allowedDecimalSeparators=["."] if declared.kind == "number" else [".", ","],
+        thousandSeparator="," if declared.kind == "number" else None,
+        hideControls=True,
+        debounce=_TYPING_PAUSE_MS,
+        size="xs",
+        style={"--unit": len(unit)},
+    )
+    return [box]
+
+
+def _slider(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
+    low, high = hint.span or declared.span or (0, 1)
+    marks = sorted((hint.marks or {}).items())
+    slider = dmc.Slider(
+        id=control_id(name, "slider"),
+        value=low if value is None else min(max(value, low), high),
+        min=low,
+        max=high,
+        step=declared.step,
+        marks=[{"value": at, "label": text} for at, text in marks if low <= at <= high],
+        updatemode="drag",
+        thumbLabel=label,
+        label=None,
+        size="sm",
+        thumbSize=14,
+        className="marked" if marks else "",
+    )
+    return [*_number(name, declared, value, hint, label), slider]
+
+
+def _options(declared: Control, hint: Hint, chosen: list[str]) -> list[dict[str, str]]:
+    offered = hint.options if hint.options is not None else declared.options or {}
+    options = {encode(value): text for value, text in offered.items()}
+    options |= {value: value for value in chosen if value not in options}
+    return [{"value": value, "label": text} for value, text in options.items()]
+
+
+def _choice(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
+    options = _options(declared, hint, [] if value in (None, "") else [encode(value)])
+    blank = any(option["value"] == "" for option in options)
+    return [
+        dmc.Select(
+            id=control_id(name),
+            label=label,
+            data=options,
+            value=encode(value) or ("" if blank else None),
+            placeholder="None",
+            searchable=len(options) > 12,
+            clearSearchOnFocus=len(options) > 12,
+            allowDeselect=False,
+            comboboxProps=_LIST,
+            size="xs",
+        )
+    ]
+
+
+def _text(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
+    return [
+        dmc.TextInput(
+            id=control_id(name),
+            label=label,
+            value=encode(value),
+            placeholder="2019Q4 or 2019-12" if declared.kind == "period" else "",
+            spellCheck=False,
+            debounce=True,
+            size="xs",
+        )
+    ]
+
+
+def _texts(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
+    return [
+        dmc.TagsInput(
+            id=control_id(name),
+            label=label,
+            value=[encode(item) for item in value or ()],
+            data=list(hint.options or declared.options or ()),
+            placeholder="Type, then Enter",
+            limit=50,
+            size="xs",
+        )
+    ]
+
+
+_PARTS = {
+    "slider": _slider,
+    "number": _number,
+    "choice": _choice,
+    "text": _text,
+    "texts": _texts,
+    "period": _text,
+}

@@ -1,0 +1,94 @@
+"""A table on screen: rounded for reading, and paged on the server when it is long."""
+
+from typing import Any
+
+import dash_ag_grid as dag
+import pandas as pd
+from dash import html
+
+from dashboard.charts.plotly.values import numbers
+from dashboard.pages.buttons import change_button
+from dashboard.reports.model import Table
+
+PAGE_ROWS = 100
+_MOST_UNPAGED_ROWS = 400
+_MOST_UNSCROLLED_ROWS = 16
+
+
+def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
+    """One page of a card's table, and its pager if it has more."""
+    total = len(table.frame)
+    size = PAGE_ROWS if total > _MOST_UNPAGED_ROWS else max(total, 1)
+    pages = max(1, -(-total // size))
+    page_number = min(max(page_number, 1), pages)
+    first = (page_number - 1) * size
+    shown = table.frame.iloc[first : first + size]
+
+    # Fields are numbered, since AG Grid reads a dot in a column's name as a path.
+    fields = {f"c{i}": _cells(shown[name]) for i, name in enumerate(shown.columns)}
+    fields["row"] = [str(row) for row in range(first, first + len(shown))]
+    short = len(shown) <= _MOST_UNSCROLLED_ROWS
+    rows = dag.AgGrid(
+        id={"type": "grid", "card": card, "short": short},
+        columnDefs=[_column(f"c{i}", name, table, shown) for i, name in enumerate(shown.columns)],
+        rowData=[dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)],
+        getRowId="params.data.row",
+        defaultColDef={
+            "sortable": pages == 1,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+            "suppressMovable": True,
+            "cellDataType": False,
+        },
+        dashGridOptions={
+            "domLayout": "autoHeight" if short else "normal",
+            "animateRows": False,
+            "enableCellTextSelection": True,
+            "ensureDomOrder": True,
+        },
+        className="table" + (" clickable" if table.row_keys is not None else ""),
+        style={"height": None if short else "var(--table-height)"},
+    )
+    if pages == 1:
+        return [rows]
+    pager = [
+        html.Span(f"Rows {first + 1:,} to {first + len(shown):,} of {total:,}"),
+        change_button("Previous", {"rows": f"{card}:{page_number - 1}"}, disabled=first == 0),
+        change_button("Next", {"rows": f"{card}:{page_number + 1}"}, disabled=page_number == pages),
+    ]
+    return [rows, html.Div(pager, id={"type": "pager", "card": card}, className="pager")]
+
+
+def _is_number(column: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
+
+
+def _cells(column: pd.Series) -> list[Any]:
+    if _is_number(column):
+        return numbers(column.astype(float))
+    if pd.api.types.is_bool_dtype(column):
+        return ["Yes" if value else "No" for value in column]
+    return column.astype(str).where(column.notna(), "").tolist()
+
+
+def _column(field: str, name: str, table: Table, shown: pd.DataFrame) -> dict[str, Any]:
+    label = table.label(name)
+    word = max(map(len, label.split()), default=0)
+    column = {"field": field, "headerName": label}
+    if _is_number(shown[name]):
+        places = table.places(name)
+        digits = len(f"{shown[name].abs().max():,.{places}f}") + 1
+        shape = f"params.value == null ? '' : d3.format(',.{places}f')(params.value)"
+        return column | {
+            "type": "rightAligned",
+            "valueFormatter": {"function": shape},
+            "minWidth": 24 + 7.5 * max(word, digits),
+            "flex": 1,
+        }
+    longest = max(map(len, _cells(shown[name])), default=0)
+    return column | {
+        "minWidth": 24 + 7.2 * max(word, min(longest, 32)),
+        "flex": 1 + min(longest, 60) / 20,
+        "wrapText": longest > 32,
+        "autoHeight": longest > 32,
+    }

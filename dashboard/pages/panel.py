@@ -1,0 +1,57 @@
+"""The side panel: a page's open controls, its folded groups, and Reset."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from dash import html
+from pydantic_core import to_jsonable_python
+
+from dashboard.library.views import View
+from dashboard.pages.arrangement import Group
+from dashboard.pages.controls import control
+from dashboard.pages.serial import fragment
+from dashboard.reports.model import Hint
+from dashboard.reports.registry import Page
+from dashboard.reports.settings import Control
+
+_WINDOW = {
+    "start": Control("period", "From", "The first period used. Leave it empty for all there is."),
+    "end": Control("period", "To", "The last period used. Leave it empty for all there is."),
+}
+_FORMULA_HELP = "A series' name, or a formula such as 400 * losses / lag(loans)."
+
+
+def panel(
+    page: Page, view: View, tab: str, values: Mapping[str, Any], hints: Mapping[str, Hint]
+) -> list[Any]:
+    """The controls of one tab, showing `values`."""
+    opened, groups = import_module(f"dashboard.pages.{page.name}").CONTROLS.on_tab(tab)
+    declared, values = page.settings.controls(), dict(values)
+    if view.series:
+        labels = {role.name: role.label for role in page.roles or ()} | view.labels
+        for role, formula in view.series.items():
+            declared[f"series.{role}"] = Control("text", labels.get(role, role), _FORMULA_HELP)
+            values[f"series.{role}"] = formula
+        groups.append(Group("Series", [f"series.{role}" for role in view.series]))
+    if view.series or view.panel:
+        declared |= _WINDOW
+        values |= {"start": view.start, "end": view.end}
+        groups.append(Group("Period", list(_WINDOW)))
+
+    def row(name: str) -> Any:
+        value = to_jsonable_python(values.get(name), fallback=str)
+        return fragment(control, name, declared[name], value, hints.get(name, Hint()))
+
+    folded = [
+        html.Details(
+            [html.Summary(group.title), html.Div([row(name) for name in group.settings])],
+            id={"type": "group", "title": group.title},
+            hidden=all(hints.get(name, Hint()).hidden for name in group.settings),
+        )
+        for group in groups
+    ]
+    return [
+        html.Div([row(name) for name in opened], id="open-controls"),
+        html.Div(folded, id="folded-controls"),
+    ]

@@ -1,0 +1,83 @@
+"""The parts of an analysis page around its cards: heading, key figures, tabs and notices."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from dashboard.library.views import View
+from dashboard.pages.buttons import change_button
+from dashboard.pages.controls import control_id
+from dashboard.reports.model import KeyFigure, Notice
+
+_SHELVES = {"served": "From files", "bundled": "Bundled"}
+
+
+def view_choices(views: Sequence[View]) -> list[dict[str, Any]]:
+    shelves: dict[str, list[dict[str, str]]] = {}
+    for view in views:
+        item = {"value": view.name, "label": view.title or view.name}
+        shelves.setdefault(_SHELVES[view.origin], []).append(item)
+    return [{"group": shelf, "items": items} for shelf, items in shelves.items()]
+
+
+def heading(title: str, question: str, choices: list[dict[str, Any]], view: str) -> list[Any]:
+    picker = dmc.Select(
+        id=control_id("view"),
+        data=choices,
+        value=view or None,
+        placeholder="Choose a view",
+        allowDeselect=False,
+        comboboxProps={"shadow": "md", "width": "max-content", "position": "bottom-start"},
+        maxDropdownHeight=480,
+        className="view-picker",
+        **{"aria-label": "View"},
+    )
+    return [html.H1(title, id="page-title", title=question), picker]
+
+
+def synthetic_badge() -> html.Span:
+    return html.Span(
+        "Synthetic", title="Made-up data: no real lender or economy", className="badge"
+    )
+
+
+def key_figure(position: int, figure: KeyFigure) -> html.Div:
+    value = html.Div(
+        figure.value,
+        id=f"key-figure-{position}",
+        className="key-value" + (" adverse" if figure.adverse else ""),
+    )
+    label = html.Div(figure.label, id=f"key-label-{position}", className="key-label")
+    return html.Div([value, label], className="key-figure")
+
+
+def tab_bar(labels: dict[str, str], chosen: str) -> list[html.Button]:
+    return [
+        change_button(
+            label,
+            {"tab": key},
+            className="page-tab",
+            id={"type": "tab", "key": key},
+            role="tab",
+            **{"aria-selected": str(key == chosen).lower()},
+        )
+        for key, label in labels.items()
+    ]
+
+
+def notice(text: str, level: str, buttons: Sequence[Any] = ()) -> html.Div:
+    return html.Div([html.Span(text), *buttons], className=f"notice notice-{level}")
+
+
+def notices(items: Sequence[Notice], level: str) -> list[html.Div]:
+    return [
+        notice(
+            item.text,
+            level,
+            [change_button(way.label, way.changes, "remedy") for way in item.remedies],
+        )
+        for item in items
+        if item.level == level
+    ]
