@@ -6,8 +6,15 @@ from click.testing import CliRunner
 
 from dashboard.cli import main
 
+CASES = {
+    "us-personal-loans": "decomposition",
+    "nz-mortgage-fan": "dispersion",
+    "hk-published": "margins",
+    "hk-estimated": "margins",
+    "uk-corporate-stress": "stress",
+}
 # Numeric columns that say which row it is, rather than hold a result.
-NUMERIC_KEYS = {"loan_id", "case", "month", "horizon", "period"}
+NUMERIC_KEYS = {"month", "horizon"}
 
 
 def run(*arguments):

@@ -13,11 +13,3 @@ def shared():
     if not (SHARED / "cases").is_dir():
         pytest.skip("the publishers' files and reference results are not distributed with the code")
     return SHARED
-
-
-@pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
-    """Every test has an empty library of its own."""
-    folder = tmp_path / "library"
-    monkeypatch.setenv("SPREADSCOPE_HOME", str(folder))
-    return folder

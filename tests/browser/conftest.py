@@ -1,0 +1,37 @@
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Dashboard, launch, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def demo_server():
+    with serving() as url:
+        yield url
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a tab on a server. A console error or a request to another host fails the test."""
+    tabs = []
+
+    def open_tab(url):
+        tabs.append(Dashboard(browser, url))
+        return tabs[-1]
+
+    yield open_tab
+    faults = [fault for tab in tabs for fault in tab.faults]
+    for tab in tabs:
+        tab.page.context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def dashboard(visit, demo_server):
+    return visit(demo_server)

@@ -1,0 +1,110 @@
+"""A real server in a process of its own, and the dashboard in Chromium as a user drives it."""
+
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 20_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def serving(*views, command=(sys.executable, "-m", "dashboard"), cwd=ROOT):
+    """Yields the URL of `spreadscope serve VIEWS` on a free port."""
+    arguments = [*command, "serve", "--no-browser", "--port", "0", *map(str, views)]
+    with subprocess.Popen(arguments, cwd=cwd, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            announced = re.search(r"http://\S+", process.stdout.readline())
+            assert announced, "the server did not start"
+            yield announced[0]
+        finally:
+            process.terminate()
+
+
+def launch(playwright):
+    """The system's Chromium if there is one, else Playwright's own."""
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return playwright.chromium.launch(executable_path=next(filter(None, found), None))
+
+
+class Dashboard:
+    """One browser tab. `faults` collects console errors and requests to any other host."""
+
+    def __init__(self, browser, url, size=(1366, 768)):
+        self.url, self.faults = url, []
+        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
+        self.page.on("request", self._check_host)
+
+    def _check_host(self, request):
+        url = urlsplit(request.url)
+        if url.scheme.startswith(("http", "ws")) and url.netloc != urlsplit(self.url).netloc:
+            self.faults.append(f"request to another host: {request.url}")
+
+    def open(self, address=""):
+        self.page.goto(self.url + address)
+        self.settle()
+
+    def settle(self):
+        """Wait until no reply is awaited, and every chart and table is drawn."""
+        self.page.locator("body[data-page]:not(.busy)").wait_for()
+        self.page.evaluate(
+            "() => new Promise(r => requestAnimationFrame(() => setTimeout(r, 200)))"
+        )
+        undrawn = ".card-body:not(:has(.main-svg, .ag-cell))"
+        expect(self.page.locator(undrawn)).to_have_count(0)
+
+    def control(self, name):
+        """A setting's control, with its group unfolded."""
+        row = self.page.locator(f'[data-setting="{name}"]')
+        row.evaluate(
+            "row => { const group = row.closest('details'); if (group) group.open = true }"
+        )
+        return row
+
+    @contextmanager
+    def repainting(self):
+        """Around anything that asks the server for a new screen."""
+        with self.page.expect_response(re.compile("/screen/")):
+            yield
+        self.settle()
+
+    def type(self, name, value):
+        box = self.control(name).locator("input:visible").first
+        with self.repainting():
+            box.fill(str(value))
+            box.press("Enter")
+
+    def nudge(self, name):
+        with self.repainting():
+            self.control(name).get_by_role("slider").press("ArrowRight")
+
+    def choose(self, name, label):
+        field = self.page.locator(".view-picker") if name == "view" else self.control(name)
+        field.locator("input:visible").first.click()
+        with self.repainting():
+            self.page.get_by_role("option", name=label, exact=True).click()
+
+    def press(self, label, role="button"):
+        with self.repainting():
+            self.page.get_by_role(role, name=label, exact=True).first.click()
+
+    def finding(self):
+        return self.page.locator(".card-title").first.inner_text()
+
+    def drawn(self):
+        """The values that the main chart is drawn from."""
+        chart = self.page.locator(".js-plotly-plot").first
+        return chart.evaluate("chart => chart.data.map(trace => trace.y)")
+
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))

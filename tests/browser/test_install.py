@@ -1,0 +1,36 @@
+"""The installed package, away from the checkout."""
+
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.reports.registry import PAGES
+from tests.browser.driver import ROOT, serving
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_install_serves_every_page_with_its_styles(origin, tmp_path, visit):
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    alone = ["--no-deps", "--no-build-isolation", "--no-index"]
+    if origin == "wheel":
+        subprocess.run([*pip, "wheel", *alone, "--wheel-dir", tmp_path, ROOT], check=True)
+        package = next(tmp_path.glob("*.whl"))
+    elif (ROOT / ".git").exists():
+        package = f"git+{ROOT.as_uri()}"
+    else:
+        pytest.skip("this copy of the source is not a git checkout")
+    site = tmp_path / "site"
+    subprocess.run([*pip, "install", *alone, "--target", site, package], check=True)
+    assert (site / "dashboard" / "_assets").is_dir()
+
+    # `python -m` looks in the working folder first, so this runs the installed copy.
+    with serving(cwd=site) as url:
+        tab = visit(url)
+        for page in PAGES:
+            tab.open(page)
+            assert tab.drawn()
+            expect(tab.page.locator(".menu")).to_have_css("background-color", "rgb(18, 41, 75)")
+        tab.page.get_by_role("button", name="Method").first.click()
+        expect(tab.page.locator(".method h1")).to_be_visible()

@@ -1,0 +1,101 @@
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.reports.registry import PAGES
+from tests.browser.driver import serving
+from tests.cases import CASES, run
+
+MOVES = {
+    "decomposition": lambda tab: tab.nudge("recovery"),
+    "dispersion": lambda tab: tab.choose("highlight", "Lender F"),
+    "margins": lambda tab: tab.nudge("libor_change_bp"),
+    "stress": lambda tab: tab.nudge("size"),
+}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_control_changes_the_chart_and_the_url_restores_it(dashboard, page):
+    dashboard.open(page)
+    before = dashboard.drawn()
+    MOVES[page](dashboard)
+    after = dashboard.drawn()
+    assert after != before
+    assert "Lender" not in dashboard.page.url
+
+    dashboard.page.reload()
+    dashboard.settle()
+    assert dashboard.drawn() == after
+    dashboard.press("Reset")
+    assert dashboard.drawn() == before
+    with dashboard.repainting():
+        dashboard.page.go_back()
+    assert dashboard.drawn() == after
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_downloads_table_and_method(dashboard, page):
+    dashboard.open(page)
+    files = {}
+    for kind in ("CSV", "PNG"):
+        with dashboard.page.expect_download() as download:
+            dashboard.page.get_by_role("button", name=kind).first.click()
+        files[kind] = download.value.path()
+    assert files["PNG"].read_bytes().startswith(b"\x89PNG")
+    table = pd.read_csv(files["CSV"])
+    assert ("Data" in table) == (page != "margins")  # the mark of synthetic data
+
+    dashboard.press("Table")
+    expect(dashboard.page.locator(".ag-header-cell-text").first).to_have_text(table.columns[0])
+    dashboard.page.get_by_role("button", name="Method").first.click()
+    expect(dashboard.page.locator(".method mjx-container").first).to_be_visible()
+
+
+def test_a_bad_value_keeps_the_last_chart_and_offers_a_way_out(dashboard):
+    dashboard.open("decomposition")
+    finding = dashboard.finding()
+    dashboard.type("recovery", 500)
+    expect(dashboard.page.locator("#problem")).to_contain_text("should be at most 100")
+    expect(dashboard.page.locator("body.stale")).to_have_count(1)
+    assert dashboard.finding() == finding
+    dashboard.press("Undo this setting")
+    expect(dashboard.page.locator("body.stale")).to_have_count(0)
+    expect(dashboard.control("recovery").locator("input:visible")).to_have_value("65")
+
+
+def test_a_drag_ends_on_the_last_value(dashboard):
+    dashboard.open("stress")
+    thumb = dashboard.control("size").get_by_role("slider").bounding_box()
+    dashboard.page.mouse.move(thumb["x"] + 5, thumb["y"] + 5)
+    dashboard.page.mouse.down()
+    dashboard.page.mouse.move(thumb["x"] + 400, thumb["y"] + 5, steps=40)
+    dashboard.page.mouse.up()
+    expect(dashboard.page.locator(".card-title")).to_contain_text("A 10-point fall")
+    dashboard.settle()
+    assert dashboard.query()["size"] == "10"
+
+
+def test_menu_view_picker_tabs_and_clicks(dashboard):
+    dashboard.open()
+    dashboard.press("Stress responses", "link")
+    expect(dashboard.page.locator(".badge")).to_have_text("Synthetic")
+    dashboard.choose("view", "US unemployment, 1959 to 2009")
+    expect(dashboard.page.locator(".badge")).to_have_count(0)
+    dashboard.press("Maximum impact", "tab")
+    with dashboard.repainting():
+        dashboard.page.locator(".ag-cell", has_text="US bill rate").click()
+    assert dashboard.query() == {"view": "stress-us-macro", "shock": "rate"}
+
+    dashboard.press("Rate decomposition", "link")
+    with dashboard.repainting():
+        dashboard.page.locator(".nsewdrag").click(force=True)
+    assert dashboard.query()["date"][:4] in dashboard.finding()
+
+
+def test_served_views_show_what_the_command_prints(shared, visit):
+    files = {name: shared / "cases" / name / "view.toml" for name in CASES}
+    with serving(*files.values()) as url:
+        tab = visit(url)
+        for name, page in CASES.items():
+            tab.open(f"{page}?view={name}")
+            assert tab.finding() in run("run", files[name]).stdout

@@ -1,0 +1,98 @@
+from contextlib import suppress
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dashboard.compute.errors import InputError
+from dashboard.library.dataset import Dataset
+from dashboard.library.formulas import evaluate
+from dashboard.library.views import load_view
+
+CLEAN = "date,x\n2020-01-01,1.5\n2020-02-01,-2\n2020-03-01,3.5\n"
+
+
+@pytest.fixture
+def values(tmp_path):
+    def read(content, formula="x", keys=""):
+        (tmp_path / "a.csv").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
+        view = tmp_path / "v.toml"
+        view.write_text(f'page="stress"\nfiles=["a.csv"]\n{keys}\n[series]\ny="{formula}"')
+        return {str(k): v for k, v in Dataset(load_view(view)).complete(["y"])["y"].items()}
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-16"),
+        CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
+        "Rates\n\nDate ; X\n31.03.2020;3,5\n29.02.2020;−2\n31.01.2020;1,5\nSource: made up\n",
+        "x\tmonth\n1.5%\tJan 2020\n(2)\tFeb 2020\n3.5%\tMar 2020\n.\tApr 2020\n",
+        "date,x\n1/31/2020,1.5\n2/29/2020,-2\n3/31/2020,3.5\n",
+    ],
+)
+def test_files_as_people_save_them(values, content):
+    assert values(content) == {"2020-01": 1.5, "2020-02": -2, "2020-03": 3.5}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("date,x\n01/02/2020,1\n01/03/2020,2\n", "day or the month first"),
+        ('date,x\n2020-01,"1,234"\n', "thousands separator"),
+        (CLEAN + "2020-04-01,abc\n", "row 5, column 'x'"),
+        (CLEAN + "2020-03-01,9\n", "rows 4 and 5"),
+        (CLEAN + "2020-04-01,1,5\n", "more cells than headings"),
+        (CLEAN + "2020-05-01,1\n", "gap inside the model's sample.*2020-04"),
+        ("date,é\n2020-01,1\n".encode("cp1252"), "not UTF-8"),
+        (b"PK\x03\x04", "Save it as CSV"),
+        ("", "no rows"),
+    ],
+)
+def test_what_is_uncertain_is_refused_with_its_cause(values, content, cause):
+    with pytest.raises(InputError, match=cause):
+        values(content)
+
+
+def test_frequencies(values):
+    assert values(CLEAN, keys='frequency="quarterly"') == {"2020Q1": 1}
+    once_a_quarter = "date,x\n2020-02-01,4\n2020-03-01,\n2020-05-01,7\n"
+    assert list(values(once_a_quarter, keys='frequency="monthly"').values()) == [4] * 3 + [7] * 3
+    changes = "date,x\n2021-04-01,1\n2021-04-21,4\n2021-06-11,7\n"
+    assert values(changes, keys='frequency="monthly"') == {"2021-04": 2, "2021-05": 4, "2021-06": 6}
+
+
+def test_a_formula_sees_history_before_the_start(values):
+    window = 'start="2020-02"\nend="2020-03"'
+    assert values(CLEAN, "2 * lag(a.`x`, n=1) + 1e1", window) == {"2020-02": 13, "2020-03": 6}
+    assert values("year,x\n2019,80\n2020,100\n", "yoy(a)") == {"2020": 25}
+
+
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        ("xx", "Did you mean 'x'"),
+        ("lagg(x)", "Did you mean 'lag'"),
+        ("log(x)", "no finite value in 2020-02"),
+        ("x * 9**9**9**9", "no finite value"),
+        ("lag(x, -1)", "whole number"),
+        ("open(x)", "no function"),
+        ("[x]", "only numbers"),
+    ],
+)
+def test_bad_formulas(values, formula, cause):
+    with pytest.raises(InputError, match=cause):
+        values(CLEAN, formula)
+
+
+@given(st.lists(st.sampled_from([*"x12.+-*/(),`' ", "**", "lag(", "yoy(", "n="])).map("".join))
+def test_any_formula_gives_a_value_or_a_message(formula):
+    x = pd.Series([1.0, 2.0], pd.period_range("2020", "2021", freq="Y"))
+    with suppress(InputError):
+        assert isinstance(evaluate(formula, lambda _: x), pd.Series | float)

@@ -1,0 +1,84 @@
+import pandas as pd
+import pytest
+
+from dashboard.app import create_app, create_server
+from dashboard.charts.plotly import figure
+from dashboard.export.tables import to_csv
+from dashboard.library.shelf import bundled_views
+from dashboard.reports.analysis import analyse
+from dashboard.reports.margins.evidence import comparison_card
+from tests.cases import CASES, check_case, run
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_worked_cases(shared, name, tmp_path):
+    check_case(shared / "cases" / name, tmp_path)
+
+
+@pytest.mark.parametrize("name", bundled_views())
+def test_bundled_views_run_and_say_when_they_are_synthetic(name, tmp_path):
+    result = run("run", name, "--out", tmp_path)
+    assert result.exit_code == 0
+    assert "Warning" not in result.stderr or name == "stress-us-macro"
+    assert list(tmp_path.glob("*.csv"))
+    real = name in ("margins-published", "stress-us-macro")
+    assert ("SYNTHETIC" in result.stdout) != real
+
+
+@pytest.mark.parametrize(
+    ("view", "change", "cause"),
+    [
+        ("absent.toml", "lags=1", "absent.toml cannot be opened"),
+        ("stress-agregate", "lags=1", "Did you mean 'stress-aggregate'"),
+        ("stress-aggregate", "lag=1", "Did you mean 'lags'"),
+        ("stress-aggregate", "start=2025Q3", "too short"),
+        ("stress-aggregate", "series.twice=2*inflation", "collinear"),
+        ("stress-aggregate", "series.gap=output_gapp", "Did you mean 'output_gap'"),
+        ("stress-aggregate", "dummies=2009", "spans several periods"),
+        ("stress-aggregate", "horizon=5000", "at most 120"),
+        ("decomposition-tracker", "ltv=nan", "Loan to value"),
+        ("decomposition-tracker", "series.arrears=", "needs the series 'arrears'"),
+        ("margins-estimated", "series.lending_rate=5", "never moved"),
+        ("margins-published", "model=estimated", "needs the series"),
+    ],
+)
+def test_bad_input_names_its_cause_and_writes_nothing(view, change, cause, tmp_path):
+    result = run("run", view, "--set", change, "--out", tmp_path / "out")
+    assert result.exit_code == 1
+    assert cause in result.stderr
+    assert not result.stdout
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_finding_turns_with_the_sign_of_the_residual():
+    dear = analyse("decomposition-tracker", {"capital_ratio": "100"})
+    assert "short of" in dear.card("components").title
+    free = analyse("decomposition-tracker", {"capital_ratio": "0"})
+    assert "to spare" in free.card("components").title
+
+
+def test_the_hkma_results_stand_beside_independently_recomputed_ones():
+    lending_rate = comparison_card().table.frame.iloc[0, 1:].tolist()
+    assert lending_rate == pytest.approx([46, 57.1, 148, 162.7, 205, 222.0], abs=0.05)
+
+
+def test_lenders_names_stay_text_and_gaps_stay_gaps(tmp_path):
+    rows = "2020-01,<b>x</b>,1\n2020-01,=1+1,3\n2020-02,=1+1,4\n2020-03,<B>X</B>,2\n"
+    (tmp_path / "p.csv").write_text("date,lender,rate\n" + rows)
+    (tmp_path / "v.toml").write_text('page="dispersion"\n[panel]\nfile="p.csv"')
+    analysis = analyse(tmp_path / "v.toml")
+    assert analysis.table("fan")["lenders"].tolist() == [2, 1, 1]
+    ids = {name: key for key, name in analysis.report.hints["highlight"].options.items()}
+    marked = analyse(tmp_path / "v.toml", {"highlight": ids["<b>x</b>"]}).card("rate")
+    assert figure(marked.chart)["data"][-1]["name"] == "&lt;b&gt;x&lt;/b&gt;"
+    assert figure(marked.chart)["data"][-1]["y"] == [1, None, 2]
+    assert to_csv(pd.DataFrame({"=1+1": ["=1+1"], "n": [-1]})) == "'=1+1,n\n'=1+1,-1\n"
+
+
+def test_a_url_is_never_a_path_and_a_laptop_refuses_foreign_hosts():
+    client = create_app().server.test_client()
+    reply = client.get("/screen/stress?view=data/views/stress-aggregate.toml").json
+    assert "There is no view" in reply["faults"]["view"]
+    assert client.get("/health", headers={"Host": "example.org"}).status_code == 403
+    team = create_server().test_client()
+    assert team.get("/health", headers={"Host": "example.org"}).status_code == 200
