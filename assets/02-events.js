@@ -22,12 +22,10 @@
       const known = app.propsOf(id);
       // Dash also reports controls that have just been drawn or set by a reply.
       if (!known || encode(known[prop]) === encode(value)) continue;
-      const slider = app.propsOf({ ...id, part: "slider" });
       known[prop] = value;
-      // A slider's box is empty only on the way to another number.
-      if (slider && typeof value !== "number" && !/\d/.test(value)) continue;
       if (id.part === "slider") app.setProps({ ...id, part: "input" }, { value });
-      changes[id.name] = encode(value);
+      // Emptying a number box returns it to the view's own value.
+      changes[id.name] = "step" in known && !encode(value) ? null : encode(value);
     }
     if (Object.keys(changes).length) app.change(changes);
   }

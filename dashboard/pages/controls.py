@@ -9,7 +9,6 @@ from dashboard.reports.address import encode
 from dashboard.reports.model import Hint
 from dashboard.reports.settings import Control
 
-_TYPING_PAUSE_MS = 400
 _LIST = {"shadow": "md", "width": "max-content", "position": "bottom-start"}
 
 
@@ -47,7 +46,8 @@ def _number(name: str, declared: Control, value: Any, hint: Hint, label: str) ->
         allowedDecimalSeparators=["."] if declared.kind == "number" else [".", ","],
         thousandSeparator="," if declared.kind == "number" else None,
         hideControls=True,
-        debounce=_TYPING_PAUSE_MS,
+        # On Enter or leaving the box. A timed pause can send an old value after a newer one.
+        debounce=True,
         size="xs",
         style={"--unit": len(unit)},
     )
