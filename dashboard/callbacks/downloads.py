@@ -16,9 +16,7 @@ def register(app: Dash) -> None:
         analysis = analyse_address(page, query)
         table = analysis.card(card, query.get("tab")).numbers()
         frame = table.frame.rename(columns=table.label)
-        if analysis.synthetic:
-            frame = frame.assign(Data="Synthetic")
         # Excel needs the byte-order mark to read the file as UTF-8.
-        content = io.BytesIO(to_csv(frame).encode("utf-8-sig"))
+        content = io.BytesIO(to_csv(frame, analysis.synthetic).encode("utf-8-sig"))
         name = f"{analysis.view.name}-{card}.csv"
         return send_file(content, "text/csv", as_attachment=True, download_name=name)

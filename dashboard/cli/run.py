@@ -46,7 +46,8 @@ def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
             findings += ["", tab.label, *(f"  {card.title}" for card in section.cards)]
         remarks |= {f"{n.level.capitalize()}: {n.text}": None for n in section.notices}
     if out:
-        write_tables({name: build() for name, build in analysis.report.tables.items()}, out)
+        tables = {name: analysis.table(name) for name in analysis.report.tables}
+        write_tables(tables, out, analysis.synthetic)
 
     click.echo(analysis.title + (" [SYNTHETIC DATA]" if analysis.synthetic else ""))
     for figure in analysis.section().key_figures or ():

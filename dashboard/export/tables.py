@@ -10,8 +10,10 @@ import pandas as pd
 _FORMULA_START = r"^(?=[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$).)"
 
 
-def to_csv(table: pd.DataFrame) -> str:
+def to_csv(table: pd.DataFrame, synthetic: bool = False) -> str:
     """The table's columns as CSV. Text that looks like a formula gains a leading apostrophe."""
+    if synthetic:
+        table = table.assign(data="synthetic")
     safe = table.set_axis(_as_text(pd.Series(table.columns, dtype=object)), axis=1)
     for position, dtype in enumerate(table.dtypes):
         if pd.api.types.is_string_dtype(dtype) or isinstance(dtype, pd.CategoricalDtype):
@@ -19,13 +21,16 @@ def to_csv(table: pd.DataFrame) -> str:
     return safe.to_csv(index=False, lineterminator="\n")
 
 
-def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path) -> list[Path]:
+def write_tables(tables: Mapping[str, pd.DataFrame], folder: Path, synthetic: bool) -> None:
     """Write each table to `folder/<name>.csv`; none appears until all are written."""
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
         for name, table in tables.items():
-            Path(staging, f"{name}.csv").write_text(to_csv(table), encoding="utf-8", newline="")
-        return [file.replace(folder / file.name) for file in sorted(Path(staging).iterdir())]
+            Path(staging, f"{name}.csv").write_text(
+                to_csv(table, synthetic), encoding="utf-8", newline=""
+            )
+        for file in list(Path(staging).iterdir()):
+            file.replace(folder / file.name)
 
 
 def _as_text(column: pd.Series) -> pd.Series:

@@ -43,7 +43,7 @@ def test_downloads_table_and_method(dashboard, page):
         files[kind] = download.value.path()
     assert files["PNG"].read_bytes().startswith(b"\x89PNG")
     table = pd.read_csv(files["CSV"])
-    assert ("Data" in table) == (page != "margins")  # the mark of synthetic data
+    assert ("data" in table) == (page != "margins")  # the mark of synthetic data
 
     dashboard.press("Table")
     expect(dashboard.page.locator(".ag-header-cell-text").first).to_have_text(table.columns[0])
