@@ -1,5 +1,6 @@
 """A view's data: its formulas evaluated at its frequency, with a record of what they used."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -56,7 +57,9 @@ class Dataset:
         return role in self._view.series
 
     def label(self, role: str, otherwise: str | None = None) -> str:
-        words = role.replace("write_off", "write-off").replace("_", " ")
+        """The view's label; else `otherwise`; else a heading in words, or the role's name."""
+        heading = re.fullmatch(r"`([^`]+ [^`]+)`", self._view.series.get(role, ""))
+        words = heading[1] if heading else role.replace("write_off", "write-off").replace("_", " ")
         return self._view.labels.get(role) or otherwise or words[:1].upper() + words[1:]
 
     def period(self, text: str, field: str, *, last: bool = False) -> pd.Period:

@@ -38,6 +38,12 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     fans = {name: fan(values, weights) for name, values in measures.items()}
     counts = fans["rate"]["lenders"]
     date = data.chosen(settings.date, counts.index[counts > 0])
+    if empty := int((counts == 0).sum()):
+        text = (
+            f"{counted(empty, 'period has', 'periods have')} no lender, which breaks the fan. "
+            f"If the panel is not {data.frequency}, set the view's frequency to match it."
+        )
+        notices.append(Notice(text))
     if unweighted := int((fans["rate"]["mean"].isna() & (counts > 0)).sum()):
         text = f"The mean is left out in {counted(unweighted, 'period')} with missing weights."
         notices.append(Notice(text))
@@ -53,10 +59,11 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     def section(measure: str) -> Section:
         stats, x = fans[measure], rates.index
         _, plural, colour = _MEASURES[measure]
+        depth = 0.5 if colour == "navy" else 0.95  # pale enough for the navy median to show
         layers: list[Layer] = [
-            Band("Range", x, stats["min"], stats["max"], colour, 0.13),
-            Band("10th to 90th", x, stats["p10"], stats["p90"], colour, 0.28),
-            Band("25th to 75th", x, stats["p25"], stats["p75"], colour, 0.5),
+            Band("Range", x, stats["min"], stats["max"], colour, 0.22 * depth),
+            Band("10th to 90th", x, stats["p10"], stats["p90"], colour, 0.52 * depth),
+            Band("25th to 75th", x, stats["p25"], stats["p75"], colour, depth),
             Line("Median", x, stats["median"], "navy", width=1.5),
             Line(mean_label, x, stats["mean"], "magenta", "dot", 1.5),
         ]

@@ -20,9 +20,9 @@ def test_bundled_views_run_and_say_when_they_are_synthetic(name, tmp_path):
     result = run("run", name, "--out", tmp_path)
     assert result.exit_code == 0
     assert "Warning" not in result.stderr or name == "stress-us-macro"
-    assert list(tmp_path.glob("*.csv"))
     real = name in ("margins-published", "stress-us-macro")
     assert ("SYNTHETIC" in result.stdout) != real
+    assert {"data" in pd.read_csv(file) for file in tmp_path.glob("*.csv")} == {not real}
 
 
 @pytest.mark.parametrize(
@@ -73,6 +73,12 @@ def test_lenders_names_stay_text_and_gaps_stay_gaps(tmp_path):
     assert figure(marked.chart)["data"][-1]["name"] == "&lt;b&gt;x&lt;/b&gt;"
     assert figure(marked.chart)["data"][-1]["y"] == [1, None, 2]
     assert to_csv(pd.DataFrame({"=1+1": ["=1+1"], "n": [-1]})) == "'=1+1,n\n'=1+1,-1\n"
+
+
+def test_a_quarterly_panel_in_a_monthly_view_says_so(tmp_path):
+    (tmp_path / "p.csv").write_text("date,lender,rate\n2020-03-31,A,1\n2020-06-30,A,2\n")
+    (tmp_path / "v.toml").write_text('page="dispersion"\n[panel]\nfile="p.csv"')
+    assert "2 periods have no lender" in run("run", tmp_path / "v.toml").stderr
 
 
 def test_a_url_is_never_a_path_and_a_laptop_refuses_foreign_hosts():

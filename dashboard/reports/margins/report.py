@@ -23,7 +23,7 @@ _COLOURS = {
     "lending_rate": "rate",
     "hibor": "funding",
     "libor": "policy_rate",
-    "time_deposit_rate": "teal",
+    "time_deposit_rate": "amber",
     "effective_deposit_rate": "purple",
 }
 Margins = dict[tuple[str, str], pd.Series]
@@ -132,9 +132,9 @@ def _margins_card(
     labels = ["Book", "Funding", "Now, bp", "Change, bp", "At the horizon, bp"]
     return Card(
         "margins",
-        f"The thinnest margin after {counted(len(path) - 1, 'month')} is {bp(path.iloc[-1])}, on "
+        f"In {counted(len(path) - 1, 'month')} the thinnest margin is {bp(path.iloc[-1])}, on "
         f"{'new loans' if worst[0] == 'new' else 'the whole book'} funded by "
-        f"{mid_sentence(SOURCES[worst[1]])}; it starts at {bp(path.iloc[0])}",
+        f"{mid_sentence(SOURCES[worst[1]])} (now {bp(path.iloc[0])})",
         f"Net margin in basis points, {scenario}",
         Grid([panel(book) for book in BOOKS], columns=2),
         Table(table, dict(zip(table.columns, labels, strict=True)), 0),
