@@ -88,3 +88,10 @@ def test_a_url_is_never_a_path_and_a_laptop_refuses_foreign_hosts():
     assert client.get("/health", headers={"Host": "example.org"}).status_code == 403
     team = create_server().test_client()
     assert team.get("/health", headers={"Host": "example.org"}).status_code == 200
+
+
+@pytest.mark.parametrize("view", ["stress-aggregate", "stress-corporate", "stress-mortgages"])
+def test_the_demo_suffers_from_recessions_and_rate_rises_as_the_paper_finds(view):
+    impact = analyse(view).table("impact").set_index(["shock", "direction"])["peak"]
+    assert impact["gap"].idxmax() == "fall"
+    assert impact["rate"].idxmax() == "rise"
