@@ -1,18 +1,15 @@
 """Builds the Dash application and its WSGI server."""
 
-import pkgutil
-from importlib import import_module
-
 from dash import Dash, set_props
 from flask import Flask, Response
 from werkzeug.exceptions import HTTPException
 
-from dashboard import __version__, callbacks
+from dashboard import __version__
+from dashboard.callbacks import address, clicks, downloads, screen
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
 from dashboard.guards import guard
 from dashboard.pages.shell import shell
-from dashboard.reports.registry import PAGES
 from dashboard.resources import ASSETS
 
 _MOST_REQUEST_BYTES = 2**20
@@ -39,12 +36,8 @@ def create_app(local: bool = True) -> Dash:
         "{%favicon%}", f"{icon}<!--{{%favicon%}}-->"
     )
     app.layout = shell()
-    for module in pkgutil.iter_modules(callbacks.__path__):
-        # An analysis page's module only answers clicks, and is loaded at the first one.
-        if module.name not in PAGES:
-            loaded = import_module(f"{callbacks.__name__}.{module.name}")
-            if hasattr(loaded, "register"):
-                loaded.register(app)
+    for module in (address, screen, clicks, downloads):
+        module.register(app)
 
     server.add_url_rule("/health", "health", lambda: {"status": "ok", "version": __version__})
     server.register_error_handler(Exception, _plain_error)

@@ -14,7 +14,7 @@ from flask import Response, request
 
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
-from dashboard.library.shelf import served_views, views_for
+from dashboard.library.shelf import all_views, views_for
 from dashboard.library.views import View
 from dashboard.pages import workspace
 from dashboard.pages.buttons import action_button, change_button
@@ -24,7 +24,7 @@ from dashboard.pages.serial import fragment, to_json
 from dashboard.reports.address import SCREEN_KEYS, adjust
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
 from dashboard.reports.model import Section
-from dashboard.reports.registry import PAGES, Page, page_named
+from dashboard.reports.registry import Page, page_named
 from dashboard.resources import METHODS
 
 Reply = dict[str, Any]
@@ -48,9 +48,8 @@ def register(app: Dash) -> None:
 
 
 def screen(name: str, query: Mapping[str, str]) -> Reply:
-    """Everything that the browser shows for one URL. With no page, the first served view's."""
-    own = [view.page for view in served_views()]
-    page = page_named(name or [*own, *PAGES][0])
+    """Everything that the browser shows for one URL. With no page, the first view's."""
+    page = page_named(name or all_views()[0].page)
     view, analysis, section, problem = None, None, None, None
     try:
         view = view_at(page.name, query)

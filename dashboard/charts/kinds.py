@@ -1,8 +1,7 @@
 """The few kinds of chart, as plain data.
 
-An `x` is a `PeriodIndex` or `DatetimeIndex` (a time axis), or numbers.
-Missing values are NaN and leave a gap. A `colour` is a name from
-`theme.COLOURS`. A layer whose name is empty has no entry in the legend. All text is plain text.
+An `x` is a `PeriodIndex` or numbers. Missing values are NaN and leave a gap. A `colour` is a name
+from `theme.COLOURS`. A layer whose name is empty is left out of the legend. All text is plain.
 """
 
 from collections.abc import Sequence
@@ -19,7 +18,7 @@ class Line:
     x: Values
     y: Values
     colour: str = "navy"
-    dash: Literal["solid", "dash", "dot"] = "solid"
+    dash: Literal["solid", "dot"] = "solid"
     width: float = 2.25
 
 
@@ -52,7 +51,7 @@ class Points:
     x: Values
     y: Values
     colour: str = "navy"
-    symbol: Literal["circle", "diamond", "triangle-up", "triangle-down"] = "circle"
+    symbol: Literal["circle", "diamond"] = "circle"
 
 
 Layer = Line | Band | Bars | Points

@@ -22,10 +22,6 @@ def serve_views(files: Iterable[Path]) -> list[View]:
             copy += 1
             name = f"{stem}-{copy}"
         _served[name] = file.resolve()
-    return served_views()
-
-
-def served_views() -> list[View]:
     return [find_view(name) for name in _served]
 
 
@@ -46,10 +42,14 @@ def find_view(name: str) -> View:
     raise InputError(f"There is no view '{name}'.{suggestion(name, known)}", "view")
 
 
-def views_for(page: str) -> list[View]:
-    """A page's views, the user's own first. One that cannot be read says why when opened."""
+def all_views() -> list[View]:
+    """The user's own first. One that cannot be read says why when opened."""
     views = []
     for name in dict.fromkeys([*_served, *bundled_views()]):
         with suppress(InputError):
             views.append(find_view(name))
-    return [view for view in views if view.page == page]
+    return views
+
+
+def views_for(page: str) -> list[View]:
+    return [view for view in all_views() if view.page == page]

@@ -33,7 +33,11 @@ def explain(
     if first["type"] == "extra_forbidden" and len(first["loc"]) == 1:
         return InputError(f"There is no {noun} '{key}'.{suggestion(key, known)}", key)
 
-    subject = f"{labels[key]} ({key})" if labels and key in labels else f"The {noun} '{key}'"
+    subject = (
+        f"{labels[key]} (the setting '{key}')"
+        if labels and key in labels
+        else f"The {noun} '{key}'"
+    )
     rows = [step for step in fault["loc"][1:] if isinstance(step, int)]
     if rows:
         column = fault["loc"][-1]

@@ -1,6 +1,6 @@
 """A URL's query: the name of a view, and whatever differs from it.
 
-    /stress?view=stress-corporate&lags=2&dummies=1995Q4,2020Q2&end=2019Q4&tab=model
+    /stress?view=stress-corporate&lags=2&dummies=1995Q4,2020Q2&end=2019Q4&tab=impact
 
 A key is a setting, `start`, `end`, `series.ROLE` (a formula; empty removes the series), or one
 of the keys that only arrange the screen. Lists are separated by commas.

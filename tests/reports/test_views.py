@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 
 from dashboard.app import create_app, create_server
+from dashboard.callbacks.screen import screen
 from dashboard.charts.plotly import figure
 from dashboard.export.tables import to_csv
-from dashboard.library.shelf import bundled_views
+from dashboard.library.shelf import bundled_views, serve_views
 from dashboard.reports.analysis import analyse
 from dashboard.reports.margins.evidence import comparison_card
 from tests.cases import CASES, check_case, run
@@ -79,6 +80,19 @@ def test_a_quarterly_panel_in_a_monthly_view_says_so(tmp_path):
     (tmp_path / "p.csv").write_text("date,lender,rate\n2020-03-31,A,1\n2020-06-30,A,2\n")
     (tmp_path / "v.toml").write_text('page="dispersion"\n[panel]\nfile="p.csv"')
     assert "2 periods have no lender" in run("run", tmp_path / "v.toml").stderr
+
+
+def test_a_served_view_that_is_spoilt_later_leaves_the_others_open(tmp_path):
+    file = tmp_path / "mine.toml"
+    file.write_text('page = "margins"')
+    serve_views([file])
+    try:
+        assert screen("", {})["query"] == {"view": "mine"}
+        file.write_text("page = ")
+        assert screen("margins", {"view": "mine"})["failed"]
+        assert not screen("stress", {})["failed"]
+    finally:
+        serve_views([])
 
 
 def test_a_url_is_never_a_path_and_a_laptop_refuses_foreign_hosts():
