@@ -59,7 +59,9 @@ def graph(identity: Any, chart: Chart) -> dcc.Graph:
 
 def _least_height(chart: Chart) -> int:
     """Rows of panels need their room, however short the window."""
-    return 60 + 130 * grid_rows(chart) if isinstance(chart, Grid) else 0
+    if not isinstance(chart, Grid):
+        return 0
+    return 60 + grid_rows(chart) * (135 if chart.columns <= 4 else 190)  # narrow headings wrap
 
 
 def _tools(key: str, has_chart: bool, has_numbers: bool, tabled: list[str]) -> html.Div:

@@ -4,6 +4,7 @@ from dashboard.pages.arrangement import Arrangement, Group
 
 CONTROLS = Arrangement(
     main=("shock", "response", "size", "size_unit", "direction"),
+    by_tab={"drivers": ("lags", "dummies", "horizon")},
     groups=(
         Group("Model", ("identification", "lags", "max_lags", "dummies", "horizon")),
         Group("Bands", ("level", "draws", "seed")),

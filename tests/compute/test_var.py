@@ -11,6 +11,7 @@ from statsmodels.tsa.api import VAR
 from dashboard.compute.pass_through import fit_error_correction
 from dashboard.compute.regression import regress
 from dashboard.compute.var.bootstrap import band, bootstrap_responses
+from dashboard.compute.var.decompose import history, variance_shares
 from dashboard.compute.var.estimate import fit_var, lag_criteria
 from dashboard.compute.var.responses import impulse_responses
 
@@ -54,6 +55,24 @@ def test_bands_agree_with_gretl(reference, draws, worst):
     gaps = np.abs(ours - theirs)[:, width > 0] / width[width > 0]
     assert gaps.mean() <= 0.04
     assert gaps.max() <= worst
+
+
+def test_decompositions(reference):
+    fit, expected = reference
+    assert_allclose(variance_shares(fit, 13), expected["fevd"], rtol=0, atol=1e-7)
+    parts = expected["historical_decomposition"]
+    columns = [parts["baseline"], *parts["dummies"].values(), parts["shocks"]]
+    theirs = np.column_stack([np.array(column)[:, 0] for column in columns])
+    assert_allclose(history(fit), theirs, rtol=0, atol=1e-7)
+
+
+@pytest.mark.parametrize("dummies", [[], ["2005Q1"], ["2005Q1", "2011Q3"]])
+def test_history_sums_to_the_data_with_each_dummy_apart(dummies):
+    quarters = pd.period_range("2000Q1", periods=80, freq="Q")
+    data = pd.DataFrame(np.random.default_rng(3).normal(5, 1, (80, 3)), quarters, list("abc"))
+    parts = history(fit_var(data, 2, [pd.Period(when) for when in dummies]))
+    assert list(parts) == ["baseline", *(f"dummy_{when}" for when in dummies), *"abc"]
+    assert_allclose(parts.sum(axis=1), data["a"][2:], atol=1e-10)
 
 
 def test_error_correction_regression(reference):

@@ -33,3 +33,12 @@ def per_point(responses: np.ndarray) -> np.ndarray:
     """Rescaled so that each shock moves its own variable by one point on impact."""
     own = np.diagonal(responses[..., 0, :, :], axis1=-2, axis2=-1)
     return responses / own[..., None, None, :]
+
+
+def propagate(slopes: np.ndarray, before: np.ndarray, pushes: np.ndarray) -> np.ndarray:
+    """y(t) = Σ A_j y(t−j) + pushes(t), after the rows `before`, which are oldest first."""
+    state, path = before[::-1].ravel(), []
+    for push in pushes:
+        path.append(slopes @ state + push)
+        state = np.concatenate([path[-1], state[: -len(push)]])
+    return np.array(path)

@@ -7,7 +7,7 @@ from dashboard.compute.var.estimate import VarFit
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
 from dashboard.reports.model import Hint, Notice, Remedy, Report, Section, Tab
-from dashboard.reports.stress import model
+from dashboard.reports.stress import drivers, model
 from dashboard.reports.stress.cards import Shocks
 from dashboard.reports.stress.settings import Settings
 from dashboard.reports.wording import counted, listed, mid_sentence, sample
@@ -48,6 +48,11 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         notices.append(
             Notice(f"No dummy is fitted for {listed(unused)}: it is outside the sample.")
         )
+
+    def decompositions() -> Section:
+        variance = drivers.variance_card(fit, labels, settings.horizon, step)
+        return Section([drivers.history_card(fit, labels), variance], key_figures=())
+
     options = dict(zip(names, labels, strict=True))
     return Report(
         key_figures=shocks.key_figures(shock, response),
@@ -55,11 +60,14 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             Tab("response", "Response", lambda: Section([shocks.response_card(shock, response)])),
             Tab("grid", "All responses", lambda: Section([shocks.grid_card()])),
             Tab("impact", "Maximum impact", lambda: Section([shocks.impact_card()])),
+            Tab("drivers", "Drivers", decompositions),
         ],
         tables={
             "coefficients": lambda: model.coefficients_table(fit),
             "responses": lambda: model.responses_table(result, names),
             "impact": lambda: model.impact_table(result, names),
+            "variance": lambda: drivers.variance_table(fit, settings.horizon),
+            "history": lambda: drivers.history_table(fit),
         },
         notices=notices,
         hints={
