@@ -38,7 +38,7 @@
     write([...document.querySelectorAll(".badge"), ...card.querySelectorAll(".card-title, .card-subtitle")]);
     const chartTop = top + 12;
     top = chartTop + height;
-    write([...document.querySelectorAll("#warnings .notice > span"), card.querySelector(".card-credit")]);
+    write([...document.querySelectorAll("#warnings .notice-warning > span"), card.querySelector(".card-credit")]);
 
     Object.assign(canvas, { width: (WIDTH + 2 * MARGIN) * SCALE, height: (top + MARGIN) * SCALE });
     context.fillStyle = "#fff";

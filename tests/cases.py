@@ -12,6 +12,7 @@ CASES = {
     "hk-published": "margins",
     "hk-estimated": "margins",
     "uk-corporate-stress": "stress",
+    "uk-corporate-scenario": "stress",
 }
 # Numeric columns that say which row it is, rather than hold a result.
 NUMERIC_KEYS = {"month", "horizon"}

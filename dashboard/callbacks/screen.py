@@ -71,7 +71,7 @@ def screen(name: str, query: Mapping[str, str]) -> Reply:
         "key-figures": [workspace.key_figure(*x) for x in enumerate(section.key_figures or ())],
         "tabs": fragment(workspace.tab_bar, tabs, tab) if len(tabs) > 1 else [],
         "problem": [_problem(problem, query)] if problem else [],
-        "warnings": workspace.notices(section.notices, "warning"),
+        "warnings": workspace.notices(section.notices, "warning", "prompt"),
         "cards": [chart_card(card, analysis.credit, query) for card in section.cards if analysis],
         "notes": workspace.notices(section.notices, "note"),
     }

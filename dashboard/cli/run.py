@@ -44,7 +44,8 @@ def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
             continue
         if section.cards:
             findings += ["", tab.label, *(f"  {card.title}" for card in section.cards)]
-        remarks |= {f"{n.level.capitalize()}: {n.text}": None for n in section.notices}
+        said = (n for n in section.notices if n.level != "prompt")
+        remarks |= {f"{n.level.capitalize()}: {n.text}": None for n in said}
     if out:
         tables = {name: analysis.table(name) for name in analysis.report.tables}
         write_tables(tables, out, analysis.synthetic)

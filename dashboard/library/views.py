@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError, field_validator
 
 from dashboard.compute.errors import InputError
 from dashboard.library.validation import explain
@@ -39,6 +39,8 @@ class View(BaseModel):
     series: dict[str, str] = {}
     labels: dict[str, str] = {}
     panel: dict[str, Any] = {}
+    path: dict[str, list[FiniteFloat]] = {}
+    """Levels at which to hold series for the first periods after the sample."""
     settings: dict[str, Any] = {}
 
     name: str = Field("", exclude=True)

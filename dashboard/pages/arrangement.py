@@ -24,6 +24,8 @@ class Arrangement:
     """Open on every tab that `by_tab` does not list."""
     by_tab: Mapping[str, Sequence[str]] = field(default_factory=dict)
     groups: Sequence[Group] = ()
+    path_tab: str | None = None
+    """The tab on which each series gets a box for its path."""
 
     def on_tab(self, tab: str) -> tuple[Sequence[str], list[Group]]:
         """The open settings and the folded groups, with no setting shown twice."""

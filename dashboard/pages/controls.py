@@ -19,7 +19,7 @@ def control_id(name: str, part: str = "input") -> dict[str, str]:
 
 def control(name: str, declared: Control, value: Any, hint: Hint) -> html.Div:
     """A labelled control for `value`, given as plain JSON data, with room for an error."""
-    label = declared.label
+    label = hint.label or declared.label
     value = hint.value if value is None else value
     parts = _PARTS[declared.kind](name, declared, value, hint, label)
     fault = html.Div(id={"type": "fault", "name": name}, className="control-fault")

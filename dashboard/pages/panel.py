@@ -19,6 +19,7 @@ _WINDOW = {
     "start": Control("period", "From", "The first period used. Leave it empty for all there is."),
     "end": Control("period", "To", "The last period used. Leave it empty for all there is."),
 }
+_PATH_HELP = "Its levels in the first periods after the sample, such as -1, -2.5, -3."
 _FORMULA_HELP = "A series' name, or a formula such as 400 * losses / lag(loans)."
 
 
@@ -26,7 +27,8 @@ def panel(
     page: Page, view: View, tab: str, values: Mapping[str, Any], hints: Mapping[str, Hint]
 ) -> list[Any]:
     """The controls of one tab, showing `values`."""
-    opened, groups = import_module(f"dashboard.pages.{page.name}").CONTROLS.on_tab(tab)
+    arrangement = import_module(f"dashboard.pages.{page.name}").CONTROLS
+    opened, groups = arrangement.on_tab(tab)
     declared, values = page.settings.controls(), dict(values)
     if view.series:
         labels = {role.name: role.label for role in page.roles or ()} | view.labels
@@ -34,6 +36,11 @@ def panel(
             declared[f"series.{role}"] = Control("text", labels.get(role, role), _FORMULA_HELP)
             values[f"series.{role}"] = formula
         groups.append(Group("Series", [f"series.{role}" for role in view.series]))
+    if tab == arrangement.path_tab:
+        for role in view.series:
+            declared[f"path.{role}"] = Control("text", role, _PATH_HELP)
+            values[f"path.{role}"] = ", ".join(f"{x:.12g}" for x in view.path.get(role, ()))
+        opened = [*(f"path.{role}" for role in view.series), *opened]
     if view.series or view.panel:
         declared |= _WINDOW
         values |= {"start": view.start, "end": view.end}

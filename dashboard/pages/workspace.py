@@ -71,13 +71,13 @@ def notice(text: str, level: str, buttons: Sequence[Any] = ()) -> html.Div:
     return html.Div([html.Span(text), *buttons], className=f"notice notice-{level}")
 
 
-def notices(items: Sequence[Notice], level: str) -> list[html.Div]:
+def notices(items: Sequence[Notice], *levels: str) -> list[html.Div]:
     return [
         notice(
             item.text,
-            level,
+            item.level,
             [change_button(way.label, way.changes, "remedy") for way in item.remedies],
         )
         for item in items
-        if item.level == level
+        if item.level in levels
     ]

@@ -138,6 +138,8 @@ def settings_of(view: View) -> BaseSettings:
 def _check_roles(page: Page, view: View) -> None:
     if page.roles is None:
         return
+    if view.path:
+        raise InputError(f"The {page.title} page takes no [path].")
     known = [role.name for role in page.roles]
     for name in view.series:
         if name not in known:

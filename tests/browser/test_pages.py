@@ -92,6 +92,17 @@ def test_menu_view_picker_tabs_and_clicks(dashboard):
     assert dashboard.query()["date"][:4] in dashboard.finding()
 
 
+def test_a_scenario_is_replayed_then_typed(dashboard):
+    dashboard.open("stress?tab=scenario")
+    with dashboard.repainting():
+        dashboard.page.get_by_role("button", name="Replay the fall in output gap").click()
+    replayed = dashboard.finding()
+    assert replayed.startswith("The scenario takes write-offs")
+    dashboard.type("path.gap", "-8, -12")
+    assert dashboard.finding() != replayed
+    assert dashboard.query()["path.gap"] == "-8, -12"
+
+
 def test_served_views_show_what_the_command_prints(shared, visit):
     files = {name: shared / "cases" / name / "view.toml" for name in CASES}
     with serving(*files.values()) as url:

@@ -36,6 +36,8 @@ def test_bundled_views_run_and_say_when_they_are_synthetic(name, tmp_path):
         ("stress-aggregate", "series.twice=2*inflation", "collinear"),
         ("stress-aggregate", "series.gap=output_gapp", "Did you mean 'output_gap'"),
         ("stress-aggregate", "dummies=2009", "spans several periods"),
+        ("stress-aggregate", "path.gap=-1,x", "'x' is not a number"),
+        ("stress-aggregate", "path.gapp=-1", "Did you mean 'gap'"),
         ("stress-aggregate", "horizon=5000", "at most 120"),
         ("decomposition-tracker", "ltv=nan", "Loan to value"),
         ("decomposition-tracker", "series.arrears=", "needs the series 'arrears'"),

@@ -11,7 +11,13 @@ _BATCH_CELLS = 400_000  # of regressors: small enough for the processor's cache
 def bootstrap_responses(
     fit: VarFit, identification: Identification, horizon: int, draws: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Responses [draw, horizon, response, shock] of the model refitted to resampled data.
+    """Responses [draw, horizon, response, shock] of the refitted models."""
+    _, slopes, covariance = bootstrap_models(fit, draws, rng)
+    return impulse_responses(slopes, covariance, identification, horizon)
+
+
+def bootstrap_models(fit: VarFit, draws: int, rng: np.random.Generator) -> list[np.ndarray]:
+    """The constants, slopes and covariances of the model refitted to resampled data.
 
     Whole rows of residuals are drawn, uninflated. Each draw starts from the actual first
     observations and keeps the dummies on their dates.
@@ -20,8 +26,7 @@ def bootstrap_responses(
     batch = max(50, _BATCH_CELLS // (periods * size * (fit.lags + 1)))
     counts = [min(batch, draws - done) for done in range(0, draws, batch)]
     refits = [_refit(fit, _simulate(fit, count, rng)) for count in counts]
-    slopes, covariance = (np.concatenate(part) for part in zip(*refits, strict=True))
-    return impulse_responses(slopes, covariance, identification, horizon)
+    return [np.concatenate(part) for part in zip(*refits, strict=True)]
 
 
 def band(draws: np.ndarray, level: float) -> np.ndarray:
@@ -48,11 +53,12 @@ def _simulate(fit: VarFit, count: int, rng: np.random.Generator) -> np.ndarray:
     return samples
 
 
-def _refit(fit: VarFit, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each sample's slopes and covariance, with the deterministic terms partialled out."""
+def _refit(fit: VarFit, samples: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each sample's constant, slopes and covariance. Deterministic terms are partialled out."""
     (periods, size), lags = fit.regression.residuals.shape, fit.lags
     # Centring, which the constant absorbs, keeps the normal equations well conditioned.
-    by_draw = (samples - fit.data.to_numpy().mean(axis=0)).transpose(1, 2, 0)
+    centre = fit.data.to_numpy().mean(axis=0)
+    by_draw = (samples - centre).transpose(1, 2, 0)
     stacked = np.empty((len(by_draw), size * (lags + 1), periods))
     for j in range(lags + 1):
         stacked[:, j * size : (j + 1) * size] = by_draw[..., lags - j : lags - j + periods]
@@ -60,4 +66,6 @@ def _refit(fit: VarFit, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     moments = stacked @ stacked.mT - explained @ explained.mT
     slopes = np.linalg.solve(moments[:, size:, size:], moments[:, size:, :size]).mT
     squares = moments[:, :size, :size] - slopes @ moments[:, size:, :size]
-    return slopes, squares / (periods - len(fit.regression.coefficients))
+    levels = stacked @ np.linalg.pinv(fit.deterministic)[0] + np.tile(centre, lags + 1)
+    constant = levels[:, :size] - np.matvec(slopes, levels[:, size:])
+    return constant, slopes, squares / (periods - len(fit.regression.coefficients))

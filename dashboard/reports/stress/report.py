@@ -9,6 +9,7 @@ from dashboard.library.views import View
 from dashboard.reports.model import Hint, Notice, Remedy, Report, Section, Tab
 from dashboard.reports.stress import drivers, model
 from dashboard.reports.stress.cards import Shocks
+from dashboard.reports.stress.scenario import Scenario, run_scenario, scenario_section
 from dashboard.reports.stress.settings import Settings
 from dashboard.reports.wording import counted, listed, mid_sentence, sample
 
@@ -53,6 +54,12 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         variance = drivers.variance_card(fit, labels, settings.horizon, step)
         return Section([drivers.history_card(fit, labels), variance], key_figures=())
 
+    def scenario() -> Scenario:
+        return run_scenario(fit, view.path, settings)
+
+    def forecast() -> Section:
+        return scenario_section(scenario(), labels, settings.level, step)
+
     options = dict(zip(names, labels, strict=True))
     return Report(
         key_figures=shocks.key_figures(shock, response),
@@ -61,6 +68,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             Tab("grid", "All responses", lambda: Section([shocks.grid_card()])),
             Tab("impact", "Maximum impact", lambda: Section([shocks.impact_card()])),
             Tab("drivers", "Drivers", decompositions),
+            Tab("scenario", "Scenario", forecast),
         ],
         tables={
             "coefficients": lambda: model.coefficients_table(fit),
@@ -68,9 +76,11 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             "impact": lambda: model.impact_table(result, names),
             "variance": lambda: drivers.variance_table(fit, settings.horizon),
             "history": lambda: drivers.history_table(fit),
+            "forecast": lambda: scenario().table(),
         },
         notices=notices,
         hints={
+            **{f"path.{x}": Hint(label=f"Path of {mid_sentence(y)}") for x, y in options.items()},
             "shock": Hint(names[1], options),
             "response": Hint(names[0], options),
             "size": Hint(unit="pp" if settings.size_unit == "points" else "s.d."),
