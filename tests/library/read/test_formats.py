@@ -73,7 +73,7 @@ def test_the_format_is_judged_by_content(values, form):
     assert values(FORMS[form]()) == RATE
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods", "xml"])
 def test_workbooks_give_what_their_authors_see(kind):
     """Per cent formats, true dates, merged cells, a formula, an error and two sheets."""
     found = {x.name: x for x in read_file(FILES / f"rates.{kind}").series}
@@ -116,6 +116,11 @@ def test_an_open_code_page_is_asked_about(values, name, encoding):
         values(content)
     assert encoding in asked.value.choices.values()
     assert list(values(content, encoding=encoding)) == [name]
+
+
+def test_an_xml_workbook_is_read_in_the_code_page_that_it_declares(values):
+    text = (FILES / "rates.xml").read_text().replace("Cards", "Ставка")
+    assert "Ставка" in values(text.replace("UTF-8", "windows-1251").encode("cp1251"))
 
 
 def test_sheets_tell_series_apart(reading, values):
@@ -162,6 +167,8 @@ def test_formulas_with_no_saved_result_are_pointed_out(told):
         (lambda: bytes(range(256)), "neither text nor a workbook"),
         (lambda: workbook({"Data": TYPED})[:-200], "damaged"),
         (lambda: (FILES / "rates.xls").read_bytes()[:2000], "damaged"),
+        (lambda: (FILES / "rates.xml").read_bytes()[:-200], "damaged"),
+        (lambda: zipped({"xl/workbook.bin": ""}), r"choose Save As and then Excel Workbook"),
         (lambda: FRAME.to_parquet()[:-20], "damaged"),
         (lambda: json.dumps(RECORDS)[:-5], "line 1, character"),
         (lambda: '{"2020-01": 1, "2020-01": 2}', "twice"),

@@ -12,7 +12,16 @@ from pathlib import Path, PurePosixPath
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.read import limits
-from dashboard.library.read.formats import delimited, html, ods, parquet, records, xls, xlsx
+from dashboard.library.read.formats import (
+    delimited,
+    excel_xml,
+    html,
+    ods,
+    parquet,
+    records,
+    xls,
+    xlsx,
+)
 from dashboard.library.read.formats.decoding import to_utf8
 from dashboard.library.read.grid import Grid
 from dashboard.library.read.options import Progress, ReadOptions, silent
@@ -49,7 +58,7 @@ def list_sheets(path: Path, name: str, options: ReadOptions) -> list[str]:
     """Delimited text has no sheets, which its first bytes show without a reading of the rest."""
     with suppress(OSError), path.open("rb") as stream:
         start = stream.read(100).lstrip(b"\xef\xbb\xbf \r\n")
-        if not start.startswith((_ZIP, _OLE, _GZIP, b"{")):
+        if not start.startswith((_ZIP, _OLE, _GZIP, b"{", b"<")):
             return []
     return [grid.sheet for grid in read_grids(path, name, options, silent) if grid.sheet]
 
@@ -83,6 +92,12 @@ def _unpacked(content: bytes, name: str, options: ReadOptions, progress: Progres
             return ods.read(archive, name, progress)
         if "xl/workbook.xml" in parts:
             return xlsx.read(content, archive, name, progress)
+        if "xl/workbook.bin" in parts:
+            # Calamine opens these, but hides which cells are percentages, and can drop cells.
+            raise InputError(
+                f"{name} is a binary workbook (.xlsb), which cannot be read reliably. In Excel, "
+                "choose Save As and then Excel Workbook (.xlsx)."
+            )
         if "[Content_Types].xml" in parts:
             raise InputError(f"{name} is an Office file, but not an .xlsx workbook. {_SAVE}")
         tables = {
@@ -116,7 +131,10 @@ def _plain(content: bytes, name: str, options: ReadOptions, progress: Progress) 
             raise InputError(f"{name} is {kind}, not a table. {_SAVE}")
     text, notes = to_utf8(content, name, options.encoding or html.declared_encoding(content))
     start = text[:2000].lstrip()
-    if html.START.match(start):
+    if excel_xml.is_one(start):
+        with _damage(name, "workbook"):
+            grids = excel_xml.read(text, name, progress)
+    elif html.START.match(start):
         grids = [html.read(text, name, progress)]
     elif re.match(rb'(//[^\n]*\s*)*(\{\s*["\'}/]|\[\s*[\[{\]"/]|\{\s*\w+\s*:)', start):
         grids = records.read(text, name)

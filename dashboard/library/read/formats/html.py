@@ -27,9 +27,10 @@ _SUPERSETS = {"iso8859-1": "cp1252", "gb2312": "gb18030", "gbk": "gb18030", "big
 
 
 def declared_encoding(content: bytes) -> str | None:
-    """The code page that a web page names, if it is one."""
+    """The code page that a web page or an XML document names, if it is one."""
     start = content[:4000].lstrip()
-    found = START.match(start) and re.search(rb"charset=[\"']?([\w-]{1,30})", start, re.I)
+    named = rb"(?:charset|^<\?xml[^>]* encoding)=[\"']?([\w-]{1,30})"
+    found = START.match(start) and re.search(named, start, re.I)
     try:
         name = codecs.lookup(found[1].decode()).name if found else "utf"
     except LookupError:

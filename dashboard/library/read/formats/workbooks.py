@@ -1,4 +1,4 @@
-"""What the three kinds of workbook share."""
+"""What the kinds of workbook share."""
 
 import re
 from collections.abc import Iterable
@@ -24,9 +24,8 @@ def sheet_grid(
     A cell merged downwards speaks for each of its rows. One merged across is a heading, and is
     spread with the headings that are merely written above the first of their columns.
     """
-    spare = len(rows) * max(
-        map(len, rows), default=0
-    )  # ranges that overlap cannot multiply the work
+    # Ranges that overlap cannot multiply the work.
+    spare = len(rows) * max(map(len, rows), default=0)
     for first, last, column in merged:
         if first < len(rows) and column < len(rows[first]) and spare > 0:
             below = rows[first + 1 : last + 1]
