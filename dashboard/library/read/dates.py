@@ -11,6 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dashboard.compute.errors import InputError
+from dashboard.library.read import short_dates
+from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import Cells, distinct, matching
 from dashboard.library.read.numbers import is_missing
 from dashboard.library.read.options import Question, ReadOptions
@@ -36,7 +38,9 @@ class Dates:
         )
 
 
-def read_dates(cells: Cells, options: ReadOptions, place: str, first_year: int = 1950) -> Dates:
+def read_dates(
+    cells: Cells, options: ReadOptions, place: str, heading: str = "", first_year: int = 1950
+) -> Dates:
     """`place` names the column in a question or a note. Two-digit years start at `first_year`."""
     notes: list[str] = []
     if matching(cells[:1000], TIME).any():
@@ -49,13 +53,14 @@ def read_dates(cells: Cells, options: ReadOptions, place: str, first_year: int =
     unique, which = distinct(cells)
     if len(unique) > _MOST_DATES:
         raise InputError(f"{place}: {len(unique):,} different values are too many to be dates.")
-    texts = unique.to_pylist()
+    written = unique.to_pylist()
+    in_full = short_dates.written_out(written, heading, first_year)
+    texts = [in_full.get(text, text) for text in written]
     style = Style(first_year=first_year, counts=_are_counts(texts), fiscal=_are_fiscal(texts))
-    if quarter := _numbered_quarter(texts):
+    if quarter := _numbered_quarter(texts, heading):
         style = Style(first_year=first_year, quarters=True)
-        notes.append(
-            f"{place}: '{quarter}' is read as a fourth quarter, since no year goes past 4."
-        )
+        shown = written[texts.index(quarter)]
+        notes.append(f"{place}: '{shown}' is read as a quarter, since no year goes past 4.")
     _check_days_have_years(texts, place)
     _check_not_half_converted(texts, place)
     style = style._replace(order=_order(texts, style, options, place, notes))
@@ -63,6 +68,17 @@ def read_dates(cells: Cells, options: ReadOptions, place: str, first_year: int =
     stamps = [stamp(text, style) for text in texts]
     _drop_stray_years(texts, stamps)
 
+    rewritten = ((x, y) for x, y in zip(written, stamps, strict=True) if y and x in in_full)
+    if example := next(rewritten, None):
+        notes.append(
+            f"{place}: '{example[0]}' is read as {_in_words(example[1])}. If that is wrong, write "
+            "the dates as 2004-06, or head a column of years 'Year'."
+        )
+    elif short_dates.may_be_months(written, heading):
+        notes.append(
+            f"{place}: 2001 to 2012 are read as years. If they are the months of 2020, head the "
+            "column 'Month'."
+        )
     serials = (x for x in texts if re.fullmatch(r"\d{5}([.,]\d+)?", x) and stamp(x, style))
     if style.counts and (first := next(serials, None)):
         notes.append(f"{place}: the dates are Excel's serial numbers. {_says(first, style)}")
@@ -83,7 +99,11 @@ def _in_words(found: Stamp | None) -> str:
     if not found:
         return "no date"
     day = found.day
-    words = {"daily": f"{day.day} {day:%B %Y}", "monthly": f"{day:%B %Y}"}
+    words = {
+        "daily": f"{day.day} {day:%B %Y}",
+        "monthly": f"{day:%B %Y}",
+        "quarterly": f"{day.year}Q{(day.month + 2) // 3}",
+    }
     return words.get(found.frequency, f"a period in {day.year}")
 
 
@@ -97,14 +117,17 @@ def _are_counts(texts: Sequence[str]) -> bool:
     return all(min(years) - 1 <= x.day.year <= max(years) + 1 for x in counted)
 
 
-def _numbered_quarter(texts: Sequence[str]) -> str | None:
-    """A fourth quarter, if the years' parts are numbered 1 to 4 and then start again."""
+def _numbered_quarter(texts: Sequence[str], heading: str) -> str | None:
+    """One of them, if the years' parts run to 4 and start again, or are headed as quarters."""
     found = {}
     for text in texts:
         if x := NUMBERED_PART.fullmatch(text):
             found[int(x[1] or x[4]), x[2] or x[3]] = text
         elif stamp(text, Style(counts=True)):
             return None
+    # No quarter starts or ends in February, so a part 2 is not the month that names one.
+    if says.is_a(says.QUARTER, heading) and (second := [x for x in found if x[1] == "2"]):
+        return found[second[0]]
     # Months are written 01 and 04 too, so it takes all four parts to show that these are not.
     is_padded = any(re.fullmatch(r"0.*|\d{4}\D?0\d", text) for text in found.values())
     if is_padded and len({n for _, n in found}) < 4:

@@ -62,7 +62,10 @@ def observe(table: Table, options: ReadOptions) -> list[Observations]:
         found = [(line, line.heading, everything) for line in numeric]
         table.notes += _passed_over(table, texts)
     if says.is_a(says.FISCAL, table.date_heading) and _FISCAL not in table.when.kinds:
-        table.notes.append(f"{table.grid.place}: '{table.date_heading}' is read as calendar years.")
+        table.notes.append(
+            f"{table.grid.place}: '{table.date_heading}' is read as calendar years. If the year "
+            "does not start in January, write the calendar periods instead."
+        )
     parts = [
         Observations(table, line, heading, at, table.when[at], x.values[at], x.unread[at], x.notes)
         for line, heading, at in found

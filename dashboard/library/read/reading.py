@@ -14,6 +14,7 @@ from dashboard.library.read.naming import identify
 from dashboard.library.read.observations import Observations, observe
 from dashboard.library.read.options import DEFAULTS, Progress, Question, ReadOptions, silent
 from dashboard.library.read.sheet import Sheet
+from dashboard.library.read.spellings import fiscal_part
 from dashboard.library.series import Series
 
 
@@ -79,12 +80,7 @@ def _read(grids: list[Grid], options: ReadOptions, progress: Progress = silent) 
         limits.check_series(grid.file, len(parts))
         progress(0.6 * (done + 1) / len(chosen))
     if not parts:
-        raise InputError(
-            problems[0].message
-            if problems
-            else f"{grids[0].file} has no rows with a date and a number. A table of series needs "
-            "dates such as 2004-06-30, 2004-06 or 2004Q2 down a column or across a row."
-        )
+        raise InputError(problems[0].message if problems else _no_dates(chosen))
 
     series: list[Series] = []
     warnings = [note for notes in by_sheet.values() for note in notes]
@@ -102,6 +98,16 @@ def _read(grids: list[Grid], options: ReadOptions, progress: Progress = silent) 
             problems.append(Problem(identity.name, identity.aliases, str(error)))
         progress(0.6 + 0.4 * (done + 1) / len(parts))
     return Reading(tuple(series), tuple(problems), tuple(dict.fromkeys(warnings)), by_name)
+
+
+def _no_dates(grids: list[Grid]) -> str:
+    for grid in grids:
+        if advice := fiscal_part(cell for row in grid.head[:60] for cell in row[:60]):
+            return f"{grid.place}: {advice}"
+    return (
+        f"{grids[0].file} has no rows with a date and a number. A table of series needs dates "
+        "such as 2004-06-30, 2004-06 or 2004Q2 down a column or across a row."
+    )
 
 
 def _observe(grid: Grid, options: ReadOptions) -> tuple[list[Observations], list[str]]:

@@ -93,7 +93,8 @@ class Sheet:
         return Parsed(values, _reasons(column, read.unread, "a number"), read.notes)
 
     def try_periods(self, column: pd.Series) -> Parsed:
-        read = read_dates(_cells(column), self.options, self._place(column), _FIRST_YEAR)
+        place, heading = self._place(column), str(column.name)
+        read = read_dates(_cells(column), self.options, place, heading, _FIRST_YEAR)
         frequency = pa.array(FREQUENCIES, TEXT).take(pa.array(read.kinds, mask=read.kinds < 0))
         values = pd.DataFrame(
             {"date": read.days.astype("datetime64[us]"), "frequency": pd.array(frequency, "str")},

@@ -27,7 +27,7 @@ CALENDAR_PARTS = {"Q": QUARTER, "M": MONTH, "H": HALF}
 
 _DATE = re.compile(
     r"\b(dates?|time(stamp)?|periods?|p[eé]r[ií]od[eo]|week|datum|zeit(raum)?|fecha|as ?(of|at)"
-    r"|yyyy\w*|dt|fy)\b|(date|dte)$|^data$|日期|时间|時間|年月|期间|期間"
+    r"|yy(yy|mm)\w*|dt|fy)\b|(date|dte)$|^data$|日期|时间|時間|年月|期间|期間"
 )
 PUBLICATION = re.compile(
     r"releas|updat|publi|realtime|vintage|revis|download|retriev|created|print"

@@ -120,6 +120,15 @@ def test_doubtful_numbers_are_pointed_out(told, cells, words):
             "2004-01 2004-02 2004-03 2004-04 2004-05 2004-06 2004-07",
         ),
         ("200411|200412|200501", "2004-11 2004-12 2005-01"),
+        ("20049|200410|200411", "2004-09 2004-10 2004-11"),
+        ("1911|1912|2001|2002", "2019-11 2019-12 2020-01 2020-02"),
+        ("9911|9912|0001", "1999-11 1999-12 2000-01"),
+        ("911|912|1001", "2009-11 2009-12 2010-01"),
+        ("2301|2302|2303", "2023-01 2023-02 2023-03"),
+        ("1909|1912|2003", "2019Q3 2019Q4 2020Q1"),
+        ("191101|191201|200101", "2019-11 2019-12 2020-01"),
+        ("2001|2002|2003", "2001 2002 2003"),
+        ("1911|1912|1913", "1911 1912 1913"),
         (
             "2004Q1|Q2 2004|3Q04|2004-q4|2005:I|2nd quarter 2005|T3 2005|2005年第四季度",
             "2004Q1 2004Q2 2004Q3 2004Q4 2005Q1 2005Q2 2005Q3 2005Q4",
@@ -147,6 +156,31 @@ def test_doubtful_numbers_are_pointed_out(told, cells, words):
 )
 def test_dates(values, cells, expected):
     assert list(values(with_dates(cells))["x"]) == expected.split()
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected"),
+    [
+        ("Month", "2001|2002|2003", "2020-01 2020-02 2020-03"),
+        ("YYMM", "2001|2002", "2020-01 2020-02"),
+        ("Year", "1901|1902|1903", "1901 1902 1903"),
+        ("Quarter", "2019-01|2019-02|2019-03", "2019Q1 2019Q2 2019Q3"),
+        ("Quarter", "2019-01|2019-04|2019-07", "2019Q1 2019Q2 2019Q3"),
+    ],
+)
+def test_a_heading_settles_bare_digits(values, heading, cells, expected):
+    assert list(values(with_dates(cells, heading))["x"]) == expected.split()
+
+
+def test_short_months_across_a_row_and_in_a_panel(values, sheet):
+    assert list(values("name,2211,2212,2301\nx,1,2,3")["x"]) == ["2022-11", "2022-12", "2023-01"]
+    panel = sheet("date,bank,rate\n1911,A,1\n1912,A,2\n2001,A,3")
+    assert panel.periods(panel.column("date"))["date"].dt.year.tolist() == [2019, 2019, 2020]
+
+
+def test_values_that_look_like_short_months_stay_values(values):
+    found = values("date,x\n2001-01,2311\n2001-02,2312\n2001-03,2401")
+    assert list(found["x"].values()) == [2311, 2312, 2401]
 
 
 def test_months_and_fiscal_years_in_one_column(values):
@@ -187,6 +221,9 @@ def test_the_whole_column_decides_the_order(values):
         ("2020-01|2020-02|2020-3x", "row 4, column 'date'"),
         ("2020-01||2020-03", "row 3, column 'date': the date is missing"),
         ("2020-01|2020-02|40000|2020-04", "row 4"),
+        ("1908|1909|1910|1911|1912|2001|2002|2003|2004|2013", "row 11, column 'date': '2013'"),
+        ("Q1 FY20|Q2 FY20", "'Q1 FY20' is part of a fiscal year"),
+        ("2019Q1|2019Q2|2019-20 Q2|2019Q4", "row 4, column 'date': '2019-20 Q2' is part of a fis"),
         ("2004 Oct|Nov|Dec|Jan|Feb", "rows 5 and 6"),
         ("27-Jan|28-Jan|29-Jan|30-Jan|31-Jan|01-Feb|02-Feb", "have no year"),
         ("2020-10-01|2020-11-01|2020-12-01|13/01/2020|14/01/2020|15/01/2020", "swapped"),
@@ -202,3 +239,5 @@ def test_doubtful_dates_are_refused(values, cells, cause):
 def test_what_is_inferred_about_dates_is_said(told):
     assert "'31 Dec 75' is read as 31 December 1975" in told(with_dates("31 Dec 75|31 Dec 25"))
     assert "'38168' is read as 30 June 2004" in told(with_dates("38168|38199"))
+    assert "'1911' is read as November 2019" in told(with_dates("1911|1912|2001"))
+    assert "months of 2020" in told(with_dates("|".join(map(str, range(2001, 2013)))))

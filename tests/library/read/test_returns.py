@@ -51,7 +51,7 @@ def test_roman_numerals_are_quarters_months_or_grades(values):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("Year,Month,r\n2022-23,Apr,1\n,May,2\n2023-24,Apr,3\n", "'2022-23 Apr' is not a date"),
+        ("Year,Month,r\n2022-23,Apr,1\n,May,2\n2023-24,Apr,3\n", "'2022-23 Apr' is part of a"),
         ("Year,Nov,Dec,Jan,Feb\n2022,1,2,3,4\n2023,5,6,7,8\n", "two calendar years"),
     ],
 )

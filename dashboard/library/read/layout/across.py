@@ -32,7 +32,7 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     texts = whole_periods([rows[i][axis.first :] for i in axis.lines], axis.prefix)
     upper, lower = groups.heading_rows(rows, axis)
     texts = groups.under_their_periods(texts, lower)
-    when = read_dates(pa.array(texts, TEXT), options, place)
+    when = read_dates(pa.array(texts, TEXT), options, place, axis.heading)
     dated = np.flatnonzero(when.kinds >= 0)
     columns = (axis.first + dated).tolist()
 

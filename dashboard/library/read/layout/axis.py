@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from statistics import median
 
 from dashboard.compute.errors import InputError, suggestion
+from dashboard.library.read import short_dates
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import Grid, Row, letter
 from dashboard.library.read.layout.split_dates import part_of_year, without_numerals
@@ -69,9 +70,8 @@ def _chosen(grid: Grid, columns: Sequence[Sequence[str]], heading: str) -> Axis:
     for row, cells in enumerate(grid.head[:-1]):
         for i, cell in enumerate(cells):
             if cell.casefold() == wanted:
-                first = next(
-                    (j for j, x in enumerate(columns[i]) if j > row and _dated(x)), row + 1
-                )
+                below = enumerate(_in_full(columns[i][row:]), row)
+                first = next((j for j, x in below if j > row and _dated(x)), row + 1)
                 return _with_parts(Axis((i,), first, cell, varies=True, spelt=True), columns)
     for i, column in enumerate(columns):
         if letter(i) == heading and (axis := _judge(("date", *column), i, may_be_unnamed=True)):
@@ -100,9 +100,16 @@ def _dated(text: str) -> bool:
     return is_date(text) or bool(stamp(text, _COUNTS) or NUMBERED_PART.fullmatch(text))
 
 
+def _in_full(cells: Sequence[str]) -> Sequence[str]:
+    """The line with any dates such as 2311 written out, so that they can be recognised."""
+    above = list(filter(None, takewhile(lambda cell: not cell.isdigit(), cells)))
+    in_full = short_dates.written_out(cells, above[-1] if above else "")
+    return [in_full.get(cell, cell) for cell in cells] if in_full else cells
+
+
 def _judge(cells: Sequence[str], line: int, *, may_be_unnamed: bool) -> Axis | None:
     """Dates must be most of what follows the first of them, leaving aside notes at the end."""
-    filled = [(i, cell) for i, cell in enumerate(cells) if cell and not is_missing(cell)]
+    filled = [(i, x) for i, x in enumerate(_in_full(cells)) if x and not is_missing(x)]
     if _mostly_numbers([cell for _, cell in filled]):
         return None
     while filled and not _dated(filled[-1][1]) and not is_number(filled[-1][1]):

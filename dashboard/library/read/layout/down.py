@@ -27,7 +27,7 @@ from dashboard.library.read.layout.table import Line, Table
 from dashboard.library.read.layout.undated import Role, UndatedRows
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.options import ReadOptions
-from dashboard.library.read.spellings import is_date
+from dashboard.library.read.spellings import fiscal_part, is_date
 
 _LEFT_OUT = {
     Role.TOTAL: "totals and other rows without a date are left out",
@@ -41,17 +41,17 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     above, body = grid.head[:first], grid.take(np.arange(first, len(grid)))
     column = f"column '{axis.heading[:60]}'" if axis.heading else f"column {letter(axis.lines[0])}"
     labels = _labels(body, axis)
-    when = read_dates(labels, options, f"{grid.place}, {column}")
+    when = read_dates(labels, options, f"{grid.place}, {column}", axis.heading)
     dated = when.kinds >= 0
     others = [i for i, x in enumerate(body.columns) if i not in axis.lines and filled(x).any()]
     roles = UndatedRows(body, labels, dated, others, above).sort()
     if wrong := roles[Role.MISTAKE]:
         label = labels[wrong[0]].as_py()[:60]
         cause = f"'{label}' is not a date like the others" if label else "the date is missing"
-        raise InputError(
-            f"{grid.place}, {listed(body.rows[wrong])}, {column}: {cause}. Write it as "
-            "2004-06-30, 2004-06 or 2004Q2, or remove the row."
+        advice = fiscal_part([label]) or (
+            f"{cause}. Write it as 2004-06-30, 2004-06 or 2004Q2, or remove the row."
         )
+        raise InputError(f"{grid.place}, {listed(body.rows[wrong])}, {column}: {advice}")
 
     end = min(roles[Role.END], default=len(body))
     is_data = dated.copy()
