@@ -56,7 +56,7 @@ def price(inputs: Inputs) -> Priced:
     shocks = (settings.pd_multiplier, settings.funding_shift_bp, settings.curve_shift_bp)
     rates = jobs.run(
         ("rates", terms.book_key, shocks),
-        lambda progress: vars(loan_rates(_shocked(terms, settings), progress)),
+        lambda progress: vars(loan_rates(shocked(terms, settings), progress)),
         "Pricing the loans",
     )
     multiplier = settings.pd_multiplier if settings.stress_capital else 1.0
@@ -81,7 +81,7 @@ def _read(inputs: Inputs, progress: jobs.Progress) -> Tape:
     return read_tape(sheet, inputs.columns, lambda done: progress((1 + done) / 2))
 
 
-def _shocked(terms: Terms, settings: Settings) -> Book:
+def shocked(terms: Terms, settings: Settings) -> Book:
     book, multiplier, matrix = terms.book, settings.pd_multiplier, terms.transitions
     market = settings.curve_shift_bp / 10_000
     return replace(
@@ -124,7 +124,7 @@ def _joined(
     rates: Arrays,
     capital: Arrays,
 ) -> Priced:
-    book, rows = _shocked(terms, settings), np.flatnonzero(terms.faults.sound)
+    book, rows = shocked(terms, settings), np.flatnonzero(terms.faults.sound)
     carried = ("bank", "borrower", "amount", "sector", "size", "rating", "month", "assets", "lgd")
     loans = terms.loans[[x for x in (*carried, "capital") if x in terms.loans]].take(rows)
     loans["position"] = np.arange(len(rows), dtype=np.int32)

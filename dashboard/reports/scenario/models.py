@@ -6,7 +6,7 @@ A step runs that page's own calculation with some settings changed, and nothing 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
@@ -23,8 +23,9 @@ from dashboard.reports.cache import digest, remembered
 from dashboard.reports.decomposition.report import what_if as price_if
 from dashboard.reports.dispersion.report import what_if as lenders_if
 from dashboard.reports.margins.market import Market, market_of
-from dashboard.reports.model import Notice, Report
+from dashboard.reports.model import Notice
 from dashboard.reports.registry import PAGES
+from dashboard.reports.scenario.tape import underpriced_share
 from dashboard.reports.units import unit_notices
 from dashboard.reports.wording import listed, when
 
@@ -62,22 +63,21 @@ class Model:
     @cached_property
     def calm(self) -> Outcome:
         """With no shock. A priced tape is too large to keep, so only this is kept of it."""
-        report = self.unshocked.report if self.view.page != "loans" else self._priced({})
+        priced = self.view.page == "loans"
+        report = (analyse(self.view, _query(TAPE_SETTINGS)) if priced else self.unshocked).report
         return Outcome(report.signals, report.notices)
 
     def signals(self, changes: Mapping[str, Any]) -> Mapping[str, float]:
         """A lending page's figures with these changes to its defaults and its funding costs."""
-        if self.view.page == "loans":
-            return self._priced(changes).signals
         shocked = self.settings.checked({**self.view.settings, **changes})
-        found = self._what_if(shocked.pd_multiplier, shocked.funding_shift_bp)
-        return {**self.calm.signals, **found}
-
-    def _priced(self, changes: Mapping[str, Any]) -> Report:
-        return analyse(self.view, _query({**changes, **TAPE_SETTINGS})).report
+        return self._what_if(shocked.pd_multiplier, shocked.funding_shift_bp)
 
     @cached_property
     def _what_if(self) -> Callable[[float, float], Mapping[str, float]]:
+        if self.view.page == "loans":
+            own = self.settings.model_copy(update=TAPE_SETTINGS)
+            share = lru_cache(64)(partial(underpriced_share, self.view, own))
+            return lambda *shocks: {"underpriced_share": share(*shocks)}
         prepare = price_if if self.view.page == "decomposition" else lenders_if
         return prepare(self.view, self.settings, Dataset(self.view))
 
