@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -32,22 +33,22 @@ class VarFit:
     """Their values after the sample: 0 for a dummy, else 1."""
     regression: Regression
 
-    @property
+    @cached_property
     def slopes(self) -> np.ndarray:
         return self.regression.coefficients.to_numpy()[len(self.lasting) :].T
 
-    @property
+    @cached_property
     def model(self) -> Model:
         constant = self.lasting @ self.regression.coefficients.to_numpy()[: len(self.lasting)]
         return Model(constant, self.slopes, self.regression.covariance)
 
-    @property
+    @cached_property
     def roots(self) -> np.ndarray:
         """The companion matrix's eigenvalues, largest in modulus first."""
         values = np.linalg.eigvals(companion(self.slopes))
         return values[np.argsort(-np.abs(values), kind="stable")]
 
-    @property
+    @cached_property
     def largest_root(self) -> float:
         """From 1 upward, responses never die out."""
         return float(np.abs(self.roots[0]))

@@ -72,7 +72,7 @@ def responses(study: Study, bootstrap: Bootstrap, unit: str, accumulated: bool) 
         return paths.cumsum(axis=-3) if accumulated else paths
 
     def work(progress: jobs.Progress) -> np.ndarray:
-        edges = band(scaled(bootstrap.models(fit, progress)), bootstrap.level)
+        edges = band(scaled(_models(fit, bootstrap, progress)), bootstrap.level)
         return np.stack([scaled(fit.model), *edges])
 
     key = ("responses", study, bootstrap, unit, accumulated)
@@ -85,7 +85,7 @@ def fan(fit: VarFit, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
     bootstrap = bootstrap.at_most(_MOST_FORECAST_DRAWS)
 
     def work(progress: jobs.Progress) -> Fan:
-        models = bootstrap.models(fit, lambda done: progress(done / 2))
+        models = _models(fit, bootstrap, lambda done: progress(done / 2))
         rng = np.random.default_rng([bootstrap.seed, 1])
         futures = forecast_draws(fit, models, fixed, rng, lambda done: progress((1 + done) / 2))
         return Fan(
@@ -96,6 +96,18 @@ def fan(fit: VarFit, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
 
     each = _work(fit) + fixed.size * np.isfinite(fixed).sum() ** 2 / 10
     return _drawn(("fan", fit, fixed, bootstrap), work, bootstrap.draws * each)
+
+
+def _models(fit: VarFit, bootstrap: Bootstrap, progress: jobs.Progress) -> Model:
+    """Small sets of refits are kept, since no horizon, level or path changes them."""
+    if bootstrap.draws * _work(fit) < _QUICK_WORK:
+        return _kept_models(fit, replace(bootstrap, level=0))
+    return bootstrap.models(fit, progress)
+
+
+@remembered(4)
+def _kept_models(fit: VarFit, bootstrap: Bootstrap) -> Model:
+    return bootstrap.models(fit)
 
 
 def _work(fit: VarFit) -> int:

@@ -50,7 +50,7 @@ def episodes_table(study: Study) -> pd.DataFrame:
 
 def impact_section(study: Study) -> Section:
     paths, losses = sized_paths(study), losses_of(study)
-    table = pd.DataFrame(_impact(study, paths[shock, 0]) for shock in range(len(study.names)))
+    table = pd.DataFrame(_impact(study, paths(shock, 0)) for shock in range(len(study.names)))
     cards = [_impact_card(study, table), _episode_card(study)]
     chosen = table.iloc[study.shock]
     after = f"after the {study.move(study.shock)}"
@@ -58,7 +58,7 @@ def impact_section(study: Study) -> Section:
         figures = [
             KeyFigure(rounded(chosen["peak"], signed=True), f"at most, {after}"),
             KeyFigure(counted(chosen["horizon"], study.step), "from shock to peak"),
-            when_figure(study, paths[study.shock, 0].lower > 0, "the rise is significant"),
+            when_figure(study, paths(study.shock, 0).lower > 0, "the rise is significant"),
         ]
         return Section(cards, key_figures=figures)
     total = f"of loans in all, by {study.step} {study.settings.horizon}"
@@ -168,7 +168,7 @@ def _episode_card(study: Study) -> Card:
 
 
 def _cumulative_card(study: Study, losses: Losses) -> Card:
-    summed = sized_paths(study, accumulated=True)[study.shock, 0]
+    summed = sized_paths(study, accumulated=True)(study.shock, 0)
     path = Path.of(np.array([summed.value, summed.lower, summed.upper]), losses.a_period)
     total, horizon = path.value[-1], study.settings.horizon
     doubt = "" if path.significant[-1] else ", though the band includes zero"

@@ -1,5 +1,6 @@
 """Responses to the shock that the controls describe: one large, or many in a grid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,15 +47,10 @@ def with_bands(study: Study, unit: str, accumulated: bool = False) -> np.ndarray
     return bands.responses(study, bands.Bootstrap.of(study.settings), unit, accumulated)
 
 
-def sized_paths(study: Study, accumulated: bool = False) -> dict[tuple[int, int], Path]:
-    """By shock and response, for the size and direction chosen."""
-    values = with_bands(study, study.settings.size_unit, accumulated)
-    scales = [study.sign(shock) * study.settings.size for shock in range(len(study.names))]
-    return {
-        (shock, response): Path.of(values[:, :, response, shock], scale)
-        for shock, scale in enumerate(scales)
-        for response in range(len(scales))
-    }
+def sized_paths(study: Study, accumulated: bool = False) -> Callable[[int, int], Path]:
+    """From a shock and a response to the path, for the size and direction chosen."""
+    values, size = with_bands(study, study.settings.size_unit, accumulated), study.settings.size
+    return lambda shock, response: Path.of(values[:, :, response, shock], study.sign(shock) * size)
 
 
 def size_text(study: Study) -> str:
@@ -88,7 +84,7 @@ def after_the_shock(study: Study) -> str:
 
 def headline(study: Study) -> tuple[list[KeyFigure], Card]:
     settings, shock, response = study.settings, study.shock, study.response
-    path = sized_paths(study, settings.accumulate)[shock, response]
+    path = sized_paths(study, settings.accumulate)(shock, response)
     at, peak = path.peak, path.value[path.peak]
     subject = "accumulated " * settings.accumulate + study.called(response)
     unit = study.data.unit(study.names[response]).lower()
@@ -130,11 +126,9 @@ def grid_pairs(study: Study) -> list[tuple[int, int]]:
 
 
 def grid_section(study: Study) -> Section:
-    paths, shown, pairs = (
-        sized_paths(study, study.settings.accumulate),
-        _panels(study),
-        grid_pairs(study),
-    )
+    shown, pairs = _panels(study), grid_pairs(study)
+    path_of = sized_paths(study, study.settings.accumulate)
+    paths = {pair: path_of(*pair) for pair in pairs}
     crossed = [paths[shock, response] for shock, response in pairs if shock != response]
     arrows = [
         f"{label} {'↑' if study.sign(i) > 0 else '↓'}" for i, label in enumerate(study.labels)
