@@ -6,17 +6,15 @@ from scipy import stats
 
 from dashboard.compute.loans import weighted_fit
 from dashboard.compute.loans.rates import loan_rates
-from dashboard.compute.loans.returns import Returns, density, equity_return
+from dashboard.compute.loans.returns import density, equity_return, horizon_weights
 from tests.loan_peers import book_of
 
 
 def test_the_papers_one_month_and_five_year_loans_weigh_1_and_60_in_61():
     rates = loan_rates(book_of(2, years=[1 / 12, 5], per_year=0.0))
-    nothing = np.zeros(2)
-    returns = Returns(np.ones(2), rates.average_maturity, *[nothing] * 5, 0.08)
-    np.testing.assert_allclose(returns.weights(np.inf), [1 / 61, 60 / 61])
-    np.testing.assert_allclose(returns.weights(1), [1 / 13, 12 / 13])
-    np.testing.assert_allclose(returns.weights(), [0.5, 0.5])
+    for horizon, shares in ((np.inf, [1, 60]), (1, [1, 12]), (0, [1, 1])):
+        found = horizon_weights(np.ones(2), rates.average_maturity, horizon)
+        np.testing.assert_allclose(found, np.divide(shares, sum(shares)))
 
 
 def test_equity_earns_its_cost_plus_the_excess_return_on_capital():
@@ -39,8 +37,8 @@ def test_the_regression_agrees_with_statsmodels(monkeypatch):
     bank, weights = draw.integers(4, size=count), draw.lognormal(size=count)
     x = pd.DataFrame({"pd": draw.lognormal(size=count), "trade": draw.random(count) < 0.3})
     y = (bank - 0.3 * x["pd"] + x["trade"] + x["pd"] * draw.standard_normal(count)).to_numpy()
-    repeats = x.assign(same=12.0, twice=2 * x["pd"] + bank)
-    ours = weighted_fit.fit_weighted(y, repeats, weights, bank)
+    repeats = x.assign(same=12.0, twice=2 * x["pd"] + bank).items()
+    ours = weighted_fit.fit_weighted(y, {k: v.to_numpy() for k, v in repeats}, weights, bank)
 
     design = np.column_stack([x.astype(float), np.eye(4)[bank]])
     peer = sm.WLS(y, design, weights=weights / weights.mean()).fit(cov_type="HC1")

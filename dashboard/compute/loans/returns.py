@@ -44,11 +44,12 @@ class Returns:
         """What is left of a unit of net interest, with its fees and after its costs."""
         return (1 + self.fee_ratio) * (1 - self.cost_ratio)
 
-    def weights(self, horizon: float = 0) -> np.ndarray:
-        """Amount × min(horizon, average maturity), summing to 1: the loans that a bank would hold
-        after lending like this for `horizon` years. At 0 it is the amount alone."""
-        weights = self.amount * np.minimum(self.average_maturity, horizon or 1e-9)
-        return weights / weights.sum()
+
+def horizon_weights(amount: np.ndarray, maturity: np.ndarray, horizon: float) -> np.ndarray:
+    """Amount × min(horizon, average maturity), summing to 1: the loans that a bank would hold
+    after lending like this for `horizon` years. At 0 it is the amount alone."""
+    weights = amount * np.minimum(maturity, horizon or 1e-9)
+    return weights / weights.sum()
 
 
 def equity_return(excess: np.ndarray, capital: np.ndarray, cost_of_equity: float) -> np.ndarray:

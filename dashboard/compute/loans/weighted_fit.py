@@ -4,7 +4,7 @@ The effects are swept out as weighted means and the cross-products are summed in
 millions of loans never make one design matrix.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,11 +28,11 @@ class WeightedFit:
 
 
 def fit_weighted(
-    outcome: np.ndarray, regressors: pd.DataFrame, weights: np.ndarray, bank: np.ndarray
+    outcome: np.ndarray, regressors: Mapping[str, np.ndarray], weights: np.ndarray, bank: np.ndarray
 ) -> WeightedFit:
     count, weights = len(outcome), weights / weights.mean()
     bank = pd.factorize(bank)[0]
-    columns = [outcome, *(regressors[name].to_numpy() for name in regressors)]
+    columns = [outcome, *regressors.values()]
     totals = np.bincount(bank, weights)
     means = np.column_stack([np.bincount(bank, weights * x) / totals for x in columns])
     overall = totals @ means / count
@@ -40,7 +40,7 @@ def fit_weighted(
     def within() -> Iterator[tuple[np.ndarray, np.ndarray]]:
         for first in range(0, count, _CHUNK):
             rows = slice(first, first + _CHUNK)
-            yield np.column_stack([x[rows] for x in columns]) - means[bank[rows]], weights[rows]
+            yield np.array([x[rows] for x in columns]).T - means[bank[rows]], weights[rows]
 
     moments = np.sum([(block.T * weight) @ block for block, weight in within()], axis=0)
     kept = _independent(moments, np.diag(moments) + totals @ means**2)
@@ -54,13 +54,14 @@ def fit_weighted(
 
     variances, squares = np.zeros(len(kept) + 1), 0.0
     for block, weight in within():
-        residual = block[:, 0] - block[:, kept] @ slopes
-        pull = (block[:, kept] @ inverse) * (weight * residual)[:, None]
+        design = block[:, kept]
+        residual = block[:, 0] - design @ slopes
+        pull = (design @ inverse) * (weight * residual)[:, None]
         on_constant = weight * residual / count - pull @ overall[kept]
         variances += np.append((pull**2).sum(axis=0), on_constant @ on_constant)
         squares += weight @ residual**2
 
-    names = [regressors.columns[position - 1] for position in kept]
+    names = [list(regressors)[position - 1] for position in kept]
     terms = pd.DataFrame(
         {
             "estimate": np.append(slopes, overall[0] - overall[kept] @ slopes),

@@ -5,11 +5,13 @@ import pandas as pd
 
 from dashboard.charts.kinds import Bars, Grid, Plot
 from dashboard.compute.loans.returns import equity_return, group_means
-from dashboard.reports.loans.groups import OTHERS, grouped, on_tape
+from dashboard.reports.loans.groups import OTHERS, on_tape
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import COLOURS, WEIGHTING_NOTE, Study, portion
 from dashboard.reports.model import Card, Notice, Section, Table
 from dashboard.reports.wording import bp, counted
+
+Columns = dict[str, np.ndarray]
 
 _MOST_BARS = 15
 _FADED = {"exposure": "sky", "exposure_maturity": "grey"}
@@ -29,30 +31,34 @@ def shown_dimensions(study: Study) -> list[str]:
     return [key for key in on_tape(study.priced.tape.headings) if key != "bank" or not study.rule]
 
 
-def by_group(study: Study, dimension: str, most: int | None = None) -> pd.DataFrame:
-    """A row for each group and weighting."""
-    group, names = grouped(study.loans, study.loans[dimension], study.rule, most)
-    returns, frames = study.returns, []
+def by_group(study: Study, dimension: str, most: int | None = None) -> dict[str, Columns]:
+    """For each weighting, columns with an element for each group."""
+    group, names = study.selection.groups(dimension, most)
+    returns, counts, runs = study.returns, np.bincount(group), {}
     for key, weights in study.weights.items():
         excess, capital, underpriced = (
             group_means(values, weights, group, len(names))
             for values in (returns.excess_return, returns.capital, returns.excess_return < 0)
         )
-        columns = {
-            "group": names,
-            "weighting": key,
-            "loans": np.bincount(group),
+        runs[key] = {
+            "group": np.array(names, object),
+            "weighting": np.full(len(names), key, object),
+            "loans": counts,
             "weight": 100 * np.bincount(group, weights),
             "excess_return_bp": 100 * excess,
             "equity_return": 100 * equity_return(excess, capital, returns.cost_of_equity),
             "underpriced_share": 100 * underpriced,
         }
-        frames.append(pd.DataFrame(columns))
-    return pd.concat(frames, ignore_index=True)
+    return runs
+
+
+def stacked(runs: dict[str, Columns]) -> Columns:
+    """An element for each weighting and group."""
+    return {name: np.concatenate([run[name] for run in runs.values()]) for name in runs["exposure"]}
 
 
 def groups_table(study: Study) -> pd.DataFrame:
-    frames = {key: by_group(study, key) for key in shown_dimensions(study)}
+    frames = {key: pd.DataFrame(stacked(by_group(study, key))) for key in shown_dimensions(study)}
     return pd.concat(frames, names=["dimension"]).reset_index(level=0)
 
 
@@ -62,15 +68,14 @@ def breakdown(study: Study) -> Section:
     return Section([_card(study.across(key), key) for key in keys], notices)
 
 
-def readable(rows: pd.DataFrame, group: str) -> Table:
-    labels = _LABELS | {"group": group}
-    decimals = dict.fromkeys(rows, 1) | {"excess_return_bp": 0}
-    return Table(rows.assign(weighting=rows["weighting"].map(WEIGHTINGS)), labels, decimals)
+def readable(runs: dict[str, Columns], labels: dict[str, str]) -> Table:
+    rows = stacked(runs)
+    frame = pd.DataFrame(rows | {"weighting": [WEIGHTINGS[key] for key in rows["weighting"]]})
+    return Table(frame, _LABELS | labels, {name: 0 if "_bp" in name else 1 for name in rows})
 
 
 def _card(study: Study, dimension: str) -> Card:
-    rows, picked = by_group(study, dimension, _MOST_BARS), study.selection.picked.get(dimension)
-    runs = {key: rows[rows["weighting"] == key] for key in WEIGHTINGS}
+    runs, picked = by_group(study, dimension, _MOST_BARS), study.selection.picked.get(dimension)
     names = list(runs["exposure"]["group"])
 
     def panel(column: str, title: str, decimals: int) -> Plot:
@@ -97,25 +102,21 @@ def _card(study: Study, dimension: str) -> Card:
         _finding(runs["exposure"], _NOUNS.get(dimension, dimension)),
         f"By {dimension}; {study.sample}",
         Grid(panels, 2),
-        readable(rows, dimension.capitalize()),
+        readable(runs, {"group": dimension.capitalize()}),
         note=f"{WEIGHTING_NOTE * (dimension == 'maturity')} Click a bar to filter the page, and "
         "again to undo it.".strip(),
     )
 
 
-def _finding(rows: pd.DataFrame, noun: str) -> str:
-    named = rows[rows["group"] != OTHERS]
-    if len(rows) == 1 or named.empty:
-        excess = rows["excess_return_bp"] @ rows["weight"] / 100
-        return f"One {noun} is shown, with a short-run excess return of {bp(excess, signed=True)}"
-    worst = named.loc[named["excess_return_bp"].idxmin()]
-    below = named[named["excess_return_bp"].round() < 0]
-    total = counted(len(named), noun, f"{noun}es" if noun.endswith("s") else None)
-    lowest = f"{worst['group']} ({bp(worst['excess_return_bp'], signed=True)})"
-    if below.empty:
+def _finding(run: Columns, noun: str) -> str:
+    named = run["group"] != OTHERS
+    if len(named) == 1 or not named.any():
+        mean = run["excess_return_bp"] @ run["weight"] / 100
+        return f"One {noun} is shown, with a short-run excess return of {bp(mean, signed=True)}"
+    names, excess, weight = (run[key][named] for key in ("group", "excess_return_bp", "weight"))
+    lowest = f"{names[excess.argmin()]} ({bp(excess.min(), signed=True)})"
+    if not (count := int((below := excess.round() < 0).sum())):
         return f"No {noun} is underpriced in the short run; the lowest is {lowest}"
-    verb = "is" if len(below) == 1 else "are"
-    return (
-        f"{len(below)} of {total}, with {portion(below['weight'].sum())} of lending, {verb} "
-        f"underpriced{':' if len(below) == 1 else '; worst is'} {lowest}"
-    )
+    total = counted(len(names), noun, f"{noun}es" if noun.endswith("s") else None)
+    verdict = "is underpriced:" if count == 1 else "are underpriced; worst is"
+    return f"{count} of {total}, with {portion(weight[below].sum())} of lending, {verdict} {lowest}"

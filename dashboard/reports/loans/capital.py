@@ -59,13 +59,10 @@ def banks_table(study: Study) -> pd.DataFrame:
 
 
 def _beside_basel(study: Study, dimension: str) -> Card:
-    loans, weights, method = (
-        study.loans,
-        study.weights["exposure"],
-        study.priced.terms.capital_method,
-    )
-    group, names = grouped(loans, loans[dimension], study.rule, 15)
-    columns = {method: loans["capital"].to_numpy(), "irb": loans["irb_capital"].to_numpy()}
+    loans, weights = study.selection.numbers, study.weights["exposure"]
+    method = study.priced.terms.capital_method
+    group, names = study.selection.groups(dimension, 15)
+    columns = {method: loans["capital"], "irb": loans["irb_capital"]}
     means = {key: group_means(x, weights, group, len(names)) for key, x in columns.items()}
     bars = [
         Bars(_NAMES[key], names, x, "capital" if key == method else "grey")

@@ -1,15 +1,18 @@
 """The paper's results beside this view's. They describe other loans, and are never ours."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
+from dashboard.compute.errors import InputError
 from dashboard.library.loans.paper import published
 from dashboard.reports.loans.coverage import coverage_table
 from dashboard.reports.loans.distribution import STATISTICS, VARIABLES, statistics_table
-from dashboard.reports.loans.drivers import TERMS, regression_table
+from dashboard.reports.loans.drivers import TERMS, regressions
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import Study
-from dashboard.reports.loans.timing import horizons_table
+from dashboard.reports.loans.timing import HORIZONS, at_horizon
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import bp, listed, per_cent
 
@@ -18,13 +21,14 @@ _HEADLINE = {
     "equity_return": "Equity return, %",
     "underpriced_share": "Underpriced, % of lending",
 }
+_COMPARED = ("mean", "std_dev", "p10", "p25", "median", "p75", "p90")
 _LABELS = {"figure": "Figure", "view": "This view", "paper": "Paper"}
 
 
 def comparison(study: Study) -> Section:
     paper = published()
     near, far = (bp(x, signed=True) for x in paper["headline"]["excess_return_bp"])
-    own = listed([bp(x, signed=True) for x in study.summary["excess_return_bp"]])
+    own = listed([bp(x, signed=True) for x in study.both("excess_return_bp")])
     why = "Its figures are quoted, not recomputed; it gives the underpriced shares only roughly."
     if study.inputs.source.synthetic:
         why += (
@@ -57,16 +61,17 @@ def results_table(study: Study) -> pd.DataFrame:
         for (weighting, run), theirs in zip(
             WEIGHTINGS.items(), paper["headline"][key], strict=True
         ):
-            rows.append((f"{name}, {run.lower()}", summary.at[weighting, key], theirs))
-    cut = summary.at["exposure_maturity", "break_even_cost_cut"]
+            rows.append((f"{name}, {run.lower()}", summary[weighting][key], theirs))
+    cut = summary["exposure_maturity"]["break_even_cost_cut"]
     rows.append(("Cut in costs to break even, %", cut, paper["headline"]["cost_cut"]))
-    horizons = horizons_table(study).drop_duplicates("years").set_index("years")
     for years, theirs in zip(*paper["horizons"].values(), strict=True):
-        own = horizons.loc[years]
-        rows.append((f"Equity return over {own['horizon']}, %", own["equity_return"], theirs))
-    estimates = regression_table(study).set_index(["weighting", "term"])["estimate"]
+        horizon = next(name for name, length in HORIZONS.items() if length == years)
+        rows.append((f"Equity return over {horizon}, %", at_horizon(study, years)[1], theirs))
+    slopes = {}
+    with suppress(InputError):  # too few loans
+        slopes = regressions(study, ["exposure"]).fits["exposure"].terms["estimate"].to_dict()
     for term, (theirs, _) in paper["regression"].items():
-        slope = estimates.get(("exposure", term), np.nan)
+        slope = slopes.get(term, np.nan)
         rows.append((f"Short-run slope, bp: {TERMS[term]}", 100 * slope, 100 * theirs))
     priced = coverage_table(study).at[0, "exposure_priced"]
     rows.append(("Exposure that could be priced, %", priced, paper["coverage"]["total"][1]))
@@ -74,8 +79,10 @@ def results_table(study: Study) -> pd.DataFrame:
 
 
 def statistics_beside(study: Study) -> pd.DataFrame:
-    own = statistics_table(study).set_index("variable")
-    paper = pd.DataFrame.from_dict(published()["statistics"], "index", columns=list(STATISTICS))
-    both = pd.concat({"This view": own, "Paper": paper}, names=["of", "variable"]).swaplevel()
-    both = both.loc[list(own.index), ["mean", "std_dev", "p10", "p25", "median", "p75", "p90"]]
-    return both.rename(VARIABLES, level=0).reset_index()
+    rows = []
+    for own in statistics_table(study).to_dict("records"):
+        name = own["variable"]
+        paper = dict(zip(STATISTICS, published()["statistics"][name], strict=True))
+        for whose, row in (("This view", own), ("Paper", paper)):
+            rows.append((VARIABLES[name], whose, *(row[key] for key in _COMPARED)))
+    return pd.DataFrame(rows, columns=["variable", "of", *_COMPARED])

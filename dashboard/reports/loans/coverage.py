@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.reports.loans.groups import grouped
+from dashboard.reports.cache import remembered
+from dashboard.reports.loans.groups import Rule, grouped
 from dashboard.reports.loans.portfolio import labelled
+from dashboard.reports.loans.pricing import Priced
 from dashboard.reports.loans.study import Study
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import counted, per_cent
@@ -24,14 +26,19 @@ def coverage(study: Study) -> Section:
 
 def coverage_table(study: Study) -> pd.DataFrame:
     """Of the whole tape. A row whose amount cannot be read counts as a loan with no exposure."""
-    loans, priced = study.priced.terms.loans, study.priced.faults.sound
+    return _coverage(study.priced, study.rule)
+
+
+@remembered()
+def _coverage(priced: Priced, rule: Rule | None) -> pd.DataFrame:
+    loans, sound = priced.terms.loans, priced.faults.sound
     amount = loans["amount"].fillna(0).to_numpy()
     groups = {"total": (np.zeros(len(loans), np.intp), ["All"])}
     for key in ("size", "rating", "sector"):
         if key in loans:
-            labels, order = labelled(loans, key), list(study.priced.loans[key].cat.categories)
+            labels, order = labelled(loans, key), priced.groups[key].copy()
             order += [name for name in labels.cat.categories if name not in order]
-            groups[key] = grouped(loans, labels.cat.set_categories(order), study.rule, 50)
+            groups[key] = grouped(loans, labels.cat.set_categories(order), rule, 50)
     frames = []
     for key, (group, names) in groups.items():
         count, exposure = np.bincount(group), np.bincount(group, amount)
@@ -39,9 +46,9 @@ def coverage_table(study: Study) -> pd.DataFrame:
             "dimension": key,
             "group": names,
             "loans": count,
-            "loans_priced": 100 * np.bincount(group, priced) / count,
+            "loans_priced": 100 * np.bincount(group, sound) / count,
             "exposure_priced": 100
-            * np.bincount(group, amount * priced)
+            * np.bincount(group, amount * sound)
             / np.where(exposure, exposure, np.nan),
         }
         frames.append(pd.DataFrame(columns))

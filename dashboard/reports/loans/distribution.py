@@ -5,6 +5,8 @@ import pandas as pd
 
 from dashboard.charts.kinds import Boxes, Line, Plot, Points, Rule
 from dashboard.compute.loans.returns import density, quantiles
+from dashboard.reports.cache import remembered
+from dashboard.reports.loans.selection import Selection
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import COLOURS, Study, portion
 from dashboard.reports.model import Card, Section, Table
@@ -40,14 +42,8 @@ def distribution(study: Study) -> Section:
 
 def statistics_table(study: Study) -> pd.DataFrame:
     """Weighted by exposure, except the banks' ratios, which count once for each quarter."""
-    loans, rows = study.loans, {}
-    floating, amount = loans["floating"].to_numpy(), loans["amount"].to_numpy()
-    for name, chosen in (("rate", ~floating), ("spread", floating)):
-        if chosen.any() and (not study.rule or study.rule.met_by(loans[chosen])):
-            rows[name] = _described(loans["rate"].to_numpy()[chosen], amount[chosen])
-    rows["average_maturity"] = _described(12 * loans["average_maturity"].to_numpy(), amount)
-    rows |= {name: _described(loans[name].to_numpy(), amount) for name in ("pd", "lgd", "capital")}
-    used = np.unique(loans["ratio_row"]) if "ratio_row" in loans else np.array([-1])
+    loans, rows = study.selection.numbers, dict(_of_loans(study.selection))
+    used = np.unique(loans.get("ratio_row", -1))
     for name in ("fee_ratio", "cost_ratio"):
         rows[name] = _described(study.ratios(name)[used], np.ones(len(used)))
     table = pd.DataFrame.from_dict(rows, "index", columns=list(STATISTICS))
@@ -55,6 +51,17 @@ def statistics_table(study: Study) -> pd.DataFrame:
         table[["min", "max"]] = np.nan
         table.loc[["fee_ratio", "cost_ratio"], "p10":"p90"] = np.nan
     return table.rename_axis("variable").reset_index()
+
+
+@remembered()
+def _of_loans(selection: Selection) -> dict[str, list[float]]:
+    loans, rule, rows = selection.numbers, selection.filters.rule, {}
+    floating, amount = loans["floating"], loans["amount"]
+    for name, chosen in (("rate", ~floating), ("spread", floating)):
+        if chosen.any() and (not rule or rule.met_by(selection.loans[chosen])):
+            rows[name] = _described(loans["rate"][chosen], amount[chosen])
+    rows["average_maturity"] = _described(12 * loans["average_maturity"], amount)
+    return rows | {name: _described(loans[name], amount) for name in ("pd", "lgd", "capital")}
 
 
 def _charts(study: Study) -> list[Card]:
@@ -78,8 +85,8 @@ def _charts(study: Study) -> list[Card]:
         lines.append(Line(WEIGHTINGS[key], x, 1000 * y, COLOURS[key]))
         unseen = max(unseen, weight @ ((excess < low) | (excess > high)))
 
-    near, far = (portion(share) for share in study.summary["underpriced_share"])
-    runs, means = list(WEIGHTINGS.values()), study.summary["excess_return_bp"].to_numpy()
+    near, far = (portion(share) for share in study.both("underpriced_share"))
+    runs, means = list(WEIGHTINGS.values()), study.both("excess_return_bp")
     boxes = Boxes("", runs, lowest, first, median, third, highest)
     return [
         Card(

@@ -1,5 +1,6 @@
 """What goes with a low excess return, other things equal (Table 2)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,23 +40,21 @@ class Regressions:
     left_out: int
 
 
-def regressions(study: Study) -> Regressions:
-    loans, usable = study.loans, np.ones(len(study.loans), bool)
-    terms = {"pd": loans["pd"], "log_maturity": np.log(12 * loans["average_maturity"])}
-    if "assets" in loans and loans["assets"].notna().mean() > 0.5:
-        terms = {"log_assets": np.log(loans["assets"]), **terms}
-        usable = loans["assets"].notna().to_numpy()
+def regressions(study: Study, weightings: Iterable[str] = WEIGHTINGS) -> Regressions:
+    loans, numbers = study.loans, study.selection.numbers
+    terms = {"pd": numbers["pd"], "log_maturity": np.log(12 * numbers["average_maturity"])}
+    usable = np.ones(len(loans), bool)
+    if "assets" in numbers and (given := ~np.isnan(numbers["assets"])).mean() > 0.5:
+        terms, usable = {"log_assets": np.log(numbers["assets"]), **terms}, given
     used = loans if usable.all() else loans[usable]
     if study.rule and not study.rule.met_by(used):
         raise InputError("Confidential mode withholds the regression: too few banks give assets.")
     group, names = grouped(used, used["sector"], study.rule, _MOST_SECTORS)
     base = next((x for x in names if x.casefold() == "construction"), names[0])
     sectors = {_SECTOR + name: group == n for n, name in enumerate(names) if name != base}
-    design = pd.DataFrame(
-        {key: x.to_numpy()[usable] for key, x in terms.items()} | sectors, copy=False
-    )
-    excess, bank = study.returns.excess_return[usable], used["bank"].cat.codes.to_numpy()
-    fits = {key: fit_weighted(excess, design, x[usable], bank) for key, x in study.weights.items()}
+    design = {key: x[usable] for key, x in terms.items()} | sectors
+    excess, bank = study.returns.excess_return[usable], used["bank"].array.codes
+    fits = {x: fit_weighted(excess, design, study.weights[x][usable], bank) for x in weightings}
     return Regressions(fits, base, len(loans) - len(used))
 
 
@@ -91,24 +90,21 @@ def drivers(study: Study) -> Section:
 
 
 def _effects(study: Study, found: Regressions) -> list[Card]:
-    effects = pd.DataFrame(
-        {
-            key: {
-                words: 100 * size * fit.terms.at[term, "estimate"]
-                for term, (words, size) in _CHANGES.items()
-                if term in fit.terms.index
-            }
-            for key, fit in found.fits.items()
+    effects = {
+        key: {
+            words: 100 * size * fit.terms.at[term, "estimate"]
+            for term, (words, size) in _CHANGES.items()
+            if term in fit.terms.index
         }
-    )
-    if effects.empty:
+        for key, fit in found.fits.items()
+    }
+    if not (near := effects["exposure"]):
         return []
     bars = [
-        Bars(run, list(effects.index), effects[key], COLOURS[key], labelled=True)
-        for key, run in WEIGHTINGS.items()
+        Bars(WEIGHTINGS[key], list(x), list(x.values()), COLOURS[key], labelled=True)
+        for key, x in effects.items()
     ]
-    words = effects["exposure"].abs().idxmax()
-    effect = effects.at[words, "exposure"]
+    words, effect = max(near.items(), key=lambda item: abs(item[1]))
     card = Card(
         "effects",
         f"{words} goes with an excess return {bp(abs(effect))} "
@@ -122,12 +118,7 @@ def _effects(study: Study, found: Regressions) -> list[Card]:
 def _table(study: Study, found: Regressions) -> Card:
     columns = {}
     for key, fit in found.fits.items():
-        cells = {
-            _label(
-                term
-            ): f"{figure(x, 3)}{'*' * sum(abs(x) > z * error for z in _STARS)} ({figure(error, 3)})"
-            for term, (x, error) in fit.terms.iterrows()
-        }
+        cells = {_label(term): _starred(x, error) for term, x, error in fit.terms.itertuples()}
         columns[WEIGHTINGS[key]] = cells | {
             "Bank effects": "Yes",
             "Loans": figure(fit.observations),
@@ -149,6 +140,11 @@ def _table(study: Study, found: Regressions) -> Card:
         note=f"Sectors are measured against {found.base}. " * sectors
         + "Robust errors are in brackets; *, ** and *** mark significance at 10%, 5% and 1%.",
     )
+
+
+def _starred(estimate: float, error: float) -> str:
+    stars = "*" * sum(abs(estimate) > z * error for z in _STARS)
+    return f"{figure(estimate, 3)}{stars} ({figure(error, 3)})"
 
 
 def _label(term: str) -> str:

@@ -1,6 +1,7 @@
 """The first tab: from net interest to excess return, and the costs that would break even."""
 
 import numpy as np
+import pandas as pd
 
 from dashboard.charts.kinds import Layer, Line, Plot, Points, Step, Waterfall
 from dashboard.reports.loans.notices import capital_basis, placeholders
@@ -21,18 +22,22 @@ _STEPS = {
 def key_figures(study: Study) -> list[KeyFigure]:
     figures = []
     for key, run in WEIGHTINGS.items():
-        row = study.summary.loc[key]
+        row = study.summary[key]
         short = round(row["excess_return_bp"]) < 0
         excess = bp(row["excess_return_bp"], signed=True)
         figures.append(KeyFigure(excess, f"excess return, {run.lower()}", short))
         equity = per_cent(row["equity_return"], 1)
         figures.append(KeyFigure(equity, f"equity return, {run.lower()}", short))
-    share = study.summary.at["exposure", "underpriced_share"]
+    share = study.summary["exposure"]["underpriced_share"]
     return [*figures, KeyFigure(portion(share), "of lending underpriced")]
 
 
 def headline(study: Study) -> Section:
     return Section([_waterfall(study), _cost_cut(study)])
+
+
+def summary_table(study: Study) -> pd.DataFrame:
+    return pd.DataFrame([{"weighting": key, **row} for key, row in study.summary.items()])
 
 
 def waterfall(parts_bp: dict[str, float]) -> Waterfall:
@@ -51,11 +56,11 @@ def against_costs(excess_bp: float) -> str:
 
 
 def _waterfall(study: Study) -> Card:
-    near, far = study.summary["excess_return_bp"]
+    near, far = study.both("excess_return_bp")
     later = against_costs(far).removesuffix(" than its costs" * bool(round(near)))
     subject = "On placeholder inputs, lending" if placeholders(study) else "New lending"
     weighting = study.settings.weighting
-    row = study.summary.loc[weighting]
+    row = study.summary[weighting]
     return Card(
         "waterfall",
         f"{subject} earns {against_costs(near)} in the short run, and {later} in the long run",
@@ -66,19 +71,18 @@ def _waterfall(study: Study) -> Card:
 
 
 def _cost_cut(study: Study) -> Card:
-    summary = study.summary
-    cuts = summary["break_even_cost_cut"].to_numpy()
+    cuts = np.array(study.both("break_even_cost_cut"))
     even = -cuts[np.abs(cuts) <= 100]
     low, high = 10 * (np.array([min([0, *even]), max([0, *even])]) // 10)
     changes = np.arange(max(low - 10, -100), high + 21, 5)
     layers: list[Layer] = [
         Line(
-            run,
+            WEIGHTINGS[key],
             changes,
             row["excess_return_bp"] - changes / 100 * row["operating_costs_bp"],
             COLOURS[key],
         )
-        for (key, run), (_, row) in zip(WEIGHTINGS.items(), summary.iterrows(), strict=True)
+        for key, row in study.summary.items()
     ]
     if len(even):
         layers.append(Points("Break-even", even, 0 * even, "highlight"))

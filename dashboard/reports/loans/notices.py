@@ -34,9 +34,9 @@ def capital_basis(study: Study) -> str:
     if rows is None:
         formula = f"by the Basel IRB formula for {study.settings.irb_class} loans"
         return f"Capital is {'as on the tape' if method == 'tape' else formula}."
-    if rows["from_stock"].all():
+    if (from_stock := rows["from_stock"].to_numpy()).all():
         return "Capital is measured within each bank's existing loans, from the stock file."
-    if rows["from_stock"].any():
+    if from_stock.any():
         return (
             "Capital is measured within the stock file where it can be, else the tape's own loans."
         )
@@ -57,18 +57,15 @@ def placeholders(study: Study) -> dict[str, str]:
     return found
 
 
-def unpriced_share(study: Study) -> float:
-    """Per cent of the tape's exposure."""
-    return 100 * (1 - study.priced.loans["amount"].sum() / study.priced.terms.loans["amount"].sum())
-
-
 def _filters(study: Study) -> Iterator[Notice]:
     if study.selection.words:
         lifted: dict[str, Any] = {
             key: [] if isinstance(getattr(study.settings, key, None), list) else ""
             for key in study.selection.words
         }
-        yield Notice(f"Showing only: {study.filters}.", "prompt", [Remedy("Show all", lifted)])
+        yield Notice(
+            f"Showing only: {study.selection.in_words}.", "prompt", [Remedy("Show all", lifted)]
+        )
 
 
 def _reading(study: Study) -> Iterator[Notice]:
@@ -90,14 +87,15 @@ def _reading(study: Study) -> Iterator[Notice]:
 def _unpriced(study: Study) -> Iterator[Notice]:
     rows, priced = len(study.priced.tape.loans), study.priced.loans
     if lost := rows - len(priced):
-        share = unpriced_share(study)
+        share = study.priced.unpriced_share
         yield Notice(
             f"{lost:,} of the tape's {counted(rows, 'row')}, with {per_cent(share, 1)} of its "
             "exposure, could not be priced. They are in neither the results nor the portfolios.",
             "warning" if max(share, 100 * lost / rows) > _MATERIAL else "note",
             [Remedy("See why", {"tab": "coverage"})],
         )
-    if "ratio_row" in priced and (lacking := int((priced["ratio_row"].to_numpy() < 0).sum())):
+    ratio_row = study.priced.terms.ratio_row
+    if ratio_row is not None and (lacking := np.count_nonzero(ratio_row < 0)):
         yield Notice(
             f"The file of ratios lacks the bank and quarter of {counted(lacking, 'loan')}, for "
             "which its mean is used."
@@ -192,7 +190,7 @@ def _capital(study: Study) -> Iterator[Notice]:
             "average, and more for a single loan.",
             remedies=more,
         )
-    capital, errors = (study.loans[key].to_numpy() for key in ("capital", "capital_error"))
+    capital, errors = (study.selection.numbers[key] for key in ("capital", "capital_error"))
     if negative := int((below := capital < -1e-6).sum()):
         cause = "A sector whose factor moves against the others can do that."
         ways = []

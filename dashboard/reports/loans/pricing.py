@@ -41,6 +41,15 @@ class Priced:
     portfolios: pd.DataFrame | None
     """By bank and month, if capital is economic."""
 
+    @property
+    def fingerprint(self) -> str:
+        return self.key
+
+    @cached_property
+    def unpriced_share(self) -> float:
+        """Per cent of the tape's exposure."""
+        return 100 * (1 - self.loans["amount"].sum() / self.terms.loans["amount"].sum())
+
     @cached_property
     def groups(self) -> dict[str, list[str]]:
         """The names in each dimension."""

@@ -20,9 +20,9 @@ from dashboard.reports.loans import (
     worst,
 )
 from dashboard.reports.loans.comparison import comparison
-from dashboard.reports.loans.headline import headline, key_figures
+from dashboard.reports.loans.headline import headline, key_figures, summary_table
 from dashboard.reports.loans.inputs import PLACEHOLDER_CURVE, SIDE_FILES, open_inputs
-from dashboard.reports.loans.notices import notices, unpriced_share
+from dashboard.reports.loans.notices import notices
 from dashboard.reports.loans.pricing import price
 from dashboard.reports.loans.selection import select
 from dashboard.reports.loans.settings import Settings
@@ -51,8 +51,8 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     study = Study(inputs, priced, selection)
     if settings.confidential:
         _refuse_names(view, study, data)
-    data.as_of = study.months[1]
-    near, far = (row for _, row in study.summary.iterrows())
+    data.as_of = selection.months[1]
+    near, far = study.summary.values()
     signalled = ("excess_return_bp", "equity_return", "underpriced_share")
     return Report(
         key_figures(study),
@@ -64,7 +64,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             **{key: near[key] for key in signalled},
             **{f"long_run_{key}": far[key] for key in signalled},
             "exposure": study.returns.amount.sum(),
-            "unpriced_share": unpriced_share(study),
+            "unpriced_share": priced.unpriced_share,
         },
         synthetic=inputs.synthetic,
         confidential=settings.confidential,
@@ -73,11 +73,11 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
 
 def _tables(study: Study) -> dict[str, Callable[[Study], pd.DataFrame]]:
     tables: dict[str, Callable[[Study], pd.DataFrame]] = {
-        "summary": lambda study: study.summary.reset_index(),
+        "summary": summary_table,
         "loans": worst.loans_table,
         "banks": capital.banks_table,
         "groups": breakdown.groups_table,
-        "months": lambda study: timing.months_table(study).rename(columns={"group": "month"}),
+        "months": timing.months_table,
         "horizons": timing.horizons_table,
         "regression": drivers.regression_table,
         "statistics": distribution.statistics_table,
@@ -105,7 +105,6 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         "fee_ratio": Hint(round(study.mean_ratio("fee_ratio"), 1)),
         "cost_ratio": Hint(round(study.mean_ratio("cost_ratio"), 1)),
         "curve": Hint(PLACEHOLDER_CURVE),
-        "ftp_view": Hint(options={x.name: x.title or x.name for x in views_for("ftp")}),
         "assumptions": Hint([row.model_dump(exclude_none=True) for row in assumed.table]),
         "assumptions_by": Hint(assumed.by),
         "repayment": Hint(assumed.repayment),
@@ -115,6 +114,8 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
             {key: x for key, x in methods.items() if key != "tape" or "capital" in headings},
         ),
     }
+    if settings.funding == "ftp":
+        hints["ftp_view"] = Hint(options={x.name: x.title or x.name for x in views_for("ftp")})
     idle = {
         "curve": settings.curve_file,
         "deposit_rates": settings.funding != "deposits",

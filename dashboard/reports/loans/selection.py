@@ -1,98 +1,139 @@
-"""Which of the priced loans the page describes. Capital always rests on all of them."""
+"""Which of the priced loans the page describes. Capital always rests on all of them.
+
+No slider changes a selection, so it is kept between moves with all that follows from it alone.
+"""
 
 import operator
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import lru_cache, reduce
-from typing import Any
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library.loans.labels import folded, labels_of, positions
+from dashboard.compute.loans.returns import horizon_weights
+from dashboard.library.loans.labels import positions
 from dashboard.library.loans.side_files import blaming
-from dashboard.library.loans.tape import Tape
 from dashboard.library.periods import to_period
 from dashboard.library.views import View
-from dashboard.reports.cache import digest
+from dashboard.reports.cache import digest, remembered
 from dashboard.reports.confidential import opaque_ids
-from dashboard.reports.loans.groups import DIMENSIONS, on_tape
+from dashboard.reports.loans.conditions import MOST_VALUES, meeting, read_column
+from dashboard.reports.loans.groups import DIMENSIONS, Rule, grouped, on_tape
 from dashboard.reports.loans.pricing import Priced
 from dashboard.reports.loans.settings import Settings
 from dashboard.reports.model import Hint
 from dashboard.reports.wording import figure, listed, when
 
 FILTERS = (*DIMENSIONS, "column", "values", "at_least", "at_most", "where")
-_COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
-    ">=": operator.ge,
-    "<=": operator.le,
-    "!=": operator.ne,
-    "=": operator.eq,
-    ">": operator.gt,
-    "<": operator.lt,
-}
-_CONDITION = re.compile(f"(.+?)({'|'.join(_COMPARISONS)})=?(.*)", re.DOTALL)
-_MOST_VALUES = 300
 _FEW_NUMBERS = 12
 _NEW_TAPE = " Ids change when the tape does, so choose again."
 
 
 @dataclass(frozen=True)
-class Selection:
-    masks: dict[str, np.ndarray]
-    """Over the priced loans, by the setting that made each."""
-    words: dict[str, str]
-    hints: dict[str, Hint]
-    banks: dict[str, str]
-    """Their names, by the ids that URLs hold."""
-    picked: dict[str, list[str]]
-    """The names chosen in each dimension."""
+class Filters:
+    """All that a selection depends on, besides the loans."""
 
-    def mask(self, ignoring: str = "") -> np.ndarray | None:
-        masks = [mask for key, mask in self.masks.items() if key != ignoring]
-        return reduce(operator.and_, masks) if masks else None
+    groups: dict[str, list[str]]
+    """By dimension."""
+    start: str | None
+    end: str | None
+    column: str | None
+    values: list[str]
+    at_least: float | None
+    at_most: float | None
+    where: list[str]
+    rule: Rule | None
+    salt: str
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    priced: Priced
+    filters: Filters
+    masks: dict[str, np.ndarray] = field(default_factory=dict)
+    """Over the priced loans, by the setting that made each."""
+    words: dict[str, str] = field(default_factory=dict)
+    hints: dict[str, Hint] = field(default_factory=dict)
+    picked: dict[str, list[str]] = field(default_factory=dict)
+    """The names chosen in each dimension."""
+    _groups: dict[tuple[str, int | None], tuple[np.ndarray, list[str]]] = field(
+        default_factory=dict, init=False
+    )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest(self.priced, self.filters, list(self.masks))
+
+    def without(self, dimension: str) -> "Selection":
+        return replace(
+            self,
+            masks={key: mask for key, mask in self.masks.items() if key != dimension},
+            words={key: words for key, words in self.words.items() if key != dimension},
+        )
+
+    @property
+    def in_words(self) -> str:
+        return ", ".join(self.words.values())
+
+    @cached_property
+    def loans(self) -> pd.DataFrame:
+        everything, rule = self.priced.loans, self.filters.rule
+        mask = reduce(operator.and_, self.masks.values()) if self.masks else None
+        loans = everything if mask is None else everything[mask]
+        culprit = next(reversed(self.masks), None)
+        if loans.empty:
+            raise InputError(f"No priced loan meets all the filters: {self.in_words}.", culprit)
+        rest = loans if mask is None or mask.all() else everything[~mask]
+        if rule and not (rule.met_by(loans) and rule.met_by(rest)):
+            raise InputError(
+                f"Confidential mode withholds this, because fewer than {rule.minimum} banks "
+                f"or borrowers make up these loans{', or those left out' if culprit else ''}.",
+                culprit or "confidential",
+            )
+        return loans
+
+    @cached_property
+    def numbers(self) -> dict[str, np.ndarray]:
+        """The loans' numeric columns, which pandas would take longer to find than to add up."""
+        return {name: x.to_numpy() for name, x in self.loans.items() if x.dtype != "category"}
+
+    @cached_property
+    def weights(self) -> dict[str, np.ndarray]:
+        amount, maturity = self.numbers["amount"], self.numbers["average_maturity"]
+        return {
+            "exposure": horizon_weights(amount, maturity, 0),
+            "exposure_maturity": horizon_weights(amount, maturity, np.inf),
+        }
+
+    @cached_property
+    def months(self) -> tuple[pd.Period, pd.Period]:
+        names, codes = self.priced.groups["month"], self.loans["month"].array.codes
+        return pd.Period(names[codes.min()], "M"), pd.Period(names[codes.max()], "M")
+
+    def groups(self, dimension: str, most: int | None = None) -> tuple[np.ndarray, list[str]]:
+        """As `grouped`."""
+        if (dimension, most) not in self._groups:
+            group, names = grouped(self.loans, self.loans[dimension], self.filters.rule, most)
+            self._groups[dimension, most] = group.astype(np.int32), names
+        return self._groups[dimension, most]
 
 
 def select(priced: Priced, view: View, settings: Settings, salt: str) -> Selection:
     """`salt` is for the ids of banks and values, and must come from the tape."""
-    loans, secret = priced.loans, settings.confidential
-    banks = {} if secret else opaque_ids(priced.groups["bank"], salt)
-    chosen = Selection({}, {}, {}, banks, {})
-    for key in DIMENSIONS:
-        names = priced.groups[key]
-        options = banks if key == "bank" else {x: label(key, x) for x in names[:_MOST_VALUES]}
-        hidden = key not in on_tape(priced.tape.headings) or not options
-        chosen.hints[key] = Hint(options=options, hidden=hidden and not getattr(settings, key))
-        if key == "bank" and secret:
-            chosen.hints[key] = Hint(hidden=True)
-        elif wanted := [banks.get(value, value) for value in getattr(settings, key)]:
-            found = positions(wanted, names)
-            if (found < 0).any():
-                lost = wanted[found.argmin()]
-                near = _NEW_TAPE if key == "bank" else suggestion(lost, names)
-                raise InputError(f"No priced loan has the {key} '{lost}'.{near}", key)
-            chosen.masks[key] = np.isin(loans[key].cat.codes, found)
-            chosen.picked[key] = [names[position] for position in found]
-            chosen.words[key] = listed([label(key, name) for name in chosen.picked[key]])
-
-    for key, period, test, word in (
-        ("start", view.start, operator.ge, "from"),
-        ("end", view.end, operator.le, "to"),
-    ):
-        if period:
-            months = pd.PeriodIndex(loans["month"].cat.categories, freq="M")
-            edge = to_period(period, "M", key, last=key == "end")
-            chosen.masks[key] = test(months, edge)[loans["month"].cat.codes]
-            chosen.words[key] = f"{word} {when(edge)}"
-    _by_column(chosen, priced, settings, salt)
-    for condition in settings.where:
-        with blaming("where"):
-            met = _meeting(priced.tape, condition, secret)[priced.faults.sound]
-        chosen.masks["where"] = met & chosen.masks.get("where", True)
-        chosen.words["where"] = listed(settings.where)
-    return chosen
+    filters = Filters(
+        {key: getattr(settings, key) for key in DIMENSIONS},
+        view.start,
+        view.end,
+        settings.column,
+        settings.values,
+        settings.at_least,
+        settings.at_most,
+        settings.where,
+        Rule(settings.min_lenders) if settings.confidential else None,
+        salt,
+    )
+    return _selection(priced, filters)
 
 
 @lru_cache(maxsize=2048)
@@ -101,83 +142,92 @@ def label(key: str, name: str) -> str:
     return when(pd.Period(name, "M")) if key == "month" and name[:4].isdigit() else name
 
 
-def _by_column(chosen: Selection, priced: Priced, settings: Settings, salt: str) -> None:
+@remembered(2)  # each may hold a copy of most of a tape
+def _selection(priced: Priced, filters: Filters) -> Selection:
+    chosen, secret = Selection(priced, filters), filters.rule is not None
+    for dimension in DIMENSIONS:
+        _by_group(chosen, dimension)
+    _by_period(chosen)
+    _by_column(chosen)
+    for condition in filters.where:
+        with blaming("where"):
+            met = meeting(priced.tape, condition, secret)[priced.faults.sound]
+        chosen.masks["where"] = met & chosen.masks.get("where", True)
+        chosen.words["where"] = listed(filters.where)
+    return chosen
+
+
+def _by_group(chosen: Selection, key: str) -> None:
+    priced, filters = chosen.priced, chosen.filters
+    if key == "bank" and filters.rule:
+        chosen.hints[key] = Hint(hidden=True)
+        return
+    names, asked = priced.groups[key], filters.groups[key]
+    ids = opaque_ids(names, filters.salt) if key == "bank" else {}
+    options = ids or {name: label(key, name) for name in names[:MOST_VALUES]}
+    idle = key not in on_tape(priced.tape.headings) and not asked
+    chosen.hints[key] = Hint(options=options, hidden=idle)
+    if wanted := [ids.get(value, value) for value in asked]:
+        found = positions(wanted, names)
+        if (found < 0).any():
+            lost = wanted[found.argmin()]
+            near = _NEW_TAPE if key == "bank" else suggestion(lost, names)
+            raise InputError(f"No priced loan has the {key} '{lost}'.{near}", key)
+        chosen.masks[key] = np.isin(priced.loans[key].cat.codes, found)
+        chosen.picked[key] = [names[position] for position in found]
+        chosen.words[key] = listed([label(key, name) for name in chosen.picked[key]])
+
+
+def _by_period(chosen: Selection) -> None:
+    month = chosen.priced.loans["month"].cat
+    for key, period, test, word in (
+        ("start", chosen.filters.start, operator.ge, "from"),
+        ("end", chosen.filters.end, operator.le, "to"),
+    ):
+        if period:
+            edge = to_period(period, "M", key, last=key == "end")
+            chosen.masks[key] = test(pd.PeriodIndex(month.categories, freq="M"), edge)[month.codes]
+            chosen.words[key] = f"{word} {when(edge)}"
+
+
+def _by_column(chosen: Selection) -> None:
     """The picker for any column. Its values may be names, so URLs hold them as ids."""
+    priced, filters = chosen.priced, chosen.filters
     chosen.hints.update(
         dict.fromkeys(("column", "values", "at_least", "at_most"), Hint(hidden=True))
     )
-    if settings.confidential:
+    if filters.rule:
         return
     headings = {heading: heading for heading in priced.tape.sheet.text.columns}
     chosen.hints["column"] = Hint(options={"": "None"} | headings)
-    if not settings.column:
+    if not filters.column:
         return
     with blaming("column"):
-        labels, numbers = _column(priced.tape, settings.column)
+        labels, numbers = read_column(priced.tape, filters.column)
     sound = priced.faults.sound
     if numbers is None or len(labels.categories) <= _FEW_NUMBERS:
-        commonest = pd.Series(labels).value_counts().index[:_MOST_VALUES]
+        commonest = pd.Series(labels).value_counts().index[:MOST_VALUES]
         # The last column's ids stay in the URL when another is chosen; a prefix tells them apart.
-        prefix = digest(settings.column)[:4]
+        prefix = digest(filters.column)[:4]
         options = {
-            prefix + x: name for x, name in opaque_ids(commonest.sort_values(), salt).items()
+            prefix + x: name
+            for x, name in opaque_ids(commonest.sort_values(), filters.salt).items()
         }
-        own = [value for value in settings.values if value.startswith(prefix)]
+        own = [value for value in filters.values if value.startswith(prefix)]
         if not set(own) <= options.keys():
             raise InputError(
-                f"A chosen '{settings.column}' is not on the tape.{_NEW_TAPE}", "values"
+                f"A chosen '{filters.column}' is not on the tape.{_NEW_TAPE}", "values"
             )
-        others = dict.fromkeys(set(settings.values) - set(own), "(of another column)")
+        others = dict.fromkeys(set(filters.values) - set(own), "(of another column)")
         chosen.hints["values"] = Hint(options=options | others)
         if wanted := [options[value] for value in own]:
             chosen.masks["values"] = labels.isin(wanted)[sound]
-            chosen.words["values"] = f"{settings.column} = {' or '.join(wanted)}"
+            chosen.words["values"] = f"{filters.column} = {' or '.join(wanted)}"
     if numbers is None:
         return
-    for key, sign, written in (("at_least", ">=", "≥"), ("at_most", "<=", "≤")):
+    for key, test, sign in (("at_least", operator.ge, "≥"), ("at_most", operator.le, "≤")):
         chosen.hints[key] = Hint()
-        if (limit := getattr(settings, key)) is not None:
-            chosen.masks[key] = _COMPARISONS[sign](numbers, limit)[sound]
+        if (limit := getattr(filters, key)) is not None:
+            chosen.masks[key] = test(numbers, limit)[sound]
             shown = f"{limit:g}" if abs(limit) < 1e5 else figure(limit)
-            chosen.words[key] = f"{settings.column} {written} {shown}"
-
-
-def _meeting(tape: Tape, condition: str, secret: bool) -> np.ndarray:
-    """The rows of the tape that meet a typed condition. A blank cell meets none."""
-    if not (parts := _CONDITION.fullmatch(condition)):
-        raise InputError(f"'{condition}' is not a condition. Write one such as founded > 2013.")
-    heading, sign, value = (part.strip().strip("\"'") for part in parts.groups())
-    naming = ("bank", "borrower", "loan_id") if secret else ("bank",)
-    if folded(heading) in (folded(tape.headings.get(key, "")) for key in naming):
-        raise InputError(
-            "A condition cannot pick banks, whose names must stay out of URLs, nor borrowers or "
-            "loans in confidential mode. Use the Bank filter."
-        )
-    labels, numbers = _column(tape, heading)
-    compare = _COMPARISONS[sign]
-    if numbers is not None and re.fullmatch(r"-?\d+(\.\d+)?(e\d+)?", value):
-        return compare(numbers, float(value)) & ~np.isnan(numbers)
-    if sign in ("=", "!="):
-        if (position := positions([value], labels.categories)[0]) < 0:
-            near = suggestion(value, labels.categories[:_MOST_VALUES])
-            raise InputError(f"No row has {heading} = '{value}'.{near}")
-        return compare(labels.codes, position) & (labels.codes >= 0)
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", value) and pd.notna(pd.to_datetime(value, errors="coerce")):
-        dates = tape.sheet.try_periods(tape.sheet.column(heading)).values["date"]
-        return compare(dates, pd.Timestamp(value)).to_numpy()
-    raise InputError(
-        f"In '{condition}', {sign} needs a column of numbers and a number such as 2500.5, or a "
-        "column of dates and a date such as 2019-06-30."
-    )
-
-
-@lru_cache(maxsize=4)
-def _column(tape: Tape, heading: str) -> tuple[pd.Categorical, np.ndarray | None]:
-    """A column as labels and, if nearly all of it is numbers, as numbers."""
-    cells = tape.sheet.column(heading)
-    parsed = tape.sheet.try_numbers(cells)
-    if parsed.values.count() <= 20 * len(parsed.unread):
-        return labels_of(cells), None
-    if parsed.values.nunique() > _MOST_VALUES:  # too many to list, and slow to label
-        cells = cells.where(cells.isin(cells.unique()[:_MOST_VALUES]), "")
-    return labels_of(cells), parsed.values.to_numpy(float)
+            chosen.words[key] = f"{filters.column} {sign} {shown}"

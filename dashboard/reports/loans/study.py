@@ -1,12 +1,12 @@
 """The selected loans with their returns, which is what every tab describes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from dashboard.compute.errors import InputError
 from dashboard.compute.loans.rates import Rates, break_even_rates
 from dashboard.compute.loans.returns import Returns, equity_return
 from dashboard.compute.loans.tasks import Progress
@@ -15,7 +15,7 @@ from dashboard.reports.loans.groups import Rule
 from dashboard.reports.loans.inputs import Inputs
 from dashboard.reports.loans.pricing import Priced
 from dashboard.reports.loans.selection import Selection
-from dashboard.reports.loans.settings import WEIGHTINGS, Settings
+from dashboard.reports.loans.settings import Settings
 from dashboard.reports.wording import counted, figure, per_cent, when
 
 PARTS = ("net_interest", "fees", "expected_loss", "operating_costs", "capital_cost")
@@ -31,8 +31,6 @@ class Study:
     inputs: Inputs
     priced: Priced
     selection: Selection
-    ignoring: str = ""
-    """A dimension whose own filter is lifted, so that its chart still shows every group."""
 
     @property
     def settings(self) -> Settings:
@@ -40,48 +38,41 @@ class Study:
 
     @property
     def rule(self) -> Rule | None:
-        return Rule(self.settings.min_lenders) if self.settings.confidential else None
+        return self.selection.filters.rule
+
+    @property
+    def loans(self) -> pd.DataFrame:
+        return self.selection.loans
+
+    @property
+    def weights(self) -> dict[str, np.ndarray]:
+        return self.selection.weights
 
     def across(self, dimension: str) -> "Study":
-        return replace(self, ignoring=dimension) if dimension in self.selection.masks else self
-
-    @cached_property
-    def loans(self) -> pd.DataFrame:
-        everything, mask = self.priced.loans, self.selection.mask(self.ignoring)
-        loans = everything if mask is None else everything[mask]
-        culprit = next(reversed(self.selection.masks), None)
-        if loans.empty:
-            raise InputError(f"No priced loan meets all the filters: {self.filters}.", culprit)
-        rest = loans if mask is None or mask.all() else everything[~mask]
-        if self.rule and not (self.rule.met_by(loans) and self.rule.met_by(rest)):
-            raise InputError(
-                f"Confidential mode withholds this, because fewer than {self.rule.minimum} banks "
-                f"or borrowers make up these loans{', or those left out' if culprit else ''}.",
-                culprit or "confidential",
-            )
-        return loans
+        """With this dimension's own filter lifted, so that its chart still shows every group."""
+        if dimension not in self.selection.masks:
+            return self
+        return replace(self, selection=self.selection.without(dimension))
 
     def mean_ratio(self, name: str) -> float:
         """`fee_ratio` or `cost_ratio`, in per cent, before the user moves it."""
         ratios = self.priced.terms.ratios
-        if ratios is None:
-            return published()["statistics"][name][0]
-        return float(ratios[name].to_numpy().mean())
+        return float(ratios[name].mean()) if ratios else published()["statistics"][name][0]
 
     def ratios(self, name: str) -> np.ndarray:
         """In per cent, for each bank and quarter of the file, and last for any other."""
-        given, mean = self.priced.terms.ratios, self.mean_ratio(name)
-        ratios = np.append([] if given is None else given[name].to_numpy(), mean)
+        mean = self.mean_ratio(name)
+        ratios = np.append(self.priced.terms.ratios.get(name, []), mean)
         if (wanted := getattr(self.settings, name)) is None:
             return ratios
         return ratios / mean * wanted if mean else ratios + wanted
 
-    def returns_of(self, loans: pd.DataFrame) -> Returns:
+    def returns_of(self, loans: pd.DataFrame | Mapping[str, np.ndarray]) -> Returns:
         """In per cent."""
-        row = loans["ratio_row"].to_numpy() if "ratio_row" in loans else -1
+        row = np.asarray(loans["ratio_row"]) if "ratio_row" in loans else -1
         given = ("amount", "average_maturity", "net_interest", "expected_loss", "capital")
         return Returns(
-            **{name: loans[name].to_numpy() for name in given},
+            **{name: np.asarray(loans[name]) for name in given},
             fee_ratio=(self.ratios("fee_ratio") / 100)[row],
             cost_ratio=(self.ratios("cost_ratio") / 100)[row],
             cost_of_equity=self.settings.cost_of_equity / 100,
@@ -89,17 +80,16 @@ class Study:
 
     @cached_property
     def returns(self) -> Returns:
-        return self.returns_of(self.loans)
+        return self.returns_of(self.selection.numbers)
 
     @cached_property
-    def weights(self) -> dict[str, np.ndarray]:
-        return dict(zip(WEIGHTINGS, map(self.returns.weights, (0, np.inf)), strict=True))
+    def summary(self) -> dict[str, dict[str, float]]:
+        """By weighting."""
+        return {key: self.averages(weights) for key, weights in self.weights.items()}
 
-    @cached_property
-    def summary(self) -> pd.DataFrame:
-        """A row for each weighting."""
-        rows = [self.averages(weights) for weights in self.weights.values()]
-        return pd.DataFrame(rows, pd.Index(WEIGHTINGS, name="weighting"))
+    def both(self, name: str) -> list[float]:
+        """A figure of the summary in the short run and in the long run."""
+        return [averages[name] for averages in self.summary.values()]
 
     def averages(self, weights: np.ndarray) -> dict[str, float]:
         returns = self.returns
@@ -109,7 +99,7 @@ class Study:
         return {
             "excess_return_bp": 100 * excess,
             "equity_return": 100 * float(equity_return(excess, capital, returns.cost_of_equity)),
-            "underpriced_share": 100 * weights @ (returns.excess_return < 0),
+            "underpriced_share": 100 * (weights @ (returns.excess_return < 0)),
             **parts,
             "capital": capital,
             "break_even_cost_cut": -10_000 * excess / costs if costs > 0 else np.nan,
@@ -135,20 +125,11 @@ class Study:
         return self.priced.tape.sheet.column(self.priced.tape.headings[key]).loc[rows]
 
     @cached_property
-    def months(self) -> tuple[pd.Period, pd.Period]:
-        names, codes = self.priced.groups["month"], self.loans["month"].array.codes
-        return pd.Period(names[codes.min()], "M"), pd.Period(names[codes.max()], "M")
-
-    @property
-    def filters(self) -> str:
-        return ", ".join(x for key, x in self.selection.words.items() if key != self.ignoring)
-
-    @cached_property
     def sample(self) -> str:
         """The end of a subtitle. It carries what a slide must not lose: filters and assumptions."""
-        first, last = self.months
+        first, last = self.selection.months
         span = when(first) if first == last else f"{when(first)} to {when(last)}"
-        only = self.filters and f"; only {self.filters}"
+        only = self.selection.in_words and f"; only {self.selection.in_words}"
         return f"{counted(len(self.loans), 'loan')}, {span}{only}{self._caveats}"
 
     @property

@@ -35,9 +35,10 @@ class Terms:
     transitions: np.ndarray | None
     capital_method: str
     portfolios: Portfolios | None
-    ratios: pd.DataFrame | None
-    """By bank and quarter, with a row in `ratio_row` for each loan (−1 if it has none)."""
+    ratios: dict[str, np.ndarray]
+    """`fee_ratio` and `cost_ratio` by bank and quarter, if there is a file of them."""
     ratio_row: np.ndarray | None
+    """Each loan's place among the ratios, or −1."""
     notes: list[str]
     """The reader's remarks on the side files."""
 
@@ -88,15 +89,7 @@ def terms_of(tape: Tape, inputs: Inputs) -> Terms:
         rating=None if rating is None else np.maximum(rating, 0),
     ).take(rows)
     matrix = None if transitions is None else transitions.to_numpy()
-    ratios, ratio_row = inputs.read("ratios", read_ratios), None
-    if ratios is not None:
-        places = {key: row for row, key in enumerate(ratios.index)}
-        ratio_row = _by_bank_and_month(
-            loans,
-            lambda bank, month: places.get(
-                (folded(bank), month // 3), places.get(("", month // 3), -1)
-            ),
-        )[rows]
+    ratios, ratio_row = _ratios(loans, rows, inputs)
     portfolios = portfolios_of(tape, loans, rows, book, sectors) if sectors else None
     key = digest(book, matrix)
     notes = [note for source in inputs.files.values() for note in source.sheet.notes]
@@ -108,6 +101,20 @@ def terms_of(tape: Tape, inputs: Inputs) -> Terms:
 def nothing_priced(faults: Faults) -> str:
     causes = [f"in {counted(n, 'row')} {reason}" for reason, n in faults.counts().items()]
     return f"No loan on the tape can be priced: {'; '.join(causes[:4]) or 'it has no rows'}."
+
+
+def _ratios(
+    loans: pd.DataFrame, rows: np.ndarray, inputs: Inputs
+) -> tuple[dict[str, np.ndarray], np.ndarray | None]:
+    if (ratios := inputs.read("ratios", read_ratios)) is None:
+        return {}, None
+    places = {key: row for row, key in enumerate(ratios.index)}
+
+    def place(bank: str, month: int) -> int:
+        return places.get((folded(bank), month // 3), places.get(("", month // 3), -1))
+
+    columns = {name: column.to_numpy() for name, column in ratios.items()}
+    return columns, _by_bank_and_month(loans, place)[rows]
 
 
 def _contracts(loans: pd.DataFrame, faults: Faults, *, needs_capital: bool) -> Contracts:
@@ -155,9 +162,8 @@ def _contracts(loans: pd.DataFrame, faults: Faults, *, needs_capital: bool) -> C
 def _by_bank_and_month(loans: pd.DataFrame, find: Callable[[str, int], int]) -> np.ndarray:
     """A look-up for every loan, made once for each bank and month."""
     banks = [*loans["bank"].cat.categories, ""]
-    pairs = loans["month"].to_numpy(np.int64) * len(banks) + loans["bank"].cat.codes.to_numpy(
-        np.int64
-    ) % len(banks)
+    bank = loans["bank"].cat.codes.to_numpy(np.int64) % len(banks)
+    pairs = loans["month"].to_numpy(np.int64) * len(banks) + bank
     which, distinct = pd.factorize(pairs)
     found = [find(banks[pair % len(banks)], pair // len(banks)) for pair in distinct.tolist()]
     return np.array(found, np.int32)[which]

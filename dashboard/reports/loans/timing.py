@@ -4,16 +4,15 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Bars, Boxes, Grid, Line, Plot, Points, Rule
-from dashboard.compute.loans.returns import equity_return, quantiles
-from dashboard.reports.loans.breakdown import by_group, readable
-from dashboard.reports.loans.groups import OTHERS, grouped
-from dashboard.reports.loans.selection import label
+from dashboard.compute.loans.returns import equity_return, horizon_weights, quantiles
+from dashboard.reports.loans.breakdown import Columns, by_group, readable, stacked
+from dashboard.reports.loans.groups import OTHERS
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import COLOURS, Study
-from dashboard.reports.model import Card, Notice, Section, Table
-from dashboard.reports.wording import bp, counted, per_cent
+from dashboard.reports.model import Card, Notice, Section
+from dashboard.reports.wording import bp, counted, per_cent, when
 
-_HORIZONS = {
+HORIZONS = {
     "At once": 0,
     "1 month": 1 / 12,
     "3 months": 0.25,
@@ -24,83 +23,96 @@ _HORIZONS = {
     "10 years": 10,
     "Long run": np.inf,
 }
+_QUARTILES = {"p25_bp": "25th, bp", "median_bp": "Median, bp", "p75_bp": "75th, bp"}
 _EVERY_LOAN = "All months"
 
 
 def timing(study: Study) -> Section:
-    rows = months_table(across := study.across("month"))
-    named = rows[rows["group"] != OTHERS]
+    runs = _by_month(across := study.across("month"))
+    named = runs["exposure"]["group"] != OTHERS
+    shown = {key: {name: x[named] for name, x in run.items()} for key, run in runs.items()}
     text = "Confidential mode leaves out months with too few banks or borrowers."
-    cards = _months(across, named) if len(named) else []
+    cards = _months(across, shown) if named.any() else []
     return Section(
-        [*cards[:1], _horizons(study), *cards[1:]],
-        [Notice(text, "note")] * (len(named) < len(rows)),
+        [*cards[:1], _horizons(study), *cards[1:]], [] if named.all() else [Notice(text, "note")]
     )
 
 
 def months_table(study: Study) -> pd.DataFrame:
-    group, names = grouped(study.loans, study.loans["month"], study.rule)
-    excess = 100 * study.returns.excess_return
-    members = pd.Series(group).groupby(group).indices
-    quartiles = [
-        quantiles(excess[members[month]], weights[members[month]], [0.25, 0.5, 0.75])
-        for weights in study.weights.values()
-        for month in range(len(names))
-    ]
-    return by_group(study, "month").join(
-        pd.DataFrame(quartiles, columns=["p25_bp", "median_bp", "p75_bp"])
-    )
+    return pd.DataFrame(stacked(_by_month(study))).rename(columns={"group": "month"})
 
 
 def horizons_table(study: Study) -> pd.DataFrame:
-    """For all the loans and, if they span more than one, for their last calendar year."""
-    loans, returns, (first, last) = study.loans, study.returns, study.months
-    samples = {_EVERY_LOAN: np.ones(len(loans), bool)}
-    if first.year < last.year:
-        latest = (loans["month"].cat.categories >= str(last.year))[loans["month"].cat.codes]
-        if not study.rule or (
-            study.rule.met_by(loans[latest]) and study.rule.met_by(loans[~latest])
-        ):
-            samples[f"{last.year} only"] = latest
-    rows = []
-    for horizon, years in _HORIZONS.items():
-        weights = returns.weights(years)
-        for name, chosen in samples.items():
-            share = weights * chosen / (weights @ chosen)
-            excess, capital = share @ returns.excess_return, share @ returns.capital
-            equity = float(equity_return(excess, capital, returns.cost_of_equity))
-            rows.append((name, horizon, years, 100 * excess, 100 * equity))
+    rows = [
+        (name, horizon, years, *at_horizon(study, years, chosen))
+        for name, chosen in _samples(study).items()
+        for horizon, years in HORIZONS.items()
+    ]
     return pd.DataFrame(
         rows, columns=["sample", "horizon", "years", "excess_return_bp", "equity_return"]
     )
 
 
-def _months(study: Study, rows: pd.DataFrame) -> list[Card]:
-    returns, weights = [], []
-    drawn = np.append(rows[["p25_bp", "p75_bp", "excess_return_bp"]], 0)
-    low, high, room = drawn.min(), drawn.max(), 0.05 * np.ptp(drawn) + 1
-    for key, run in rows.groupby("weighting"):
-        months = pd.PeriodIndex(run["group"], freq="M")
-        returns.append(_month_panel(run.set_axis(months), key, (low - room, high + room)))
-        weights.append(Bars(WEIGHTINGS[key], months, run["weight"], COLOURS[key]))
-    near = rows[rows["weighting"] == "exposure"]
-    short = (rows["excess_return_bp"].round() < 0).groupby(rows["weighting"]).sum()
-    table = readable(rows, "Month")
-    quartiles = {"p25_bp": "Lower quartile", "median_bp": "Median", "p75_bp": "Upper quartile"}
-    busiest = near.loc[near["weight"].idxmax()]
+def at_horizon(study: Study, years: float, chosen: np.ndarray | None = None) -> tuple[float, float]:
+    """The excess return in basis points, and the equity return in per cent."""
+    returns = study.returns
+    amount = returns.amount if chosen is None else returns.amount * chosen
+    weights = horizon_weights(amount, returns.average_maturity, years)
+    excess, capital = weights @ returns.excess_return, weights @ returns.capital
+    return 100 * excess, 100 * float(equity_return(excess, capital, returns.cost_of_equity))
+
+
+def _samples(study: Study) -> dict[str, np.ndarray | None]:
+    """All the loans and, if they span more than one, their last calendar year."""
+    loans, rule, (first, last) = study.loans, study.rule, study.selection.months
+    samples: dict[str, np.ndarray | None] = {_EVERY_LOAN: None}
+    if first.year < last.year:
+        latest = (np.array(study.priced.groups["month"]) >= str(last.year))[
+            loans["month"].array.codes
+        ]
+        if not rule or (rule.met_by(loans[latest]) and rule.met_by(loans[~latest])):
+            samples[f"{last.year} only"] = latest
+    return samples
+
+
+def _by_month(study: Study) -> dict[str, Columns]:
+    """As `by_group`, with quartiles."""
+    runs, excess = by_group(study, "month"), 100 * study.returns.excess_return
+    order = np.argsort(study.selection.groups("month")[0], kind="stable")
+    members = np.split(order, runs["exposure"]["loans"].cumsum()[:-1])
+    for key, weights in study.weights.items():
+        marks = [quantiles(excess[rows], weights[rows], [0.25, 0.5, 0.75]) for rows in members]
+        runs[key].update(zip(_QUARTILES, np.transpose(marks), strict=True))
+    return runs
+
+
+def _months(study: Study, runs: dict[str, Columns]) -> list[Card]:
+    near = runs["exposure"]
+    months = pd.PeriodIndex.from_ordinals(
+        near["group"].astype("datetime64[M]").astype(int), freq="M"
+    )
+    drawn = np.append(
+        [run[x] for run in runs.values() for x in ("excess_return_bp", *_QUARTILES)], 0
+    )
+    room = 0.05 * np.ptp(drawn) + 1
+    scale = (drawn.min() - room, drawn.max() + room)
+    short_run, long_run = (
+        int((run["excess_return_bp"].round() < 0).sum()) for run in runs.values()
+    )
+    weights = [Bars(WEIGHTINGS[key], months, x["weight"], COLOURS[key]) for key, x in runs.items()]
     return [
         Card(
             "month",
-            _month_finding(short["exposure"], short["exposure_maturity"], len(near)),
+            _month_finding(short_run, long_run, len(months)),
             f"Excess return by month of origination, basis points; {study.sample}",
-            Grid(returns, 1),
-            Table(table.frame, {**table.labels, **quartiles}, dict.fromkeys(rows, 1)),
+            Grid([_month_panel(months, run, key, scale) for key, run in runs.items()], 1),
+            readable(runs, {"group": "Month", **_QUARTILES}),
             note="Click a month to filter the page, and again to undo it.",
         ),
         Card(
             "month-weight",
-            f"The busiest month was {label('month', busiest['group'])}, with "
-            f"{per_cent(busiest['weight'], 0)} of lending",
+            f"The busiest month was {when(months[near['weight'].argmax()])}, with "
+            f"{per_cent(near['weight'].max(), 0)} of lending",
             f"Per cent of lending; {study.sample}",
             Plot(weights, decimals=1, stacked=False),
         ),
@@ -116,52 +128,45 @@ def _month_finding(near: int, far: int, months: int) -> str:
     )
 
 
-def _month_panel(run: pd.DataFrame, weighting: str, scale: tuple[float, float]) -> Plot:
+def _month_panel(
+    months: pd.PeriodIndex, run: Columns, weighting: str, scale: tuple[float, float]
+) -> Plot:
     first, third = run["p25_bp"], run["p75_bp"]
-    boxes = Boxes("Quartiles", run.index, first, first, run["median_bp"], third, third)
-    means = Points("Mean", run.index, run["excess_return_bp"], "highlight")
+    boxes = Boxes("Quartiles", months, first, first, run["median_bp"], third, third)
+    means = Points("Mean", months, run["excess_return_bp"], "highlight")
     return Plot([boxes, means], decimals=0, y_range=scale, title=WEIGHTINGS[weighting])
 
 
 def _horizons(study: Study) -> Card:
-    rows, cost = horizons_table(study), study.settings.cost_of_equity
-    samples = list(zip(rows.groupby("sample", sort=False), ("navy", "teal"), strict=False))
-
-    def lines(column: str) -> list[Line]:
-        return [
-            Line(name, [_brief(x) for x in own["horizon"]], own[column], colour, markers=True)
-            for (name, own), colour in samples
-        ]
-
+    cost, ticks = study.settings.cost_of_equity, [_brief(horizon) for horizon in HORIZONS]
+    excess, equity = [], []
+    for (name, chosen), colour in zip(_samples(study).items(), ("navy", "teal"), strict=False):
+        found = np.array([at_horizon(study, years, chosen) for years in HORIZONS.values()])
+        excess.append(Line(name, ticks, found[:, 0], colour, markers=True))
+        equity.append(Line(name, ticks, found[:, 1], colour, markers=True))
     hurdle = Rule(y=cost, label="Cost of equity")
     panels = [
-        Plot(lines("excess_return_bp"), decimals=0, include_zero=True, title="Excess return, bp"),
-        Plot(
-            lines("equity_return"),
-            decimals=1,
-            include_zero=True,
-            rules=[hurdle],
-            title="Equity return, %",
-        ),
+        Plot(excess, decimals=0, include_zero=True, title="Excess return, bp"),
+        Plot(equity, decimals=1, include_zero=True, rules=[hurdle], title="Equity return, %"),
     ]
     return Card(
         "horizons",
-        _horizon_finding(rows[rows["sample"] == _EVERY_LOAN].set_index("horizon"), cost),
+        _horizon_finding(excess[0].y, cost),
         f"If lending went on like this for each length of time; {study.sample}",
         Grid(panels, 2),
         note="A loan weighs its amount times the lesser of the horizon and its average maturity.",
     )
 
 
-def _horizon_finding(rows: pd.DataFrame, cost: float) -> str:
-    short = rows["excess_return_bp"] < 0
-    side = "less than" if short.iloc[-1] else "at least"
+def _horizon_finding(excess_bp: np.ndarray, cost: float) -> str:
+    short = excess_bp < 0
+    side = "less than" if short[-1] else "at least"
     hurdle = f"{side} the {per_cent(cost, 1)} cost of equity"
     if short.all() or not short.any():
         return f"Shareholders earn {hurdle} at every horizon"
-    turns = short.index[1:][np.diff(short.to_numpy(int)) != 0]
+    turns = np.array(list(HORIZONS))[1:][np.diff(short)]
     if len(turns) > 1:
-        ends = [bp(x, signed=True) for x in rows["excess_return_bp"].agg(["min", "max"])]
+        ends = [bp(x, signed=True) for x in (excess_bp.min(), excess_bp.max())]
         return f"The excess return lies between {ends[0]} and {ends[1]}, depending on the horizon"
     since = "in the long run" if turns[0] == "Long run" else f"from a horizon of {turns[0]}"
     return f"Shareholders earn {hurdle} {since}"
