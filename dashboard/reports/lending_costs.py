@@ -1,7 +1,7 @@
 """The costs of a loan, as both the decomposition and the dispersion page work them out."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import lru_cache
 from typing import Annotated, Any, Literal
 
@@ -203,9 +203,20 @@ def arrays(frame: pd.DataFrame) -> dict[str, np.ndarray]:
     return dict(zip(frame.columns.tolist(), frame.to_numpy(float).T, strict=True))
 
 
-def market_of(series: pd.DataFrame, credit_spread: Any, given: Assumptions) -> Market:
-    """The market that the series of `cost_roles` describe."""
-    periods = series.index
+def aligned(data: Dataset, role: str, periods: pd.PeriodIndex) -> np.ndarray:
+    """A series over `periods`, NaN where it has no value."""
+    values = data.values(role)
+    if not isinstance(values, pd.Series):
+        return np.full(len(periods), float(values))
+    known, wanted = values.index.asi8, periods.asi8
+    rows = np.searchsorted(known, wanted).clip(max=len(known) - 1)
+    return np.where(known[rows] == wanted, values.to_numpy(float)[rows], np.nan)
+
+
+def market_of(
+    periods: pd.PeriodIndex, series: Mapping[str, np.ndarray], given: Assumptions
+) -> Market:
+    """The market that the series of `cost_roles` describe. Its credit spread is nil if absent."""
     if (unweighted := np.isnan(risk_weights(periods, given))).any():
         loan = "an unsecured loan" if given.ltv is None else f"an LTV of {given.ltv:g}%"
         raise InputError(
@@ -213,8 +224,7 @@ def market_of(series: pd.DataFrame, credit_spread: Any, given: Assumptions) -> M
             "row with the same date and the LTV left blank.",
             "risk_weights",
         )
-    names = ("reference_rate", "arrears", "epsilon", "swap_cost", "retail_rate")
-    known = {name: x for name, x in arrays(series).items() if name in names}
+    known: dict[str, Any] = {x.name: series[x.name] for x in fields(Market) if x.name in series}
     for role, highest in (("arrears", 100), ("epsilon", np.inf)):
         if role in known and (odd := (known[role] < 0) | (known[role] > highest)).any():
             raise InputError(
@@ -222,11 +232,9 @@ def market_of(series: pd.DataFrame, credit_spread: Any, given: Assumptions) -> M
                 "give a probability of default. Check its formula and its unit.",
                 f"series.{role}",
             )
-    market = Market(periods, credit_spread=credit_spread, **known)
     if "card_write_offs" in series:
-        ratio = default_ratio(series["write_offs"], series["card_write_offs"])
-        return replace(market, epsilon=ratio.to_numpy())
-    return market
+        known["epsilon"] = default_ratio(series["write_offs"], series["card_write_offs"])
+    return Market(periods, **{"credit_spread": 0.0} | known)
 
 
 def cost_notices(settings: CostSettings, data: Dataset) -> list[Notice]:
@@ -247,6 +255,10 @@ def more_or_less(gap_bp: float) -> str:
     if not round(gap_bp):
         return "the same as"
     return f"{bp(abs(gap_bp))} {'more' if gap_bp > 0 else 'less'} than"
+
+
+def year_before(date: pd.Period) -> pd.Period:
+    return (date.asfreq("M") - 12).asfreq(date.freq)
 
 
 def date_hint(periods: pd.PeriodIndex, chosen: pd.Period) -> Hint:

@@ -22,7 +22,7 @@ from dashboard.compute.decomposition.price import (
 )
 from dashboard.compute.decomposition.sensitivity import all_at_once, break_even, one_at_a_time
 from dashboard.compute.dispersion.outliers import outside_pack, run_lengths
-from dashboard.compute.dispersion.quantiles import QUANTILES, fan, quantiles
+from dashboard.compute.dispersion.quantiles import QUANTILES, mean, quantiles
 from dashboard.compute.dispersion.turnover import balanced, turnover
 
 NAN = np.nan
@@ -85,7 +85,7 @@ def test_a_probability_of_default_stops_at_one():
 
 
 def test_epsilon_is_the_ratio_of_write_off_rates_where_that_means_something():
-    ratio = default_ratio(pd.Series([3, 3, -1, 0]), pd.Series([6, 0, 6, 6]))
+    ratio = default_ratio(np.array([3, 3, -1, 0]), np.array([6, 0, 6, 6]))
     np.testing.assert_array_equal(ratio, [0.5, NAN, NAN, 0])
 
 
@@ -174,10 +174,8 @@ def test_the_margins_parts_by_hand():
 @given(st.lists(st.floats(-50, 50), min_size=1, max_size=20), st.integers(0, 3), st.booleans())
 def test_quantiles_are_numpys_whoever_is_absent_and_with_equal_weights(values, absent, weighted):
     row = np.array([[NAN] * absent + values])
-    stats = pd.DataFrame(fan(row, np.full_like(row, 7.0), weighted=weighted)).iloc[0]
-    assert stats["lenders"] == len(values)
-    expected = np.quantile(values, list(QUANTILES.values()))
-    assert stats[list(QUANTILES)].tolist() == pytest.approx(expected, abs=1e-9)
+    levels = quantiles(row, np.full_like(row, 7.0) if weighted else None)[0]
+    assert levels == pytest.approx(np.quantile(values, list(QUANTILES.values())), abs=1e-9)
 
 
 @given(panels, st.none() | shares)
@@ -198,9 +196,9 @@ def test_weighted_quantiles_by_hand_and_against_numpy_in_a_large_sample():
 
 def test_a_missing_weight_is_never_guessed():
     weights = np.array([[3, 1, 50], [3, NAN, 50]])
-    stats = pd.DataFrame(fan(np.array([[1, 5, NAN]] * 2), weights, weighted=True))
-    assert stats["mean"][0] == 2
-    assert stats.loc[1, ["mean", "median"]].isna().all()
+    values = np.array([[1, 5, NAN]] * 2)
+    np.testing.assert_array_equal(mean(values, weights), [2, NAN])
+    assert np.isnan(quantiles(values, weights)[1, 1:-1]).all()
 
 
 def test_an_exit_is_told_from_repricing():
@@ -210,13 +208,23 @@ def test_an_exit_is_told_from_repricing():
     np.testing.assert_allclose(split.composition[:, 3], [NAN, -0.5, 0, 0.5])
     np.testing.assert_allclose(split.repricing[:, 3], [NAN, 0, 1, 3])
     assert split.decisive(0.1).any(axis=1).tolist() == [False, True, False, False]
-    assert balanced(values).tolist() == [True, True, True, False]
+    assert balanced(~np.isnan(values)).tolist() == [True, True, True, False]
 
 
 @given(panels, st.none() | shares)
 def test_entry_and_exit_move_nothing_in_a_balanced_panel(values, weights):
     values = np.nan_to_num(values)
     assert not turnover(values, quantiles(values, weights), weights).composition[1:].any()
+
+
+@given(panels, st.none() | shares, arrays(float, 5, elements=rates))
+def test_a_cost_common_to_all_lenders_can_be_added_after_the_split(values, weights, common):
+    values[2, :4] = values[3, 4:] = NAN  # Nobody stays from the third period to the fourth.
+    moved = values + common[:, None]
+    first = turnover(moved, quantiles(moved, weights), weights)
+    after = turnover(values, quantiles(values, weights), weights).shifted(common)
+    np.testing.assert_allclose(after.repricing, first.repricing, atol=1e-9)
+    np.testing.assert_allclose(after.composition, first.composition, atol=1e-9)
 
 
 def test_tukeys_fences_need_a_pack_and_a_real_gap():

@@ -57,7 +57,7 @@ class Assumptions:
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """What the data tells, by period. With lenders down the rows, each lender gets its costs."""
+    """What the data tells, by period."""
 
     periods: pd.PeriodIndex
     reference_rate: Values
@@ -71,7 +71,7 @@ class Market:
         """A market of that one period."""
         index = self.periods.get_loc(period)
         one = slice(index, index + 1)
-        series = {x: v[..., one] for x, v in vars(self).items() if isinstance(v, np.ndarray)}
+        series = {x: v[one] for x, v in vars(self).items() if isinstance(v, np.ndarray)}
         return replace(self, periods=self.periods[one], **series)
 
 
@@ -80,9 +80,10 @@ def loss_given_default(recovery: float, loan_to_value: float = 100.0) -> float:
     return max(0.0, 1.0 - recovery / loan_to_value)
 
 
-def default_ratio(write_offs: pd.Series, benchmark_write_offs: pd.Series) -> pd.Series:
+def default_ratio(write_offs: np.ndarray, benchmark_write_offs: np.ndarray) -> np.ndarray:
     """ε of equation 2b. Net recoveries make a write-off rate negative, and leave ε unknown."""
-    return (write_offs / benchmark_write_offs).where((write_offs >= 0) & (benchmark_write_offs > 0))
+    known = (write_offs >= 0) & (benchmark_write_offs > 0)
+    return write_offs / np.where(known, benchmark_write_offs, np.nan)
 
 
 def standard_risk_weights(periods: pd.PeriodIndex, loan_to_value: float | None) -> np.ndarray:

@@ -6,16 +6,6 @@ QUANTILES = {"min": 0, "p10": 0.1, "p25": 0.25, "median": 0.5, "p75": 0.75, "p90
 _LEVELS = np.array(list(QUANTILES.values()))
 
 
-def fan(
-    values: np.ndarray, weights: np.ndarray | None = None, *, weighted: bool = False
-) -> dict[str, np.ndarray]:
-    """The count, quantiles and mean of each row. The mean uses any weights; quantiles, if asked."""
-    levels = quantiles(values, weights if weighted else None)
-    columns = dict(zip(QUANTILES, levels.T, strict=True))
-    counts = (~np.isnan(values)).sum(axis=1)
-    return {"lenders": counts, **columns, "mean": mean(values, weights)}
-
-
 def mean(values: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
     """Each row's mean. It is missing where a lender with a value has no weight."""
     absent = np.isnan(values)

@@ -1,6 +1,6 @@
 """Telling a move in the fan that lenders made by repricing from one made by entry and exit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,17 @@ class Turnover:
     repricing: np.ndarray
     """The change among the lenders present in both periods."""
     composition: np.ndarray
+    stayed: np.ndarray
+    """Whether any lender is present in both periods."""
+
+    def shifted(self, common: np.ndarray) -> "Turnover":
+        """With each period's amount added to every lender, which is repricing if any stayed."""
+        move, stayed = np.diff(common, prepend=np.nan)[:, None], self.stayed[:, None]
+        return replace(
+            self,
+            repricing=self.repricing + np.where(stayed, move, 0.0),
+            composition=self.composition + np.where(stayed, 0.0, move),
+        )
 
     def decisive(self, threshold: float) -> np.ndarray:
         """Where entry and exit moved a quantile by `threshold`, and by more than repricing did."""
@@ -40,10 +51,9 @@ def turnover(values: np.ndarray, levels: np.ndarray, weights: np.ndarray | None 
     repricing = change.copy()
     moved = among_stayers(rows) - among_stayers(rows - 1)
     repricing[rows] = np.where(stayed.any(axis=1, keepdims=True), moved, 0.0)
-    return Turnover(entered, left, repricing, change - repricing)
+    return Turnover(entered, left, repricing, change - repricing, (present & before).any(axis=1))
 
 
-def balanced(values: np.ndarray) -> np.ndarray:
+def balanced(present: np.ndarray) -> np.ndarray:
     """Which lenders are present in every period in which any is."""
-    present = ~np.isnan(values)
     return present[present.any(axis=1)].all(axis=0)

@@ -14,7 +14,7 @@ from dashboard.library.panels import PanelColumns
 from dashboard.library.views import View
 from dashboard.reports.decomposition.add_ons import add_ons
 from dashboard.reports.decomposition.settings import Settings
-from dashboard.reports.lending_costs import cost_notices, market_of
+from dashboard.reports.lending_costs import arrays, cost_notices, market_of
 from dashboard.reports.model import Notice
 from dashboard.reports.panel_reading import catalogue_of, panel_of, uneven_quotes
 from dashboard.reports.wording import counted, listed, sample, when
@@ -97,7 +97,7 @@ def price(view: View, settings: Settings, data: Dataset) -> Pricing:
 
     extra = add_ons(settings)
     given = replace(settings.assumptions(data), add_ons_bp=extra.basis_points)
-    market = market_of(series, series["credit_spread"].to_numpy(), given)
+    market = market_of(series.index, arrays(series), given)
     parts = decompose(series["rate"].to_numpy(), market, given)
     known = ~np.isnan(parts["residual"].to_numpy())
     if not known.any():

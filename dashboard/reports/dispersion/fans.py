@@ -18,23 +18,26 @@ from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, per_cent, when
 
 
-def section(spread: Spread, measure: str, date: pd.Period, highlight: str | None) -> Section:
-    card = _fan_card(spread, measure, date, highlight)
-    return Section([card], key_figures=key_figures(spread, measure, date))
+def section(spread: Spread, measure: str, highlight: str | None) -> Section:
+    card = _fan_card(spread, measure, highlight)
+    return Section([card], key_figures=key_figures(spread, measure))
 
 
-def key_figures(spread: Spread, measure: str, date: pd.Period) -> list[KeyFigure]:
-    now = spread.at(measure, date)
+def key_figures(spread: Spread, measure: str) -> list[KeyFigure]:
+    now = spread.at(measure)
     band = widest_inner_band(now)
     values = [
-        (_level(measure, now["median"]), f"median {MEASURES[measure][0].lower()}, {when(date)}"),
+        (
+            _level(measure, now["median"]),
+            f"median {MEASURES[measure][0].lower()}, {when(spread.date)}",
+        ),
         (_level(measure, now["mean"]), _mean_label(spread).lower()),
         (bp(widths(now)[band]), f"from {band} percentile"),
         (f"{now['lenders']:,.0f}", "lender" if now["lenders"] == 1 else "lenders"),
     ]
     figures = [KeyFigure(*pair) for pair in values]
     if spread.below_cost is not None:
-        below = int(spread.below_cost[spread.sample.periods.get_loc(date)].sum())
+        below = int(spread.below_cost[spread.row].sum())
         figures.append(KeyFigure(f"{below:,}", "pricing below cost", adverse=below > 0))
     return figures
 
@@ -44,15 +47,15 @@ def _level(measure: str, value: float) -> str:
 
 
 def _mean_label(spread: Spread) -> str:
-    return "Mean" if spread.sample.weights is None else "Weighted mean"
+    return "Weighted mean" if spread.sample.has_weights else "Mean"
 
 
-def _fan_card(spread: Spread, measure: str, date: pd.Period, highlight: str | None) -> Card:
+def _fan_card(spread: Spread, measure: str, highlight: str | None) -> Card:
     sample, settings, stats = spread.sample, spread.settings, spread.fan(measure)
     unit, scale, places = ("Basis points", 100, 0) if measure == "residual" else ("Per cent", 1, 2)
     shown = {name: scale * values for name, values in stats.items() if name != "lenders"}
     if highlight:
-        shown["highlight"] = scale * sample.measures[measure][:, sample.names.get_loc(highlight)]
+        shown["highlight"] = scale * spread.by_period(measure, highlight)
     labels = {name: HEADINGS.get(name, name.capitalize()) for name in ("period", *stats)}
     labels |= {"mean": _mean_label(spread), "highlight": highlight or ""}
 
@@ -61,27 +64,31 @@ def _fan_card(spread: Spread, measure: str, date: pd.Period, highlight: str | No
         layers = _box(x[0], shown, labels, colour)
     else:
         moves = spread.turnover(measure)
-        layers = _bands(x, shown, labels, colour, scale * moves["level"][moves["marked"]])
+        marked = moves["marked"]
+        marks = Points(
+            MARK, moves["period"][marked], scale * moves["level"][marked], "teal", "diamond"
+        )
+        layers = _bands(x, shown, labels, colour, marks)
     columns = {"period": x, "lenders": stats["lenders"], **shown}
     withheld, filled = ("min", "max") if settings.confidential else (), stats["lenders"] > 0
     table = pd.DataFrame({name: y[filled] for name, y in columns.items() if name not in withheld})
     note = ""
-    if measure == "residual" and sample.given and sample.given.net_running_cost:
+    if measure == "residual" and spread.common and spread.common.given.net_running_cost:
         note = (
             "The residual is before operating costs and fees. The count below cost is after them."
         )
     return Card(
         measure,
-        _finding(measure, spread.at(measure, date), date, settings.weighted),
+        _finding(measure, spread.at(measure), spread.date, settings.weighted),
         spread.subtitle(f"{unit}, percentiles across lenders"),
-        Plot(layers, decimals=places, rules=spread.date_rule(date)),
+        Plot(layers, decimals=places, rules=spread.date_rule),
         Table(table, labels, places),
         note,
     )
 
 
 def _bands(
-    x: pd.PeriodIndex, shown: Fan, labels: dict[str, str], colour: str, marks: pd.Series
+    x: pd.PeriodIndex, shown: Fan, labels: dict[str, str], colour: str, marks: Points
 ) -> list[Layer]:
     depth = 0.5 if colour == "navy" else 0.95  # pale enough for the navy median to show
     layers: list[Layer] = [
@@ -95,8 +102,8 @@ def _bands(
         Line("Median", x, shown["median"], "navy", width=1.5, markers=gaps),
         Line(labels["mean"], x, shown["mean"], "magenta", "dot", 1.5),
     ]
-    if len(marks):
-        layers.append(Points(MARK, marks.index, marks, "teal", "diamond"))
+    if len(marks.x):
+        layers.append(marks)
     if "highlight" in shown:
         own = shown["highlight"]
         layers.append(Line(labels["highlight"], x, own, "highlight", width=2, markers=len(x) < 25))

@@ -1,6 +1,7 @@
-"""The products, terms and lenders that the settings pick from a panel, and what they offer."""
+"""The products, terms and segments that the settings pick from a panel, and what they offer."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.panels import Catalogue, Facet, PanelColumns
@@ -35,26 +36,27 @@ def filters(columns: PanelColumns, whole: Catalogue, settings: Settings) -> Filt
     return result
 
 
-def pick(ids: list[str], known: dict[str, str], setting: str) -> list[str]:
-    """The lenders that ids stand for."""
-    if not set(ids) <= known.keys():
-        raise InputError("A chosen lender is not in this panel. Pick again.", setting)
-    return [known[key] for key in ids]
+@lru_cache(maxsize=16)
+def _telling(facet: Facet, whole: Catalogue) -> dict[str, str]:
+    """The values that a URL may not hold, with their ids.
+
+    A brand that one lender alone offers names it as surely as its name does.
+    """
+    values = [
+        value
+        for value, lenders in facet.lenders.items()
+        if lenders == 1 or not value or names_a_lender(value, whole.spellings)
+    ]
+    return {value: code for code, value in opaque_ids(values, whole.salt).items()}
 
 
 def _apply(result: Filters, key: str, facet: Facet, whole: Catalogue, settings: Settings) -> None:
     setting = FACET_SETTINGS[key]
-    # A brand that one lender alone offers names it as surely as its name does.
-    telling = {
-        value
-        for value, lenders in facet.lenders.items()
-        if lenders == 1 or not value or names_a_lender(value, whole.spellings)
-    }
-    keys = {value: value for value in facet.lenders}
-    keys |= {value: code for code, value in opaque_ids(telling, whole.salt).items()}
+    telling = _telling(facet, whole)
+    keys = {value: telling.get(value, value) for value in facet.lenders}
     hidden = set()
     if settings.confidential:
-        hidden = telling | {x for x, count in facet.lenders.items() if count < settings.min_lenders}
+        hidden = {x for x, n in facet.lenders.items() if n < settings.min_lenders or x in telling}
 
     known = {folded(text): value for value, code in keys.items() for text in (value, code)}
     headings = [x for x in result.where if folded(x) == folded(facet.heading)]

@@ -1,6 +1,13 @@
-"""The lenders and periods that the page describes, with each lender's rate and costs."""
+"""The lenders and periods that the page describes, with each lender's rate and costs.
 
-from dataclasses import dataclass, field
+Lenders' costs differ only by their credit spreads. The rest is common to all of them in a period,
+and moves every quantile alike. So the sample holds what is each lender's own, and is kept while
+the sliders move the common costs.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,228 +16,195 @@ from dashboard.compute.decomposition.price import Assumptions, Market, costs
 from dashboard.compute.dispersion.turnover import balanced
 from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
-from dashboard.library.panels import Catalogue, Panel, PanelColumns
-from dashboard.library.views import View
-from dashboard.reports.confidential import (
-    discreet_errors,
-    names_a_lender,
-    opaque_ids,
-    refuse_names_in,
-)
-from dashboard.reports.dispersion.filters import FACET_SETTINGS, filters, pick
+from dashboard.reports.cache import remembered
+from dashboard.reports.confidential import discreet_errors
+from dashboard.reports.dispersion.distribution import Distribution
+from dashboard.reports.dispersion.filters import FACET_SETTINGS
+from dashboard.reports.dispersion.quotes import Quotes
 from dashboard.reports.dispersion.settings import Settings
-from dashboard.reports.lending_costs import cost_notices, market_of
-from dashboard.reports.model import Hint, Notice, Remedy
-from dashboard.reports.panel_reading import catalogue_of, panel_of, uneven_quotes
+from dashboard.reports.lending_costs import aligned, cost_notices, market_of
+from dashboard.reports.model import Notice
 from dashboard.reports.wording import counted, listed
 
 
-@dataclass(eq=False)
-class Sample:
-    """Arrays are periods by lenders. Every measure is missing in the same places."""
+@dataclass(frozen=True, eq=False)
+class CommonCosts:
+    """The costs that all lenders share, over the periods of the quotes."""
 
-    periods: pd.PeriodIndex
-    names: pd.Index
-    ids: dict[str, str]
-    """Each lender's id, by name."""
-    measures: dict[str, np.ndarray]
-    """`rate`, and with costs `funding` and `residual`."""
-    weights: np.ndarray | None
-    given: Assumptions | None = None
-    market: Market | None = None
-    """With lenders down its rows. It may have more periods than the sample."""
-    risk_costs: dict[str, np.ndarray] = field(default_factory=dict)
-    """Expected loss and the capital charge by period, which all lenders share."""
-    notices: list[Notice] = field(default_factory=list)
-    hints: dict[str, Hint] = field(default_factory=dict)
-    words: list[str] = field(default_factory=list)
+    given: Assumptions
+    market: Market
+    """With a credit spread of nil, if lenders have their own."""
+
+    @cached_property
+    def parts(self) -> dict[str, np.ndarray]:
+        return costs(self.market, self.given)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    quotes: Quotes
+    rows: slice
+    """Of the quotes' periods, without the empty ones at either end."""
+    own: Mapping[str, Distribution]
+    """`rate`, and with costs `funding` and `residual`, before the common costs.
+
+    All are missing in the same places.
+    """
+    notices: Sequence[Notice]
+
+    @cached_property
+    def periods(self) -> pd.PeriodIndex:
+        return self.quotes.periods[self.rows]
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        return (~np.isnan(self.own["rate"].values)).sum(axis=1)
+
+    @cached_property
+    def shown(self) -> pd.PeriodIndex:
+        """The periods that have a fan."""
+        return self.periods[~np.isnan(self.own["rate"].fan["median"])]
+
+    @cached_property
+    def lenders(self) -> dict[str, str]:
+        """Those that quote in any period, by id."""
+        present = (~np.isnan(self.own["rate"].values)).any(axis=0)
+        return {self.quotes.ids[name]: name for name in self.quotes.names[present]}
 
     @property
-    def counts(self) -> np.ndarray:
-        return (~np.isnan(self.measures["rate"])).sum(axis=1)
+    def has_weights(self) -> bool:
+        return self.quotes.weights is not None
 
-    def keep(self, cells: np.ndarray) -> None:
-        self.measures = {name: np.where(cells, x, np.nan) for name, x in self.measures.items()}
+    def row(self, date: pd.Period) -> int:
+        return int(date.ordinal - self.periods.asi8[0])
+
+    def column(self, lender: str) -> int:
+        return self.quotes.names.tolist().index(lender)
 
 
-def draw(view: View, settings: Settings, data: Dataset) -> Sample:
-    """The panel as the settings narrow it. In confidential mode, thin periods are blanked."""
-    sample, spreads = _quotes(view, settings, data)
-    _add_costs(sample, spreads, settings, data)
-    if empty := int((sample.counts == 0).sum()):
-        text = (
-            f"{counted(empty, 'period has', 'periods have')} no lender, which breaks the fan. "
-            f"If the panel is not {data.frequency}, set the view's frequency to match it."
-        )
-        sample.notices.append(Notice(text))
-    if settings.balanced:
-        _balance(sample)
-    if settings.confidential:
-        _withhold_thin_periods(sample, settings.min_lenders)
+def common_costs(
+    quotes: Quotes, settings: Settings, data: Dataset
+) -> tuple[CommonCosts | None, list[Notice]]:
+    """None if the view lacks a series for them."""
+    needed = ["reference_rate", "arrears"] + ["credit_spread"] * (quotes.spreads is None)
+    if lacking := [role for role in needed if not data.has(role)]:
+        text = f"For funding costs and residuals, add the series {listed(lacking)}."
+        return None, [Notice(text, "note" if lacking == needed else "warning")]
+    given, roles = settings.assumptions(data), [*needed, *settings.cost_roles(data)]
+    with discreet_errors(settings.confidential, "A series of costs"):
+        series = {role: aligned(data, role, quotes.periods) for role in dict.fromkeys(roles)}
+    notices = cost_notices(settings, data)
+    if quotes.spreads is None:
+        text = "The panel has no credit spreads, so all lenders have the same funding cost."
+        notices.insert(0, Notice(text, "note"))
+    if any(getattr(settings, name) is not None for name in FACET_SETTINGS.values()):
+        text = "The costs do not follow the product or term chosen. Check that they suit it."
+        notices.append(Notice(text, "note"))
+    return CommonCosts(given, market_of(quotes.periods, series, given)), notices
+
+
+def draw(quotes: Quotes, common: CommonCosts | None, settings: Settings) -> Sample:
+    """The quotes as the settings narrow them. In confidential mode, thin periods are blanked."""
+    if settings.weighted and quotes.weights is None:
+        raise InputError("The panel has no weights. Name their column under [panel].", "weighted")
+    sample = _sample(
+        quotes,
+        costed=~np.isnan(sum(common.parts.values())) if common else None,
+        retail_share=settings.retail_share,
+        balance=settings.balanced,
+        weighted=settings.weighted,
+        fewest=settings.min_lenders if settings.confidential else 0,
+    )
+    if sample.shown.empty:
+        raise InputError("No period has weights enough for weighted percentiles.", "weighted")
     return sample
 
 
-def _quotes(view: View, settings: Settings, data: Dataset) -> tuple[Sample, np.ndarray | None]:
-    with discreet_errors(settings.confidential, "The lender panel"):
-        columns = PanelColumns.of(view.panel)
-        if not columns.rate:
-            raise InputError("This page needs the panel's column of rates: [panel] rate.")
-        source = data.open(columns.file)
-        whole = catalogue_of(source, columns)
-    if settings.confidential:
-        refuse_names_in(view, whole.spellings)
-    chosen = filters(columns, whole, settings)
-    with discreet_errors(settings.confidential, "The lender panel"):
-        narrowed = columns.model_copy(update={"where": chosen.where})
-        panel = panel_of(source, narrowed, data.frequency, settings.merge_renamed)
-
-    known = opaque_ids(whole.names, whole.salt)
-    ids = {name: key for key, name in known.items()}
-    table = panel.tables["rate"]
-    window = table.index.slice_indexer(data.start, data.end)
-    present = ~np.isnan(table.to_numpy()[window])
-    quoting = table.columns[present.any(axis=0)]
-    kept = present.any(axis=0) & ~table.columns.isin(pick(settings.excluded, known, "excluded"))
-    if settings.lenders:
-        kept &= table.columns.isin(pick(settings.lenders, known, "lenders"))
-    quoted = np.flatnonzero(present[:, kept].any(axis=1))
-    if not quoted.size:
-        raise InputError(
-            f"No chosen lender has a quote between {data.start or 'the start'} and "
-            f"{data.end or 'the end'} of the panel. Change the period or the lenders."
+@remembered(4)
+def _sample(
+    quotes: Quotes,
+    *,
+    costed: np.ndarray | None,
+    retail_share: float,
+    balance: bool,
+    weighted: bool,
+    fewest: int,
+) -> Sample:
+    """`costed` marks the periods with common costs. `fewest` is 0 outside confidential mode."""
+    own, weights = {"rate": quotes.rates}, quotes.weights
+    kept, notices = ~np.isnan(quotes.rates), list[Notice]()
+    if costed is not None:
+        spreads = np.zeros_like(quotes.rates) if quotes.spreads is None else quotes.spreads
+        own["funding"] = (1 - retail_share / 100) * spreads
+        own["residual"] = own["rate"] - own["funding"]
+        kept = _with_costs(kept, ~np.isnan(spreads) & costed[:, None], notices)
+    if empty := int((~kept[_filled(kept)].any(axis=1)).sum()):
+        text = (
+            f"{counted(empty, 'period has', 'periods have')} no lender, which breaks the fan. "
+            "Check that the view's frequency is the panel's own."
         )
-    rows = slice(quoted[0], quoted[-1] + 1)
-    periods, names = table.index[window][rows], table.columns[kept]
-    arrays = {key: x.to_numpy()[window][rows, kept] for key, x in panel.tables.items()}
-
-    sample = Sample(periods, names, ids, {"rate": arrays["rate"]}, arrays.get("weight"))
-    sample.words = chosen.words + ["chosen lenders"] * (len(names) < len(quoting))
-    sample.words += ["weighted by lending"] * settings.weighted
-    for text in panel.notes:
-        if settings.confidential and names_a_lender(text, whole.spellings):
-            text = "A note on how the panel was read is withheld, since it names a lender."
-        sample.notices.append(Notice(text, "note"))
-    sample.notices += _pooling(panel, chosen.hints) + _renames(whole, quoting, settings)
-    sample.hints = chosen.hints | {"merge_renamed": Hint(hidden=not whole.renamed)}
-    for setting in ("lenders", "excluded"):
-        offered = [*quoting, *pick(getattr(settings, setting), known, setting)]
-        options = {} if settings.confidential else {ids[name]: name for name in offered}
-        sample.hints[setting] = Hint(options=options, hidden=settings.confidential)
-    return sample, arrays.get("credit_spread")
-
-
-def _renames(whole: Catalogue, quoting: pd.Index, settings: Settings) -> list[Notice]:
-    chains = [[*earlier, latest] for latest, earlier in whole.renamed.items()]
-    chains = [x for x in chains if quoting.isin(x).sum() > (not settings.merge_renamed)]
-    if not chains:
-        return []
-    which = ""
-    if not settings.confidential:
-        which = f" ({'; '.join(' → '.join(x) for x in chains[:5])}{'; …' * (len(chains) > 5)})"
-    if settings.merge_renamed:
-        return [Notice(f"Names are merged for {counted(len(chains), 'lender')}{which}.", "note")]
-    text = (
-        f"{counted(len(chains), 'lender looks', 'lenders look')} renamed{which}. Each new name "
-        "counts as another lender."
-    )
-    return [Notice(text, "note", [Remedy("Merge them", {"merge_renamed": True})])]
+        notices.append(Notice(text))
+    if balance:
+        kept = _balanced(kept, notices)
+    if fewest:
+        kept = _without_thin_periods(kept, fewest, notices)
+        if weights is not None:
+            # A mean over a few lenders with all the weight describes those few alone.
+            carrying = ((weights > 0) & kept).sum(axis=1, keepdims=True)
+            weights = np.where(carrying >= fewest, weights, np.nan)
+    rows = _filled(kept)
+    weights = None if weights is None else weights[rows]
+    distributions = {
+        measure: Distribution(np.where(kept, values, np.nan)[rows], weights, weighted, bool(fewest))
+        for measure, values in own.items()
+    }
+    means = distributions["rate"].fan["mean"]
+    if unweighted := int((np.isnan(means) & kept[rows].any(axis=1)).sum()):
+        lost = "The mean and the percentiles are" if weighted else "The mean is"
+        text = f"{lost} left out in {counted(unweighted, 'period')} for want of weights."
+        notices.append(Notice(text))
+    return Sample(quotes, rows, distributions, notices)
 
 
-def _pooling(panel: Panel, hints: dict[str, Hint]) -> list[Notice]:
-    """Lenders that offer different terms differ in their mean rate without differing in price."""
-    pooled = {key: count for key, count in panel.pooled.items() if count > 1}
-    sentences, advice = [], ""
-    if pooled:
-        kinds = listed([counted(count, key) for key, count in pooled.items()])
-        sentences.append(f"Each lender's rate is the mean of its quotes, across {kinds} in all.")
-    if panel.uneven:
-        sentences.append(uneven_quotes(panel))
-        advice = "Choose products to leave it out." if pooled else "Check the panel."
-    if "term" in pooled and not hints[FACET_SETTINGS["term"]].value:
-        advice = "Choose one term to compare like with like."
-    if advice:
-        return [Notice(" ".join([*sentences, advice]))]
-    return [Notice(text, "note") for text in sentences]
+def _filled(kept: np.ndarray) -> slice:
+    """From the first period with a lender to the last."""
+    rows = np.flatnonzero(kept.any(axis=1))
+    return slice(rows[0], rows[-1] + 1)
 
 
-def _add_costs(
-    sample: Sample, spreads: np.ndarray | None, settings: Settings, data: Dataset
-) -> None:
-    needed = ["reference_rate", "arrears"] + ["credit_spread"] * (spreads is None)
-    if lacking := [role for role in needed if not data.has(role)]:
-        text = f"For funding costs and residuals, add the series {listed(lacking)}."
-        sample.notices.append(Notice(text, "note" if lacking == needed else "warning"))
-        return
-    given, rates = settings.assumptions(data), sample.measures["rate"]
-    roles = list(dict.fromkeys(needed + settings.cost_roles(data)))
-    with discreet_errors(settings.confidential, "A series of costs"):
-        series = data.frame(roles, sample.periods)
-    spread = series["credit_spread"].to_numpy()[None] if spreads is None else spreads.T
-    sample.market = market_of(series, spread, given)
-    parts = costs(sample.market, given)
-    residual = rates - np.transpose(sum(parts.values()))
-    known = ~np.isnan(residual)
-    if not known.any():
+def _with_costs(kept: np.ndarray, costed: np.ndarray, notices: list[Notice]) -> np.ndarray:
+    if not (kept & costed).any():
         raise InputError("The panel and the cost series have no period in common.")
-    if lost := int((~np.isnan(rates)).sum() - known.sum()):
+    if lost := int((kept & ~costed).sum()):
         text = (
             f"For {counted(lost, 'lender-period')} a cost is missing. They are left out of all "
             "three measures, so that each describes the same lenders."
         )
-        sample.notices.append(Notice(text))
-    if spreads is None:
-        text = "The panel has no credit spreads, so all lenders have the same funding cost."
-        sample.notices.append(Notice(text, "note"))
-    sample.measures |= {"funding": parts.pop("funding").T, "residual": residual}
-    sample.keep(known)
-    sample.given, sample.risk_costs = given, parts
-    sample.notices += cost_notices(settings, data)
-    if any(getattr(settings, name) is not None for name in FACET_SETTINGS.values()):
-        text = "The costs do not follow the product or term chosen. Check that they suit it."
-        sample.notices.append(Notice(text, "note"))
-    _trim(sample)
+        notices.append(Notice(text))
+    return kept & costed
 
 
-def _balance(sample: Sample) -> None:
-    rates = sample.measures["rate"]
-    throughout = balanced(rates)
+def _balanced(kept: np.ndarray, notices: list[Notice]) -> np.ndarray:
+    throughout = balanced(kept)
     if not throughout.any():
         raise InputError(
             "No lender quotes in every period, so there is no balanced sample. Shorten the period.",
             "balanced",
         )
-    dropped = int((~np.isnan(rates)).any(axis=0).sum() - throughout.sum())
-    text = f"The balanced sample leaves out {counted(dropped, 'lender')}."
-    sample.notices.append(Notice(text, "note"))
-    sample.words.append("balanced sample")
-    sample.keep(throughout)
+    dropped = int(kept.any(axis=0).sum() - throughout.sum())
+    notices.append(Notice(f"The balanced sample leaves out {counted(dropped, 'lender')}.", "note"))
+    return kept & throughout
 
 
-def _withhold_thin_periods(sample: Sample, minimum: int) -> None:
-    counts = sample.counts
-    if counts.max() < minimum:
+def _without_thin_periods(kept: np.ndarray, fewest: int, notices: list[Notice]) -> np.ndarray:
+    counts = kept.sum(axis=1, keepdims=True)
+    if counts.max() < fewest:
         raise InputError(
-            f"No period has the {minimum} lenders that confidential mode needs. Widen the sample.",
+            f"No period has the {fewest} lenders that confidential mode needs. Widen the sample.",
             "min_lenders",
         )
-    thin = int(((counts > 0) & (counts < minimum)).sum())
+    thin = int(((counts > 0) & (counts < fewest)).sum())
     text = "Confidential mode: names, single lenders and extremes are withheld"
-    text += f", as is any period with under {minimum} lenders" + f" ({thin:,} here)" * bool(thin)
-    sample.notices.append(Notice(f"{text}.", "note"))
-    sample.keep((counts >= minimum)[:, None])
-    if sample.weights is not None:
-        # A mean over a few lenders with all the weight describes those few alone.
-        carrying = ((sample.weights > 0) & ~np.isnan(sample.measures["rate"])).sum(axis=1)
-        sample.weights = np.where((carrying >= minimum)[:, None], sample.weights, np.nan)
-    _trim(sample)
-
-
-def _trim(sample: Sample) -> None:
-    """Drop the empty periods at either end."""
-    filled = np.flatnonzero(sample.counts)
-    inside = slice(filled[0], filled[-1] + 1)
-    sample.periods = sample.periods[inside]
-    sample.measures = {name: values[inside] for name, values in sample.measures.items()}
-    if sample.weights is not None:
-        sample.weights = sample.weights[inside]
-    sample.risk_costs = {name: values[inside] for name, values in sample.risk_costs.items()}
+    text += f", as is any period with under {fewest} lenders" + f" ({thin:,} here)" * bool(thin)
+    notices.append(Notice(f"{text}.", "note"))
+    return kept & (counts >= fewest)

@@ -1,7 +1,7 @@
-"""The statistics that the page may show of its sample. Confidential mode removes some here."""
+"""What every tab shows: the sample's statistics, with the common costs added to them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,10 +9,15 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Rule
-from dashboard.compute.dispersion.quantiles import QUANTILES, fan
-from dashboard.compute.dispersion.turnover import turnover
-from dashboard.reports.dispersion.sample import Sample
+from dashboard.compute.dispersion.quantiles import QUANTILES
+from dashboard.library.dataset import Dataset
+from dashboard.library.views import View
+from dashboard.reports.dispersion.filters import Filters
+from dashboard.reports.dispersion.quotes import chosen_quotes
+from dashboard.reports.dispersion.sample import CommonCosts, Sample, common_costs, draw
 from dashboard.reports.dispersion.settings import Settings
+from dashboard.reports.lending_costs import year_before
+from dashboard.reports.model import Notice
 from dashboard.reports.wording import sample as span
 
 Fan = dict[str, np.ndarray]
@@ -23,86 +28,123 @@ MEASURES = {
     "funding": ("Funding cost", "funding costs", "funding"),
     "residual": ("Residual", "residuals", "residual"),
 }
+"""Each one's label, plural and colour."""
 BANDS = {"Range": ("min", "max"), "10th to 90th": ("p10", "p90"), "25th to 75th": ("p25", "p75")}
 MARK = "Moved by entry or exit"
 HEADINGS = {"p10": "10th", "p25": "25th", "p75": "75th", "p90": "90th"}
-# Up to so many lenders, an extreme can be worked out from a quantile and the next one in.
-_SOLVABLE_UP_TO = dict(zip(QUANTILES, (np.inf, 5, 3, 0, 3, 5, np.inf), strict=True))
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Spread:
     sample: Sample
+    common: CommonCosts | None
+    filters: Filters
     settings: Settings
-    _fans: dict[str, Fan] = field(default_factory=dict)
+    date: pd.Period
+    notices: Sequence[Notice]
 
-    @property
-    def quantile_weights(self) -> np.ndarray | None:
-        return self.sample.weights if self.settings.weighted else None
+    @cached_property
+    def row(self) -> int:
+        """The date's."""
+        return self.sample.row(self.date)
+
+    @cached_property
+    def costs(self) -> dict[str, np.ndarray]:
+        """The common costs over the sample's periods, if the view has any."""
+        parts = self.common.parts if self.common else {}
+        return {name: x[self.sample.rows] for name, x in parts.items()}
+
+    @cached_property
+    def _shifts(self) -> dict[str, np.ndarray]:
+        """What turns a lender's own part of each measure into the measure."""
+        shifts = {"rate": np.zeros(len(self.sample.periods))}
+        if self.costs:
+            shifts |= {"funding": self.costs["funding"], "residual": -sum(self.costs.values())}
+        return shifts
 
     def fan(self, measure: str) -> Fan:
-        if measure not in self._fans:
-            values = self.sample.measures[measure]
-            stats = fan(values, self.sample.weights, weighted=self.settings.weighted)
-            if self.settings.confidential:
-                stats = _without_extremes(stats, values)
-            self._fans[measure] = stats
-        return self._fans[measure]
+        stats, shift = self.sample.own[measure].fan, self._shifts[measure]
+        return {"lenders": self.sample.counts} | {name: x + shift for name, x in stats.items()}
 
-    def at(self, measure: str, date: pd.Period) -> dict[str, float]:
-        """The fan's statistics in one period."""
-        row = self.sample.periods.get_loc(date)
-        return {name: float(values[row]) for name, values in self.fan(measure).items()}
+    def at(self, measure: str, row: int | None = None) -> dict[str, float]:
+        """The fan's statistics in one period, by default the date."""
+        row = self.row if row is None else row
+        stats, shift = self.sample.own[measure].fan, self._shifts[measure][row]
+        levels = {name: float(x[row] + shift) for name, x in stats.items()}
+        return {"lenders": float(self.sample.counts[row])} | levels
 
-    def width_change(self, measure: str, band: str, date: pd.Period) -> tuple[float, float]:
+    def by_lender(self, measure: str) -> np.ndarray:
+        """At the date."""
+        return self.sample.own[measure].values[self.row] + self._shifts[measure][self.row]
+
+    def by_period(self, measure: str, lender: str) -> np.ndarray:
+        own = self.sample.own[measure].values[:, self.sample.column(lender)]
+        return own + self._shifts[measure]
+
+    def width_change(self, measure: str, band: str) -> tuple[float, float]:
         """A band's width at the date and, if it is known, a year before."""
-        year_before = (date.asfreq("M") - 12).asfreq(date.freq)
-        known = year_before >= self.sample.periods[0]
-        earlier = widths(self.at(measure, year_before))[band] if known else np.nan
-        return widths(self.at(measure, date))[band], earlier
+        row = self.sample.row(year_before(self.date))
+        earlier = widths(self.at(measure, row))[band] if row >= 0 else np.nan
+        return widths(self.at(measure))[band], earlier
 
-    def turnover(self, measure: str) -> pd.DataFrame:
+    def turnover(self, measure: str) -> dict[str, Any]:
         """For each period with an entry or exit, the quantile that they moved most."""
-        sample, levels = self.sample, _levels(self.fan(measure))
-        split = turnover(sample.measures[measure], levels, self.quantile_weights)
-        decisive = split.decisive(self.settings.turnover_bp / 100)
-        sizes = np.nan_to_num(np.abs(split.composition), nan=-1)
-        marked = decisive.sum(axis=1) > 0
+        own, shift = self.sample.own[measure], self._shifts[measure]
+        split = own.turnover.shifted(shift)
+        known = ~np.isnan(split.composition).all(axis=1)
+        rows = np.flatnonzero(known & (split.entered + split.left > 0))
+        decisive = split.decisive(self.settings.turnover_bp / 100)[rows]
+        sizes = np.nan_to_num(np.abs(split.composition[rows]).round(9), nan=-1)
+        marked = decisive.any(axis=1)
         most = np.where(marked[:, None] & ~decisive, -1, sizes).argmax(axis=1)
-        rows = np.arange(len(most))
-        columns = {
-            "entered": split.entered,
-            "left": split.left,
+        return {
+            "period": self.sample.periods[rows],
+            "entered": split.entered[rows],
+            "left": split.left[rows],
             "quantile": np.array(list(QUANTILES))[most],
-            "level": levels[rows, most],
+            "level": own.levels[rows, most] + shift[rows],
             "composition_bp": 100 * split.composition[rows, most],
             "repricing_bp": 100 * split.repricing[rows, most],
             "marked": marked,
         }
-        kept = ~np.isnan(split.composition).all(axis=1) & (split.entered + split.left > 0)
-        return pd.DataFrame({name: x[kept] for name, x in columns.items()}, sample.periods[kept])
 
     @cached_property
     def below_cost(self) -> np.ndarray | None:
-        """Where a rate falls short of its costs, net of any fees, by half a basis point or more."""
-        if self.sample.given is None:
+        """Where a rate falls short of its costs, net of any fees: periods by lenders."""
+        if self.common is None:
             return None
-        left = self.sample.measures["residual"] - self.sample.given.net_running_cost
-        return falls_short(left)
+        shift = self._shifts["residual"] - self.common.given.net_running_cost
+        return falls_short(self.sample.own["residual"].values, shift[:, None])
 
-    def date_rule(self, date: pd.Period) -> list[Rule]:
-        return [Rule(date)] if date != self.sample.periods[-1] else []
+    @property
+    def date_rule(self) -> list[Rule]:
+        return [Rule(self.date)] if self.row < len(self.sample.periods) - 1 else []
 
     def subtitle(self, unit: str, date: str = "") -> str:
         """The unit, then the date or else the span, then what is kept and what is supposed."""
-        kept = "; ".join(self.sample.words)
-        shock = self.settings.shock() if self.sample.given else ""
+        choices = {
+            "chosen lenders": not self.sample.quotes.everyone,
+            "weighted by lending": self.settings.weighted,
+            "balanced sample": self.settings.balanced,
+        }
+        kept = "; ".join([*self.filters.words, *filter(choices.get, choices)])
+        shock = self.settings.shock() if self.common else ""
         parts = (f"{unit}, {date or span(self.sample.periods)}", kept[:1].upper() + kept[1:], shock)
         return ". ".join(filter(None, parts))
 
 
-def falls_short(mark_ups: np.ndarray) -> np.ndarray:
-    return np.round(100 * mark_ups) < 0
+def spread_of(view: View, settings: Settings, data: Dataset) -> Spread:
+    quotes, filters = chosen_quotes(view, settings, data)
+    common, of_costs = common_costs(quotes, settings, data)
+    sample = draw(quotes, common, settings)
+    date = data.chosen(settings.date, sample.shown)
+    notices = [*quotes.notices, *of_costs, *sample.notices]
+    return Spread(sample, common, filters, settings, date, notices)
+
+
+def falls_short(own: np.ndarray, common: np.ndarray) -> np.ndarray:
+    """Whether a mark-up, which is the sum of the two, rounds to −1 bp or lower."""
+    return own < -0.005 - common
 
 
 def widths(stats: Mapping[str, Any]) -> dict[str, Any]:
@@ -110,18 +152,4 @@ def widths(stats: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def widest_inner_band(now: Mapping[str, float]) -> str:
-    return "10th to 90th" if pd.notna(now["p90"] - now["p10"]) else "25th to 75th"
-
-
-def _levels(stats: Fan) -> np.ndarray:
-    return np.column_stack([stats[name] for name in QUANTILES])
-
-
-def _without_extremes(stats: Fan, values: np.ndarray) -> Fan:
-    levels = _levels(stats)
-    solvable = stats["lenders"][:, None] <= [_SOLVABLE_UP_TO[name] for name in QUANTILES]
-    # A weighted quantile can fall wholly within the lowest or the highest lender.
-    for extreme in (levels[:, :1], levels[:, -1:]):
-        alone = (values == extreme).sum(axis=1, keepdims=True) == 1
-        solvable |= alone & (np.abs(levels - extreme) < 1e-9)
-    return stats | dict(zip(QUANTILES, np.where(solvable, np.nan, levels).T, strict=True))
+    return "25th to 75th" if np.isnan(now["p90"] - now["p10"]) else "10th to 90th"

@@ -1,18 +1,22 @@
 """The Who stands out tab: lenders against the median, and the watch list."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points
+from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Values
 from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, outside_pack, run_lengths
-from dashboard.compute.dispersion.quantiles import fan
+from dashboard.compute.dispersion.quantiles import QUANTILES
+from dashboard.reports.dispersion.distribution import Distribution
 from dashboard.reports.dispersion.spread import Spread
 from dashboard.reports.model import Card, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, per_cent, when
 from dashboard.reports.wording import sample as span
+
+Columns = dict[str, np.ndarray]
 
 _MOST_DRAWN = 24
 _LABELS = {
@@ -33,75 +37,86 @@ _LABELS = {
 _DECIMALS = {name: 0 for name in _LABELS if name.endswith("_bp")}
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Standing:
     spread: Spread
-    date: pd.Period
 
-    @cached_property
-    def at(self) -> int:
-        return int(self.spread.sample.periods.get_loc(self.date))
-
-    @cached_property
-    def gaps_bp(self) -> dict[str, np.ndarray]:
-        """Each rate less the median rate, and the parts of that gap.
+    def gaps_bp(self, rows: Any, columns: Any) -> Columns:
+        """Rates less the median rate, and the parts of that gap, for some periods and lenders.
 
         Medians do not add, so the benchmark is a lender with the median rate and the median
         funding cost, and the residual's part is what funding leaves of the gap.
         """
-        measures = self.spread.sample.measures
+        own = self.spread.sample.own
 
         def gap(measure: str) -> np.ndarray:
-            return 100 * (measures[measure] - self.spread.fan(measure)["median"][:, None])
+            return 100 * (own[measure].values[rows, columns] - own[measure].fan["median"][rows])
 
         gaps = {"gap_bp": gap("rate")}
-        if "funding" in measures:
+        if "funding" in own:
             gaps["funding_gap_bp"] = gap("funding")
             gaps["residual_gap_bp"] = gaps["gap_bp"] - gaps["funding_gap_bp"]
         return gaps
 
-    @cached_property
+    @property
     def outside(self) -> np.ndarray:
         """Periods on end spent above the pack, or, negative, below it."""
-        rates = self.spread.sample.measures["rate"]
-        pack = fan(rates, self.spread.quantile_weights, weighted=True)
-        reach = self.spread.settings.pack_reach
-        side = outside_pack(rates, pack["p25"], pack["p75"], reach)
-        return run_lengths(side > 0) - run_lengths(side < 0)
+        return _outside(self.spread.sample.own["rate"], self.spread.settings.pack_reach)
 
-    @property
+    @cached_property
     def can_tell(self) -> bool:
         """Whether there has been a pack for long enough that a lender could have stayed outside."""
         packs = run_lengths(self.spread.sample.counts[:, None] >= FEWEST_IN_A_PACK)
-        return bool(packs[self.at, 0] >= self.spread.settings.watch_periods)
+        return bool(packs[self.spread.row, 0] >= self.spread.settings.watch_periods)
 
     @cached_property
-    def ranking(self) -> pd.DataFrame:
-        """The lenders that quote at the date, the dearest first. It holds names."""
-        sample = self.spread.sample
-        rows = pd.DataFrame({"lender": sample.names})
-        rows = rows.assign(**{name: x[self.at] for name, x in sample.measures.items()})
-        rows = rows.assign(**{name: x[self.at] for name, x in sample.risk_costs.items()})
-        rows = rows.assign(**{name: x[self.at] for name, x in self.gaps_bp.items()})
-        rows = rows.dropna(subset="rate").sort_values("rate", ascending=False, kind="stable")
-        rows["rank"] = rows["rate"].round(9).rank(method="min", ascending=False).astype(int)
-        return rows[[name for name in _LABELS if name in rows]]
+    def order(self) -> np.ndarray:
+        """The columns of the lenders that quote at the date, the dearest first."""
+        dearest_first = np.argsort(-self.spread.by_lender("rate"), kind="stable")
+        return dearest_first[: self.spread.sample.counts[self.spread.row]]
 
     @cached_property
-    def watch_list(self) -> pd.DataFrame:
-        rows = self.ranking.filter(["lender", "rate", "gap_bp", "residual"])
-        outside = self.outside[self.at][rows.index]
-        persistent = np.abs(outside) >= self.spread.settings.watch_periods
-        sides = np.where(outside > 0, "above the pack", "below the pack")
-        reasons = [[side] if stays else [] for side, stays in zip(sides, persistent, strict=True)]
-        rows = rows.assign(periods_outside=np.abs(outside))
-        if self.spread.below_cost is not None:
-            rows["periods_below_cost"] = run_lengths(self.spread.below_cost)[self.at][rows.index]
-            for reason, periods in zip(reasons, rows["periods_below_cost"], strict=True):
-                reason += ["below cost"] * bool(periods)
-        rows.insert(1, "reason", [" and ".join(reason).capitalize() for reason in reasons])
-        order = [name for name in ("periods_below_cost", "periods_outside") if name in rows]
-        return rows[rows["reason"] != ""].sort_values(order, ascending=False, kind="stable")
+    def ranking(self) -> Columns:
+        """In that order. It holds names."""
+        spread, order = self.spread, self.order
+        columns = {name: np.full(len(order), x[spread.row]) for name, x in spread.costs.items()}
+        columns |= {measure: spread.by_lender(measure)[order] for measure in spread.sample.own}
+        rising = -columns["rate"].round(9)
+        columns["rank"] = 1 + np.searchsorted(rising, rising)
+        columns["lender"] = spread.sample.quotes.names[order]
+        columns |= self.gaps_bp(spread.row, order)
+        return {name: columns[name] for name in _LABELS if name in columns}
+
+    @cached_property
+    def watch_list(self) -> Columns:
+        """Those longest below cost first, then those longest outside the pack."""
+        spread, ranking = self.spread, self.ranking
+        outside = self.outside[spread.row, self.order]
+        runs = {"periods_outside": np.abs(outside)}
+        stays = runs["periods_outside"] >= spread.settings.watch_periods
+        reasons = {"above the pack": stays & (outside > 0), "below the pack": stays & (outside < 0)}
+        if spread.below_cost is not None:
+            so_far = spread.below_cost[: spread.row + 1]
+            runs["periods_below_cost"] = run_lengths(so_far)[-1, self.order]
+            reasons["below cost"] = runs["periods_below_cost"] > 0
+        rows = np.lexsort([-periods for periods in runs.values()])
+        rows = rows[np.any(list(reasons.values()), axis=0)[rows]]
+        why = [" and ".join(x for x in reasons if reasons[x][row]).capitalize() for row in rows]
+        numbers = {x: ranking[x] for x in ("rate", "gap_bp", "residual") if x in ranking} | runs
+        texts = {"lender": ranking["lender"][rows], "reason": np.array(why, object)}
+        return texts | {name: values[rows] for name, values in numbers.items()}
+
+    @property
+    def furthest(self) -> int:
+        """The row of the ranking that is furthest from the median."""
+        return int(np.abs(self.ranking["gap_bp"]).argmax())
+
+
+@lru_cache(maxsize=4)
+def _outside(rates: Distribution, reach: float) -> np.ndarray:
+    pack = dict(zip(QUANTILES, rates.all_levels.T, strict=True))
+    side = outside_pack(rates.values, pack["p25"], pack["p75"], reach)
+    return run_lengths(side > 0) - run_lengths(side < 0)
 
 
 def section(standing: Standing, highlight: str | None) -> Section:
@@ -110,31 +125,31 @@ def section(standing: Standing, highlight: str | None) -> Section:
         least = counted(standing.spread.settings.watch_periods, "period")
         text = (
             f"No lender can be listed for staying outside the pack: that takes {FEWEST_IN_A_PACK} "
-            f"lenders for {least} on end, up to {when(standing.date)}."
+            f"lenders for {least} on end, up to {when(standing.spread.date)}."
         )
         notices.append(Notice(text))
     if standing.spread.settings.confidential:
         text = "Confidential mode shows how many lenders stand out, not which."
         return Section([counts], [*notices, Notice(text, "note")])
-    ranking = standing.ranking
-    lender = highlight or ranking.at[ranking["gap_bp"].abs().idxmax(), "lender"]
+    lender = highlight or standing.ranking["lender"][standing.furthest]
     cards = [_ranking_card(standing), _watch_card(standing), _lender_card(standing, lender)]
     return Section([*cards, counts], notices)
 
 
-def drawn(ranking: pd.DataFrame) -> pd.DataFrame:
+def _drawn(ranking: Columns) -> Columns:
     """The rows that the chart has room for."""
-    if len(ranking) <= _MOST_DRAWN + 6:
+    if len(ranking["lender"]) <= _MOST_DRAWN + 6:
         return ranking
-    return pd.concat([ranking.head(_MOST_DRAWN // 2), ranking.tail(_MOST_DRAWN // 2)])
+    each = _MOST_DRAWN // 2
+    return {name: np.concatenate([x[:each], x[-each:]]) for name, x in ranking.items()}
 
 
-def _table(standing: Standing, rows: pd.DataFrame) -> Table:
-    ids = standing.spread.sample.ids
-    return Table(rows, _LABELS, _DECIMALS, [ids[name] for name in rows["lender"]])
+def _table(standing: Standing, columns: Columns) -> Table:
+    ids = standing.spread.sample.quotes.ids
+    return Table(pd.DataFrame(columns), _LABELS, _DECIMALS, [ids[x] for x in columns["lender"]])
 
 
-def _gap_layers(x: pd.Index, gaps: pd.DataFrame) -> list[Layer]:
+def _gap_layers(x: Values, gaps: Columns) -> list[Layer]:
     return [
         Bars("From funding", x, gaps["funding_gap_bp"], "funding"),
         Bars("From the residual", x, gaps["residual_gap_bp"], "residual"),
@@ -146,24 +161,24 @@ def _against(gap_bp: float) -> str:
 
 
 def _ranking_card(standing: Standing) -> Card:
-    ranking, date = standing.ranking, when(standing.date)
-    rows, far = drawn(ranking), ranking.loc[ranking["gap_bp"].abs().idxmax()]
-    median = per_cent(standing.spread.at("rate", standing.date)["median"])
-    tied = int((ranking["gap_bp"].abs().round(6) == round(abs(far["gap_bp"]), 6)).sum()) - 1
+    ranking, date = standing.ranking, when(standing.spread.date)
+    rows, gaps, far = _drawn(ranking), ranking["gap_bp"], standing.furthest
+    median = per_cent(standing.spread.at("rate")["median"])
+    tied = np.isclose(np.abs(gaps), abs(gaps[far]), rtol=0, atol=1e-6).sum() > 1
     title = f"In {date} no lender's rate differed from the median of {median}"
-    if round(far["gap_bp"]):
+    if round(gaps[far]):
         title = (
-            f"In {date} {far['lender']} stood {'joint ' * bool(tied)}furthest from the median of "
-            f"{median}, {_against(far['gap_bp'])} it"
+            f"In {date} {ranking['lender'][far]} stood {'joint ' * bool(tied)}furthest from the "
+            f"median of {median}, {_against(gaps[far])} it"
         )
-    x = pd.Index(rows["lender"])
+    x = rows["lender"].tolist()
     layers: list[Layer] = [Bars("Against the median", x, rows["gap_bp"], "accent", labelled=True)]
     note = "Click a lender to follow it."
     if "funding" in rows:
         layers = [*_gap_layers(x, rows), Points("Rate", x, rows["gap_bp"], "rate", "diamond")]
         note = f"Expected loss and capital are the same for all lenders. {note}"
-    if len(rows) < len(ranking):
-        note = f"The {len(rows) // 2} dearest and cheapest of {len(ranking):,}. {note}"
+    if len(x) < len(gaps):
+        note = f"The {len(x) // 2} dearest and cheapest of {len(gaps):,}. {note}"
     return Card(
         "ranking",
         title,
@@ -176,37 +191,37 @@ def _ranking_card(standing: Standing) -> Card:
 
 def _watch_card(standing: Standing) -> Card:
     rows, spread = standing.watch_list, standing.spread
-    least = counted(spread.settings.watch_periods, "period")
+    count, least = len(rows["lender"]), counted(spread.settings.watch_periods, "period")
     rule = f"Outside the pack for {least} or more"
     rule += "" if spread.below_cost is None else ", or pricing below cost"
-    title = f"{counted(len(rows), 'lender is', 'lenders are')} on the watch list"
+    title = f"{counted(count, 'lender is', 'lenders are')} on the watch list"
     return Card(
         "watch",
-        title if len(rows) else "No lender is on the watch list",
-        spread.subtitle(rule, when(standing.date)),
-        table=_table(standing, rows) if len(rows) else None,
+        title if count else "No lender is on the watch list",
+        spread.subtitle(rule, when(standing.spread.date)),
+        table=_table(standing, rows) if count else None,
         note=f"The pack reaches {spread.settings.pack_reach:g} interquartile ranges, and at least "
         f"10 bp, beyond the quartiles of rates. It needs {FEWEST_IN_A_PACK} lenders.",
     )
 
 
 def _lender_card(standing: Standing, lender: str) -> Card:
-    sample = standing.spread.sample
-    column, x = sample.names.get_loc(lender), sample.periods
-    gaps = pd.DataFrame({name: values[:, column] for name, values in standing.gaps_bp.items()}, x)
-    date = standing.date
-    if pd.isna(gaps.at[date, "gap_bp"]):
-        title = f"{lender} has no quote in {when(date)}"
+    sample, date = standing.spread.sample, when(standing.spread.date)
+    column = sample.column(lender)
+    now = standing.gaps_bp(standing.spread.row, column)
+    if np.isnan(now["gap_bp"]):
+        title = f"{lender} has no quote in {date}"
     else:
-        now = gaps.loc[date]
-        title = f"In {when(date)} {lender} priced {_against(now['gap_bp'])} the median"
+        title = f"In {date} {lender} priced {_against(float(now['gap_bp']))} the median"
         if "funding_gap_bp" in now:
+            funding, residual = (float(now[x]) for x in ("funding_gap_bp", "residual_gap_bp"))
             title += (
-                f": {bp(now['funding_gap_bp'], signed=True)} from funding, "
-                f"{bp(now['residual_gap_bp'], signed=True)} from the residual"
+                f": {bp(funding, signed=True)} from funding, "
+                f"{bp(residual, signed=True)} from the residual"
             )
-    gaps = gaps.loc[gaps["gap_bp"].first_valid_index() : gaps["gap_bp"].last_valid_index()]
-    x = gaps.index
+    quoted = np.flatnonzero(~np.isnan(sample.own["rate"].values[:, column]))
+    rows = slice(quoted[0], quoted[-1] + 1)
+    x, gaps = sample.periods[rows], standing.gaps_bp(rows, column)
     layers = _gap_layers(x, gaps) if "funding_gap_bp" in gaps else []
     layers.append(Line("Rate", x, gaps["gap_bp"], "rate", width=1.5, markers=len(x) < 25))
     subtitle = standing.spread.subtitle("Basis points from the median rate", span(x))
@@ -219,10 +234,10 @@ def _counts_card(standing: Standing) -> Card:
     if spread.below_cost is not None:
         flags["Below cost"] = spread.below_cost
     totals = {name: np.where(counts > 0, x.sum(axis=1), np.nan) for name, x in flags.items()}
-    outside, *below = (int(x[standing.at]) for x in totals.values())
+    outside, *below = (int(x[spread.row]) for x in totals.values())
     # Nobody can have stayed outside for longer than the sample has run.
     totals["Outside the pack"][: spread.settings.watch_periods - 1] = np.nan
-    date, among = when(standing.date), counted(counts[standing.at], "lender")
+    date, among = when(standing.spread.date), counted(counts[spread.row], "lender")
     if standing.can_tell:
         title = f"In {date}, {outside:,} of {among} had stayed outside the pack"
         title += f" and {below[0]:,} priced below cost" if below else ""
