@@ -198,14 +198,8 @@ class CostSettings(BaseSettings):
         return tuple(bands.values())
 
 
-def arrays(frame: pd.DataFrame) -> dict[str, np.ndarray]:
-    """A frame of numbers by column. Behind a slider, pandas' own indexing is too slow."""
-    return dict(zip(frame.columns.tolist(), frame.to_numpy(float).T, strict=True))
-
-
-def aligned(data: Dataset, role: str, periods: pd.PeriodIndex) -> np.ndarray:
-    """A series over `periods`, NaN where it has no value."""
-    values = data.values(role)
+def over(values: pd.Series | float, periods: pd.PeriodIndex) -> np.ndarray:
+    """A series over `periods`, NaN where it has no value. Reindexing is too slow for a slider."""
     if not isinstance(values, pd.Series):
         return np.full(len(periods), float(values))
     known, wanted = values.index.asi8, periods.asi8

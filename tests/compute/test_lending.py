@@ -74,7 +74,7 @@ def test_the_papers_losses_given_default():
     ],
 )
 def test_the_papers_costs_either_side_of_basel_ii(loan, loss_bp, charges_bp):
-    parts = 100 * decompose(5.0, Market(BASEL, 3.0, 1.0, arrears=1.0), loan)
+    parts = 100 * pd.DataFrame(decompose(5.0, Market(BASEL, 3.0, 1.0, arrears=1.0), loan))
     assert parts["capital_charge"].tolist() == pytest.approx(charges_bp)
     assert parts["expected_loss"].tolist() == pytest.approx([loss_bp] * 2, abs=1e-3)
 
@@ -101,7 +101,7 @@ def test_a_schedule_replaces_the_standard_weights_from_its_first_date():
 
 @given(rates, rates, markets, assumptions)
 def test_components_sum_to_the_rate_and_funding_to_its_blend(rate, policy, market, loan):
-    parts, retail = decompose(rate, market, loan), loan.retail_share / 100
+    parts, retail = pd.DataFrame(decompose(rate, market, loan)), loan.retail_share / 100
     blend = (1 - retail) * (market.reference_rate + market.credit_spread)
     blend += retail * market.retail_rate + market.swap_cost
     blend += (loan.add_ons_bp + loan.funding_shift_bp) / 100
@@ -159,8 +159,8 @@ def test_the_margins_parts_sum_to_interest_received_less_interest_paid(values, s
 
 
 def test_the_margins_parts_by_hand():
-    frame = pd.DataFrame([{"existing": 4, "new": 5, "policy": 2, "deposit": 1, "wholesale": 3.5}])
-    assert margin_parts(frame, 80).iloc[0].to_dict() == pytest.approx(
+    given = {"existing": 4, "new": 5, "policy": 2, "deposit": 1, "wholesale": 3.5}
+    assert margin_parts(given, 80) == pytest.approx(
         {
             "endowment": 0.8,
             "back_book": -1,

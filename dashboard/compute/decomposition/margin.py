@@ -7,18 +7,18 @@ formula. With policy rate p and deposit share d, ours is
            = (existing − new) + (new − p) + d (p − deposit) + (1 − d)(p − wholesale).
 """
 
-import pandas as pd
+from collections.abc import Mapping
+
+import numpy as np
 
 
-def margin_parts(rates: pd.DataFrame, deposit_share: float) -> pd.DataFrame:
-    """From the columns existing, new, policy, deposit and wholesale, and a share in per cent."""
+def margin_parts(rates: Mapping[str, np.ndarray], deposit_share: float) -> dict[str, np.ndarray]:
+    """From the rates existing, new, policy, deposit and wholesale, and a share in per cent."""
     share, policy = deposit_share / 100, rates["policy"]
-    parts = pd.DataFrame(
-        {
-            "endowment": share * (policy - rates["deposit"]),
-            "back_book": rates["existing"] - rates["new"],
-            "new_lending_spread": rates["new"] - policy,
-            "wholesale_funding": (1 - share) * (policy - rates["wholesale"]),
-        }
-    )
-    return parts.assign(margin=parts.sum(axis=1, skipna=False))
+    parts = {
+        "endowment": share * (policy - rates["deposit"]),
+        "back_book": rates["existing"] - rates["new"],
+        "new_lending_spread": rates["new"] - policy,
+        "wholesale_funding": (1 - share) * (policy - rates["wholesale"]),
+    }
+    return parts | {"margin": np.sum(list(parts.values()), axis=0)}

@@ -5,6 +5,7 @@ Button, Pezzini and Rossiter (2010), "Understanding the price of new lending to 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import pandas as pd
 Values = Any
 """A number, or one for each period."""
 
-_BASEL_II = pd.Period("2007", "Y")
+_BASEL_II = "2007-01-01"
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,13 @@ def standard_risk_weights(periods: pd.PeriodIndex, loan_to_value: float | None) 
     """Basel I to the end of 2006, then Basel II's standardised weights. No LTV means unsecured."""
     if loan_to_value is None:
         return np.full(len(periods), 100.0)
-    basel_ii = periods.asi8 >= _BASEL_II.asfreq(periods.freq, "start").ordinal
+    basel_ii = periods.asi8 >= _first_basel_ii_period(periods.dtype)
     return np.where(basel_ii & (loan_to_value < 80), 35.0, 50.0)
+
+
+@cache
+def _first_basel_ii_period(kind: pd.PeriodDtype) -> int:
+    return int(pd.Period(_BASEL_II, kind.freq).ordinal)
 
 
 def risk_weights(periods: pd.PeriodIndex, given: Assumptions) -> np.ndarray:
@@ -149,7 +155,7 @@ def mark_up(rate: Values, market: Market, given: Assumptions) -> Values:
     return rate - sum(costs(market, given).values()) - given.net_running_cost
 
 
-def decompose(rate: Values, market: Market, given: Assumptions) -> pd.DataFrame:
+def decompose(rate: Values, market: Market, given: Assumptions) -> dict[str, np.ndarray]:
     """The rate, its costs and what is left, by period. A missing cost leaves that missing."""
     parts = costs(market, given)
     residual = rate - sum(parts.values())
@@ -161,5 +167,4 @@ def decompose(rate: Values, market: Market, given: Assumptions) -> pd.DataFrame:
         "fee_income": given.fee_income_bp / 100,
         "mark_up": residual - given.net_running_cost,
     }
-    values = np.column_stack(np.broadcast_arrays(*columns.values()))
-    return pd.DataFrame(values, market.periods, list(columns))
+    return {name: np.full(len(market.periods), x, float) for name, x in columns.items()}

@@ -55,10 +55,10 @@ def break_even(
         return float(_with(rate, market, given, {name: value})[0])
 
     start = getattr(given, name)
-    if left(start) == 0:
+    if (now := left(start)) == 0:
         return float(start)
     for limit in limits:
-        if left(start) * left(limit) <= 0:
+        if now * left(limit) <= 0:
             return _crossing(left, start, limit)
     return np.nan
 
@@ -68,9 +68,19 @@ def _with(rate: Values, market: Market, given: Assumptions, changes: dict[str, A
 
 
 def _crossing(function: Callable[[float], float], near: float, far: float) -> float:
-    # Bisection copes with kinks and jumps, and spares the page the import of scipy.
-    sign = np.sign(function(near))
-    for _ in range(_HALVINGS):
+    """By bisection, which copes with kinks and jumps, and spares the page the import of scipy.
+
+    The mark-up is linear in most assumptions, so every few steps it tries the straight line.
+    """
+    here, there = function(near), function(far)
+    for step in range(_HALVINGS):
+        if step % 8 == 0 and there:
+            straight = near + (far - near) * here / (here - there)
+            if abs(function(straight)) < 1e-12:
+                return straight
         middle = (near + far) / 2
-        near, far = (middle, far) if sign * function(middle) > 0 else (near, middle)
+        if (between := function(middle)) * here > 0:
+            near, here = middle, between
+        else:
+            far, there = middle, between
     return far

@@ -1,40 +1,40 @@
 """The What changed tab: the move in the rate, and in its spread, between two dates."""
 
+import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.errors import InputError
-from dashboard.reports.decomposition.components import stack
-from dashboard.reports.decomposition.pricing import PARTS, Pricing
-from dashboard.reports.lending_costs import arrays, date_hint
+from dashboard.reports.decomposition.components import ranged, stack
+from dashboard.reports.decomposition.pricing import PARTS, Columns, Pricing, in_bp
+from dashboard.reports.lending_costs import date_hint, year_before
 from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, mid_sentence, per_cent, when
 
-_CONSTANT = ["add_ons", "funding_shift"]
+_CONSTANT = ("add_ons", "funding_shift")
 
 
 def section(pricing: Pricing) -> Section:
     if len(pricing.priced) < 2:
         return Section([], [Notice("A change needs two periods, and there is one.", "prompt")])
     first, last = two_dates(pricing, pricing.priced)
-    levels = _levels(pricing, first, last)
-    moves = 100 * (levels.loc[last] - levels.loc[first]).drop(_CONSTANT, errors="ignore")
-    rates, dates = pricing.parts["rate"], f"{when(first)} to {when(last)}"
-    span = f"from {per_cent(rates[first])} to {per_cent(rates[last])}"
+    ends, dates = [pricing.row(first), pricing.row(last)], f"{when(first)} to {when(last)}"
+    levels, rates = in_bp(_levels(pricing, ends)), pricing.parts["rate"]
+    moves = {name: x[ends[1]] - x[ends[0]] for name, x in levels.items() if name not in _CONSTANT}
+    span = "from " + " to ".join(map(per_cent, rates[ends]))
     cards = [_waterfall("rate_change", "rate", span, moves, pricing, dates)]
-    figures = [KeyFigure(bp(moves.sum(), signed=True), f"rate, {dates}")]
+    figures = [KeyFigure(bp(sum(moves.values()), signed=True), f"rate, {dates}")]
     notices = []
     if "policy_rate" in levels:
-        spreads = levels.drop(columns="policy_rate")
-        total, own = 100 * (rates - levels["policy_rate"]), moves.drop("policy_rate")
-        span = f"from {bp(total[first])} to {bp(total[last])}"
+        total, policy_move = 100 * rates - levels.pop("policy_rate"), moves.pop("policy_rate")
+        span = "from " + " to ".join(map(bp, total[ends]))
         cards += [
-            _waterfall("spread_change", "spread over the policy rate", span, own, pricing, dates),
-            _spread_card(pricing, spreads, total, first, last),
+            _waterfall("spread_change", "spread over the policy rate", span, moves, pricing, dates),
+            _spread_card(pricing, levels, total, first, last),
         ]
         figures += [
-            KeyFigure(bp(moves["policy_rate"], signed=True), "policy rate"),
-            KeyFigure(bp(own.sum(), signed=True), "spread over it"),
+            KeyFigure(bp(policy_move, signed=True), "policy rate"),
+            KeyFigure(bp(sum(moves.values()), signed=True), "spread over it"),
         ]
     else:
         text = (
@@ -49,11 +49,11 @@ def section(pricing: Pricing) -> Section:
 
 def table(pricing: Pricing) -> pd.DataFrame:
     first, last = two_dates(pricing, pricing.priced)
-    levels = _levels(pricing, first, last).assign(rate=pricing.parts["rate"])
-    before, after = levels.loc[first], levels.loc[last]
+    ends = [pricing.row(first), pricing.row(last)]
+    levels = _levels(pricing, ends) | {"rate": pricing.parts["rate"]}
+    before, after = np.transpose([values[ends] for values in levels.values()])
     columns = {"start": first, "end": last, "before": before, "after": after}
-    frame = pd.DataFrame(columns | {"change_bp": 100 * (after - before)})
-    return frame.rename_axis("component").reset_index()
+    return pd.DataFrame({"component": list(levels), **columns, "change_bp": 100 * (after - before)})
 
 
 def two_dates(pricing: Pricing, known: pd.PeriodIndex) -> tuple[pd.Period, pd.Period]:
@@ -68,9 +68,9 @@ def two_dates(pricing: Pricing, known: pd.PeriodIndex) -> tuple[pd.Period, pd.Pe
                 "since",
             )
     else:
-        others = known[known != date]
-        year_before = (date.asfreq("M") - 12).asfreq(date.freq)
-        since = max(others[others <= year_before], default=others[0])
+        # The latest that is a year or more earlier; failing that, the first of the others.
+        earlier = np.flatnonzero(known.asi8 <= year_before(date).ordinal)
+        since = known[earlier[-1] if earlier.size else int(known[0] == date)]
     return min(since, date), max(since, date)
 
 
@@ -81,52 +81,52 @@ def moved(change_bp: float) -> str:
     return f"{'rose' if change_bp > 0 else 'fell'} {bp(abs(change_bp))}"
 
 
-def _levels(pricing: Pricing, first: pd.Period, last: pd.Period) -> pd.DataFrame:
+def _levels(pricing: Pricing, ends: list[int]) -> Columns:
     """The finest components, which sum to the rate."""
-    known = pricing.data.has("policy_rate") and pricing.series("policy_rate")[[first, last]].count()
-    funding = pricing.funding("policy_rate" if known == 2 else "reference_rate")
-    return funding.join(pricing.parts[["expected_loss", "capital_charge", "residual"]])
+    known = (
+        pricing.data.has("policy_rate") and not np.isnan(pricing.series("policy_rate")[ends]).any()
+    )
+    others = {name: pricing.parts[name] for name in ("expected_loss", "capital_charge", "residual")}
+    return pricing.funding("policy_rate" if known else "reference_rate") | others
 
 
 def _waterfall(
-    key: str, subject: str, span: str, moves: pd.Series, pricing: Pricing, dates: str
+    key: str, subject: str, span: str, moves: dict[str, float], pricing: Pricing, dates: str
 ) -> Card:
     steps = [Step(PARTS[name][0], move, PARTS[name][1]) for name, move in moves.items()]
+    total = sum(moves.values())
     return Card(
         key,
-        f"The {subject} {moved(moves.sum())}{_causes(moves)}",
+        f"The {subject} {moved(total)}{_causes(moves, total)}",
         pricing.subtitle(f"Change in basis points, {dates}, when it went {span}"),
-        Waterfall([*steps, Step("Total change", moves.sum(), total=True)]),
+        Waterfall([*steps, Step("Total change", total, total=True)]),
     )
 
 
-def _causes(moves: pd.Series) -> str:
+def _causes(moves: dict[str, float], total: float) -> str:
     """The largest move in the direction of the total, and any larger one against it."""
 
     def said(name: str) -> str:
         return f"the {mid_sentence(PARTS[name][0])} ({bp(moves[name], signed=True)})"
 
-    largest = moves.abs().idxmax()
+    largest = max(moves, key=lambda name: abs(moves[name]))
     if not round(moves[largest]):
         return ""
-    if not round(moves.sum()):
+    if not round(total):
         return f", as other moves offset {said(largest)}"
-    leader = (moves * moves.sum()).idxmax()
+    leader = max(moves, key=lambda name: moves[name] * total)
     return f", led by {said(leader)}" + (f", despite {said(largest)}" if largest != leader else "")
 
 
 def _spread_card(
-    pricing: Pricing, spreads: pd.DataFrame, total: pd.Series, first: pd.Period, last: pd.Period
+    pricing: Pricing, spreads: Columns, total: np.ndarray, first: pd.Period, last: pd.Period
 ) -> Card:
-    layers = [
-        *stack(total.index, arrays(100 * spreads)),
-        Line("Spread", total.index, total, "rate", width=1.5),
-    ]
+    x = pricing.periods
+    layers = [*stack(x, spreads), Line("Spread", x, total, "rate", width=1.5)]
     return Card(
         "spread",
-        f"The spread over the policy rate has ranged from {bp(total.min())} in "
-        f"{when(total.idxmin())} to {bp(total.max())} in {when(total.idxmax())}",
-        pricing.subtitle("Basis points over the policy rate", total.index),
+        f"The spread over the policy rate {ranged(total, x)}",
+        pricing.subtitle("Basis points over the policy rate", x),
         Plot(layers, decimals=0, include_zero=True, rules=[Rule(first), Rule(last)]),
         note="Click a period to compare with it.",
     )

@@ -1,13 +1,10 @@
 """The Components tab: the rate as a stack of its parts."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
-from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule
-from dashboard.reports.decomposition.pricing import PARTS, Pricing
-from dashboard.reports.lending_costs import arrays
+from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Values
+from dashboard.reports.decomposition.pricing import PARTS, Columns, Pricing
 from dashboard.reports.model import Card, Section
 from dashboard.reports.wording import bp, per_cent, when
 
@@ -16,7 +13,7 @@ def section(pricing: Pricing) -> Section:
     return Section([_rate_card(pricing)])
 
 
-def stack(x: pd.Index, parts: Mapping[str, np.ndarray]) -> list[Layer]:
+def stack(x: Values, parts: Columns) -> list[Layer]:
     """A bar for each part. A position with a part missing has no bars, which would mislead."""
     lacking = np.isnan(sum(parts.values()))
     return [
@@ -25,17 +22,16 @@ def stack(x: pd.Index, parts: Mapping[str, np.ndarray]) -> list[Layer]:
     ]
 
 
-def summands(parts: pd.DataFrame) -> dict[str, np.ndarray]:
+def summands(parts: Columns) -> Columns:
     """The columns of a decomposition that sum to the rate, with fees as a negative cost."""
-    signed = arrays(parts)
-    signed["fee_income"] = -signed["fee_income"]
+    signed = parts | {"fee_income": -parts["fee_income"]}
     running = [name for name in ("operating_cost", "fee_income") if signed[name].any()]
     left = [*running, "mark_up"] if running else ["residual"]
     return {name: signed[name] for name in ("funding", "expected_loss", "capital_charge", *left)}
 
 
 def _rate_card(pricing: Pricing) -> Card:
-    data, parts, x = pricing.data, pricing.parts, pricing.parts.index
+    data, parts, x = pricing.data, pricing.parts, pricing.periods
     layers = stack(x, summands(parts))
     layers.append(Line(data.label("rate", "Lending rate"), x, parts["rate"], "rate"))
     if data.has("policy_rate"):
@@ -55,8 +51,17 @@ def _rate_card(pricing: Pricing) -> Card:
     )
 
 
+def ranged(values_bp: np.ndarray, periods: pd.PeriodIndex) -> str:
+    """has ranged from 12 bp in Jan 2004 to 250 bp in Mar 2009."""
+    low, high = (
+        f"{bp(values_bp[row])} in {when(periods[row])}"
+        for row in (np.nanargmin(values_bp), np.nanargmax(values_bp))
+    )
+    return f"has ranged from {low} to {high}"
+
+
 def date_rule(pricing: Pricing) -> list[Rule]:
-    return [Rule(pricing.date)] if pricing.date != pricing.parts.index[-1] else []
+    return [Rule(pricing.date)] if pricing.row() < len(pricing.periods) - 1 else []
 
 
 def _finding(pricing: Pricing) -> str:

@@ -1,11 +1,13 @@
 """The Interest margin tab: what lenders earn on their existing loans, and what moved it."""
 
+import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.decomposition.margin import margin_parts
 from dashboard.reports.decomposition.changes import moved, two_dates
-from dashboard.reports.decomposition.pricing import Pricing
+from dashboard.reports.decomposition.components import ranged
+from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
 from dashboard.reports.lending_costs import date_hint, more_or_less
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, listed, mid_sentence, per_cent, sample, when
@@ -26,8 +28,8 @@ def lacking(pricing: Pricing) -> list[str]:
 
 def section(pricing: Pricing) -> Section:
     context = [card for card in (_instruments(pricing), _books(pricing)) if card]
-    parts = pd.DataFrame() if lacking(pricing) else 100 * table(pricing)
-    known = parts.dropna().index
+    parts = {} if lacking(pricing) else in_bp(table(pricing))
+    known = pricing.periods[~np.isnan(parts["margin"]) if parts else []]
     if len(known) < 2:
         names = listed([f"'{role}'" for role in lacking(pricing)])
         text = f"To split the net interest margin, add the series {names}."
@@ -37,7 +39,7 @@ def section(pricing: Pricing) -> Section:
         return Section(context, [Notice(text, "prompt")], hints=hidden)
 
     first, last = two_dates(pricing, known)
-    moves = parts.loc[last] - parts.loc[first]
+    moves = {name: x[pricing.row(last)] - x[pricing.row(first)] for name, x in parts.items()}
     rest = moves["new_lending_spread"] + moves["wholesale_funding"]
     steps = [Step(label, moves[name], colour) for name, (label, colour) in _EFFECTS.items()]
     change = Card(
@@ -50,7 +52,7 @@ def section(pricing: Pricing) -> Section:
         note="'The rest' is the new-lending spread and wholesale funding. Deposits are assumed to "
         f"fund {pricing.settings.deposit_share:g}% of loans.",
     )
-    level = parts.at[last, "margin"]
+    level = parts["margin"][pricing.row(last)]
     figures = [
         KeyFigure(bp(level), f"net interest margin, {when(last)}", adverse=round(level) < 0),
         KeyFigure(bp(moves["margin"], signed=True), f"since {when(first)}"),
@@ -63,11 +65,12 @@ def section(pricing: Pricing) -> Section:
         "date": date_hint(known, date),
         "since": date_hint(known, last if first == date else first),
     }
-    history = _history(parts.loc[known[0] : known[-1]], first, last)
+    rows = slice(pricing.row(known[0]), pricing.row(known[-1]) + 1)
+    history = _history(pricing.periods[rows], {x: y[rows] for x, y in parts.items()}, first, last)
     return Section([change, history, *context], key_figures=figures, hints=hints)
 
 
-def table(pricing: Pricing) -> pd.DataFrame:
+def table(pricing: Pricing) -> Columns:
     rates = {
         "existing": pricing.series("existing_rate"),
         "new": pricing.parts["rate"],
@@ -75,27 +78,25 @@ def table(pricing: Pricing) -> pd.DataFrame:
         "deposit": pricing.series("deposit_rate"),
         "wholesale": _wholesale(pricing),
     }
-    return margin_parts(pd.DataFrame(rates), pricing.settings.deposit_share)
+    return margin_parts(rates, pricing.settings.deposit_share)
 
 
-def _wholesale(pricing: Pricing) -> pd.Series:
+def _wholesale(pricing: Pricing) -> np.ndarray:
     if pricing.data.has("wholesale_rate"):
         return pricing.series("wholesale_rate")
-    market = pricing.market
-    return pd.Series(market.reference_rate + market.credit_spread, market.periods)
+    return pricing.market.reference_rate + pricing.market.credit_spread
 
 
-def _history(parts: pd.DataFrame, first: pd.Period, last: pd.Period) -> Card:
-    x, margin = parts.index, parts["margin"]
-    whole = parts.where(margin.notna(), axis=0)
+def _history(x: pd.PeriodIndex, parts: Columns, first: pd.Period, last: pd.Period) -> Card:
+    margin = parts["margin"]
     layers: list[Layer] = [
-        Bars(label, x, whole[name], colour) for name, (label, colour) in _EFFECTS.items()
+        Bars(label, x, np.where(np.isnan(margin), np.nan, parts[name]), colour)
+        for name, (label, colour) in _EFFECTS.items()
     ]
     layers.append(Line("Margin", x, margin, "rate", width=1.5))
     return Card(
         "margin",
-        f"The net interest margin has ranged from {bp(margin.min())} in {when(margin.idxmin())} "
-        f"to {bp(margin.max())} in {when(margin.idxmax())}",
+        f"The net interest margin {ranged(margin, x)}",
         f"Basis points of loans, {sample(x)}",
         Plot(layers, decimals=0, include_zero=True, rules=[Rule(first), Rule(last)]),
         note="Click a period to compare with it.",
@@ -113,21 +114,21 @@ def _instruments(pricing: Pricing) -> Card | None:
     ):
         if data.has(role):
             rates[data.label(role, label), colour] = pricing.series(role)
-    policy = pricing.series("policy_rate")
-    over = {key: 100 * (values - policy) for key, values in rates.items()}
-    latest = pd.DataFrame({key[0]: x for key, x in over.items()}).loc[: pricing.date].dropna()
-    if latest.empty:
+    policy, x = pricing.series("policy_rate"), pricing.periods
+    lines = [Line(label, x, 100 * (y - policy), colour) for (label, colour), y in rates.items()]
+    if (row := _latest(pricing, sum(line.y for line in lines))) is None:
         return None
-    now = latest.iloc[-1].rename(mid_sentence).sort_values(ascending=False)
-    date, dearest = when(latest.index[-1]), now.index[0]
-    title = f"In {date} {dearest} cost {more_or_less(now.iloc[0])} the policy rate"
-    if len(now) > 1:
-        title += f", and {now.index[-1]} {more_or_less(now.iloc[-1])} it"
-    lines = [Line(label, x.index, x, colour) for (label, colour), x in over.items()]
+    dearest, *others = sorted(lines, key=lambda line: -line.y[row])
+    title = (
+        f"In {when(x[row])} {mid_sentence(dearest.name)} cost {more_or_less(dearest.y[row])} the "
+        "policy rate"
+    )
+    if others:
+        title += f", and {mid_sentence(others[-1].name)} {more_or_less(others[-1].y[row])} it"
     return Card(
         "instruments",
         title,
-        f"Cost of funds, basis points over the policy rate, {sample(policy.index)}",
+        f"Cost of funds, basis points over the policy rate, {sample(x)}",
         Plot(lines, decimals=0, include_zero=True),
     )
 
@@ -135,18 +136,23 @@ def _instruments(pricing: Pricing) -> Card | None:
 def _books(pricing: Pricing) -> Card | None:
     if not pricing.data.has("existing_rate"):
         return None
-    new, existing = pricing.parts["rate"], pricing.series("existing_rate")
-    gaps = (100 * (existing - new)).loc[: pricing.date].dropna()
-    if gaps.empty:
+    new, existing, x = pricing.parts["rate"], pricing.series("existing_rate"), pricing.periods
+    if (row := _latest(pricing, existing - new)) is None:
         return None
-    date, side = gaps.index[-1], more_or_less(gaps.iloc[-1])
+    side = more_or_less(100 * (existing[row] - new[row]))
     lines = [
-        Line("New loans", new.index, new, "rate"),
-        Line(pricing.data.label("existing_rate", "Existing loans"), new.index, existing, "purple"),
+        Line("New loans", x, new, "rate"),
+        Line(pricing.data.label("existing_rate", "Existing loans"), x, existing, "purple"),
     ]
     return Card(
         "books",
-        f"In {when(date)} existing loans paid {per_cent(existing[date])}, {side} new ones",
-        f"Per cent, {sample(new.index)}",
+        f"In {when(x[row])} existing loans paid {per_cent(existing[row])}, {side} new ones",
+        f"Per cent, {sample(x)}",
         Plot(lines),
     )
+
+
+def _latest(pricing: Pricing, values: np.ndarray) -> int | None:
+    """The last row with a value, up to the date."""
+    rows = np.flatnonzero(~np.isnan(values[: pricing.row() + 1]))
+    return int(rows[-1]) if rows.size else None

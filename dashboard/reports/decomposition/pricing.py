@@ -1,7 +1,7 @@
 """A view's loan, priced: the one calculation from which every tab of the page starts."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,11 @@ from dashboard.compute.decomposition.price import Assumptions, Market, decompose
 from dashboard.compute.dispersion.quantiles import mean
 from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
-from dashboard.library.panels import PanelColumns
+from dashboard.library.panels import Panel, PanelColumns
 from dashboard.library.views import View
 from dashboard.reports.decomposition.add_ons import add_ons
 from dashboard.reports.decomposition.settings import Settings
-from dashboard.reports.lending_costs import arrays, cost_notices, market_of
+from dashboard.reports.lending_costs import cost_notices, market_of, over
 from dashboard.reports.model import Notice
 from dashboard.reports.panel_reading import catalogue_of, panel_of, uneven_quotes
 from dashboard.reports.wording import counted, listed, sample, when
@@ -38,6 +38,9 @@ PARTS = {
 }
 """Each component's label and colour."""
 
+Columns = dict[str, np.ndarray]
+"""Series by name, over the same periods. Behind a slider, frames are too slow."""
+
 
 @dataclass(frozen=True, eq=False)
 class Pricing:
@@ -45,21 +48,27 @@ class Pricing:
     data: Dataset
     market: Market
     given: Assumptions
-    parts: pd.DataFrame
-    """The columns of `decompose`."""
+    parts: Columns
+    """From `decompose`."""
+    priced: pd.PeriodIndex
+    """The periods with no part missing."""
     date: pd.Period
     notices: list[Notice]
     synthetic_add_ons: bool
 
-    @cached_property
-    def priced(self) -> pd.PeriodIndex:
-        return self.parts.index[self.parts["residual"].notna()]
+    @property
+    def periods(self) -> pd.PeriodIndex:
+        return self.market.periods
+
+    def row(self, date: pd.Period | None = None) -> int:
+        """Where a period is among `periods`: by default, the date."""
+        return int((date or self.date).ordinal - self.periods.asi8[0])
 
     @cached_property
     def now(self) -> dict[str, float]:
         """The parts at the date."""
-        row = self.parts.to_numpy()[self.parts.index.get_loc(self.date)]
-        return dict(zip(self.parts.columns.tolist(), row.tolist(), strict=True))
+        row = self.row()
+        return {name: float(values[row]) for name, values in self.parts.items()}
 
     @property
     def has_running_costs(self) -> bool:
@@ -70,36 +79,42 @@ class Pricing:
         """What the column `mark_up` is called: without operating costs or fees, the residual."""
         return "mark-up" if self.has_running_costs else "residual"
 
-    def series(self, role: str) -> pd.Series:
-        return self.data.frame([role], self.parts.index)[role]
+    def series(self, role: str) -> np.ndarray:
+        return over(self.data.values(role), self.periods)
 
-    def funding(self, base: str) -> pd.DataFrame:
+    def funding(self, base: str) -> Columns:
         """Funding as the series `base` and those spreads over it that are not always zero."""
-        split = funding_parts(self.market, self.given, self.series(base).to_numpy())
+        split = funding_parts(self.market, self.given, self.series(base))
         columns = {base: split.pop("base")}
-        columns |= {name: x for name, x in split.items() if np.nan_to_num(x).any()}
-        return pd.DataFrame(columns, self.parts.index)
+        columns |= {name: x for name, x in split.items() if (np.abs(x) > 0).any()}
+        return {name: np.full(len(self.periods), x) for name, x in columns.items()}
 
     def subtitle(self, text: str, periods: pd.PeriodIndex | None = None) -> str:
         span = "" if periods is None else f", {sample(periods)}"
         return ". ".join(filter(None, (text + span, self.settings.shock())))
 
 
+def in_bp(columns: Columns) -> Columns:
+    return {name: 100 * values for name, values in columns.items()}
+
+
 def price(view: View, settings: Settings, data: Dataset) -> Pricing:
     from_panel, notices = _aggregates(view, data)
     roles = [role for role in ("rate", "credit_spread") if role not in from_panel]
-    series = data.overlap([*roles, *settings.cost_roles(data)])
-    if not from_panel.empty:
-        series = series.join(from_panel)
-        if (whole := series.dropna().index).empty:
+    frame = data.overlap([*roles, *settings.cost_roles(data)])
+    periods, series = frame.index, dict(zip(frame.columns, frame.to_numpy(float).T, strict=True))
+    if from_panel:
+        series |= {role: over(x, periods) for role, x in from_panel.items()}
+        if not (whole := np.flatnonzero(~np.isnan(sum(series.values())))).size:
             raise InputError("The lender panel and the series have no period in common.")
-        series = series.loc[whole[0] : whole[-1]]
+        rows = slice(whole[0], whole[-1] + 1)
+        periods, series = periods[rows], {role: x[rows] for role, x in series.items()}
 
     extra = add_ons(settings)
     given = replace(settings.assumptions(data), add_ons_bp=extra.basis_points)
-    market = market_of(series.index, arrays(series), given)
-    parts = decompose(series["rate"].to_numpy(), market, given)
-    known = ~np.isnan(parts["residual"].to_numpy())
+    market = market_of(periods, series, given)
+    parts = decompose(series["rate"], market, given)
+    known = ~np.isnan(parts["residual"])
     if not known.any():
         raise InputError(
             "ε cannot be computed in any period: it needs a positive card write-off rate, and a "
@@ -107,42 +122,48 @@ def price(view: View, settings: Settings, data: Dataset) -> Pricing:
             "series.card_write_offs",
         )
     if not known.all():
-        lacking = [f"'{role}'" for role in series.columns[series.isna().any()]]
-        if (~known & series.notna().all(axis=1)).any():
-            lacking.append("positive write-off rates for ε")
-        notices.append(
-            Notice(
-                f"{counted(int((~known).sum()), 'period')} cannot be decomposed, the first in "
-                f"{when(parts.index[~known][0])}, for want of {listed(lacking)}. "
-                "The chart leaves a gap."
-            )
-        )
+        notices.append(_gaps(periods, series, known))
     notices += [*extra.notices, *cost_notices(settings, data)]
-    date = data.chosen(settings.date, parts.index[known])
-    return Pricing(settings, data, market, given, parts, date, notices, extra.synthetic)
+    priced = periods[known]
+    date = data.chosen(settings.date, priced)
+    return Pricing(settings, data, market, given, parts, priced, date, notices, extra.synthetic)
 
 
-def _aggregates(view: View, data: Dataset) -> tuple[pd.DataFrame, list[Notice]]:
+def _gaps(periods: pd.PeriodIndex, series: Columns, known: np.ndarray) -> Notice:
+    lacking = [f"'{role}'" for role, values in series.items() if np.isnan(values).any()]
+    if (~known & ~np.isnan(sum(series.values()))).any():
+        lacking.append("positive write-off rates for ε")
+    return Notice(
+        f"{counted(int((~known).sum()), 'period')} cannot be decomposed, the first in "
+        f"{when(periods[~known][0])}, for want of {listed(lacking)}. The chart leaves a gap."
+    )
+
+
+def _aggregates(view: View, data: Dataset) -> tuple[dict[str, pd.Series], list[Notice]]:
     """The rate and the credit spread that `[series]` lacks, as means over the panel's lenders."""
     if not view.panel:
-        return pd.DataFrame(), []
+        return {}, []
     columns = PanelColumns.of(view.panel)
     roles = [x for x in ("rate", "credit_spread") if x in columns.measures and not data.has(x)]
     if not roles:
         text = "The lender panel is not used: the view has its own series for what it would give."
-        return pd.DataFrame(), [Notice(text, "note")]
+        return {}, [Notice(text, "note")]
     unused = dict.fromkeys({"rate", "credit_spread"} - set(roles), "")
     source, columns = data.open(columns.file), columns.model_copy(update=unused)
     catalogue_of(source, columns)  # The slow part, which shows its progress.
-    panel = panel_of(source, columns, data.frequency)
+    means, notices = _means(panel_of(source, columns, data.frequency), tuple(roles))
+    return means, list(notices)
 
+
+@lru_cache(maxsize=8)
+def _means(panel: Panel, roles: tuple[str, ...]) -> tuple[dict[str, pd.Series], list[Notice]]:
     # The rate and the spread must describe the same lenders, or their gap means nothing.
     present = np.array([panel.tables[role].notna().to_numpy() for role in roles])
-    weights = panel.tables["weight"].to_numpy() if columns.weight else None
+    weights = panel.tables["weight"].to_numpy() if "weight" in panel.tables else None
     means = {x: mean(np.where(present.all(0), panel.tables[x], np.nan), weights) for x in roles}
     subject = listed([role.replace("_", " ") for role in roles])
     verb = "are means" if len(roles) > 1 else "is a mean"
-    manner = "weighted by their lending" if columns.weight else "which has no weights"
+    manner = "which has no weights" if weights is None else "weighted by their lending"
     texts = [f"The {subject} {verb} over the lenders in the panel, {manner}.", *panel.notes]
     if partial := int((present.any(0) & ~present.all(0)).sum()):
         texts.append(f"{counted(partial, 'lender-period')} with no credit spread left out.")
@@ -155,4 +176,4 @@ def _aggregates(view: View, data: Dataset) -> tuple[pd.DataFrame, list[Notice]]:
         notices.append(Notice(text, "warning" if "rate" in roles else "note"))
     if "rate" in roles and panel.uneven:
         notices.append(Notice(uneven_quotes(panel)))
-    return pd.DataFrame(means, panel.tables[roles[0]].index), notices
+    return {role: pd.Series(x, panel.tables[role].index) for role, x in means.items()}, notices

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Line, Plot, Points
@@ -11,7 +12,7 @@ from dashboard.library.dataset import Dataset
 from dashboard.library.shelf import views_for
 from dashboard.library.views import View
 from dashboard.reports.decomposition.components import stack, summands
-from dashboard.reports.decomposition.pricing import Pricing, price
+from dashboard.reports.decomposition.pricing import Columns, Pricing, price
 from dashboard.reports.decomposition.settings import MOST_COMPARED, Settings
 from dashboard.reports.model import Card, Hint, Notice, Section
 from dashboard.reports.wording import bp, counted, sample, when
@@ -19,8 +20,9 @@ from dashboard.reports.wording import bp, counted, sample, when
 
 @dataclass(frozen=True)
 class _Comparison:
-    parts: dict[str, pd.DataFrame]
-    """Each product's decomposition, by its title, at one frequency."""
+    periods: pd.PeriodIndex
+    parts: dict[str, Columns]
+    """Each product's decomposition over those periods, by its title."""
     sources: list[str]
     notices: list[Notice]
 
@@ -32,23 +34,26 @@ def section(view: View, pricing: Pricing) -> Section:
     if len(compared.parts) < 2:
         text = "Save a view for each product, then choose those to show beside this one."
         return Section([], [*compared.notices, Notice(text, "prompt")], hints=hints)
-    whole = pd.concat(compared.parts, names=["product", "period"]).dropna(subset="mark_up")
-    running = whole[["operating_cost", "fee_income"]].any(axis=None)
+    x, parts = compared.periods, compared.parts
+    running = any(np.nansum(y["operating_cost"] + y["fee_income"]) for y in parts.values())
     name = "mark-up" if running else "residual"
-    left = (100 * whole["mark_up"]).unstack("product")[list(compared.parts)].sort_index()
-    left = left.reindex(pd.period_range(left.index[0], left.index[-1]))
-    shared = left.loc[: pricing.date.asfreq(left.index.freq)].dropna().index
-    cards, notices = [_history(left, name)], list(compared.notices)
-    if len(shared):
-        at_date = whole.xs(shared[-1], level="period")
-        cards.insert(0, _snapshot(at_date, shared[-1], name, compared.sources))
+    left = {title: 100 * columns["mark_up"] for title, columns in parts.items()}
+    shared = ~np.isnan(sum(left.values()))
+    cards, notices = [_history(x, left, shared, name)], list(compared.notices)
+    if (rows := np.flatnonzero(shared & (x <= pricing.date.asfreq(x.freq)))).size:
+        at_date = {
+            key: np.array([y[key][rows[-1]] for y in parts.values()]) for key in pricing.parts
+        }
+        cards.insert(0, _snapshot(list(parts), at_date, x[rows[-1]], name, compared.sources))
     else:
         notices.append(Notice(f"These products share no period up to {when(pricing.date)}."))
     return Section(cards, notices, hints=hints)
 
 
 def table(view: View, pricing: Pricing) -> pd.DataFrame:
-    return pd.concat(_compare(view, pricing).parts, names=["product", "period"]).reset_index()
+    compared = _compare(view, pricing)
+    frames = {title: pd.DataFrame(x, compared.periods) for title, x in compared.parts.items()}
+    return pd.concat(frames, names=["product", "period"]).dropna().reset_index()
 
 
 def others(view: View, pricing: Pricing) -> list[str]:
@@ -85,18 +90,28 @@ def _compare(view: View, pricing: Pricing) -> _Comparison:
         sources += [other.source] if other.source else result.data.sources
         notices += [Notice(f"{title}: {text}", "note") for text in other.notes]
 
-    codes = {result.parts.index.freqstr for result in priced.values()}
+    codes = {result.periods.freqstr for result in priced.values()}
     coarsest = max(codes, key=lambda code: "MQY".index(code[0]))
     if len(codes) > 1:
         notices.append(
             Notice("Products are averaged to the coarsest frequency among them.", "note")
         )
-    parts = {}
-    for title, result in priced.items():
-        rows = result.parts.loc[result.priced]
-        parts[title] = rows.groupby(rows.index.asfreq(coarsest)).mean()
+    ends = [x.priced[end].asfreq(coarsest) for x in priced.values() for end in (0, -1)]
+    periods = pd.period_range(min(ends), max(ends))
+    parts = {title: _averaged(result, periods) for title, result in priced.items()}
     own = [view.source] if view.source else pricing.data.sources
-    return _Comparison(parts, [x for x in dict.fromkeys(sources) if x not in own], notices)
+    return _Comparison(periods, parts, [x for x in dict.fromkeys(sources) if x not in own], notices)
+
+
+def _averaged(pricing: Pricing, periods: pd.PeriodIndex) -> Columns:
+    """Each part's mean over the priced periods within each of `periods`; NaN if none."""
+    known = ~np.isnan(pricing.parts["residual"])
+    rows = pricing.priced.asfreq(periods.freq).asi8 - periods.asi8[0]
+    counts = np.bincount(rows, minlength=len(periods))
+    return {
+        name: np.bincount(rows, x[known], len(periods)) / np.where(counts, counts, np.nan)
+        for name, x in pricing.parts.items()
+    }
 
 
 def _title(view: View, pricing: Pricing) -> str:
@@ -107,31 +122,33 @@ def _is_synthetic(view: View, pricing: Pricing) -> bool:
     return view.synthetic or pricing.data.synthetic or pricing.synthetic_add_ons
 
 
-def _snapshot(parts: pd.DataFrame, date: pd.Period, name: str, sources: list[str]) -> Card:
+def _snapshot(
+    titles: list[str], parts: Columns, date: pd.Period, name: str, sources: list[str]
+) -> Card:
     left = 100 * parts["mark_up"]
     short = int((left.round() < 0).sum())
     verdict = "every product covered its costs"
     if short:
         verdict = f"{short} of {counted(len(left), 'product')} fell short of cost"
-    rates = Points("Lending rate", parts.index, parts["rate"], "rate", "diamond")
+    rates = Points("Lending rate", titles, parts["rate"], "rate", "diamond")
     credit = f" Other sources: {'; '.join(sources)}." if sources else ""
     return Card(
         "products",
         f"In {when(date)} {verdict}, with {name}s from {bp(left.min())} to {bp(left.max())}",
         f"Per cent, {when(date)}",
-        Plot([*stack(parts.index, summands(parts)), rates], horizontal=True, include_zero=True),
+        Plot([*stack(titles, summands(parts)), rates], horizontal=True, include_zero=True),
         note=f"Each product keeps its own view's assumptions.{credit}",
     )
 
 
-def _history(left: pd.DataFrame, name: str) -> Card:
-    lines = [Line(title, left.index, left[title], nth_colour(i)) for i, title in enumerate(left)]
-    means = left.dropna().mean()
+def _history(x: pd.PeriodIndex, left: Columns, shared: np.ndarray, name: str) -> Card:
+    lines = [Line(title, x, left[title], nth_colour(i)) for i, title in enumerate(left)]
     title = f"The {name} of each product"
-    if means.notna().all():
+    if shared.any():
+        means = np.array([values[shared].mean() for values in left.values()])
         title = (
             f"The products' {name}s averaged from {bp(means.min())} to {bp(means.max())} over "
             "the periods that they share"
         )
-    subtitle = f"Basis points, {sample(left.index)}"
+    subtitle = f"Basis points, {sample(x)}"
     return Card("product_history", title, subtitle, Plot(lines, decimals=0, include_zero=True))

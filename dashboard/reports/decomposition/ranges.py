@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from dashboard.compute.decomposition.price import Market, WeightBand, risk_weights
 from dashboard.compute.decomposition.sensitivity import all_at_once, break_even, one_at_a_time
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.reports.decomposition.pricing import Pricing
+from dashboard.reports.decomposition.pricing import Columns, Pricing
 from dashboard.reports.decomposition.settings import ASSUMPTIONS, Settings
 
 # Each side of the standard range: in the setting's own unit, or as a share of its value.
@@ -46,36 +46,45 @@ class _Lever:
         return values[0] - self.origin, values[1] - self.origin
 
 
-def table(pricing: Pricing) -> pd.DataFrame:
-    """Each assumption's range, what is left at its ends, and the value that would leave nothing."""
-    rate, market, given = (
-        pricing.parts.at[pricing.date, "rate"],
-        _market(pricing).at(pricing.date),
-        pricing.given,
-    )
+class Swing(NamedTuple):
+    """An assumption's range, what is left at its ends, and the value that would leave nothing."""
+
+    setting: str
+    value: float
+    low: float
+    high: float
+    mark_up_at_low_bp: float
+    mark_up_at_high_bp: float
+    break_even: float
+
+    @property
+    def ends_bp(self) -> tuple[float, float]:
+        return self.mark_up_at_low_bp, self.mark_up_at_high_bp
+
+
+def swings(pricing: Pricing) -> list[Swing]:
+    """At the date."""
+    inputs = (pricing.now["rate"], _market(pricing).at(pricing.date), pricing.given)
     levers = _levers(pricing)
-    ends = one_at_a_time(rate, market, given, {x.field: x.as_field(x.ends) for x in levers})
-    rows = (
-        {
-            "setting": lever.setting,
-            "value": lever.value,
-            "low": lever.ends[0],
-            "high": lever.ends[1],
-            "mark_up_at_low_bp": 100 * ends[lever.field][0, 0],
-            "mark_up_at_high_bp": 100 * ends[lever.field][1, 0],
-            "break_even": lever.origin
-            + break_even(rate, market, given, lever.field, lever.as_field(lever.limits)),
-        }
-        for lever in levers
-    )
-    return pd.DataFrame(rows)
+    left = one_at_a_time(*inputs, {x.field: x.as_field(x.ends) for x in levers})
+    return [
+        Swing(
+            x.setting,
+            x.value,
+            *x.ends,
+            100 * left[x.field][0, 0],
+            100 * left[x.field][1, 0],
+            x.origin + break_even(*inputs, x.field, x.as_field(x.limits)),
+        )
+        for x in levers
+    ]
 
 
-def range_table(pricing: Pricing) -> pd.DataFrame:
+def range_table(pricing: Pricing) -> Columns:
     """What is left in each period, and its bounds with one assumption, or all, at an end."""
     ranges = {lever.field: lever.as_field(lever.ends) for lever in _levers(pricing)}
-    inputs = (pricing.parts["rate"].to_numpy(), _market(pricing), pricing.given, ranges)
-    left = pricing.parts["mark_up"].to_numpy()
+    inputs = (pricing.parts["rate"], _market(pricing), pricing.given, ranges)
+    left = pricing.parts["mark_up"]
     singly = np.vstack([left, *one_at_a_time(*inputs).values()])
     lowest, highest = all_at_once(*inputs)
     low, high = np.fmin.reduce(singly), np.fmax.reduce(singly)
@@ -86,21 +95,19 @@ def range_table(pricing: Pricing) -> pd.DataFrame:
         "high": high,
         "highest": np.fmax(highest, high),
     }
-    return pd.DataFrame(columns, pricing.parts.index).where(
-        pricing.parts["mark_up"].notna(), axis=0
-    )
+    return {name: np.where(np.isnan(left), np.nan, x) for name, x in columns.items()}
 
 
 def _market(pricing: Pricing) -> Market:
     """With the retail rate, which the price does without while its share is nil."""
     if not pricing.data.has("retail_rate"):
         return pricing.market
-    return replace(pricing.market, retail_rate=pricing.series("retail_rate").to_numpy())
+    return replace(pricing.market, retail_rate=pricing.series("retail_rate"))
 
 
 def _levers(pricing: Pricing) -> list[_Lever]:
     given, controls, own = pricing.given, Settings.controls(), _own_ranges(pricing.settings)
-    weight = float(risk_weights(pd.PeriodIndex([pricing.date]), given)[0])
+    weight = float(risk_weights(pricing.periods, given)[pricing.row()])
     levers = []
     for name in ASSUMPTIONS:
         value = weight if name == "risk_weight" else getattr(given, name)

@@ -19,7 +19,7 @@ from dashboard.reports.decomposition import (
     sensitivity,
 )
 from dashboard.reports.decomposition.add_ons import add_on_hints
-from dashboard.reports.decomposition.pricing import Pricing, price
+from dashboard.reports.decomposition.pricing import Columns, Pricing, price
 from dashboard.reports.decomposition.settings import Settings
 from dashboard.reports.lending_costs import WhatIf, date_hint
 from dashboard.reports.model import KeyFigure, Report, Tab
@@ -91,7 +91,7 @@ def _signals(pricing: Pricing) -> dict[str, float]:
 
 
 def _tables(view: View, pricing: Pricing) -> dict[str, Callable[[], pd.DataFrame]]:
-    by_period: dict[str, Callable[[Pricing], pd.DataFrame]] = {
+    by_period: dict[str, Callable[[Pricing], Columns]] = {
         "decomposition": lambda pricing: pricing.parts,
         "funding": funding.table,
         "residual_range": ranges.range_table,
@@ -101,13 +101,13 @@ def _tables(view: View, pricing: Pricing) -> dict[str, Callable[[], pd.DataFrame
     if not margin.lacking(pricing):
         by_period["interest_margin"] = margin.table
 
-    def with_periods(table: Callable[[Pricing], pd.DataFrame]) -> pd.DataFrame:
-        return table(pricing).rename_axis("period").reset_index()
+    def with_periods(table: Callable[[Pricing], Columns]) -> pd.DataFrame:
+        return pd.DataFrame({"period": pricing.periods, **table(pricing)})
 
     tables: dict[str, Callable[[], pd.DataFrame]] = {
         name: partial(with_periods, table) for name, table in by_period.items()
     }
-    tables["sensitivity"] = partial(ranges.table, pricing)
+    tables["sensitivity"] = lambda: pd.DataFrame(ranges.swings(pricing))
     if len(pricing.priced) > 1:
         tables["changes"] = partial(changes.table, pricing)
     if products.others(view, pricing):

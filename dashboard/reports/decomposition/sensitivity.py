@@ -5,24 +5,19 @@ import pandas as pd
 
 from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Rule
 from dashboard.reports.decomposition.components import date_rule
-from dashboard.reports.decomposition.pricing import Pricing
-from dashboard.reports.decomposition.ranges import range_table, table
+from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
+from dashboard.reports.decomposition.ranges import Swing, range_table, swings
 from dashboard.reports.decomposition.settings import Settings
 from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, figure, mid_sentence, per_cent, when
 
 
 def section(pricing: Pricing) -> Section:
-    rows, band = table(pricing), range_table(pricing)
+    rows, band = swings(pricing), in_bp(range_table(pricing))
     now, name = pricing.now, pricing.leftover
     left_bp = 100 * now["mark_up"]
-    low, high = 100 * band.loc[pricing.date, ["lowest", "highest"]]
-    extra_bp = 100 * pd.Series(
-        {
-            "Trebling expected loss": 2 * now["expected_loss"],
-            "Doubling the capital charge": now["capital_charge"],
-        }
-    )
+    low, high = band["lowest"][pricing.row()], band["highest"][pricing.row()]
+    extra_bp = (200 * now["expected_loss"], 100 * now["capital_charge"])
     figures = [
         KeyFigure(bp(left_bp), f"{name}, {when(pricing.date)}", adverse=round(left_bp) < 0),
         KeyFigure(f"{figure(low)} to {bp(high)}", "over all the ranges"),
@@ -35,7 +30,7 @@ def section(pricing: Pricing) -> Section:
         _tornado(pricing, rows, left_bp),
         _explained(pricing, extra_bp, left_bp),
         _break_even(pricing, rows, left_bp),
-        _range(pricing, band),
+        _range(pricing, band, low, high),
     ]
     return Section(cards, key_figures=figures)
 
@@ -56,31 +51,29 @@ def _share(extra_bp: float, left_bp: float) -> str:
     return "all" if extra_bp >= left_bp else per_cent(100 * extra_bp / left_bp, 0)
 
 
-def _tornado(pricing: Pricing, rows: pd.DataFrame, left_bp: float) -> Card:
-    rows = rows[rows["low"] < rows["high"]].dropna(
-        subset=["mark_up_at_low_bp", "mark_up_at_high_bp"]
-    )
-    swing = (rows["mark_up_at_high_bp"] - rows["mark_up_at_low_bp"]).abs()
-    rows = rows.loc[swing.sort_values(ascending=False, kind="stable").index]
-    ends = rows[["mark_up_at_low_bp", "mark_up_at_high_bp"]]
+def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
+    rows = [x for x in rows if x.low < x.high and not np.isnan(x.ends_bp).any()]
+    rows.sort(key=lambda x: -abs(x.mark_up_at_high_bp - x.mark_up_at_low_bp))
     labels = [
         f"{_label(x.setting)}, {_amount(x.setting, x.low)} to {_amount(x.setting, x.high)}"
-        for x in rows.itertuples()
+        for x in rows
     ]
+    low, high = np.reshape([x.ends_bp for x in rows], (-1, 2)).T
     layers = [
-        Band(name, labels, ends[end].clip(upper=left_bp), ends[end].clip(lower=left_bp), colour, 1)
+        Band(name, labels, np.minimum(end, left_bp), np.maximum(end, left_bp), colour, 1)
         for name, end, colour in (
-            ("At the low end", "mark_up_at_low_bp", "blue"),
-            ("At the high end", "mark_up_at_high_bp", "navy"),
+            ("At the low end", low, "blue"),
+            ("At the high end", high, "navy"),
         )
     ]
     title = f"No assumption has a range, so the {pricing.leftover} stays at {bp(left_bp)}"
-    if len(rows):
+    if rows:
+        least, most = sorted(rows[0].ends_bp)
         title = (
-            f"The {mid_sentence(_label(rows['setting'].iloc[0]))} matters most: over its range "
-            f"the {pricing.leftover} runs from {figure(ends.iloc[0].min())} to "
-            f"{bp(ends.iloc[0].max())}"
+            f"The {mid_sentence(_label(rows[0].setting))} matters most: over its range the "
+            f"{pricing.leftover} runs from {figure(least)} to {bp(most)}"
         )
+    numbers = {"Assumption": labels, "mark_up_at_low_bp": low, "mark_up_at_high_bp": high}
     headings = {
         "mark_up_at_low_bp": "At the low end, bp",
         "mark_up_at_high_bp": "At the high end, bp",
@@ -90,12 +83,12 @@ def _tornado(pricing: Pricing, rows: pd.DataFrame, left_bp: float) -> Card:
         title,
         pricing.subtitle(f"The {pricing.leftover} in basis points, {when(pricing.date)}"),
         Plot(layers, decimals=0, horizontal=True, rules=[Rule(y=left_bp, colour="navy")]),
-        Table(ends.assign(Assumption=labels)[["Assumption", *headings]], headings, 0),
+        Table(pd.DataFrame(numbers), headings, 0),
         note="One assumption moves at a time. The order rests on the ranges, which are judgements.",
     )
 
 
-def _explained(pricing: Pricing, extra_bp: pd.Series, left_bp: float) -> Card:
+def _explained(pricing: Pricing, extra_bp: tuple[float, float], left_bp: float) -> Card:
     name, (losses, capital) = pricing.leftover, extra_bp
     if round(left_bp) > 0:
         loss_share, capital_share = (_share(extra, left_bp) for extra in extra_bp)
@@ -110,7 +103,7 @@ def _explained(pricing: Pricing, extra_bp: pd.Series, left_bp: float) -> Card:
         )
     bars = Bars(
         "",
-        [name.capitalize(), *extra_bp.index],
+        [name.capitalize(), "Trebling expected loss", "Doubling the capital charge"],
         [left_bp, *extra_bp],
         colours=["residual", "expected_loss", "capital"],
         labelled=True,
@@ -126,7 +119,7 @@ def _explained(pricing: Pricing, extra_bp: pd.Series, left_bp: float) -> Card:
     )
 
 
-def _break_even(pricing: Pricing, rows: pd.DataFrame, left_bp: float) -> Card:
+def _break_even(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
     frame = pd.DataFrame(
         {
             "Assumption": _label(x.setting),
@@ -135,23 +128,22 @@ def _break_even(pricing: Pricing, rows: pd.DataFrame, left_bp: float) -> Card:
                 "Out of reach" if np.isnan(x.break_even) else _amount(x.setting, x.break_even)
             ),
         }
-        for x in rows.itertuples()
+        for x in rows
         if x.value or not np.isnan(x.break_even)
     )
     title = f"The {pricing.leftover} is already nil"
     if round(left_bp):
         gap = pricing.leftover if left_bp > 0 else "shortfall"
         title = f"Funding {bp(abs(left_bp))} {'dearer' if left_bp > 0 else 'cheaper'}"
-        cost = rows.set_index("setting").at["cost_of_capital", "break_even"]
+        cost = next(x.break_even for x in rows if x.setting == "cost_of_capital")
         title += "" if np.isnan(cost) else f", or a cost of capital of {per_cent(cost, 1)},"
         title += f" would remove the {gap}"
     subtitle = pricing.subtitle(f"Each assumption alone, {when(pricing.date)}")
     return Card("break_even", title, subtitle, table=Table(frame), half=True)
 
 
-def _range(pricing: Pricing, band: pd.DataFrame) -> Card:
-    x, band, name = band.index, 100 * band, pricing.leftover
-    low, high = band.loc[pricing.date, ["lowest", "highest"]]
+def _range(pricing: Pricing, band: Columns, low: float, high: float) -> Card:
+    x, name = pricing.periods, pricing.leftover
     verdict = "could have either sign"
     if round(low) > 0 or round(high) < 0:
         verdict = f"stays {'positive' if low > 0 else 'negative'}"

@@ -22,7 +22,7 @@ from dashboard.reports.dispersion.distribution import Distribution
 from dashboard.reports.dispersion.filters import FACET_SETTINGS
 from dashboard.reports.dispersion.quotes import Quotes
 from dashboard.reports.dispersion.settings import Settings
-from dashboard.reports.lending_costs import aligned, cost_notices, market_of
+from dashboard.reports.lending_costs import cost_notices, market_of, over
 from dashboard.reports.model import Notice
 from dashboard.reports.wording import counted, listed
 
@@ -92,7 +92,7 @@ def common_costs(
         return None, [Notice(text, "note" if lacking == needed else "warning")]
     given, roles = settings.assumptions(data), [*needed, *settings.cost_roles(data)]
     with discreet_errors(settings.confidential, "A series of costs"):
-        series = {role: aligned(data, role, quotes.periods) for role in dict.fromkeys(roles)}
+        series = {role: over(data.values(role), quotes.periods) for role in dict.fromkeys(roles)}
     notices = cost_notices(settings, data)
     if quotes.spreads is None:
         text = "The panel has no credit spreads, so all lenders have the same funding cost."
