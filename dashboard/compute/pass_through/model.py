@@ -78,7 +78,8 @@ def simulate(
     drivers = {"hibor": hibor[..., :-1], "libor": np.diff(libor), "premium": np.diff(premium)}
     pushes = np.asarray(b["constant"])[..., None] + (0.0 if shocks is None else shocks)
     for term, values in drivers.items():
-        pushes = pushes + np.asarray(b[term])[..., None] * values
+        # In this order each month's values lie together in memory, which the loop needs for speed.
+        pushes = pushes + np.multiply(np.asarray(b[term])[..., None], values, order="F")
     weights = _level_weights(b)
     path = np.empty((len(past) + pushes.shape[-1], *pushes.shape[:-1]))
     path[: len(past)].T[...] = past

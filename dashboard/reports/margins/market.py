@@ -1,4 +1,4 @@
-"""A market's models and starting point, published or estimated, and what to beware of in them."""
+"""A market's models and starting point, published or estimated."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -33,6 +33,11 @@ class Market:
     @property
     def history(self) -> pd.DataFrame:
         return self.rates.frame
+
+    @cached_property
+    def month(self) -> pd.Period:
+        """The last observed, which is a scenario's month 0."""
+        return self.history.index[-1]
 
     @cached_property
     def levels(self) -> dict[str, np.ndarray]:

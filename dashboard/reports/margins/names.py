@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
-from dashboard.charts.kinds import Span
+from dashboard.charts.kinds import Span, Values
 from dashboard.reports.margins.settings import BOOKS, ROLES, SOURCES
 from dashboard.reports.wording import mid_sentence
 
@@ -53,11 +54,11 @@ def loans(book: str, funding: str) -> str:
     return f"{'the ' * (book == 'portfolio')}{BOOKS[book].lower()} funded by {source}"
 
 
-def spans(months: pd.Series, label: str = "") -> list[Span]:
-    """Shading for each run of true months, the first of them labelled."""
-    runs = months[months].groupby((months != months.shift()).cumsum()[months])
+def spans(months: pd.PeriodIndex, shaded: Values, label: str = "") -> list[Span]:
+    """Shading for each run of `shaded` months, the first of them labelled."""
+    edges = np.flatnonzero(np.diff(np.r_[False, shaded, False]))
     half = pd.Timedelta(days=15)
     return [
-        Span(run.index[0].start_time - half, run.index[-1].start_time + half, label * (not n))
-        for n, (_, run) in enumerate(runs)
+        Span(months[first].start_time - half, months[after - 1].start_time + half, label * (not n))
+        for n, (first, after) in enumerate(edges.reshape(-1, 2))
     ]

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through import net_margin_bp, simulate
@@ -55,21 +54,14 @@ class Outlook:
     def description(self) -> str:
         market = self.market
         return (
-            f"from {when(market.history.index[-1])}, with {market.names.the('libor')} "
+            f"from {when(market.month)}, with {market.names.the('libor')} "
             f"{bp(self.libor_change_bp, signed=True)} and the premium going from "
             f"{figure(market.premium_bp['current'])} to {bp(self.target_bp)}"
         )
 
     @cached_property
     def paths(self) -> Paths:
-        paths = self._pick(_BOTH)
-        for role in self.market.models:
-            if not np.abs(paths[role]).max() < _LARGEST_RATE:
-                raise InputError(
-                    f"The model of {self.market.names.the(role)} explodes: its path passes "
-                    f"{_LARGEST_RATE:,}%. Choose another period, fewer lags or a shorter horizon."
-                )
-        return paths
+        return self._pick(_BOTH)
 
     @cached_property
     def no_shock(self) -> Paths:
@@ -79,7 +71,14 @@ class Outlook:
     def _cases(self) -> Paths:
         """One run for all four: neither shock, LIBOR alone, the premium alone, and both."""
         premiums = np.repeat([self.market.premium_bp["current"], self.target_bp], 2)
-        return self.run(premium_bp=premiums, libor_share=np.array([[0], [1], [0], [1]]))
+        cases = self.run(premium_bp=premiums, libor_share=np.array([[0], [1], [0], [1]]))
+        for role in self.market.models:
+            if not np.abs(cases[role][_BOTH]).max() < _LARGEST_RATE:
+                raise InputError(
+                    f"The model of {self.market.names.the(role)} explodes: its path passes "
+                    f"{_LARGEST_RATE:,}%. Choose another period, fewer lags or a shorter horizon."
+                )
+        return cases
 
     def _pick(self, case: int) -> Paths:
         return {role: x[case] for role, x in self._cases.items()}
@@ -94,16 +93,20 @@ class Outlook:
         """The paths with another change in LIBOR or target for the premium, or arrays of them."""
         settings, history = self.settings, self.market.levels
         ramp = np.minimum(self.months / self.move_months, 1)
+
+        def ramped(moves: Any) -> np.ndarray:
+            # Transposed, so that each month's values lie together, as `simulate` likes them.
+            return np.multiply.outer(ramp, np.transpose(moves)).T
+
         own = self._libor_path_bp() if settings.libor_path_bp else self.libor_change_bp * ramp
         if libor_bp is not None:
-            own = own + np.multiply.outer(libor_bp - self.libor_change_bp, ramp)
+            own = own + ramped(libor_bp - self.libor_change_bp)
         start = self.market.premium_bp["current"]
         target = self.target_bp if premium_bp is None else premium_bp
-        libor, premium = np.broadcast_arrays(
-            history["libor"][-1] + own / 100 * libor_share,
-            (start + np.multiply.outer(target - start, ramp)) / 100,
-        )
-        paths = {"libor": libor, "premium": premium, "hibor": libor + premium}
+        libor = history["libor"][-1] + own / 100 * libor_share
+        premium = (start + ramped(target - start)) / 100
+        drivers = np.broadcast_arrays(libor, premium, libor + premium)
+        paths = dict(zip(("libor", "premium", "hibor"), drivers, strict=True))
         for role, model in self.market.models.items():
             paths[role] = simulate(
                 draws[role].coefficients if draws else model,
@@ -133,6 +136,12 @@ class Outlook:
     @property
     def keys(self) -> list[Key]:
         return [(book, funding) for book in BOOKS for funding in self.mixes]
+
+    @property
+    def key_columns(self) -> dict[str, Any]:
+        """The first two columns of a table with a row for each margin."""
+        books, sources = zip(*self.keys, strict=True)
+        return {"book": books, "funding": sources}
 
     @property
     def focus(self) -> Key:
@@ -173,22 +182,34 @@ class Outlook:
 
     @cached_property
     def margins(self) -> dict[Key, np.ndarray]:
-        return {key: self.margin(key) for key in self.keys}
+        return {key: x[_BOTH] for key, x in self._case_margins.items()}
 
-    def causes(self) -> pd.DataFrame:
+    @cached_property
+    def _case_margins(self) -> dict[Key, np.ndarray]:
+        return {key: self.margin(key, self._cases) for key in self.keys}
+
+    def at_horizon(self, paths: Paths) -> np.ndarray:
+        """Each margin in the last month of many paths, with `keys` along the first axis."""
+        last = {role: x[..., -1:] for role, x in paths.items()}
+        return np.array([self.margin(key, last)[..., 0] for key in self.keys])
+
+    def causes(self) -> dict[str, Any]:
         """Each change in margin as drift, LIBOR and premium, which sum to it.
 
         A cap or a floor makes a shock's effect depend on whether the other came first, so each is
         the mean of the two orders.
         """
-        rows = []
-        for key in self.keys:
-            neither, libor, premium, both = self.margin(key, self._cases)[:, -1]
-            now = self.margins[key][0]
-            effects = (libor - neither + both - premium) / 2, (premium - neither + both - libor) / 2
-            rows.append((*key, now, neither - now, *effects, both))
-        columns = ["book", "funding", "current_bp", "drift_bp", "libor_bp", "premium_bp", "net_bp"]
-        return pd.DataFrame(rows, columns=columns)
+        neither, libor, premium, both = np.transpose(
+            [x[:, -1] for x in self._case_margins.values()]
+        )
+        now = np.array([path[0] for path in self.margins.values()])
+        return self.key_columns | {
+            "current_bp": now,
+            "drift_bp": neither - now,
+            "libor_bp": (libor - neither + both - premium) / 2,
+            "premium_bp": (premium - neither + both - libor) / 2,
+            "net_bp": both,
+        }
 
     def effects_bp(self, targets_bp: np.ndarray) -> dict[str, dict[str, np.ndarray]]:
         """The rows of the paper's Table 1, by effect and rate, for each target of the premium."""
@@ -222,14 +243,15 @@ class Outlook:
         return np.transpose(below + (above - below) * (places % 1))
 
     @cached_property
-    def simulated_ends(self) -> dict[Key, np.ndarray]:
-        """Each margin at the horizon, in every draw."""
-        last = {role: x[..., -1:] for role, x in self.simulated.items()}
-        return {key: self.margin(key, last)[:, 0] for key in self.keys}
+    def simulated_ends(self) -> np.ndarray:
+        """Margins at the horizon: `keys` by draws."""
+        return self.at_horizon(self.simulated)
 
-    def chance_negative(self, key: Key) -> float:
+    @cached_property
+    def chances_negative(self) -> dict[Key, float]:
         """In per cent, at the horizon."""
-        return 100 * float((self.simulated_ends[key] < 0).mean())
+        chances = 100 * (self.simulated_ends < 0).mean(axis=1)
+        return dict(zip(self.keys, chances.tolist(), strict=True))
 
     def _libor_path_bp(self) -> np.ndarray:
         by_quarter = (0, *self.settings.libor_path_bp)

@@ -57,7 +57,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         window = settings.window_months
         tabs.append(Tab("stability", "Stability", partial(stability.section, market, window)))
         tabs.append(Tab("tests", "Tests", partial(diagnostics.section, market)))
-        signals["probability_negative"] = outlook.chance_negative(outlook.focus)
+        signals["probability_negative"] = outlook.chances_negative[outlook.focus]
     return Report(
         key_figures=margins.key_figures(outlook),
         tabs=tabs,
@@ -66,7 +66,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         hints=_hints(view, outlook),
         signals=signals,
         source=hkma()["credit"] if market.published else "",
-        as_of=when(market.history.index[-1]),
+        as_of=when(market.month),
     )
 
 
@@ -75,13 +75,13 @@ def _tables(outlook: Outlook, data: Dataset) -> dict[str, Callable[[], pd.DataFr
     tables: dict[str, Callable[[], pd.DataFrame]] = {
         "models": partial(models.models_table, market),
         "paths": lambda: pd.DataFrame(outlook.paths).rename_axis("month").reset_index(),
-        "margins": partial(margins.outcomes_table, outlook),
+        "margins": lambda: pd.DataFrame(margins.outcomes(outlook)),
         "margin_paths": partial(margins.paths_table, outlook),
-        "causes": outlook.causes,
+        "causes": lambda: pd.DataFrame(outlook.causes()),
         "effects": partial(scenarios.effects_table, outlook),
         "accounts": partial(scenarios.accounts_table, outlook),
-        "break_even": partial(break_even.break_even_table, outlook),
-        "cap": partial(pricing.cap_table, outlook),
+        "break_even": lambda: pd.DataFrame(break_even.points(outlook)),
+        "cap": lambda: pd.DataFrame(pricing.capped_rates(outlook)),
         "pass_through": partial(models.pass_through_table, market),
         "fit": partial(models.fit_table, market),
     }

@@ -74,7 +74,7 @@ def _weak_models(market: Market, window: int) -> list[Notice]:
         )
     if broken := breakdown(market, window):
         sentences.append(f"{broken}, so this model mixes regimes and its band is too narrow.")
-        first = market.history.index[-1] - window
+        first = market.month - window
         ways = [
             Remedy("See it", {"tab": "stability"}),
             Remedy(f"Start in {when(first)}", {"start": str(first)}),
@@ -131,9 +131,7 @@ def _terms(market: Market, settings: Settings) -> list[Notice]:
         "margin. Give your own under Pricing."
     )
     # Far from the paper's date they are sure to be wrong, and the headline with them.
-    level: Literal["note", "prompt"] = (
-        "note" if market.history.index[-1].year in (2004, 2005) else "prompt"
-    )
+    level: Literal["note", "prompt"] = "note" if market.month.year in (2004, 2005) else "prompt"
     return [Notice(text, level)] if borrowed else []
 
 

@@ -1,13 +1,15 @@
 """How far LIBOR and the premium can move before a margin is gone, and when it goes."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import HeatMap, Line, Points
 from dashboard.compute.pass_through.break_even import first_negative, nearest_zero, zero_line
 from dashboard.reports.margins.names import loans
-from dashboard.reports.margins.outlook import Outlook
-from dashboard.reports.margins.tabs.margins import worded
+from dashboard.reports.margins.outlook import Outlook, Paths
+from dashboard.reports.margins.tabs.margins import in_focus, worded
 from dashboard.reports.model import Card, KeyFigure, Section
 from dashboard.reports.wording import bp, counted, when
 
@@ -15,31 +17,28 @@ _REACH_BP = 2000
 _CELLS = 40
 
 
-def break_even_table(outlook: Outlook) -> pd.DataFrame:
+def points(outlook: Outlook) -> dict[str, Any]:
     """The first month below zero, and the size of each shock that leaves zero at the horizon.
 
     The other shock stays as the scenario has it. Blank means that there is none within reach.
     """
     sizes = np.arange(-_REACH_BP, _REACH_BP + 1.0, 2)
-    by_libor, by_premium = outlook.run(libor_bp=sizes), outlook.run(premium_bp=sizes)
-    rows = [
-        (
-            *key,
-            path[-1],
-            first_negative(path),
-            nearest_zero(sizes, outlook.margin(key, by_libor)[:, -1], outlook.libor_change_bp),
-            nearest_zero(sizes, outlook.margin(key, by_premium)[:, -1], outlook.target_bp),
-        )
-        for key, path in outlook.margins.items()
-    ]
-    numbers = ["net_bp", "first_negative_month", "libor_change_bp", "premium_target_bp"]
-    table = pd.DataFrame(rows, columns=["book", "funding", *numbers])
-    return table.astype({"first_negative_month": "Int64"})
+
+    def zeros(paths: Paths, near: float) -> list[float]:
+        return [nearest_zero(sizes, ends, near) for ends in outlook.at_horizon(paths)]
+
+    margins = outlook.margins.values()
+    return outlook.key_columns | {
+        "net_bp": [path[-1] for path in margins],
+        "first_negative_month": pd.array([first_negative(path) for path in margins], "Int64"),
+        "libor_change_bp": zeros(outlook.run(libor_bp=sizes), outlook.libor_change_bp),
+        "premium_target_bp": zeros(outlook.run(premium_bp=sizes), outlook.target_bp),
+    }
 
 
 def section(outlook: Outlook) -> Section:
-    table, names = break_even_table(outlook), outlook.market.names
-    row = table.iloc[outlook.keys.index(outlook.focus)]
+    table, names = points(outlook), outlook.market.names
+    row = in_focus(outlook, table)
     month = first_negative(outlook.margins[outlook.focus])
 
     def size(value: float) -> str:
@@ -55,14 +54,15 @@ def section(outlook: Outlook) -> Section:
         KeyFigure(size(row["premium_target_bp"]), "premium that breaks even"),
         KeyFigure(size(row["libor_change_bp"]), f"change in {names.the('libor')} that breaks even"),
     ]
-    turning = table["first_negative_month"].dropna()
+    turning = len(table["first_negative_month"].dropna())
     horizon = counted(outlook.settings.months, "month")
+    title = (
+        f"{turning} of the {len(outlook.keys)} margins {'is' if turning == 1 else 'are'} below "
+        f"zero at some time within {horizon}"
+    )
     every = Card(
         "break_even",
-        f"{len(turning)} of the {len(table)} margins {'is' if len(turning) == 1 else 'are'} below "
-        f"zero at some time within {horizon}"
-        if len(turning)
-        else f"No margin falls below zero within {horizon}",
+        title if turning else f"No margin falls below zero within {horizon}",
         f"The scenario runs {outlook.description}",
         table=worded(
             table,
@@ -86,7 +86,7 @@ def _map_card(outlook: Outlook, month: int | None) -> Card:
     market, path = outlook.market, outlook.margins[outlook.focus]
     x = _axis(-150, 350, outlook.libor_change_bp)
     y = _axis(*market.premium_bp.values(), outlook.target_bp)
-    z = outlook.margin(outlook.focus, outlook.run(*np.meshgrid(x, y)))[..., -1]
+    z = outlook.at_horizon(outlook.run(x[None, :], y[:, None]))[outlook.keys.index(outlook.focus)]
     across, up = zero_line(x, y, z)
     overlay: list[Line | Points] = [Line("Zero margin", across, up)] if len(across) else []
     overlay += [
@@ -100,7 +100,7 @@ def _map_card(outlook: Outlook, month: int | None) -> Card:
     elif month == 0:
         fate = f"is below zero already, and ends at {bp(path[-1])}"
     else:
-        fate = f"turns negative in month {month} ({when(market.history.index[-1] + month)})"
+        fate = f"turns negative in month {month} ({when(market.month + month)})"
     return Card(
         "map",
         f"The margin on {loans(*outlook.focus)} {fate}",

@@ -106,7 +106,7 @@ def _spreads_card(market: Market, phase: pd.Series, tests: pd.DataFrame) -> Card
         title,
         f"{names['lending_rate']} less each funding rate, in basis points, "
         f"{sample(spreads.index)}. Tightening is shaded",
-        Plot(lines, decimals=0, spans=spans(phase == 1)),
+        Plot(lines, decimals=0, spans=spans(phase.index, phase == 1)),
     )
 
 
@@ -152,7 +152,7 @@ def _premium_card(market: Market) -> Card:
                 Line("Premium", months, 100 * (frame["hibor"] - frame["libor"])),
             ],
             decimals=0,
-            spans=spans(crisis, "Crisis"),
+            spans=spans(months, crisis, "Crisis"),
         ),
         note="The mean and the band leave out the crisis." * bool(crisis.any()),
     )

@@ -1,6 +1,6 @@
 """The opening tab: the margins along the scenario, what moved them, and the rates behind them."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -44,22 +44,21 @@ def key_figures(outlook: Outlook) -> list[KeyFigure]:
     shown = [outlook.focus, *(key for key in outlook.keys if key[0] == outlook.focus[0])]
     figures = [margin(key) for key in dict.fromkeys(shown)]
     if not outlook.market.published:
-        chance = outlook.chance_negative(outlook.focus)
+        chance = outlook.chances_negative[outlook.focus]
         figures.insert(
             1, KeyFigure(_chance(chance), "chance that this is below zero", chance >= 50)
         )
     return figures
 
 
-def outcomes_table(outlook: Outlook) -> pd.DataFrame:
+def outcomes(outlook: Outlook) -> dict[str, Any]:
     """Each margin now and at the horizon; for an estimated model, with its band and risk."""
-    columns = ["book", "funding", "current_bp", "change_bp", "net_bp"]
-    rows = [[*key, x[0], x[-1] - x[0], x[-1]] for key, x in outlook.margins.items()]
+    now, end = np.transpose([(path[0], path[-1]) for path in outlook.margins.values()])
+    columns = outlook.key_columns | {"current_bp": now, "change_bp": end - now, "net_bp": end}
     if not outlook.market.published:
-        columns += ["lower_bp", "upper_bp", "probability_negative"]
-        for row, key in zip(rows, outlook.keys, strict=True):
-            row += [*outlook.band(outlook.simulated_ends[key]), outlook.chance_negative(key)]
-    return pd.DataFrame(rows, columns=columns)
+        columns["lower_bp"], columns["upper_bp"] = outlook.band(outlook.simulated_ends.T)
+        columns["probability_negative"] = np.array(list(outlook.chances_negative.values()))
+    return columns
 
 
 def paths_table(outlook: Outlook) -> pd.DataFrame:
@@ -72,13 +71,18 @@ def paths_table(outlook: Outlook) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["book", "funding", "month", "net_bp", "no_shock_bp"])
 
 
-def worded(table: pd.DataFrame, **headings: str) -> Table:
+def worded(columns: dict[str, Any], **headings: str) -> Table:
     """A table by book and funding as a reader sees it. A click on a row picks its margin."""
-    books, sources = table["book"].tolist(), table["funding"].tolist()
-    named = table.assign(book=[BOOKS[x] for x in books], funding=[SOURCES[x] for x in sources])
-    return Table(
-        named, _HEADINGS | headings, 0, list(map("/".join, zip(books, sources, strict=True)))
-    )
+    books, sources = columns["book"], columns["funding"]
+    named = {"book": [BOOKS[x] for x in books], "funding": [SOURCES[x] for x in sources]}
+    keys = [f"{book}/{funding}" for book, funding in zip(books, sources, strict=True)]
+    return Table(pd.DataFrame(columns | named), _HEADINGS | headings, 0, keys)
+
+
+def in_focus(outlook: Outlook, columns: dict[str, Any]) -> dict[str, Any]:
+    """The row of the margin that the settings pick out."""
+    row = outlook.keys.index(outlook.focus)
+    return {name: values[row] for name, values in columns.items()}
 
 
 def _chance(chance: float) -> str:
@@ -118,7 +122,7 @@ def _margins_card(outlook: Outlook) -> Card:
         f"(now {bp(margins[worst][0])}), on {loans(*worst)}",
         f"Net margin in basis points by source of funding, {outlook.description}",
         Grid([panel(book) for book in BOOKS], columns=2),
-        worded(outcomes_table(outlook)),
+        worded(outcomes(outlook)),
         note="" if band is None else _band_note(outlook),
     )
 
@@ -138,7 +142,7 @@ def _band_note(outlook: Outlook) -> str:
 
 def _causes_card(outlook: Outlook) -> Card:
     table, names = outlook.causes(), outlook.market.names
-    row = table.iloc[outlook.keys.index(outlook.focus)]
+    row = in_focus(outlook, table)
     causes = {"drift_bp": "drift", "libor_bp": names.the("libor"), "premium_bp": "the premium"}
     change = row["net_bp"] - row["current_bp"]
     subject = f"The margin on {loans(*outlook.focus)}"

@@ -1,5 +1,7 @@
 """How a new mortgage is priced: when the capped product's cap binds, and what a rebate costs."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -14,18 +16,22 @@ from dashboard.reports.wording import bp, counted, per_cent, when
 _MONTHS_OF_HISTORY = 120
 
 
-def cap_table(outlook: Outlook) -> pd.DataFrame:
+def capped_rates(outlook: Outlook) -> dict[str, Any]:
     """The capped product at today's terms, through the sample and then the scenario."""
-    history = outlook.market.history
+    market = outlook.market
     rates = {
-        role: np.concatenate([history[role], outlook.paths[role][1:]])
+        role: np.concatenate([market.levels[role], outlook.paths[role][1:]])
         for role in ("hibor", "lending_rate")
     }
     linked, cap = outlook.legs(rates)
-    months = pd.period_range(history.index[0], periods=len(cap), name="period")
-    columns = {"linked_rate": linked, "cap": cap, "rate": np.minimum(linked, cap)}
-    flags = {"cap_binds": linked > cap + 1e-9, "projected": months > history.index[-1]}
-    return pd.DataFrame(columns | flags, months).reset_index()
+    return {
+        "period": pd.period_range(market.history.index[0], periods=len(cap)),
+        "linked_rate": linked,
+        "cap": cap,
+        "rate": np.minimum(linked, cap),
+        "cap_binds": linked > cap + 1e-9,
+        "projected": np.arange(len(cap)) >= len(market.history),
+    }
 
 
 def section(outlook: Outlook) -> Section:
@@ -54,47 +60,49 @@ def section(outlook: Outlook) -> Section:
 
 def _cap_card(outlook: Outlook) -> Card:
     s, names = outlook.settings, outlook.market.names
-    table = cap_table(outlook).set_index("period").iloc[-_MONTHS_OF_HISTORY - s.months :]
-    ahead = table.iloc[-s.months - 1 :]
-    binds, start = ahead["cap_binds"], ahead.index[0]
-    cost = bp(100 * (ahead["linked_rate"] - ahead["rate"]).iloc[-1])
-    if not binds.any():
-        room = bp(100 * (ahead["cap"] - ahead["linked_rate"]).min())
-        title = f"The cap does not bind in this scenario: it stays at least {room} away"
-    elif binds.iloc[-1]:
-        since = binds.index[~binds][-1] + 1 if not binds.all() else None
-        title = (
-            f"The cap binds {f'from {when(since)}' if since else 'now and throughout'}, and costs "
-            f"the lender {cost} by {when(ahead.index[-1])}"
-        )
-    else:
-        title = f"The cap last binds in {when(binds.index[binds][-1])}, and then stops binding"
-    past = table.loc[~table["projected"], "cap_binds"]
+    table = {name: x[-_MONTHS_OF_HISTORY - s.months :] for name, x in capped_rates(outlook).items()}
+    months, past = table["period"], table["cap_binds"][~table["projected"]]
     lines = [
-        Line("Rate paid", table.index, table["rate"], "accent", width=4.5),
+        Line("Rate paid", months, table["rate"], "accent", width=4.5),
         Line(
             f"{names['hibor']} {bp(s.hibor_spread_bp, signed=True)}",
-            table.index,
+            months,
             table["linked_rate"],
             "funding",
             width=1.75,
         ),
-        Line("Cap", table.index, table["cap"], "rate", "dash", 1.75),
+        Line("Cap", months, table["cap"], "rate", "dash", 1.75),
     ]
     return Card(
         "cap",
-        title,
+        _cap_finding({name: x[-s.months - 1 :] for name, x in table.items()}),
         f"Per cent. The cap is {names.the('lending_rate')} {bp(-s.cap_discount_bp, signed=True)}, "
         "and binds in the shaded months",
         Plot(
             lines,
-            spans=spans(table["cap_binds"]),
-            rules=[Rule(start, label="Scenario")] if len(past) > 1 else [],
+            spans=spans(months, table["cap_binds"]),
+            rules=[Rule(outlook.market.month, label="Scenario")] if len(past) > 1 else [],
         ),
         note=f"At these terms it would have bound in {past.sum()} of the last {len(past)} months."
         if len(past) > 1
         else "",
     )
+
+
+def _cap_finding(ahead: dict[str, Any]) -> str:
+    months, binds, over_cap = (
+        ahead["period"],
+        ahead["cap_binds"],
+        ahead["linked_rate"] - ahead["cap"],
+    )
+    if not binds.any():
+        room = bp(-100 * over_cap.max())
+        return f"The cap does not bind in this scenario: it stays at least {room} away"
+    if not binds[-1]:
+        return f"The cap last binds in {when(months[binds][-1])}, and then stops binding"
+    since = "now and throughout" if binds.all() else f"from {when(months[~binds][-1] + 1)}"
+    cost = bp(100 * over_cap[-1])
+    return f"The cap binds {since}, and costs the lender {cost} by {when(months[-1])}"
 
 
 def _rebate_card(outlook: Outlook) -> Card:

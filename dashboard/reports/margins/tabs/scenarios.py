@@ -5,7 +5,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Bars, Grid, Plot
 from dashboard.reports.margins.names import COLOURS
-from dashboard.reports.margins.outlook import Outlook
+from dashboard.reports.margins.outlook import Key, Outlook
 from dashboard.reports.margins.settings import BOOKS, SOURCES
 from dashboard.reports.model import Card, Hint, Section, Table
 from dashboard.reports.wording import bp, counted, figure
@@ -50,21 +50,32 @@ def effects_table(outlook: Outlook) -> pd.DataFrame:
 
 def accounts_table(outlook: Outlook) -> pd.DataFrame:
     """Table 2: from the mortgage rate down to the net margin in each scenario."""
-    s, targets = outlook.settings, targets_bp(outlook)
-    paths, rows = outlook.run(premium_bp=targets), []
-    for book, funding in outlook.keys:
-        pricing = 100 * outlook.mortgage_rate(book, paths)[0, 0]
-        cost = 100 * outlook.funding_cost(funding, paths)[0, 0]
-        today = (pricing, -cost, pricing - cost, -s.operating_cost_bp, -s.credit_cost_bp)
-        margins = outlook.margin((book, funding), paths)
-        for numeral, target, x in zip(NUMERALS, targets, margins, strict=True):
-            rows.append((numeral, target, book, funding, *today, x[0], x[-1] - x[0], x[-1]))
+    scenarios = list(enumerate(zip(NUMERALS, targets_bp(outlook), strict=True)))
+    rows = [
+        (numeral, target, *key, *items[:, position])
+        for key, items in _accounts(outlook).items()
+        for position, (numeral, target) in scenarios
+    ]
     columns = ["scenario", "premium_bp", "book", "funding", *(f"{item}_bp" for item in _ITEMS)]
     return pd.DataFrame(rows, columns=columns)
 
 
+def _accounts(outlook: Outlook) -> dict[Key, np.ndarray]:
+    """For each margin, `_ITEMS` by scenarios."""
+    s, paths, accounts = outlook.settings, outlook.run(premium_bp=targets_bp(outlook)), {}
+    for book, funding in outlook.keys:
+        pricing = 100 * outlook.mortgage_rate(book, paths)[0, 0]
+        cost = 100 * outlook.funding_cost(funding, paths)[0, 0]
+        today = (pricing, -cost, pricing - cost, -s.operating_cost_bp, -s.credit_cost_bp)
+        now, end = outlook.margin((book, funding), paths)[:, [0, -1]].T
+        accounts[book, funding] = np.vstack(
+            [np.outer(today, np.ones(len(now))), now, end - now, end]
+        )
+    return accounts
+
+
 def section(outlook: Outlook) -> Section:
-    targets, accounts = targets_bp(outlook), accounts_table(outlook)
+    targets, accounts = targets_bp(outlook), _accounts(outlook)
     headings = {x: f"({x}) {bp(y, signed=True)}" for x, y in zip(NUMERALS, targets, strict=True)}
     basis = (
         f"after {counted(outlook.settings.months, 'month')} with "
@@ -92,26 +103,25 @@ def premium_hint(outlook: Outlook, value: float, label: str | None = None) -> Hi
     return Hint(round(float(value), 1), marks=marks, span=span, label=label)
 
 
-def _chart_card(accounts: pd.DataFrame, headings: dict[str, str], basis: str) -> Card:
-    net = accounts["net_bp"].to_numpy()
+def _chart_card(accounts: dict[Key, np.ndarray], headings: dict[str, str], basis: str) -> Card:
+    net = np.array([items[-1] for items in accounts.values()])
     room = 0.12 * (max(net.max(), 0) - min(net.min(), 0)) + 1
     span = (min(net.min() - room, 0), max(net.max() + room, 0))
-    books, sources = (accounts[x].unique() for x in ("book", "funding"))
-    values = net.reshape(len(books), len(sources), len(NUMERALS))
     panels = [
         Plot(
             [
-                Bars(SOURCES[x], list(headings.values()), margins, COLOURS[x], labelled=True)
-                for x, margins in zip(sources, by_source, strict=True)
+                Bars(SOURCES[x], list(headings.values()), items[-1], COLOURS[x], labelled=True)
+                for (own, x), items in accounts.items()
+                if own == book
             ],
             decimals=0,
             stacked=False,
             y_range=span,
             title=BOOKS[book],
         )
-        for book, by_source in zip(books, values, strict=True)
+        for book in BOOKS
     ]
-    losing = int((values.round() < 0).any(axis=(0, 1)).sum())
+    losing = int((net.round() < 0).any(axis=0).sum())
     which = ("any of the", "one of the", "two of the", "all")[losing]
     verdict = f"{'A' if losing else 'No'} margin ends below zero in {which} three scenarios"
     return Card(
@@ -143,20 +153,22 @@ def _effects_card(outlook: Outlook, headings: dict[str, str], basis: str) -> Car
     )
 
 
-def _accounts_card(accounts: pd.DataFrame, book: str, headings: dict[str, str], basis: str) -> Card:
-    own = accounts[accounts["book"] == book]
-    # The rows run through the scenarios within each source of funding.
-    items = {x: own[f"{x}_bp"].to_numpy().reshape(-1, len(NUMERALS)).T for x in _ITEMS}
+def _accounts_card(
+    accounts: dict[Key, np.ndarray], book: str, headings: dict[str, str], basis: str
+) -> Card:
+    own = {funding: x for (of, funding), x in accounts.items() if of == book}
+    # Each item is scenarios by sources of funding.
+    items = dict(zip(_ITEMS, np.stack(list(own.values()), axis=-1), strict=True))
     rows = [(label, *items[item][0]) for item, label in list(_ITEMS.items())[:-2]]
     for position, (numeral, heading) in enumerate(headings.items()):
         rows.append((f"Change with the premium at {heading}", *items["change"][position]))
         rows.append((f"Net margin in ({numeral})", *items["net"][position]))
-    table = pd.DataFrame(rows, columns=[BOOKS[book], *own["funding"].unique()])
+    table = pd.DataFrame(rows, columns=[BOOKS[book], *own])
     return Card(
         "accounts",
-        f"{BOOKS[book]}: net margins of {figure(own['current_bp'].min())} to "
-        f"{bp(own['current_bp'].max())} now become {figure(own['net_bp'].min())} to "
-        f"{bp(own['net_bp'].max())}",
+        f"{BOOKS[book]}: net margins of {figure(items['current'].min())} to "
+        f"{bp(items['current'].max())} now become {figure(items['net'].min())} to "
+        f"{bp(items['net'].max())}",
         f"Table 2: basis points by source of funding, {basis}",
         table=Table(table, SOURCES, 0),
         note="The funding cost includes the cost of acquiring deposits.",

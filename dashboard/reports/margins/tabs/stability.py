@@ -50,7 +50,7 @@ def section(market: Market, window: int) -> Section:
             [Line(names[role], x.index, x, COLOURS[role]) for role, x in year.items()],
             decimals=0,
             include_zero=True,
-            spans=spans(broken),
+            spans=spans(broken.index, broken),
         ),
         note=note + _standstill(market, window),
     )
