@@ -312,7 +312,7 @@ def test_filters_pick_the_rows_that_the_tape_has():
     query = {"sector": "Utilities", "start": "2019", "column": "founded", "at_most": "2000"}
     (way,) = demo(**query).section().notices[1].remedies
     assert exposure(**query | encode_changes(way.changes)) == tape["amount"].sum()
-    with pytest.raises(InputError, match="Ids change"):
+    with pytest.raises(InputError, match="another version of the tape"):
         demo(column="new_customer", values=yes + "0")
     for condition, cause in (("age > 3", "no column"), ("size > 3", "needs a column of numbers")):
         with pytest.raises(InputError, match=cause):
@@ -354,3 +354,14 @@ def test_confidential_mode_joins_small_groups_so_that_subtraction_reveals_none(v
     groups = analyse(view(*loans, confidential=True)).table("groups")
     shown = groups.query("dimension == 'sector' and weighting == 'exposure'")
     assert dict(zip(shown["group"], shown["loans"], strict=True)) == {"Trade": 5, "All others": 6}
+
+
+def test_a_small_underpriced_bank_is_found_among_more_than_the_chart_holds(view):
+    large = [{"bank": f"Bank {n}", "sector": f"S{n}", "amount": 1000} for n in range(20)]
+    analysis = analyse(view(*large, {"bank": "Tiny", "sector": "Mines", "rate": 1, "capital": 9}))
+    card = analysis.card("bank", "breakdown")
+    assert "1 of 21 banks" in card.title
+    assert "Tiny" in card.title
+    assert "Tiny" in set(card.table.frame["group"])
+    assert len(card.chart.panels[0].layers[0].x) == 15
+    assert "Of the sectors shown" in analysis.card("capital-sector", "capital").title

@@ -5,7 +5,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Bars, Grid, Plot
 from dashboard.compute.loans.returns import equity_return, group_means
-from dashboard.reports.loans.groups import OTHERS, on_tape
+from dashboard.reports.loans.groups import MOST_BARS, OTHERS, on_tape
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import COLOURS, WEIGHTING_NOTE, Study, portion
 from dashboard.reports.model import Card, Notice, Section, Table
@@ -13,7 +13,6 @@ from dashboard.reports.wording import bp, counted
 
 Columns = dict[str, np.ndarray]
 
-_MOST_BARS = 15
 _FADED = {"exposure": "sky", "exposure_maturity": "grey"}
 _NOUNS = {"maturity": "maturity band", "size": "size class"}
 _LABELS = {
@@ -75,7 +74,9 @@ def readable(runs: dict[str, Columns], labels: dict[str, str]) -> Table:
 
 
 def _card(study: Study, dimension: str) -> Card:
-    runs, picked = by_group(study, dimension, _MOST_BARS), study.selection.picked.get(dimension)
+    every, picked = by_group(study, dimension), study.selection.picked.get(dimension)
+    crowded = len(every["exposure"]["group"]) > MOST_BARS
+    runs = by_group(study, dimension, MOST_BARS) if crowded else every
     names = list(runs["exposure"]["group"])
 
     def panel(column: str, title: str, decimals: int) -> Plot:
@@ -97,14 +98,18 @@ def _card(study: Study, dimension: str) -> Card:
         panel("excess_return_bp", "Excess return, bp", 0),
         panel("weight", "Share of lending, %", 1),
     ]
+    notes = (
+        WEIGHTING_NOTE if dimension == "maturity" else "",
+        "The chart joins the smallest groups, and the table has each." if crowded else "",
+        "Click a bar to filter the page, and again to undo it.",
+    )
     return Card(
         dimension,
-        _finding(runs["exposure"], _NOUNS.get(dimension, dimension)),
+        _finding(every["exposure"], _NOUNS.get(dimension, dimension)),
         f"By {dimension}; {study.sample}",
         Grid(panels, 2),
-        readable(runs, {"group": dimension.capitalize()}),
-        note=f"{WEIGHTING_NOTE * (dimension == 'maturity')} Click a bar to filter the page, and "
-        "again to undo it.".strip(),
+        readable(every, {"group": dimension.capitalize()}),
+        note=" ".join(filter(None, notes)),
     )
 
 
@@ -115,8 +120,12 @@ def _finding(run: Columns, noun: str) -> str:
         return f"One {noun} is shown, with a short-run excess return of {bp(mean, signed=True)}"
     names, excess, weight = (run[key][named] for key in ("group", "excess_return_bp", "weight"))
     lowest = f"{names[excess.argmin()]} ({bp(excess.min(), signed=True)})"
+    shown = "" if named.all() else " shown"  # confidential mode has joined the others
     if not (count := int((below := excess.round() < 0).sum())):
-        return f"No {noun} is underpriced in the short run; the lowest is {lowest}"
+        return f"No {noun}{shown} is underpriced in the short run; the lowest is {lowest}"
     total = counted(len(names), noun, f"{noun}es" if noun.endswith("s") else None)
-    verdict = "is underpriced:" if count == 1 else "are underpriced; worst is"
-    return f"{count} of {total}, with {portion(weight[below].sum())} of lending, {verdict} {lowest}"
+    verb, link = ("is", ":") if count == 1 else ("are", "; worst is")
+    return (
+        f"{count} of {total}{shown}, with {portion(weight[below].sum())} of lending, "
+        f"{verb} underpriced{link} {lowest}"
+    )

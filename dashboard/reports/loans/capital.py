@@ -5,7 +5,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.loans.returns import group_means
-from dashboard.reports.loans.groups import OTHERS, grouped
+from dashboard.reports.loans.groups import MOST_BARS, OTHERS, grouped
 from dashboard.reports.loans.notices import capital_basis
 from dashboard.reports.loans.study import Study
 from dashboard.reports.model import Card, Section, Table
@@ -61,7 +61,7 @@ def banks_table(study: Study) -> pd.DataFrame:
 def _beside_basel(study: Study, dimension: str) -> Card:
     loans, weights = study.selection.numbers, study.weights["exposure"]
     method = study.priced.terms.capital_method
-    group, names = study.selection.groups(dimension, 15)
+    group, names = study.selection.groups(dimension, MOST_BARS)
     columns = {method: loans["capital"], "irb": loans["irb_capital"]}
     means = {key: group_means(x, weights, group, len(names)) for key, x in columns.items()}
     bars = [
@@ -72,7 +72,8 @@ def _beside_basel(study: Study, dimension: str) -> Card:
     if dimension == "sector":
         most = int(means[method].argmax())
         share = per_cent(means[method][most], 1)
-        title = f"By sector, {names[most]} takes the most capital: {share} of the amount lent"
+        among = "Of the sectors shown" if OTHERS in names else "By sector"
+        title = f"{among}, {names[most]} takes the most capital: {share} of the amount lent"
     elif method == "irb":
         title = f"The Basel IRB formula asks for capital of {basel} of the amount lent"
     else:

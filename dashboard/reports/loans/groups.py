@@ -11,6 +11,7 @@ from dashboard.reports.loans.portfolio import labelled
 
 DIMENSIONS = ("maturity", "rating", "sector", "size", "bank", "month")
 OTHERS = "All others"
+MOST_BARS = 15
 _MATURITIES = {
     "To 1 month": 1 / 12,
     "1–2 months": 2 / 12,
