@@ -365,3 +365,11 @@ def test_a_small_underpriced_bank_is_found_among_more_than_the_chart_holds(view)
     assert "Tiny" in set(card.table.frame["group"])
     assert len(card.chart.panels[0].layers[0].x) == 15
     assert "Of the sectors shown" in analysis.card("capital-sector", "capital").title
+
+
+def test_assumed_pds_and_lgds_are_counted_apart(view):
+    table = [{"group": "All", "pd": 5, "lgd": 60}]
+    analysis = analyse(view({"pd": ""}, {"lgd": ""}, {"lgd": ""}, assumptions=table))
+    counts = "PD of 1 loan and the LGD of 2 loans"
+    assert counts in analysis.card("assumptions", "coverage").title
+    assert counts in said(analysis)

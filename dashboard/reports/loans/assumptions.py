@@ -10,6 +10,7 @@ from dashboard.library.loans.labels import positions, recoded
 from dashboard.library.loans.paper import published
 from dashboard.library.loans.tape import Tape
 from dashboard.reports.loans.settings import Assumption, Settings
+from dashboard.reports.wording import counted
 
 EVERY_GROUP = "All"
 _MOST_GROUPS = 100
@@ -27,6 +28,17 @@ class Assumed:
     """How many loans took each key from an assumption."""
     repayment: str | None
     payments_per_year: float | None
+
+    @property
+    def risks(self) -> list[str]:
+        """Which of `pd` and `lgd` any loan took from the table."""
+        return [key for key in ("pd", "lgd") if self.counts[key]]
+
+    @property
+    def risks_in_words(self) -> str:
+        """The start of a sentence: The PD of 3 loans is."""
+        parts = [f"{key.upper()} of {counted(self.counts[key], 'loan')}" for key in self.risks]
+        return f"The {' and the '.join(parts)} {'are' if len(parts) > 1 else 'is'}"
 
 
 def fill_gaps(tape: Tape, settings: Settings) -> tuple[pd.DataFrame, Assumed]:

@@ -110,22 +110,19 @@ def _unpriced(study: Study) -> list[Card]:
 
 def _assumptions(study: Study) -> list[Card]:
     assumed = study.priced.terms.assumed
-    keys = [key for key in ("pd", "lgd") if assumed.counts[key]]
-    if not keys:
+    if not assumed.risks:
         return []
-    loans = counted(max(assumed.counts[key] for key in keys), "loan")
     rows = pd.DataFrame([row.model_dump() for row in assumed.table]).astype(
         {"pd": float, "lgd": float}
     )
     card = Card(
         "assumptions",
-        f"The {' and '.join(map(str.upper, keys))} of {loans} "
-        f"{'are' if len(keys) > 1 else 'is'} assumed, not reported",
+        f"{assumed.risks_in_words} assumed, not reported",
         "Placeholders, until you enter your own"
         if assumed.placeholders
         else "As entered for this view",
         table=Table(
-            rows[["group", *keys]],
+            rows[["group", *assumed.risks]],
             {"group": (assumed.by or "group").capitalize(), "pd": "PD, %", "lgd": "LGD, %"},
         ),
     )

@@ -81,7 +81,7 @@ def drivers(study: Study) -> Section:
         remarks.append(
             f"The regression leaves out {counted(found.left_out, 'loan')} with no assets."
         )
-    if any(study.priced.terms.assumed.counts[key] for key in ("pd", "lgd")):
+    if study.priced.terms.assumed.risks:
         remarks.append(
             "The PDs or LGDs are assumed, so the regression partly returns the assumption."
         )

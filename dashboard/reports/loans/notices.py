@@ -47,7 +47,7 @@ def placeholders(study: Study) -> dict[str, str]:
     """The inputs that we made up for want of the user's, by the controls that replace them."""
     assumed, settings, found = study.priced.terms.assumed, study.settings, {}
     if assumed.placeholders:
-        risk = " and ".join(f"{key.upper()}s" for key in ("pd", "lgd") if assumed.counts[key])
+        risk = " and ".join(f"{key.upper()}s" for key in assumed.risks)
         found["PD and LGD"] = f"{risk} like those of Portuguese firms"
     own_funding = study.inputs.transfer_prices or "deposit_rates" in study.inputs.files
     if not (settings.curve or settings.curve_file) and (
@@ -105,15 +105,13 @@ def _unpriced(study: Study) -> Iterator[Notice]:
 def _assumed(study: Study) -> Iterator[Notice]:
     assumed, settings = study.priced.terms.assumed, study.settings
     counts = assumed.counts
-    risk = [key.upper() for key in ("pd", "lgd") if counts[key]]
     if missing := placeholders(study):
         yield Notice(
             f"These results rest on placeholders: {listed(list(missing.values()))}. Enter your "
             f"own, under {listed([f'“{group}”' for group in missing])}, before you rely on them."
         )
-    if risk and not assumed.placeholders:
-        loans = counted(max(counts["pd"], counts["lgd"]), "loan")
-        yield Notice(f"For {loans}, the {listed(risk)} come from the table of assumptions.", "note")
+    if assumed.risks and not assumed.placeholders:
+        yield Notice(f"{assumed.risks_in_words} taken from the table of assumptions.", "note")
     terms = [
         f"{words} ({counted(counts[key], 'loan')})"
         for key, words in (

@@ -134,8 +134,8 @@ class Study:
 
     @property
     def _caveats(self) -> str:
-        settings, counts = self.settings, self.priced.terms.assumed.counts
-        assumed = " and ".join(key.upper() for key in ("pd", "lgd") if counts[key])
+        settings = self.settings
+        assumed = " and ".join(map(str.upper, self.priced.terms.assumed.risks))
         caveats = (
             assumed and f"assumed {assumed}",
             settings.pd_multiplier != 1 and f"PDs × {settings.pd_multiplier:g}",
