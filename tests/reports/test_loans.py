@@ -373,3 +373,10 @@ def test_assumed_pds_and_lgds_are_counted_apart(view):
     counts = "PD of 1 loan and the LGD of 2 loans"
     assert counts in analysis.card("assumptions", "coverage").title
     assert counts in said(analysis)
+
+
+def test_a_driver_that_could_be_chance_is_not_stated_as_a_finding(view):
+    # At either PD, half the loans pay 8 points more than the others.
+    loans = [{"pd": chance, "rate": rate} for chance in (1, 2) for rate in (2, 10)] * 3
+    assert "could be chance" in analyse(view(*loans)).card("effects", "drivers").title
+    assert "chance" not in demo().card("effects", "drivers").title

@@ -124,9 +124,9 @@ def _statistics(study: Study) -> Card:
     middle = rows["median"]
     return Card(
         "statistics",
-        f"The median loan has a PD of {per_cent(middle['pd'], 1)} and an average maturity of "
-        f"{figure(middle['average_maturity'], 1)} months",
-        f"Weighted by exposure; {study.sample}",
+        f"Weighted by amount, the median PD is {per_cent(middle['pd'], 1)} and the median "
+        f"maturity {figure(middle['average_maturity'], 1)} months",
+        f"Maturity is the mean time to a loan's cash flows; {study.sample}",
         table=Table(rows.rename(VARIABLES).reset_index(), STATISTICS | {"variable": "Variable"}, 1),
         note="Fees are a share of net interest, and operating costs of both. They count once for "
         "each bank and quarter.",

@@ -90,25 +90,25 @@ def drivers(study: Study) -> Section:
 
 
 def _effects(study: Study, found: Regressions) -> list[Card]:
+    near = found.fits["exposure"].terms
+    if not (terms := [term for term in _CHANGES if term in near.index]):
+        return []
+    changes = [_CHANGES[term][0] for term in terms]
+    sizes_bp = 100 * np.array([_CHANGES[term][1] for term in terms])
     effects = {
-        key: {
-            words: 100 * size * fit.terms.at[term, "estimate"]
-            for term, (words, size) in _CHANGES.items()
-            if term in fit.terms.index
-        }
+        key: sizes_bp * [fit.terms["estimate"].get(term, np.nan) for term in terms]
         for key, fit in found.fits.items()
     }
-    if not (near := effects["exposure"]):
-        return []
-    bars = [
-        Bars(WEIGHTINGS[key], list(x), list(x.values()), COLOURS[key], labelled=True)
-        for key, x in effects.items()
-    ]
-    words, effect = max(near.items(), key=lambda item: abs(item[1]))
+    bars = [Bars(WEIGHTINGS[k], changes, x, COLOURS[k], labelled=True) for k, x in effects.items()]
+    largest = int(np.abs(effects["exposure"]).argmax())
+    effect, (estimate, error) = effects["exposure"][largest], near.loc[terms[largest]]
+    ending = (
+        "other things equal" if abs(estimate) > _STARS[1] * error else "but that could be chance"
+    )
     card = Card(
         "effects",
-        f"{words} goes with an excess return {bp(abs(effect))} "
-        f"{'lower' if effect < 0 else 'higher'}, other things equal",
+        f"{changes[largest]} goes with a short-run excess return {bp(abs(effect))} "
+        f"{'lower' if effect < 0 else 'higher'}, {ending}",
         f"Basis points, within a bank and sector; {study.sample}",
         Plot(bars, decimals=0, stacked=False, horizontal=True),
     )
