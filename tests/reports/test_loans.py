@@ -380,3 +380,16 @@ def test_a_driver_that_could_be_chance_is_not_stated_as_a_finding(view):
     loans = [{"pd": chance, "rate": rate} for chance in (1, 2) for rate in (2, 10)] * 3
     assert "could be chance" in analyse(view(*loans)).card("effects", "drivers").title
     assert "chance" not in demo().card("effects", "drivers").title
+
+
+def test_a_link_to_a_bank_is_refused_once_the_tape_has_changed(view):
+    path = view({"amount": 1}, {"bank": "South", "amount": 2})
+    link = encode_changes(CLICKS["bank"](Click("South"), analyse(path)))
+    assert analyse(path, link).report.signals["exposure"] == 2
+    view({"bank": "East"}, {"bank": "Middle"}, {"bank": "South"})
+    with pytest.raises(InputError, match="another version of the tape") as refused:
+        analyse(path, link)
+    assert refused.value.field == "bank"
+    assert analyse(path, {"bank": "south"}).report.signals["exposure"] == 100
+    with pytest.raises(InputError, match="Did you mean 'South'"):
+        analyse(path, {"bank": "Suoth"})

@@ -4,6 +4,7 @@ No slider changes a selection, so it is kept between moves with all that follows
 """
 
 import operator
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, reduce
 
@@ -27,7 +28,7 @@ from dashboard.reports.wording import figure, listed, when
 
 FILTERS = (*DIMENSIONS, "column", "values", "at_least", "at_most", "where")
 _FEW_NUMBERS = 12
-_NEW_TAPE = " Ids change when the tape does, so choose again."
+_ID = re.compile("[0-9a-f]{10}")
 
 
 @dataclass(frozen=True)
@@ -171,8 +172,11 @@ def _by_group(chosen: Selection, key: str) -> None:
         found = positions(wanted, names)
         if (found < 0).any():
             lost = wanted[found.argmin()]
-            near = _NEW_TAPE if key == "bank" else suggestion(lost, names)
-            raise InputError(f"No priced loan has the {key} '{lost}'.{near}", key)
+            if key == "bank" and _ID.fullmatch(lost):
+                raise _stale("bank", key)
+            raise InputError(
+                f"No priced loan has the {key} '{lost}'.{suggestion(lost, names)}", key
+            )
         chosen.masks[key] = np.isin(priced.loans[key].cat.codes, found)
         chosen.picked[key] = [names[position] for position in found]
         chosen.words[key] = listed([label(key, name) for name in chosen.picked[key]])
@@ -215,9 +219,7 @@ def _by_column(chosen: Selection) -> None:
         }
         own = [value for value in filters.values if value.startswith(prefix)]
         if not set(own) <= options.keys():
-            raise InputError(
-                f"A chosen '{filters.column}' is not on the tape.{_NEW_TAPE}", "values"
-            )
+            raise _stale(f"'{filters.column}'", "values")
         others = dict.fromkeys(set(filters.values) - set(own), "(of another column)")
         chosen.hints["values"] = Hint(options=options | others)
         if wanted := [options[value] for value in own]:
@@ -231,3 +233,12 @@ def _by_column(chosen: Selection) -> None:
             chosen.masks[key] = test(numbers, limit)[sound]
             shown = f"{limit:g}" if abs(limit) < 1e5 else figure(limit)
             chosen.words[key] = f"{filters.column} {sign} {shown}"
+
+
+def _stale(what: str, setting: str) -> InputError:
+    """An id is a hash of the tape and a name, so an old one matches nothing, never another name."""
+    return InputError(
+        f"This link or view picks a {what} from another version of the tape, or one with no "
+        "priced loan. Remove that filter and choose again.",
+        setting,
+    )
