@@ -13,6 +13,8 @@ from dashboard.reports.settings import Column, Control
 from dashboard.reports.wording import counted
 
 _SUMMARISED_ROWS = 12
+_UNITS = {"Years": "y", "%": "%", "bp": "\N{NO-BREAK SPACE}bp"}
+"""By the end of a column's label."""
 
 
 def parts(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
@@ -29,7 +31,7 @@ def parts(name: str, declared: Control, value: Any, hint: Hint, label: str) -> l
         "value": value,
     }
     button = action_button(
-        [html.Span(_summary(rows), className="table-summary"), html.Span("Edit")],
+        [html.Span(_summary(declared, rows), className="table-summary"), html.Span("Edit")],
         "editTable",
         name,
         "table-opener",
@@ -52,11 +54,18 @@ def _rows(declared: Control, columns: Sequence[Column], value: Any) -> list[Sequ
     return [list(row.values()) if isinstance(row, dict) else row for row in value]
 
 
-def _summary(rows: Sequence[Sequence[Any]]) -> str:
-    """A curve as pairs; anything wider by its size."""
+def _summary(declared: Control, rows: Sequence[Sequence[Any]]) -> str:
+    """A short table of pairs in full, such as a curve; any other by its size."""
     if not rows:
         return "Empty"
-    if any(len(row) != 2 for row in rows) or len(rows) > _SUMMARISED_ROWS:
+    if declared.shape != "rows" or len(declared.columns) != 2 or len(rows) > _SUMMARISED_ROWS:
         return counted(len(rows), "row")
-    shown = [[f"{x:.4g}" if isinstance(x, float) else str(x) for x in row] for row in rows]
-    return ", ".join(":\N{NO-BREAK SPACE}".join(pair) for pair in shown)
+    pairs = (map(_with_unit, row, declared.columns) for row in rows)
+    return ", ".join("\N{NO-BREAK SPACE}".join(pair) for pair in pairs)
+
+
+def _with_unit(value: Any, column: Column) -> str:
+    if isinstance(value, str):
+        return value
+    unit = next((x for ending, x in _UNITS.items() if column.label.endswith(ending)), "")
+    return f"{value:.4g}".replace("-", "\N{MINUS SIGN}") + unit

@@ -178,7 +178,7 @@ def test_both_approaches_to_own_default_give_one_decision(p, share, equity, debt
     unconditional = bank.expected_return(asset) - bank.unconditional_cost
     to_shareholders = p * (1 + asset - (1 - equity) * (1 + debt)) - equity * (1 + hurdle)
     assert unconditional == approx(to_shareholders, abs=1e-12)
-    assert bank.contractual_return(bank.unconditional_cost) == approx(bank.conditional_cost)
+    assert bank.expected_return(bank.conditional_cost) == approx(bank.unconditional_cost)
     assume(abs(conditional) > 1e-9)
     assert (conditional > 0) == (unconditional > 0)
 

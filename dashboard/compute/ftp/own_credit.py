@@ -55,8 +55,5 @@ class RiskyBank:
     def expected_return(self, contractual: float) -> float:
         return self.survival * (1 + contractual) + (1 - self.survival) * self.recovery - 1
 
-    def contractual_return(self, expected: float) -> float:
-        return (1 + expected - (1 - self.survival) * self.recovery) / self.survival - 1
-
     def _blend(self, debt: float, equity: float) -> float:
         return (1 - self.equity) * debt + self.equity * equity

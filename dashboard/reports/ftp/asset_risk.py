@@ -43,7 +43,7 @@ def case(bank: Bank) -> Worked:
             Band("Opposite decisions", 100 * opposed, 100 * low, 100 * high, "amber"),
             Line("Foundation", 100 * risks, [100 * foundation] * 2, "grey"),
             Line("Advanced", 100 * risks, [100 * funding.advanced_profit(loan, k) for k in risks]),
-            Points("This loan", [100 * risk] * 2, [100 * foundation, 100 * advanced], "orange"),
+            Points("This loan", [100 * risk] * 2, [100 * foundation, 100 * advanced], "highlight"),
         ],
         x_title=_RISK,
         decimals=4,
@@ -66,7 +66,7 @@ def case(bank: Bank) -> Worked:
         ),
     ]
     key_figures = [
-        KeyFigure(figure(100 * profit, 4), f"{name} profit: {verdict(profit)}", profit < 0)
+        KeyFigure(figure(100 * profit, 4), f"{name} profit per 100: {verdict(profit)}", profit < 0)
         for name, profit in (("foundation", foundation), ("advanced", advanced))
     ]
     key_figures.append(KeyFigure(rate(turning), f"asset risk {side} which they differ"))
@@ -96,10 +96,10 @@ def _hurdles(funding: Funding, risks: np.ndarray, loan: float, risk: float) -> P
     return Plot(
         [
             Band("Good loans turned away", x[:2], rising[:2], flat[:2], "blue"),
-            Band("Bad loans accepted", x[1:], flat[1:], rising[1:], "orange"),
+            Band("Bad loans accepted", x[1:], flat[1:], rising[1:], "adverse"),
             Line("Foundation", x, flat, "grey"),
             Line("Advanced", x, rising),
-            Points("This loan", [100 * risk], [100 * loan], "orange"),
+            Points("This loan", [100 * risk], [100 * loan], "highlight"),
         ],
         x_title=_RISK,
     )

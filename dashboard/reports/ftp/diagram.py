@@ -29,7 +29,7 @@ def separation_diagram(lines: Lines, free: Optimum, rationed: Optimum | None = N
             layers.append(level("Price for loans", rationed.loan_price, "orange"))
             layers.append(level("Price for deposits", rationed.deposit_price, "magenta"))
         layers.append(_volumes("If free", free, "grey"))
-    layers.append(_volumes("Best", best, "orange"))
+    layers.append(_volumes("Best", best, "highlight"))
     return Plot(layers, x_title="Volume")
 
 

@@ -35,7 +35,7 @@ def case(bank: Bank) -> Worked:
                 Line("Stable funding binds", years, binding["price"], "navy"),
                 Line("Funded short and hedged", years, slack["price"], "teal"),
                 Line("Market curve", years, binding["market"], "funding"),
-                Points(f"The {bank.loan_name}", [given.loan_years], [100 * price], "orange"),
+                Points(f"The {bank.loan_name}", [given.loan_years], [100 * price], "highlight"),
             ],
             x_title="Years to maturity",
         ),

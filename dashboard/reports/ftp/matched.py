@@ -35,13 +35,14 @@ def case(bank: Bank) -> Worked:
         deposit_price=deposit.price,
         interbank_rate=market,
     )
+    side = "lent" if best.net_interbank > 0 else "borrowed"
     section = Section(
         [_price_card(bank), _separation_card(bank, best), _split_card(bank, split)],
         key_figures=[
             KeyFigure(rate(loan.price), f"price of the {term(given.loan_years)} loan"),
             KeyFigure(f"{figure(loan.average_life, 1)} years", "its average life"),
             KeyFigure(rate(deposit.price), f"price of the {term(given.deposit_years)} deposit"),
-            KeyFigure(volume(best.net_interbank), "best net interbank position"),
+            KeyFigure(volume(abs(best.net_interbank)), f"{side} interbank, at best volumes"),
         ],
     )
     quantities = {

@@ -30,9 +30,10 @@ class Priced:
     yearly_shortfall: float
 
 
-def as_table(priced: Sequence[Priced]) -> pd.DataFrame:
+def as_table(priced: Sequence[Priced], columns: Sequence[str] | None = None) -> pd.DataFrame:
     rows = [{"product": x.product, "side": x.side, **x.layers, **vars(x)} for x in priced]
-    return pd.DataFrame([{k: x for k, x in row.items() if k != "layers"} for row in rows])
+    columns = columns or [name for name in rows[0] if name != "layers"]
+    return pd.DataFrame({name: [row[name] for row in rows] for name in columns})
 
 
 def with_reported(priced: Sequence[Priced]) -> list[Priced]:

@@ -25,7 +25,7 @@ def _share(label: str, default: float | None, help: str = "") -> Any:
 
 def _years(label: str, default: float, help: str = "") -> Any:
     limits = (0.001, rows.LONGEST_YEARS)
-    return slider(label, default, 0.25, 30, 0.25, unit="yrs", help=help, limits=limits)
+    return slider(label, default, 0.25, 30, 0.25, unit="years", help=help, limits=limits)
 
 
 def _slope(label: str, default: float, help: str) -> Any:
@@ -97,7 +97,7 @@ class Settings(BaseSettings):
         "from the series of balances, or 80% without one.",
     )
     sticky_years: int = slider(
-        "Years counted", 10, 2, 30, unit="yrs", limits=(2, rows.LONGEST_YEARS)
+        "Years counted", 10, 2, 30, unit="years", limits=(2, rows.LONGEST_YEARS)
     )
     pass_through: float = _share(
         "Pass-through", 0, "The share of changes in the market rate that reaches a sticky product."

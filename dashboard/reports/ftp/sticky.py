@@ -26,7 +26,7 @@ def case(bank: Bank) -> Worked:
     years, core = np.arange(1, given.sticky_years + 1), given.core_share / 100
     layers = [
         Line("Price, with later margins", years, 100 * prices, "navy", markers=True),
-        Line("Break-even customer rate", years, 100 * break_even, "teal"),
+        Line("Break-even rate", years, 100 * break_even, "teal"),
         Line("Core and volatile rule", years, [100 * rule_of_thumb] * len(years), "grey", "dash"),
     ]
     first, second = tex_rate(market[0]), tex_rate(market[1])
@@ -81,7 +81,7 @@ def case(bank: Bank) -> Worked:
         _notices(bank),
         [
             KeyFigure(rate(prices[-1]), f"price over {years[-1]} years"),
-            KeyFigure(rate(prices[1]), "price over two periods"),
+            KeyFigure(rate(prices[1]), "price over 2 years"),
             KeyFigure(rate(break_even[-1]), f"break-even {side} rate"),
             KeyFigure(rate(rule_of_thumb), "core and volatile rule"),
         ],

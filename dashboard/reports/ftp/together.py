@@ -18,7 +18,7 @@ _COLOURS = {
     "market": "funding",
     "buffer": "green",
     "term_liquidity": "purple",
-    "credit_spread": "amber",
+    "credit_spread": "sky",
     "rationing": "magenta",
     "asset_risk": "grey",
 }
@@ -33,7 +33,7 @@ _HEADINGS = {
     "asset_risk": "Asset risk",
     "price": "Price",
     "reported": "Reported",
-    "shortfall_bp": "Short, bp",
+    "shortfall_bp": "Shortfall, bp",
 }
 _CHARGES = ("buffer", "rationing", "asset_risk")
 _MOST_DRAWN = 20
@@ -53,7 +53,8 @@ def key_figures(bank: Bank, priced: Sequence[Priced]) -> list[KeyFigure]:
     if short:
         found.append(KeyFigure(bp(max(x.shortfall_bp for x in short)), "largest shortfall", True))
         if math.isfinite(yearly := sum(x.yearly_shortfall for x in short)):
-            found.append(KeyFigure(volume(yearly), "shortfall a year, in money"))
+            balances = volume(sum(x.amount for x in short))
+            found.append(KeyFigure(volume(yearly), f"shortfall a year, on {balances}"))
     return [*found, *figures]
 
 
@@ -80,7 +81,7 @@ def section(bank: Bank, priced: Sequence[Priced]) -> Section:
             _largest_layer(priced),
             f"Per cent{inputs}",
             table=Table(
-                as_table(priced)[["product", "side", *layers, "price", *reported]],
+                as_table(priced, ["product", "side", *layers, "price", *reported]),
                 _HEADINGS,
                 {"shortfall_bp": 0},
             ),
@@ -129,7 +130,7 @@ def _build_up(priced: Sequence[Priced], layers: list[str]) -> Plot:
     drawn.append(Points("Transfer price", names, [x.price for x in priced], "navy"))
     for label, short, colour in (
         ("Reported", False, "teal"),
-        ("Reported, undercharged", True, "orange"),
+        ("Reported, undercharged", True, "adverse"),
     ):
         values = [x.reported if x.undercharged == short else math.nan for x in priced]
         if not all(map(math.isnan, values)):

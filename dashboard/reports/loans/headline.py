@@ -11,11 +11,11 @@ from dashboard.reports.model import Card, KeyFigure, Section
 from dashboard.reports.wording import bp, per_cent
 
 _STEPS = {
-    "net_interest": ("Net interest", 1, "funding"),
+    "net_interest": ("Net interest", 1, "favourable"),
     "fees": ("Fees", 1, "fees"),
     "operating_costs": ("Operating costs", -1, "operating_costs"),
     "expected_loss": ("Expected loss", -1, "expected_loss"),
-    "capital_cost": ("Cost of capital", -1, "capital"),
+    "capital_cost": ("Capital charge", -1, "capital"),
 }
 
 

@@ -195,13 +195,19 @@ class Settings(BaseSettings):
 
     # Boxes, not sliders: each new value prices every loan again.
     pd_multiplier: float = number(
-        "PDs times", 1.0, 0, 100, 0.1, help="Scales the default rate of every year."
+        "Defaults multiplied by",
+        1.0,
+        0,
+        100,
+        0.1,
+        unit="×",
+        help="Scales the default rate of every year.",
     )
     stress_capital: bool = switch(
-        "Scaled PDs move capital", True, help="If off, capital stays as it was before the scaling."
+        "Capital follows the defaults", True, help="If off, capital stays at the tape's own PDs."
     )
     funding_shift_bp: float = number(
-        "Banks' funding spread",
+        "Funding dearer by",
         0.0,
         -2000,
         5000,
@@ -210,7 +216,7 @@ class Settings(BaseSettings):
         help="Added to the cost of funds of every loan.",
     )
     curve_shift_bp: float = number(
-        "Market rates",
+        "Market rates higher by",
         0.0,
         -2000,
         5000,

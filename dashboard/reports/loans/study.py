@@ -138,20 +138,12 @@ class Study:
         assumed = " and ".join(map(str.upper, self.priced.terms.assumed.risks))
         caveats = (
             assumed and f"assumed {assumed}",
-            settings.pd_multiplier != 1 and f"PDs × {settings.pd_multiplier:g}",
+            settings.pd_multiplier != 1 and f"defaults ×{settings.pd_multiplier:g}",
             settings.funding_shift_bp
             and f"funding {figure(settings.funding_shift_bp, signed=True)} bp",
             settings.curve_shift_bp and f"rates {figure(settings.curve_shift_bp, signed=True)} bp",
         )
         return "".join(f"; {caveat}" for caveat in caveats if caveat)
-
-
-def money(amount: float) -> str:
-    """In the tape's own currency, which it does not name."""
-    for size, word in ((1e12, " trillion"), (1e9, " billion"), (1e6, " million")):
-        if abs(amount) >= size:
-            return figure(amount / size, 1) + word
-    return figure(amount)
 
 
 def portion(share: float) -> str:

@@ -132,7 +132,7 @@ def _month_panel(
     months: pd.PeriodIndex, run: Columns, weighting: str, scale: tuple[float, float]
 ) -> Plot:
     first, third = run["p25_bp"], run["p75_bp"]
-    boxes = Boxes("Quartiles", months, first, first, run["median_bp"], third, third)
+    boxes = Boxes("25th to 75th", months, first, first, run["median_bp"], third, third)
     means = Points("Mean", months, run["excess_return_bp"], "highlight")
     return Plot([boxes, means], decimals=0, y_range=scale, title=WEIGHTINGS[weighting])
 

@@ -9,9 +9,9 @@ from dashboard.compute.loans.returns import equity_return
 from dashboard.compute.loans.schedules import REPAYMENTS
 from dashboard.reports import jobs
 from dashboard.reports.loans.headline import against_costs, waterfall
-from dashboard.reports.loans.study import PARTS, Study, money
+from dashboard.reports.loans.study import PARTS, Study
 from dashboard.reports.model import Card, Notice, Remedy, Section, Table
-from dashboard.reports.wording import counted, figure, per_cent
+from dashboard.reports.wording import amount, counted, figure, per_cent
 
 _MOST_LISTED = 500
 _MOST_BARS = 120
@@ -94,7 +94,7 @@ def _listing(study: Study) -> Card:
     return Card(
         "worst",
         f"{counted(len(below), 'loan is', 'loans are')} underpriced, "
-        f"falling short by {money(total)} a year",
+        f"falling short by {amount(total)} a year",
         (f"The worst {len(top):,}, with {share} of the shortfall; " * some) + study.sample,
         table=Table(
             rows[shown], _LISTED, {"amount": 0, "shortfall": 0}, list(map(str, rows.index))
@@ -149,9 +149,9 @@ def _one_loan(study: Study, one: pd.DataFrame) -> list[Card]:
         ),
         Card(
             "cash-flows",
-            f"Loan {loan['loan_id']} promises {money(loan['amount'] * cash.sum())} in "
+            f"Loan {loan['loan_id']} promises {amount(loan['amount'] * cash.sum())} in "
             f"{counted(len(years), 'payment')}, of which "
-            f"{money(loan['amount'] * losses.sum())} is expected to be lost",
+            f"{amount(loan['amount'] * losses.sum())} is expected to be lost",
             f"In the tape's currency, by {'year' if len(years) > _MOST_BARS else 'payment'}",
             Plot(bars, "Years since origination", decimals=0),
             Table(table, decimals={"Years": 3}),
