@@ -2,19 +2,25 @@
 
 import math
 from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pandas as pd
 
 MISSING = "n/a"
 _FREQUENCIES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "annual"}
+_COUNTABLE = ("gap", "index", "rate", "ratio", "spread")
 
 
 def figure(value: float, decimals: int = 0, *, signed: bool = False) -> str:
-    """1,234.5 with a true minus sign; what rounds to zero has no sign."""
+    """1,234.5 with a true minus sign; what rounds to zero has no sign.
+
+    A tie goes away from zero, as it does in the browser and in a spreadsheet.
+    """
     if not math.isfinite(value):
         return MISSING
-    digits = f"{abs(value):,.{decimals}f}"
-    if round(value, decimals) == 0:
+    with localcontext(rounding=ROUND_HALF_UP):
+        digits = f"{Decimal(abs(float(value))):,.{decimals}f}"
+    if not digits.strip("0."):
         return digits
     return ("−" if value < 0 else "+" if signed else "") + digits
 
@@ -57,6 +63,13 @@ def mid_sentence(label: str) -> str:
     first, _, rest = label.partition(" ")
     proper = not first[1:].islower() or (rest[:1].isupper() and rest[1:2].islower())
     return label if proper else label[0].lower() + label[1:]
+
+
+def with_article(label: str) -> str:
+    """As `mid_sentence`, with 'the' where English needs it: the output gap, but inflation."""
+    words = mid_sentence(label)
+    *before, last = words.partition(",")[0].partition(" (")[0].split(" ")
+    return f"the {words}" if before and before[0] != "the" and last in _COUNTABLE else words
 
 
 def when(period: pd.Period | pd.Timestamp) -> str:
