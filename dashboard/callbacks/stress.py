@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 def _study(analysis: Analysis) -> "Study":
     # Imported here, because every module of callbacks is loaded when the server starts.
-    from dashboard.reports.stress.report import study_of
     from dashboard.reports.stress.settings import Settings
+    from dashboard.reports.stress.study import study_of
 
     return study_of(analysis.view, Settings.checked(analysis.view.settings), analysis.data)
 

@@ -114,7 +114,7 @@ def test_menu_view_picker_tabs_and_clicks(dashboard):
 def test_a_scenario_is_replayed_then_typed(dashboard):
     dashboard.open("stress?tab=scenario")
     with dashboard.repainting():
-        dashboard.page.get_by_role("button", name="Replay the fall in output gap").click()
+        dashboard.page.get_by_role("button", name="Replay the fall in the output gap").click()
     replayed = dashboard.finding()
     assert replayed.startswith("The scenario takes write-offs")
     dashboard.type("path.gap", "-8, -12")

@@ -313,6 +313,18 @@ def test_negative_deposit_rates_flatter_the_margin_until_they_are_floored():
     assert floored.table("book")["scenario_bp"][20] < free.table("book")["scenario_bp"][20] - 50
 
 
+def test_warnings_are_merged_and_leave_out_what_a_scenario_does_not_use(home):
+    short = analyse("stress-aggregate", {"start": "2005Q1", "end": "2015Q4", "draws": "100"})
+    assert "percentile bands" in said(short, "warning")
+    store.current().save_document("views", "short", short.view.to_toml())
+    views = {"views.stress": "short", "views.margins": "margins-published"}
+    analysis = page(only=["stress", "margins"], rate_shock_bp=-600, **views)
+    profit, floors, mismatch = (n for n in analysis.section().notices if n.level == "warning")
+    assert profit.text.startswith("This profit leaves out")
+    assert [list(way.changes) for way in floors.remedies] == [["rate_floor"], ["deposit_floor"]]
+    assert "mix real and synthetic" in mismatch.text and "a year apart" in mismatch.text
+
+
 def test_money_carries_its_sign_and_its_currency():
     totals = {"loans": 250_000, "profit": -400, "unit": "£m", "preset": "none"}
     assert "stays at −£1,200m" in page(only=[], **totals).card("profit").title
@@ -328,7 +340,8 @@ def test_profit_needs_totals_and_says_what_it_leaves_out():
 def test_the_demos_share_of_mortgages_is_not_lent_to_other_loans(home):
     assert "55% are mortgages" in quick().card("profit").subtitle
     store.current().save_document("views", "mine", analyse("stress-aggregate").view.to_toml())
-    for analysis in (quick(loans=100), quick(**{"views.stress": "mine"})):
+    others = (quick(**{"views.stress": name}) for name in ("mine", "stress-corporate"))
+    for analysis in (quick(loans=100), *others):
         assert "mortgage_margin" not in profit(analysis)
         assert "Give the share of mortgages" in said(analysis, "warning")
 

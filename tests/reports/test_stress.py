@@ -14,7 +14,6 @@ from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse
 from dashboard.reports.stress import bands, study
 from dashboard.reports.stress.published import unit_responses
-from dashboard.reports.stress.report import study_of
 from dashboard.reports.stress.variants import variants
 from tests.simulated_var import sample, view_of
 
@@ -48,6 +47,9 @@ def test_the_demos_sectors_add_up_and_its_var_finds_the_laws_that_made_it():
 def test_table_a_gives_the_papers_timing():
     path = -unit_responses()[:, 0, 1]
     assert (path.argmax(), round(path.max(), 3)) == (4, 0.030)
+    paper = analyse("stress-aggregate", QUICK).section("paper")
+    assert "None of it comes from this view" in paper.notices[-1].text
+    assert all("Hoggarth" in card.credit for card in paper.cards)
 
 
 def test_sizing_or_turning_a_shock_refits_nothing(monkeypatch):
@@ -56,7 +58,7 @@ def test_sizing_or_turning_a_shock_refits_nothing(monkeypatch):
     monkeypatch.setattr(study, "fit_var", None)
     card = analyse("stress-aggregate", QUICK | {"size": "8", "direction": "rise"}).card("response")
     assert_allclose(card.numbers().frame["Response"], -8 * before)
-    assert card.title.startswith("An 8-point rise in output gap lowers write-offs")
+    assert card.title.startswith("An 8-point rise in the output gap lowers write-offs")
 
 
 def test_impacts_are_statsmodels_responses_as_shares_and_totals(tmp_path):
@@ -110,7 +112,7 @@ def test_feedback_is_found_where_there_is_some(tmp_path):
 def test_every_kind_of_variant_is_tried_and_is_what_the_page_would_show():
     analysis = analyse("stress-spliced", QUICK)
     table = analysis.table("robustness")
-    tried = variants(study_of(analysis.view, analysis.settings, analysis.data))
+    tried = variants(study.study_of(analysis.view, analysis.settings, analysis.data))
     groups = table.groupby("group")["variant"].agg(list)
     assert len(groups) == 8 and table["peak"].notna().all()
     assert groups["Interpolation"] == ["Quadratic", "Seasonal pattern"]

@@ -109,6 +109,15 @@ def test_the_reverse_stress_path_adds_up_to_the_named_loss(query, total):
     )
 
 
+def test_the_reverse_stress_is_quoted_where_it_bites_and_not_at_a_high_start(tmp_path):
+    data = DATA.copy()
+    data.iloc[-1, 0] += 3
+    analysis = analyse(view_of(data, tmp_path), QUICK | {"loss": "0.1"})
+    change = paths(analysis, "reverse", "path") - paths(analysis, "reverse", "baseline")
+    title = analysis.card("reverse_losses", "reverse").title
+    assert f"in {change['write_offs'].idxmax()}," in title
+
+
 def test_tier_1_needs_its_amounts(tmp_path):
     with pytest.raises(InputError, match="needs the amounts"):
         analyse(view_of(DATA, tmp_path), QUICK | {"loss_unit": "tier1"}).section("reverse")

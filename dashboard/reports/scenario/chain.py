@@ -95,7 +95,7 @@ class Chain:
         """The VAR's first series by quarter."""
         if self.economy is None or self.forecast is None:
             return None
-        name = self.economy.losses
+        name = self.economy.first
         return Pair(self.economy.baseline[name], self.forecast[name])
 
     @property
@@ -103,7 +103,7 @@ class Chain:
         """None if the first series is something else, which the user has not converted."""
         if self.settings.write_off_scale is not None:
             return self.settings.write_off_scale
-        return self.economy.annualiser if self.economy else None
+        return self.economy.losses.a_year if self.economy and self.economy.losses else None
 
     @cached_property
     def passed(self) -> Passed:

@@ -12,19 +12,8 @@ from dashboard.reports.cache import remembered
 from dashboard.reports.scenario.models import Model, Models
 from dashboard.reports.scenario.settings import Settings
 from dashboard.reports.stress import futures
-from dashboard.reports.stress.report import study_of
-from dashboard.reports.stress.study import Study
-from dashboard.reports.wording import figure, per_cent
-
-_USUAL_NAMES = {
-    "gap": ("gap", "output_gap"),
-    "rate": ("rate", "policy_rate", "bank_rate", "interest_rate", "base_rate"),
-}
-_MEASURES = {
-    "annual_rate": (1.0, "% a year"),
-    "period_rate": (4.0, "% a quarter"),
-    "level": (None, ""),
-}
+from dashboard.reports.stress.losses import Losses, losses_of
+from dashboard.reports.stress.study import Study, study_of
 
 
 @dataclass(frozen=True)
@@ -38,29 +27,13 @@ class Economy:
     """The VAR's name for `gap` and for `rate`, where it has them."""
 
     @property
-    def losses(self) -> str:
+    def first(self) -> str:
         return self.study.names[0]
 
     @property
-    def annualiser(self) -> float | None:
-        """What makes the first series an annual rate of loss, unless it is no loss at all."""
-        return _MEASURES[self.study.settings.measure][0]
-
-    @property
-    def unit(self) -> str:
-        """Of the first series; empty if it is not a loss."""
-        return _MEASURES[self.study.settings.measure][1]
-
-    def reading(self, value: float) -> str:
-        """A value of the first series."""
-        return per_cent(value) if self.unit else figure(value, 2)
-
-    @property
-    def subtitle(self) -> str:
-        return self.unit.replace("%", "Per cent of loans") or self.label(self.losses)
-
-    def label(self, name: str) -> str:
-        return self.study.labels[self.study.names.index(name)]
+    def losses(self) -> Losses | None:
+        """None where the first series is not a loss."""
+        return losses_of(self.study)
 
     def history(self, name: str) -> pd.Series:
         """All that there is of a series, since an episode may lie outside the fitted sample."""
@@ -94,10 +67,10 @@ def economy_of(models: Models, settings: Settings) -> Economy | None:
         if asked and asked not in names:
             text = f"The stress view has no series '{asked}'.{suggestion(asked, names)}"
             raise InputError(text, f"{key}_series")
-        if name := asked or next((x for x in names if x.lower() in _USUAL_NAMES[key]), None):
+        if name := asked or economy.study.usual(key):
             series[key] = name
     if len(set(series.values())) < len(series):
-        text = "The output gap and the policy rate must be two different series of the VAR."
+        text = "The output gap and the policy rate must be two different series."
         raise InputError(text, "gap_series" if settings.gap_series else "rate_series")
     return replace(economy, series=series)
 

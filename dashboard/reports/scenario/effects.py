@@ -1,6 +1,5 @@
 """Each model's result in the scenario beside its result with no shock."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -30,8 +29,8 @@ def was(no_shock: str) -> str:
 def write_offs(chain: Chain) -> list[Effect]:
     if chain.economy is None or chain.write_offs is None:
         return []
-    paths, label = chain.write_offs, chain.economy.label(chain.economy.losses)
-    unit = chain.economy.unit
+    paths, label = chain.write_offs, chain.economy.study.labels[0]
+    unit = f"% a {chain.economy.losses.span}" if chain.economy.losses else ""
     furthest, means = [x[paths.furthest] for x in paths], [x.mean() for x in paths]
     rows = {"peak": ("at the largest effect", furthest), "mean": ("mean", means)}
     return [
@@ -88,18 +87,9 @@ def profit(chain: Chain) -> list[Effect]:
     return found
 
 
-STEPS: tuple[Callable[[Chain], list[Effect]], ...] = (
-    write_offs,
-    new_loans,
-    lenders,
-    tape,
-    margin,
-    profit,
-)
-
-
 def all_effects(chain: Chain) -> list[Effect]:
-    return [effect for step in STEPS for effect in step(chain)]
+    steps = (write_offs, new_loans, lenders, tape, margin, profit)
+    return [effect for step in steps for effect in step(chain)]
 
 
 def effects_table(chain: Chain) -> pd.DataFrame:

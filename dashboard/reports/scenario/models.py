@@ -27,7 +27,6 @@ from dashboard.reports.model import Notice
 from dashboard.reports.registry import PAGES
 from dashboard.reports.scenario.tape import underpriced_share
 from dashboard.reports.units import unit_notices
-from dashboard.reports.wording import listed, when
 
 GIVES = {
     "stress": "write-offs",
@@ -39,6 +38,7 @@ GIVES = {
 LENDING = ("decomposition", "dispersion", "loans")
 TAPE_SETTINGS = {"stress_capital": False}
 """Capital stays at today's default probabilities, so that none is simulated again."""
+_TRANSFER_VIEWS = ("ftp_view", "transfer_view")
 _FEWEST_DRAWS = {"stress": {"draws": 100}, "margins": {"draws": 200}}
 """A scenario uses no bands."""
 
@@ -97,8 +97,8 @@ class Model:
         last_change, views = "", [self.view]
         with suppress(InputError):  # a damaged library need not stop the bundled views
             last_change = repr(store.current().catalogue().changes[-1:])
-        if self.view.page in LENDING:
-            views += [x for x in views_for("ftp") if x.name in self.view.settings.values()]
+        if named := [x for key, x in self.view.settings.items() if key in _TRANSFER_VIEWS]:
+            views += [x for x in views_for("ftp") if x.name in named]
         return digest([(repr(vars(x)), Dataset(x).fingerprint) for x in views], last_change)
 
     def address(self, changes: Mapping[str, Any]) -> str:
@@ -115,6 +115,17 @@ class Model:
             raise InputError("It names no loan tape.")
         tape = Dataset(self.view).open(self.view.tape["file"])
         return self.view.source or tape.credit, self.view.synthetic or tape.synthetic
+
+    @property
+    def last_period(self) -> pd.Period | None:
+        """Where the scenario starts from. A tape's loans are priced at their own dates."""
+        if self.view.page == "margins":  # the published model has a date, and no data
+            return self.market.history.index[-1]
+        return None if self.view.page == "loans" else self.unshocked.data.as_of
+
+    @property
+    def synthetic(self) -> bool:
+        return self.origin[1]
 
     @property
     def title(self) -> str:
@@ -141,53 +152,17 @@ class Models:
 
     @property
     def synthetic(self) -> bool:
-        return any(model.origin[1] for model in self.present.values())
+        return any(model.synthetic for model in self.present.values())
 
     @property
     def source(self) -> str:
         credits = (x for model in self.present.values() for x in model.origin[0].split("; "))
         return "; ".join(dict.fromkeys(filter(None, credits)))
 
-    def notices(self) -> list[Notice]:
-        found = [self.left_out(page, reason) for page, reason in self.reasons.items()]
-        if absent := [page for page in GIVES if page not in self.present | self.reasons]:
-            text = (
-                f"No view is chosen for {listed([_name(page) for page in absent])}, so the results "
-                f"leave out {listed([GIVES[page] for page in absent])}."
-            )
-            found.append(Notice(text, "note"))
-        made_up = [_name(page) for page, model in self.present.items() if model.origin[1]]
-        if 0 < len(made_up) < len(self.present):
-            text = f"These views mix real and synthetic data. Synthetic: {listed(made_up)}."
-            found.append(Notice(text))
-        return found + self._economies() + self._dates()
-
     def left_out(self, page: str, reason: str) -> Notice:
         if self.confidential and page in LENDING:
             reason = "The reason is withheld, since it could name a lender; its own page gives it."
-        return Notice(f"{PAGES[page].title} is left out, and with it {GIVES[page]}. {reason}")
-
-    def _dates(self) -> list[Notice]:
-        ends = {
-            page: end
-            for page, model in self.present.items()
-            if page != "loans" and isinstance(end := model.unshocked.data.as_of, pd.Period)
-        }
-        order = sorted(ends, key=lambda page: ends[page].end_time)
-        if not order or (ends[order[-1]].end_time - ends[order[0]].end_time).days <= 366:
-            return []
-        first, last = (f"{when(ends[page])} ({_name(page)})" for page in (order[0], order[-1]))
-        return [Notice(f"The models start from dates over a year apart: {first} and {last}.")]
-
-    def _economies(self) -> list[Notice]:
-        real = {page: x.view.economy.strip() for page, x in self.present.items() if not x.origin[1]}
-        if len({name.casefold() for name in real.values() if name}) > 1:
-            each = [f"{name} ({_name(page)})" for page, name in real.items() if name]
-            return [Notice(f"These views describe different economies: {listed(each)}.")]
-        if len(real) > 1 and (silent := [_name(page) for page, x in real.items() if not x]):
-            text = f"No economy is stated for {listed(silent)}. Check that the views share one."
-            return [Notice(text, "note")]
-        return []
+        return Notice(f"{page_title(page)} is left out, and with it {GIVES[page]}. {reason}")
 
 
 def open_models(scenario: View) -> Models:
@@ -230,7 +205,7 @@ def _without_scenario(view: View) -> View:
     return view.model_copy(update={"path": {}, "settings": settings})
 
 
-def _name(page: str) -> str:
+def page_title(page: str) -> str:
     return PAGES[page].title
 
 

@@ -175,8 +175,8 @@ class Settings(BaseSettings):
         "series. Unless you set it, it follows what that view says the series is. 0 switches the "
         "link off.",
     )
-    gap_series: str | None = choice("Output gap in the VAR", None)
-    rate_series: str | None = choice("Policy rate in the VAR", None)
+    gap_series: str | None = choice("Stress view's output gap", None)
+    rate_series: str | None = choice("Stress view's policy rate", None)
 
     loans: float | None = _total("Loans", "All the loans to which the write-off rate applies.")
     mortgage_share: float | None = slider(

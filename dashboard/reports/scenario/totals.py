@@ -8,7 +8,9 @@ from dashboard.reports.scenario.economy import Economy
 from dashboard.reports.scenario.settings import TOTALS, Settings
 from dashboard.reports.wording import figure
 
-_DEMO_UNIT, _DEMO_MORTGAGE_SHARE = "bn", 55.0
+_DEMO_UNIT = "bn"
+_DEMO_MORTGAGE_SHARES = {"stress-aggregate": 55.0, "stress-spliced": 55.0}
+"""By view. The others describe one sector's loans, or none."""
 
 
 @dataclass(frozen=True)
@@ -43,5 +45,6 @@ def totals_of(settings: Settings, economy: Economy | None) -> Totals:
     demo = economy.model.view.origin == "bundled" and settings.loans is None
     theirs = {name: getattr(economy.study.settings, name) for name in TOTALS}
     given = theirs | {name: x for name, x in given.items() if x is not None}
-    share = _DEMO_MORTGAGE_SHARE if demo and share is None else share
+    if demo and share is None:
+        share = _DEMO_MORTGAGE_SHARES.get(economy.model.view.name)
     return Totals(**given, mortgage_share=share, unit=settings.unit or _DEMO_UNIT * demo)

@@ -9,7 +9,7 @@ from dashboard.compute.errors import InputError
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.stress import bands, futures
 from dashboard.reports.stress.guards import doubts_about_fit
-from dashboard.reports.stress.losses import assumption, losses_of, rounded
+from dashboard.reports.stress.losses import assumption, losses_of, reading, rounded, unit_of
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, sample, when
 
@@ -101,17 +101,17 @@ def backtest_section(study: Study) -> Section:
 
     lines = [
         futures.Future(_FORECASTS["no_change"], table[["no_change"]].to_numpy(), "grey", "dash"),
-        futures.Future(_FORECASTS["baseline"], table[["baseline"]].to_numpy(), "navy", "dot"),
+        futures.baseline(table[["baseline"]].to_numpy(), _FORECASTS["baseline"]),
         futures.Future(_FORECASTS["conditional"], table[["conditional"]].to_numpy()),
     ]
-    plot = futures.future_plot(then, 0, lines, test.fan, outturn=actual.set_axis(periods))
+    plot = futures.future_plot(then, 0, lines, test.fan, outturn=actual.to_numpy())
     bias = errors["conditional"].mean()
     cards = [
         Card(
             "backtest",
             f"Fitted up to {when(then.periods[-1])} and told what the economy did, the model "
             f"{verdict} a no-change forecast of {study.called()}",
-            f"{study.labels[0]}, in its own units; forecast {sample(periods)}; "
+            f"{unit_of(study)}; forecast {sample(periods)}; "
             f"{counted(then.fit.lags, 'lag')}, fitted from {when(then.periods[0])}",
             plot,
         ),
@@ -123,15 +123,15 @@ def backtest_section(study: Study) -> Section:
             "Errors are the forecast less what happened, in points",
             table=Table(scores, decimals=3),
             note="One episode is weak evidence, and the data is today's, not what was first "
-            f"published. {assumption(study) if losses else ''}",
+            f"published. {assumption(study)}".rstrip(),
         ),
     ]
     figures = [
         KeyFigure(rounded(own), "model's root mean squared error", own > naive),
         KeyFigure(rounded(naive), "error of a no-change forecast"),
         KeyFigure(
-            f"{rounded(table['conditional'].max())} v {rounded(actual.max())}",
-            "peak, forecast and actual",
+            reading(study, table["conditional"].max()),
+            f"forecast peak, against {reading(study, actual.max())}",
         ),
         KeyFigure(
             f"{inside} of {len(table)}",

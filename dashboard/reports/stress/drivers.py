@@ -10,8 +10,16 @@ from dashboard.reports.stress.losses import rounded
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, per_cent, sample, when
 
-SHOCK_COLOURS = ("grey", "blue", "amber", "green", "purple", "orange", "teal", "magenta")
+_COLOURS = ("grey", "blue", "amber", "green", "purple", "orange", "teal", "policy_rate")
 _NOTE = "The split depends on the Cholesky order."
+
+
+def shock_colours(study: Study) -> list[str]:
+    """One for each series. The policy rate keeps the colour that it has on other pages."""
+    colours = list(_COLOURS)
+    if rate := study.usual("rate"):
+        colours.insert(study.names.index(rate), colours.pop())
+    return colours
 
 
 def variance_table(study: Study) -> pd.DataFrame:
@@ -52,16 +60,15 @@ def _history_card(study: Study) -> Card:
     terms = [f"{kind.capitalize()} {date}" for kind, date in dated]
     causes = [f"the {kind} for {date}" for kind, date in dated]
     causes += [f"shocks to {study.called(i)}" for i in range(len(labels))]
-    styles = [("navy", 0.8 / (1 + i)) for i in range(len(terms))]
-    styles += [(colour, 1.0) for colour in SHOCK_COLOURS]
-    styles.insert(0, ("sky", 0.5))
-    layers: list[Layer] = [
-        Bars(name, parts.index, parts.iloc[:, i], *styles[i])
-        for i, name in enumerate(["Baseline", *terms, *labels])
-    ]
-    layers.append(Line("Actual", parts.index, parts.sum(axis=1), width=1.75))
+    styles = [("navy", 0.6 / (1 + i)) for i in range(len(terms))]
+    styles += [(colour, 1.0) for colour in shock_colours(study)]
     effects = parts.iloc[:, 1:]
     total = effects.sum(axis=1)
+    layers: list[Layer] = [
+        Bars(name, parts.index, effects.iloc[:, i], *styles[i])
+        for i, name in enumerate([*terms, *labels])
+    ]
+    layers.append(Line("Actual less baseline", parts.index, total, width=1.75))
     worst = total.idxmax()
     largest = int(effects.loc[worst].to_numpy().argmax())
     table = parts.set_axis(["Baseline", *terms, *(f"{x} shocks" for x in labels)], axis=1)
@@ -69,7 +76,7 @@ def _history_card(study: Study) -> Card:
         "history",
         f"Against the baseline, {subject} peaked at {rounded(total[worst], signed=True)} points "
         f"in {when(worst)}, led by {causes[largest]}",
-        f"{labels[study.response]} as a baseline plus each series' shocks, {sample(parts.index)}",
+        f"Points from the baseline, by the series that was shocked; {sample(parts.index)}",
         Plot(layers, decimals=3),
         Table(
             table.assign(Actual=parts.sum(axis=1)).rename_axis("Period").reset_index(), decimals=3
@@ -80,8 +87,8 @@ def _history_card(study: Study) -> Card:
 
 def _variance_card(study: Study, shares: np.ndarray) -> Card:
     horizon, series = study.settings.horizon, study.response
-    steps = np.arange(1, horizon + 1)
-    bars = [Bars(x, steps, shares[:, i], SHOCK_COLOURS[i]) for i, x in enumerate(study.labels)]
+    steps, colours = np.arange(1, horizon + 1), shock_colours(study)
+    bars = [Bars(x, steps, shares[:, i], colours[i]) for i, x in enumerate(study.labels)]
     return Card(
         "variance",
         f"Shocks to the other series explain {per_cent(100 - shares[-1, series], 0)} of the "

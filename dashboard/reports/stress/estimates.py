@@ -5,6 +5,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.reports.model import Card, KeyFigure, Table
+from dashboard.reports.stress.responses import columns_for
 from dashboard.reports.stress.study import Study, criteria, dated_terms
 from dashboard.reports.wording import counted, figure, listed, per_cent, sample, when
 
@@ -92,11 +93,11 @@ def coefficients_card(study: Study) -> Card:
 def lags_card(study: Study) -> Card:
     table = lags_table(study)
     best = {name: int(table["lags"][table[key].idxmin()]) for key, name in _CRITERIA.items()}
-    title = listed([f"{name} {lags}" for name, lags in best.items()])
     if len(set(best.values())) == 1:
         title = f"All three criteria choose {counted(best['Akaike'], 'lag')}"
     else:
-        title = f"The criteria differ on the number of lags: {title}"
+        each = listed([f"{name} {lags}" for name, lags in best.items()])
+        title = f"The criteria differ on the number of lags: {each}"
     most = len(table)
     cut = f"The sample is too short to compare more than {counted(most, 'lag')}. "
     return Card(
@@ -154,4 +155,4 @@ def _small_multiples(study: Study, frame: pd.DataFrame) -> Grid:
         Plot([Line("", frame.index, frame.iloc[:, i], width=1.5)], title=study.labels[i])
         for i in study.order
     ]
-    return Grid(panels, 2 if len(panels) in (2, 4) else 3)
+    return Grid(panels, columns_for(len(panels)))

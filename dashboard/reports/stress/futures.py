@@ -11,6 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.var.forecast import Forecast, conditional_forecast
 from dashboard.reports.model import Notice
 from dashboard.reports.stress.bands import INNER_LEVEL, Fan
+from dashboard.reports.stress.responses import columns_for
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import listed, per_cent
 
@@ -21,6 +22,10 @@ class Future(NamedTuple):
     """[period, series]."""
     colour: str = "highlight"
     dash: Literal["solid", "dash", "dot"] = "solid"
+
+
+def baseline(values: np.ndarray, name: str = "Baseline") -> Future:
+    return Future(name, values, "navy", "dot")
 
 
 def periods_ahead(study: Study, count: int) -> pd.PeriodIndex:
@@ -42,25 +47,27 @@ def future_plot(
     series: int,
     lines: Sequence[Future],
     fan: Fan | None = None,
-    outturn: pd.Series | None = None,
+    outturn: np.ndarray | None = None,
 ) -> Plot:
     """A series' recent past, continued by `lines` and by its `outturn` if that is known."""
     count = len(lines[0].values)
-    past = study.fit.data.iloc[-max(count, 2 * study.per_year) :, series]
-    x = past.index.append(periods_ahead(study, count))
+    past = study.fit.data.to_numpy()[-max(count, 2 * study.per_year) :, series]
+    x = pd.period_range(study.periods[-len(past)], periods=len(past) + count)
 
     def joined(values: np.ndarray) -> np.ndarray:
-        return np.r_[np.full(len(past) - 1, np.nan), past.iloc[-1], values[:, series]]
+        return np.concatenate([np.full(len(past) - 1, np.nan), past[-1:], values[:, series]])
 
     layers: list[Layer] = []
     if fan is not None:
-        shades = [(study.settings.level, fan.outer, 0.22), (INNER_LEVEL, fan.inner, 0.45)]
-        for level, (lower, upper), strength in shades[: 1 + (shades[0][0] > INNER_LEVEL)]:
+        shades = [(study.settings.level, fan.outer, 0.22)]
+        if study.settings.level > INNER_LEVEL:
+            shades.append((INNER_LEVEL, fan.inner, 0.45))
+        for level, (lower, upper), strength in shades:
             layers.append(
                 Band(f"{level:g}% band", x, joined(lower), joined(upper), strength=strength)
             )
-    actual = pd.concat([past, outturn])
-    layers.append(Line("Actual", actual.index, actual))
+    later = np.full(count, np.nan) if outturn is None else outturn
+    layers.append(Line("Actual", x, np.append(past, later)))
     layers += [Line(y.name, x, joined(y.values), y.colour, y.dash) for y in lines]
     return Plot(layers, title=study.labels[series])
 
@@ -68,7 +75,7 @@ def future_plot(
 def other_series(study: Study, lines: Sequence[Future], fan: Fan | None = None) -> Grid:
     others = range(1, len(study.names))
     panels = [future_plot(study, i, lines, fan) for i in others]
-    return Grid(panels, 2 if len(panels) == 4 else min(3, len(panels)))
+    return Grid(panels, columns_for(len(panels)))
 
 
 def chance(probability: float) -> str:

@@ -19,6 +19,7 @@ _OBSERVATIONS_A_TERM = 3
 _MOST_OUTLIERS = 6
 _MATERIAL_CHANGE = 0.1
 _PERSISTENT_ROOT, _SHORT_SAMPLE = 0.8, 60
+_PEAK = " The peak of "
 
 
 def guards(study: Study) -> list[Notice]:
@@ -26,12 +27,17 @@ def guards(study: Study) -> list[Notice]:
 
 
 def doubts_about_fit(study: Study) -> list[Notice]:
-    return _doubts(study, study.shock, study.sign(study.shock))
+    return _doubts(study, study.shock, study.response, study.settings.direction)
+
+
+def faults_of_fit(study: Study) -> list[Notice]:
+    """The doubts without their remedies, for a page that cannot apply them."""
+    return [Notice(x.text.partition(_PEAK)[0], x.level) for x in doubts_about_fit(study)]
 
 
 @remembered(16)
-def _doubts(study: Study, shock: int, sign: int) -> list[Notice]:
-    """`shock` and `sign` key the cache: the notices say what becomes of that response."""
+def _doubts(study: Study, *response: int | str) -> list[Notice]:
+    """`response` only keys the cache: the notices say what becomes of the one that is shown."""
     # A jump is an outlier too, and an outlier can pass for a shift, so the first explains the rest.
     events = [*_jumps(study)] or [*_outliers(study), *_shifts(study)]
     return [*_unstable(study), *_too_few(study), *events, *_filtered(study), *_unused_terms(study)]
@@ -63,7 +69,7 @@ def _too_few(study: Study) -> Iterator[Notice]:
         return
     ways = _more_room(study)
     spare = [i for i in study.order if i not in (0, study.shock, study.response)]
-    if spare and len(study.names) > 2:
+    if spare:
         kept = [x for i, x in zip(study.order, study.variables, strict=True) if i != spare[-1]]
         ways.append(Remedy(f"Leave out {study.called(spare[-1])}", {"variables": kept}))
     fit = study.fit.regression
@@ -152,7 +158,7 @@ def _event(study: Study, text: str, ways: Sequence[Remedy], *, always: bool) -> 
         direction = f" (for a {'fall' if sign > 0 else 'rise'})" * turned
         becomes.append(f"{rounded(peak)}{direction} if you {way.label[0].lower()}{way.label[1:]}")
     if becomes:
-        text += f" The peak of {rounded(now)} for each point becomes {', or '.join(becomes)}."
+        text += f"{_PEAK}{rounded(now)} for each point becomes {', or '.join(becomes)}."
     return Notice(text, "warning" if matters else "note", [way for way, _ in usable])
 
 

@@ -6,9 +6,18 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Bars, Plot
+from dashboard.reports.cache import remembered
 from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.stress import episodes
-from dashboard.reports.stress.losses import BASES, Losses, assumption, losses_of, rounded, share
+from dashboard.reports.stress.losses import (
+    BASES,
+    Losses,
+    assumption,
+    change,
+    losses_of,
+    rounded,
+    share,
+)
 from dashboard.reports.stress.responses import (
     Path,
     after_the_shock,
@@ -51,12 +60,13 @@ def episodes_table(study: Study) -> pd.DataFrame:
 def impact_section(study: Study) -> Section:
     paths, losses = sized_paths(study), losses_of(study)
     table = pd.DataFrame(_impact(study, paths(shock, 0)) for shock in range(len(study.names)))
-    cards = [_impact_card(study, table), _episode_card(study)]
+    unsized = study.settings.model_dump_json(exclude={"size"})
+    cards = [_impact_card(study, table), _episode_card(study, unsized)]
     chosen = table.iloc[study.shock]
     after = f"after the {study.move(study.shock)}"
     if losses is None:
         figures = [
-            KeyFigure(rounded(chosen["peak"], signed=True), f"at most, {after}"),
+            KeyFigure(change(study, chosen["peak"]), f"at most, {after}"),
             KeyFigure(counted(chosen["horizon"], study.step), "from shock to peak"),
             when_figure(study, paths(study.shock, 0).lower > 0, "the rise is significant"),
         ]
@@ -118,6 +128,9 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         "significant": f"Significant in {steps.lower()}",
         "cumulative": "In all, % of loans",
     }
+    note = "Click a row to see that response."
+    if losses_of(study):
+        note += f" {assumption(study)} Shares are of a year's losses at the peak."
     places = dict.fromkeys(("peak", "lower", "upper"), 3)
     return Card(
         "impact",
@@ -125,15 +138,13 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         f"Largest rise in {study.called()}, in points, after {size_text(study).lower()} shock; "
         f"{study.described}",
         table=Table(shown, labels, places, study.names),
-        note="Click a row to see that response. "
-        + (
-            f"{assumption(study)} Shares are of a year's losses at the peak."
-            * ("cumulative" in table)
-        ),
+        note=note,
     )
 
 
-def _episode_card(study: Study) -> Card:
+@remembered()
+def _episode_card(study: Study, settings: str) -> Card:
+    """`settings` only keys the cache."""
     table = episodes_table(study).assign(shock=study.labels[1:])
     past = [episodes.dates(episodes.episode(study, i)) for i in range(1, len(study.names))]
     at = study.shock - 1 if study.shock else int(table["peak"].argmax())
@@ -144,7 +155,7 @@ def _episode_card(study: Study) -> Card:
         if f"share_of_{base}" in table
     ]
     effect = f"would raise {study.called()} by {rounded(row['peak'])} points"
-    effect += f", {listed(shares[:1])}" if shares else ""
+    effect += f", or {shares[0]} a year" if shares else ""
     if row["peak"] <= 0:
         effect = f"would not raise {study.called()}"
     names = [

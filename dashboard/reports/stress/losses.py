@@ -28,6 +28,8 @@ def share(value: float, *, signed: bool = False) -> str:
 
 @dataclass(frozen=True)
 class Losses:
+    span: str
+    """The time over which the first series is measured: year, quarter or month."""
     a_year: float
     """What one point of the first series costs in a year, in per cent of loans."""
     a_period: float
@@ -50,12 +52,34 @@ def losses_of(study: Study) -> Losses | None:
     settings = study.settings
     if settings.measure == "level":
         return None
-    a_year = 1 if settings.measure == "annual_rate" else study.per_year
+    span, a_year = (
+        ("year", 1) if settings.measure == "annual_rate" else (study.step, study.per_year)
+    )
     amounts = {base: getattr(settings, base) for base in BASES}
     multiples = {base: settings.loans / x for base, x in amounts.items() if x and settings.loans}
-    return Losses(a_year, a_year / study.per_year, multiples)
+    return Losses(span, a_year, a_year / study.per_year, multiples)
 
 
 def assumption(study: Study) -> str:
-    span = "year" if study.settings.measure == "annual_rate" else study.step
-    return f"This takes {study.called()} to be losses, in per cent of loans a {span}."
+    """Empty where the first series is not a loss."""
+    if losses_of(study) is None:
+        return ""
+    return f"This takes {study.called()} to be losses, in {unit_of(study).lower()}."
+
+
+def unit_of(study: Study) -> str:
+    """Of the first series, to open a subtitle."""
+    if losses := losses_of(study):
+        return f"Per cent of loans a {losses.span}"
+    return f"{study.labels[0]}, in its own units"
+
+
+def reading(study: Study, value: float) -> str:
+    """A value of the first series."""
+    return rounded(value) + "%" * (losses_of(study) is not None)
+
+
+def change(study: Study, value: float, series: int = 0) -> str:
+    """In percentage points, unless the series is known to have another unit."""
+    unit = study.data.unit(study.names[series]).lower()
+    return rounded(value, signed=True) + " pp" * (not unit or "%" in unit or "cent" in unit)

@@ -9,12 +9,18 @@ import pandas as pd
 
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.compute.var.responses import echoes
-from dashboard.reports.model import Card, KeyFigure, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
+from dashboard.reports.stress.responses import panel_title
 from dashboard.reports.wording import counted, figure
 from dashboard.resources import DATA
 
 _HORIZON = 20
 _CREDIT = "Source: Hoggarth, Sorensen and Zicchino (2005), Bank of England Working Paper 282."
+_SUBTITLE = "Points, after a 1-point shock to the series named first; UK banks, 1988Q1 to 2004Q2"
+_WHOSE = (
+    "This tab shows the Bank of England's published estimates for UK banks. None of it comes from "
+    "this view's data or settings."
+)
 
 
 @cache
@@ -35,7 +41,7 @@ def published_section() -> Section:
     peak, at, printed = paths[:, 0, 1].max(), int(paths[:, 0, 1].argmax()), impacts["loans"][0]
 
     def panel(response: int, shock: int) -> Plot:
-        title = f"{series[shock]} {'↑' if signs[shock] > 0 else '↓'}: {series[response]}"
+        title = panel_title(series[shock], signs[shock], series[response])
         line = Line("Response", x, paths[:, response, shock])
         return Plot([line], "Quarters", decimals=3, include_zero=True, title=title)
 
@@ -44,8 +50,8 @@ def published_section() -> Section:
         Card(
             "published",
             f"In the paper's Table A, a 1-point fall in output raises quarterly write-offs "
-            f"by {figure(peak, 3)} after {counted(at, 'quarter')}",
-            "Points, after a 1-point shock to one series alone; UK banks, 1988Q1 to 2004Q2",
+            f"by {figure(peak, 3)} points after {counted(at, 'quarter')}",
+            _SUBTITLE,
             Grid([panel(0, shock) for shock in size], 2),
             credit=_CREDIT,
             note=f"Table B's {printed:g} a year comes from Cholesky shocks and unrounded "
@@ -54,7 +60,7 @@ def published_section() -> Section:
         Card(
             "published_economy",
             "The paper's Table A also gives the responses of output, inflation and the base rate",
-            "Points, after a 1-point shock to one series alone; UK banks, 1988Q1 to 2004Q2",
+            _SUBTITLE,
             Grid([panel(response, shock) for response in size[1:] for shock in size], len(size)),
             credit=_CREDIT,
         ),
@@ -72,8 +78,10 @@ def published_section() -> Section:
         ),
     ]
     figures = [
-        KeyFigure(f"{figure(peak, 3, signed=True)} pp", "a quarter at the peak, from Table A"),
+        KeyFigure(
+            f"{figure(peak, 3, signed=True)} pp", "a quarter at the peak, from the paper's Table A"
+        ),
         KeyFigure(f"{figure(4 * peak, 2, signed=True)} pp", "the same at an annual rate"),
-        KeyFigure(f"{figure(printed, 2, signed=True)} pp", "a year, as Table B prints it"),
+        KeyFigure(f"{figure(printed, 2, signed=True)} pp", "a year, as its Table B prints it"),
     ]
-    return Section(cards, key_figures=figures, alone=True)
+    return Section(cards, [Notice(_WHOSE, "prompt")], figures, alone=True)

@@ -1,7 +1,6 @@
 """The stress page's report."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 
@@ -19,18 +18,7 @@ from dashboard.reports.stress.reverse import reverse_section, reverse_table
 from dashboard.reports.stress.robustness import robustness_section, robustness_table
 from dashboard.reports.stress.scenario import Scenario
 from dashboard.reports.stress.settings import Settings
-from dashboard.reports.stress.study import Study, open_study
-
-_MEASURES_OF_SLACK = ("official_gap", "output", "labour", "capital", "unemployment")
-
-
-def study_of(view: View, settings: Settings, data: Dataset) -> Study:
-    study = open_study(view.model_copy(update={"frequency": data.frequency}), settings)
-    # The study may add series to the view's, so it has a dataset of its own. This credits them.
-    for formula in study.formulas.values():
-        data.evaluate(formula)
-    data.as_of = study.periods[-1]
-    return study
+from dashboard.reports.stress.study import Study, series_on_offer, study_of
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
@@ -65,7 +53,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             Tab("grid", "All responses", partial(responses.grid_section, study)),
             Tab("impact", "Maximum impact", partial(impact.impact_section, study)),
             Tab("drivers", "Drivers", partial(drivers.drivers_section, study)),
-            Tab("robustness", "Robustness", partial(_robustness, study, data)),
+            Tab("robustness", "Robustness", partial(robustness_section, study, data)),
             Tab("scenario", "Scenario", scenario.section),
             Tab("reverse", "Reverse", partial(reverse_section, study)),
             Tab("backtest", "Back-test", partial(backtest.backtest_section, study)),
@@ -93,20 +81,13 @@ def _model(study: Study) -> Section:
     return Section([card(study) for card in cards], key_figures=estimates.key_figures(study))
 
 
-def _robustness(study: Study, data: Dataset) -> Section:
-    section = robustness_section(study, data)
-    offered = {offer.value: offer.label for offer in data.offered() if offer.kind == "series"}
-    pickers = dict.fromkeys(_MEASURES_OF_SLACK, Hint(options={"": "None"} | offered))
-    return replace(section, hints={**section.hints, **pickers, "added": Hint(options=offered)})
-
-
 def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
     settings, roles, offers = study.settings, study.view.series, data.offered()
     own = dict(zip(study.names, study.labels, strict=True))
     variables = {role: data.label(role) for role in roles} | {
-        offer.value: offer.label
-        for offer in offers
-        if offer.kind == "series" and offer.value not in (*roles, *roles.values())
+        formula: label
+        for formula, label in series_on_offer(data, offers).items()
+        if formula not in (*roles, *roles.values())
     }
     variables |= {x: study.labels[i] for i, x in zip(study.order, study.variables, strict=True)}
     files = {offer.value: offer.label for offer in offers if offer.kind == "table"}

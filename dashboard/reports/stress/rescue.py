@@ -11,7 +11,7 @@ from dashboard.reports.model import Remedy
 from dashboard.reports.stress.bands import Bootstrap, responses
 from dashboard.reports.stress.settings import Settings
 from dashboard.reports.stress.study import by_name, changed_study
-from dashboard.reports.wording import listed, mid_sentence
+from dashboard.reports.wording import listed, with_article
 
 _MOST_OFFERED = 3
 _TRIAL_DRAWS = 1000
@@ -61,7 +61,7 @@ def _leaving_out(view: View, settings: Settings) -> Iterator[Remedy]:
     spare = [name for name in reversed(entries) if name not in needed]
     for group in [[name] for name in spare] + [spare] * (len(spare) > 1):
         kept = [entry for name, entry in entries.items() if name not in group]
-        which = listed([mid_sentence(data.label(name)) for name in reversed(group)])
+        which = listed([with_article(data.label(name)) for name in reversed(group)])
         if len(kept) > 1:
             yield Remedy(f"leave out {which}", {"variables": kept})
 

@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points
 from dashboard.reports.model import Card, Hint, KeyFigure, Section
 from dashboard.reports.stress import bands
-from dashboard.reports.stress.losses import decimals, rounded
+from dashboard.reports.stress.losses import change, decimals, rounded
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, figure
 
@@ -86,14 +86,12 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
     settings, shock, response = study.settings, study.shock, study.response
     path = sized_paths(study, settings.accumulate)(shock, response)
     at, peak = path.peak, path.value[path.peak]
-    subject = "accumulated " * settings.accumulate + study.called(response)
-    unit = study.data.unit(study.names[response]).lower()
-    suffix = " pp" if not unit or "%" in unit or "cent" in unit else ""
-    value, lower, upper = (
-        figure(x[at], decimals(peak), signed=True) for x in (path.value, path.lower, path.upper)
-    )
+    subject = "the running total of " * settings.accumulate + study.called(response)
+    lower, upper = (figure(x[at], decimals(peak), signed=True) for x in (path.lower, path.upper))
     figures = [
-        KeyFigure(value + suffix, f"peak change in {subject}", response == 0 and peak > 0),
+        KeyFigure(
+            change(study, peak, response), f"peak change in {subject}", response == 0 and peak > 0
+        ),
         KeyFigure(counted(at, study.step), "from shock to peak"),
         KeyFigure(f"{lower} to {upper}", f"{settings.level:g}% band at the peak"),
         when_figure(study, path.significant, "the band excludes zero"),
@@ -118,6 +116,14 @@ def _panels(study: Study) -> str:
     return study.settings.panels or ("all" if few else "response")
 
 
+def panel_title(shock: str, sign: int, response: str) -> str:
+    return f"{shock} {'↑' if sign > 0 else '↓'}: {response}"
+
+
+def columns_for(panels: int) -> int:
+    return 2 if panels == 4 else min(3, panels)
+
+
 def grid_pairs(study: Study) -> list[tuple[int, int]]:
     """The shock and the response of each panel, row by row."""
     shocks = [study.shock] if _panels(study) == "shock" else study.order
@@ -130,16 +136,13 @@ def grid_section(study: Study) -> Section:
     path_of = sized_paths(study, study.settings.accumulate)
     paths = {pair: path_of(*pair) for pair in pairs}
     crossed = [paths[shock, response] for shock, response in pairs if shock != response]
-    arrows = [
-        f"{label} {'↑' if study.sign(i) > 0 else '↓'}" for i, label in enumerate(study.labels)
-    ]
     panels = [
         Plot(
             paths[shock, response].layers(study.settings.level),
             f"{study.step.capitalize()}s",
             decimals=3,
             include_zero=True,
-            title=f"{arrows[shock]}: {study.labels[response]}",
+            title=panel_title(study.labels[shock], study.sign(shock), study.labels[response]),
         )
         for shock, response in pairs
     ]
@@ -154,8 +157,9 @@ def grid_section(study: Study) -> Section:
         f"The band excludes zero at some point in {sum(x.significant.any() for x in crossed)} of "
         f"the {len(crossed)} {what}",
         f"{'Accumulated points' if study.settings.accumulate else 'Points'}, after "
-        f"{size_text(study).lower()} shock; {study.described}. Click a panel to see it large",
-        Grid(panels, size if shown == "all" else 2 if size in (2, 4) else 3),
+        f"{size_text(study).lower()} shock to the series named first; {study.described}",
+        Grid(panels, size if shown == "all" else columns_for(size)),
+        note="Click a panel to see it large.",
     )
     hints = {
         "panels": Hint(shown),

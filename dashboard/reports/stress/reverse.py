@@ -12,8 +12,8 @@ from dashboard.compute.var.forecast import baseline_forecast
 from dashboard.compute.var.reverse import ReverseStress, reverse_stress
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
 from dashboard.reports.stress import futures
-from dashboard.reports.stress.drivers import SHOCK_COLOURS
-from dashboard.reports.stress.losses import assumption, losses_of, rounded
+from dashboard.reports.stress.drivers import shock_colours
+from dashboard.reports.stress.losses import assumption, change, losses_of, reading, rounded, unit_of
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, figure, per_cent, sample, when
 
@@ -77,18 +77,19 @@ def reverse_section(study: Study) -> Section:
     odds = futures.chance(math.erfc(result.distance / math.sqrt(2)) / 2)
     figures = [
         KeyFigure(amount, f"{label} in {span}", adverse=True),
-        KeyFigure(rounded(move, signed=True), f"{study.called(lead)} against baseline"),
+        KeyFigure(change(study, move, lead), f"{study.called(lead)} against baseline"),
         KeyFigure(f"{figure(result.distance, 1)} s.d.", "size of the shocks"),
         KeyFigure(odds, "chance, from the economy alone"),
     ]
     lines = [
-        futures.Future("Baseline", solved.baseline, "navy", "dot"),
+        futures.baseline(solved.baseline),
         futures.Future("Most likely path", path),
     ]
-    subtitle = f"In each series' own units; forecast {sample(periods)}"
-    peak = int(path[:, 0].argmax())
+    forecast = f"forecast {sample(periods)}"
+    peak, colours = int(result.change[:, 0].argmax()), shock_colours(study)
+    stressed, calm = (reading(study, x[peak, 0]) for x in (path, solved.baseline))
     bars = [
-        Bars(study.labels[i], periods, result.shocks[:, i], SHOCK_COLOURS[i])
+        Bars(study.labels[i], periods, result.shocks[:, i], colours[i])
         for i in range(1, len(study.names))
     ]
     cards = [
@@ -96,16 +97,16 @@ def reverse_section(study: Study) -> Section:
             "reverse",
             f"The likeliest way to {goal} has {study.called(lead)} {rounded(abs(move))} points "
             f"{'above' if move > 0 else 'below'} its baseline in {when(periods[at])}",
-            subtitle,
+            f"In each series' own units; {forecast}",
             futures.other_series(study, lines),
         ),
         Card(
             "reverse_losses",
-            f"The reverse stress takes {study.called()} to {rounded(path[peak, 0])} in "
-            f"{when(periods[peak])}, against a baseline of {rounded(solved.baseline[peak, 0])}",
-            subtitle,
+            f"The reverse stress takes {study.called()} to {stressed} in {when(periods[peak])}, "
+            f"against a baseline of {calm}",
+            f"{unit_of(study)}; {forecast}",
             futures.future_plot(study, 0, lines),
-            note=assumption(study) if losses else "",
+            note=assumption(study),
             half=True,
         ),
         Card(
@@ -129,7 +130,7 @@ def reverse_section(study: Study) -> Section:
         "loss": Hint(
             solved.suggested,
             span=(0.01, max(0.1, round(3 * solved.suggested, 2))),
-            label=None if losses else "Average rise above the baseline",
+            label=None if losses else "Average rise",
             unit="%" if losses else "pp",
         )
     }

@@ -13,21 +13,22 @@ from dashboard.compute.var.responses import impulse_responses, per_point
 from dashboard.library.dataset import Dataset
 from dashboard.reports import jobs
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section, Table
-from dashboard.reports.stress import variants as kinds
+from dashboard.reports.stress import variants
 from dashboard.reports.stress.bands import Bootstrap
-from dashboard.reports.stress.losses import rounded
+from dashboard.reports.stress.losses import change, rounded
 from dashboard.reports.stress.responses import series_hint
-from dashboard.reports.stress.study import Study
+from dashboard.reports.stress.study import Study, series_on_offer
 from dashboard.reports.wording import counted, figure, listed, when
 
 AS_SET = "As set"
 _MOST_DRAWS = 1000
 _FACTOR = 2
 """A variant agrees with the headline if it is within this factor of it."""
+_MEASURES_OF_SLACK = ("official_gap", "output", "labour", "capital", "unemployment")
 _NEEDS = {
-    kinds.INTERPOLATION: "interpolation schemes (no formula interpolates)",
-    kinds.ADDED: "added series (pick some under Series to try adding)",
-    kinds.SLACK: "measures of slack (name the series under Other measures of slack)",
+    variants.INTERPOLATION: "interpolation schemes (no formula interpolates)",
+    variants.ADDED: "added series (pick some under Series to try adding)",
+    variants.SLACK: "measures of slack (name the series under Other measures of slack)",
 }
 _COLUMNS = [
     "group",
@@ -45,12 +46,12 @@ _COLUMNS = [
 
 def robustness_table(study: Study, data: Dataset) -> pd.DataFrame:
     """The peak for a shock of one point: the headline in the first row, then each variant."""
-    tried = [kinds.Variant(AS_SET, AS_SET, {}), *kinds.variants(study)]
+    tried = [variants.Variant(AS_SET, AS_SET, {}), *variants.variants(study)]
     shock, sign = study.names[study.shock], study.sign(study.shock)
     bootstrap = Bootstrap.of(study.settings).at_most(_MOST_DRAWS)
     # Reading the other series here credits them, and tells the cache when they change.
     others = []
-    for formula in (*study.settings.added, *kinds.other_measures(study).values()):
+    for formula in (*study.settings.added, *variants.other_measures(study).values()):
         with suppress(InputError):
             others.append(data.evaluate(study.view.series.get(formula, formula)))
     with suppress(InputError):
@@ -94,13 +95,19 @@ def _peak(study: Study, name: str, sign: int, bootstrap: Bootstrap) -> dict[str,
 
 
 def robustness_section(study: Study, data: Dataset) -> Section:
+    offered = series_on_offer(data, data.offered())
+    hints = dict.fromkeys(_MEASURES_OF_SLACK, Hint(options={"": "None"} | offered))
+    hints["added"] = Hint(options=offered)
+    hints["slack"] = series_hint(study, variants.slack_series(study))
     if study.shock == 0:
         other = Remedy(f"Shock {study.called(1)}", {"shock": study.names[1]})
-        return Section([], [Notice("Choose a shock to another series.", "prompt", [other])])
+        return Section(
+            [], [Notice("Choose a shock to another series.", "prompt", [other])], hints=hints
+        )
     if (study.sign(study.shock) * study.effects[:, study.shock]).max() <= 0:
         text = f"A {study.move(study.shock)} never raises {study.called()}, so there is no peak."
         turn = Remedy("Shock in the adverse direction", {"direction": "adverse"})
-        return Section([], [Notice(text, "prompt", [turn])])
+        return Section([], [Notice(text, "prompt", [turn])], hints=hints)
     table = robustness_table(study, data)
     own, fitted = table.iloc[0], table.iloc[1:].dropna(subset="peak")
     if np.isnan(own["peak"]) or fitted.empty:
@@ -119,8 +126,8 @@ def robustness_section(study: Study, data: Dataset) -> Section:
             note=f"It survives if every variant is between half and twice as large, with a {level} "
             "band above zero. Each variant changes one thing.",
         ),
-        _dates_card(table, kinds.STARTS, subtitle, level),
-        _dates_card(table, kinds.ENDS, subtitle, level),
+        _dates_card(table, variants.STARTS, subtitle, level),
+        _dates_card(table, variants.ENDS, subtitle, level),
         Card(
             "variants",
             f"Across variants, the peak runs from {_named(fitted, fitted['peak'].idxmin())} to "
@@ -137,7 +144,7 @@ def robustness_section(study: Study, data: Dataset) -> Section:
         ),
     ]
     figures = [
-        KeyFigure(rounded(own["peak"], signed=True), "peak as set, for one point"),
+        KeyFigure(change(study, own["peak"]), "peak as set, for a 1-point shock"),
         KeyFigure(
             f"{rounded(fitted['peak'].min())} to {rounded(fitted['peak'].max())}",
             f"across {counted(len(fitted), 'variant')}",
@@ -145,8 +152,7 @@ def robustness_section(study: Study, data: Dataset) -> Section:
         KeyFigure(f"{near.sum()} of {len(fitted)}", "within half to twice it", not near.all()),
         KeyFigure(f"{clear.sum()} of {len(fitted)}", "significant", not clear.all()),
     ]
-    hints = {"slack": series_hint(study, kinds.slack_series(study))}
-    return Section(cards, _omissions(table), figures, hints | {"size": Hint(hidden=True)})
+    return Section(cards, _omissions(table), figures, hints)
 
 
 def _verdict(
@@ -190,7 +196,7 @@ def _chart(own: pd.Series, fitted: pd.DataFrame, clear: pd.Series) -> Plot:
 
 def _dates_card(table: pd.DataFrame, group: str, subtitle: str, level: str) -> Card:
     """For start dates, the paper's Chart 17."""
-    edge = "start" if group == kinds.STARTS else "end"
+    edge = "start" if group == variants.STARTS else "end"
     rows = table[table["group"].isin([AS_SET, group])].dropna(subset="peak")
     rows = rows.drop_duplicates(edge).sort_values(edge)
     x, own = pd.PeriodIndex(rows[edge]), table.iloc[0]
@@ -216,7 +222,7 @@ def _omissions(table: pd.DataFrame) -> list[Notice]:
             f"The verdict leaves out {counted(len(failed), 'variant')} that could not be fitted. "
             f"{first['variant']}: {first['remark'].removeprefix('Not fitted. ')}"
         )
-        asked = failed["group"].isin([kinds.ADDED, kinds.SLACK]).any()
+        asked = failed["group"].isin([variants.ADDED, variants.SLACK]).any()
         notices.append(Notice(text, "warning" if asked else "note"))
     if untried := [text for group, text in _NEEDS.items() if group not in set(table["group"])]:
         notices.append(Notice(f"Not tried: {listed(untried)}.", "note"))

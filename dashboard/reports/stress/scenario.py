@@ -11,7 +11,7 @@ from dashboard.compute.var.forecast import Forecast
 from dashboard.library.dataset import Dataset
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.stress import bands, episodes, futures
-from dashboard.reports.stress.losses import Losses, assumption, losses_of, rounded, share
+from dashboard.reports.stress.losses import Losses, assumption, losses_of, reading, share, unit_of
 from dashboard.reports.stress.paths import Paths, scenario_paths
 from dashboard.reports.stress.plausibility import plausibility
 from dashboard.reports.stress.study import Study
@@ -54,9 +54,9 @@ class Scenario:
 
     def section(self) -> Section:
         study, means, paths = self.study, self.means, self.paths
-        lines = [futures.Future("Baseline", means.baseline, "navy", "dot")]
+        lines = [futures.baseline(means.baseline)]
         lines += [futures.Future("Scenario", means.scenario)] * bool(paths.origins)
-        subtitle = f"In each series' own units; forecast {sample(self.periods)}"
+        forecast = f"forecast {sample(self.periods)}"
         title, figures = self._finding()
         given = [f"{study.called(i)} ({origin})" for i, origin in sorted(paths.origins.items())]
         others = "The baseline is the model's forecast of every series, with no shocks"
@@ -64,11 +64,16 @@ class Scenario:
             rest = ", and the model fills in the rest" * bool(np.isnan(paths.fixed).any())
             others = f"The scenario fixes {listed([study.called(i) for i in paths.origins])}{rest}"
         cards = [
-            Card("scenario", title, subtitle, futures.future_plot(study, 0, lines, self.fan)),
+            Card(
+                "scenario",
+                title,
+                f"{unit_of(study)}; {forecast}",
+                futures.future_plot(study, 0, lines, self.fan),
+            ),
             Card(
                 "paths",
                 others,
-                subtitle,
+                f"In each series' own units; {forecast}",
                 futures.other_series(study, lines, self.fan),
                 note=f"Paths: {'; '.join(given)}." if given else "",
             ),
@@ -89,18 +94,23 @@ class Scenario:
         losses, span = losses_of(study), counted(len(path), study.step)
         if not self.paths.origins:
             figures = [
-                KeyFigure(rounded(study.fit.data.iloc[-1, 0]), f"in {when(study.periods[-1])}"),
-                KeyFigure(rounded(path[-1]), f"baseline for {when(periods[-1])}"),
+                KeyFigure(
+                    reading(study, study.fit.data.iloc[-1, 0]),
+                    f"{subject} in {when(study.periods[-1])}",
+                ),
+                KeyFigure(reading(study, path[-1]), f"baseline for {when(periods[-1])}"),
             ]
             return (
-                f"With no path fixed, the forecast of {subject} ends at {rounded(path[-1])}",
+                f"With no path fixed, the forecast of {subject} ends at {reading(study, path[-1])}",
                 figures,
             )
         effect = path - baseline
         at = int(np.abs(effect).argmax())
         figures = [
-            KeyFigure(rounded(path[at]), f"{subject} in {when(periods[at])}", effect[at] > 0),
-            KeyFigure(rounded(baseline[at]), "baseline then"),
+            KeyFigure(
+                reading(study, path[at]), f"{subject} in {when(periods[at])}", effect[at] > 0
+            ),
+            KeyFigure(reading(study, baseline[at]), "baseline then"),
         ]
         if losses:
             extra = losses.a_period * effect.sum()
@@ -108,8 +118,8 @@ class Scenario:
             figures[1:] = [KeyFigure(share(extra, signed=True), label, extra > 0)]
             figures += losses.figures(extra, signed=True)[:1]
         title = (
-            f"The scenario takes {subject} to {rounded(path[at])} in {when(periods[at])}, against "
-            f"a baseline of {rounded(baseline[at])}"
+            f"The scenario takes {subject} to {reading(study, path[at])} in {when(periods[at])}, "
+            f"against a baseline of {reading(study, baseline[at])}"
         )
         return title, figures
 

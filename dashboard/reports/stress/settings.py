@@ -75,8 +75,8 @@ class Settings(BaseSettings):
         {"percentile": "Percentile", "bias_corrected": "Bias-corrected (Kilian)"},
         help="Corrected bands are more reliable in short samples of persistent series.",
     )
-    level: float = slider("Confidence", 95, 50, 99, unit="%", limits=(1, 99.9))
-    draws: int = number("Bootstrap draws", 1000, 100, 100_000, 100)
+    level: float = slider("Band", 95, 50, 99, unit="%", limits=(1, 99.9))
+    draws: int = number("Draws", 1000, 100, 100_000, 100)
     seed: int = number("Seed", 0, 0, 2**32 - 1)
 
     measure: Literal["annual_rate", "period_rate", "level"] = choice(
@@ -111,13 +111,13 @@ class Settings(BaseSettings):
     )
 
     loss: float | None = slider(
-        "Loss above the baseline",
+        "Extra loss",
         None,
         0.01,
         5,
         0.01,
         limits=(1e-6, 1000),
-        help="The total that the reverse stress test must reach.",
+        help="The total above the baseline that the reverse stress test must reach.",
     )
     loss_unit: Literal["loans", "tier1"] = choice(
         "As a share of", "loans", {"loans": "Loans", "tier1": "Tier 1 capital"}

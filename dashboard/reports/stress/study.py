@@ -12,15 +12,20 @@ from dashboard.compute.errors import InputError, suggestion
 from dashboard.compute.var.estimate import VarFit, fit_var, lag_criteria
 from dashboard.compute.var.responses import Identification, impulse_responses, per_point
 from dashboard.library.dataset import Dataset
+from dashboard.library.lookup import Offer
 from dashboard.library.views import View
 from dashboard.reports.address import adjust, encode
 from dashboard.reports.cache import digest, remembered
 from dashboard.reports.model import Changes
 from dashboard.reports.stress.settings import Settings
-from dashboard.reports.wording import counted, mid_sentence, sample
+from dashboard.reports.wording import counted, sample, with_article
 
 MOST_SERIES = 8
 _STEPS = {"monthly": ("month", 12), "quarterly": ("quarter", 4), "annual": ("year", 1)}
+_USUAL_NAMES = {
+    "gap": ("gap", "output_gap"),
+    "rate": ("rate", "policy_rate", "bank_rate", "interest_rate", "base_rate"),
+}
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,11 @@ class Study:
 
     def called(self, series: int = 0) -> str:
         """A series' label inside a sentence."""
-        return mid_sentence(self.labels[series])
+        return with_article(self.labels[series])
+
+    def usual(self, thing: str) -> str | None:
+        """The series whose name says that it is the output `gap`, or the policy `rate`."""
+        return next((x for x in self.names[1:] if x.lower() in _USUAL_NAMES[thing]), None)
 
     @property
     def identification(self) -> Identification:
@@ -128,11 +137,20 @@ class Study:
         return {"rise": 1, "fall": -1}.get(self.settings.direction) or self.adverse_sign(shock)
 
     def move(self, shock: int) -> str:
-        """fall in output gap."""
+        """fall in the output gap."""
         return f"{'rise' if self.sign(shock) > 0 else 'fall'} in {self.called(shock)}"
 
 
-def open_study(view: View, settings: Settings) -> Study:
+def study_of(view: View, settings: Settings, data: Dataset) -> Study:
+    study = _open_study(view.model_copy(update={"frequency": data.frequency}), settings)
+    # The study may add series to the view's, so it has a dataset of its own. This credits them.
+    for formula in study.formulas.values():
+        data.evaluate(formula)
+    data.as_of = study.periods[-1]
+    return study
+
+
+def _open_study(view: View, settings: Settings) -> Study:
     """`view` must state its frequency, so that no change of series alters it."""
     chosen = by_name(settings.variables or list(view.series))
     formulas = {name: formula for name, formula in view.series.items() if name in chosen}
@@ -158,12 +176,21 @@ def open_study(view: View, settings: Settings) -> Study:
 
 def changed_study(view: View, changes: Changes) -> Study:
     view = adjust(view, Settings, {key: encode(x) for key, x in changes.items()})
-    return open_study(view, Settings.checked(view.settings))
+    return _open_study(view, Settings.checked(view.settings))
 
 
 def by_name(variables: Sequence[str]) -> dict[str, str]:
     """A variable that is not one of the view's own is a formula for a series, named after it."""
     return {entry.replace("`", ""): entry for entry in variables}
+
+
+def series_on_offer(data: Dataset, offers: Sequence[Offer]) -> dict[str, str]:
+    """Formulas and their labels, for a picker. A name that has no label is put into words."""
+    return {
+        x.value: data.label(x.value) if x.label == x.value else x.label
+        for x in offers
+        if x.kind == "series"
+    }
 
 
 def dated_terms(data: Dataset, settings: Settings) -> tuple[list[pd.Period], list[pd.Period]]:

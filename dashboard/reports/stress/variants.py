@@ -21,7 +21,6 @@ from dashboard.reports.wording import counted, when
 
 STARTS, ENDS = "Start dates", "End dates"
 INTERPOLATION, ADDED, SLACK = "Interpolation", "Added series", "Measures of slack"
-GROUPS = (STARTS, ENDS, "Orderings", "Lags", INTERPOLATION, ADDED, SLACK)
 
 _DATES, _MOST_ADDED = 6, 8
 _SCHEMES = {

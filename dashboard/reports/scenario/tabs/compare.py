@@ -15,7 +15,8 @@ from dashboard.reports.scenario.models import referred_view
 from dashboard.reports.scenario.settings import PRESETS, Settings
 from dashboard.reports.scenario.shocks import shocks_of
 from dashboard.reports.scenario.tabs.result import ITEMS
-from dashboard.reports.wording import bp, figure, mid_sentence
+from dashboard.reports.stress.losses import reading, unit_of
+from dashboard.reports.wording import bp, figure
 
 _USUAL = ("recession", "funding_squeeze", "higher_for_longer")
 _COLOURS = ("highlight", "accent", "purple")
@@ -85,7 +86,7 @@ def _profit_cards(scenarios: dict[str, Chain]) -> list[Card]:
     layers.append(Points("Total", names, parts.sum(axis=1), "total", "diamond"))
     worst = max(profits, key=lambda name: profits[name].loss)
     loss = profits[worst].loss
-    title = f"The largest loss of profit is {totals.money(loss)}, under {mid_sentence(worst)}"
+    title = f"The largest loss of profit is {totals.money(loss)}, under '{worst}'"
     return [
         Card(
             "compare_profit",
@@ -116,10 +117,7 @@ def _table_card(scenarios: dict[str, Chain]) -> Card:
     title = "Every model's result under each scenario"
     if residuals:
         lowest = min(residuals, key=residuals.__getitem__)
-        title = (
-            f"The residual on new loans is lowest under {mid_sentence(lowest)}, at "
-            f"{bp(residuals[lowest])}"
-        )
+        title = f"The residual on new loans is lowest under '{lowest}', at {bp(residuals[lowest])}"
     return Card(
         "compare",
         title,
@@ -133,8 +131,8 @@ def _write_off_cards(scenarios: dict[str, Chain]) -> list[Card]:
     economy = next(iter(scenarios.values())).economy
     if not paths or economy is None:
         return []
-    baseline, label = economy.baseline[economy.losses], economy.label(economy.losses)
-    lines = [Line("Baseline", economy.periods, baseline, "navy", "dot")]
+    study = economy.study
+    lines = [Line("Baseline", economy.periods, economy.baseline[economy.first], "navy", "dot")]
     lines += [
         Line(name, economy.periods, x.scenario, colour)
         for (name, x), colour in zip(paths.items(), _COLOURS, strict=False)
@@ -143,10 +141,10 @@ def _write_off_cards(scenarios: dict[str, Chain]) -> list[Card]:
     return [
         Card(
             "compare_write_offs",
-            f"The highest point of {mid_sentence(label)} is "
-            f"{economy.reading(paths[worst].scenario.max())}, "
-            f"under {mid_sentence(worst)}",
-            economy.subtitle,
+            f"The highest point of {study.called()} is "
+            f"{reading(study, paths[worst].scenario.max())}, "
+            f"under '{worst}'",
+            unit_of(study),
             Plot(lines, include_zero=True),
         )
     ]

@@ -38,8 +38,8 @@ def section(chain: Chain) -> Section:
         )
         subtitle = f"Per cent of the loan tape, with {given}"
         cards.append(Card("tape", title, subtitle, _bars(x), half=paired))
-        label = f"of lending underpriced {was(per_cent(x.no_shock, 1))}"
-        figures.append(KeyFigure(per_cent(x.scenario, 1), label, x.change > 0))
+        label = f"of lending underpriced {was(per_cent(x.no_shock, 0))}"
+        figures.append(KeyFigure(per_cent(x.scenario, 0), label, x.change > 0))
     if not cards:
         text = "Under Views, choose one for Rate decomposition, Lender dispersion or Loan pricing."
         return Section([], [Notice(text, "prompt")])

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from dashboard.reports.model import Card, Section, Table
-from dashboard.reports.registry import PAGES
 from dashboard.reports.scenario.chain import Chain
+from dashboard.reports.scenario.models import page_title
 from dashboard.reports.scenario.settings import Settings
 from dashboard.reports.wording import bp, counted, figure
 
@@ -13,6 +13,7 @@ def _links(chain: Chain) -> dict[str, tuple[float, str]]:
     """Each link's setting, its strength, and what it passes on in this scenario."""
     s, passed, shocks = chain.settings, chain.passed, chain.shocks
     scale, premium = chain.write_off_scale or 0, shocks.premium_shift_bp * s.premium_link / 100
+    first = chain.economy.study.called() if chain.economy else "write-offs"
     return {
         "pd_link": (s.pd_link, f"Default probabilities ×{figure(passed.pd_multiplier, 2)}"),
         "policy_link": (
@@ -32,7 +33,7 @@ def _links(chain: Chain) -> dict[str, tuple[float, str]]:
             chain.wholesale_share,
             f"Existing loans' funding {bp(chain.spread_cost_bp[-1], signed=True)} at the horizon",
         ),
-        "write_off_scale": (100 * scale, f"Credit losses of {scale:g} × the VAR's first series"),
+        "write_off_scale": (100 * scale, f"Credit losses of {scale:g} × {first}"),
     }
 
 
@@ -55,13 +56,13 @@ def section(chain: Chain) -> Section:
     off = int((table["strength"] == 0).sum())
     table["link"] = [Settings.controls()[name].label for name in table["link"]]
     pages = steps["page"].tolist()
-    steps["page"] = [PAGES[page].title for page in pages]
+    steps["page"] = [page_title(page) for page in pages]
     cards = [
         Card(
             "links",
             f"{len(table)} assumptions of ours join the models, and "
             + (f"{counted(off, 'is', 'are')} switched off" if off else "all are switched on"),
-            f"They are not the papers'. {chain.shocks.name}",
+            f"No paper has tested them. {chain.shocks.name}",
             table=Table(
                 table, {"link": "Link", "strength": "Strength, %", "passes_on": "Passes on"}, 0
             ),

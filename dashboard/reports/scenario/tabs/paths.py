@@ -38,7 +38,7 @@ def section(chain: Chain) -> Section:
     in_var = in_var if chain.forecast is not None else {}
     quarters = np.arange(chain.settings.quarters + 1)
     panels = [
-        path_plot(chain, in_var[key], label)
+        path_plot(chain, in_var[key])
         if key in in_var
         else Plot(
             [Line("Scenario", quarters, [0, *chain.deviations[key]], "highlight")],
@@ -58,5 +58,5 @@ def section(chain: Chain) -> Section:
         Grid(panels, columns=2),
     )
     free = [f"the {PATHS[x].lower()}" for x in in_var if np.isnan(shocks.paths[x]).any()]
-    notes = [Notice(f"Where no path is given, the VAR fills in {listed(free)}.", "note")]
+    notes = [Notice(f"Where no path is given, the stress model fills in {listed(free)}.", "note")]
     return Section([card, *write_off_cards(chain)], notes if free else [])

@@ -1,15 +1,19 @@
 """The opening tab: from baseline profit to stressed profit, and the write-offs behind it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from dashboard.charts.kinds import Line, Plot, Step, Waterfall
+from dashboard.charts.kinds import Plot, Step, Waterfall
 from dashboard.compute.scenario import Profit
 from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.scenario import effects
 from dashboard.reports.scenario.chain import Chain
 from dashboard.reports.scenario.effects import was
 from dashboard.reports.scenario.tabs import book, lending
+from dashboard.reports.stress import futures
+from dashboard.reports.stress.losses import reading, rounded, unit_of
 from dashboard.reports.wording import bp, counted, figure, listed, mid_sentence, per_cent, when
 
 ITEMS = {
@@ -39,8 +43,8 @@ def key_figures(chain: Chain) -> list[KeyFigure]:
         label = f"of Tier 1 {'gained' if round(x.scenario, 1) < 0 else 'lost'} in profit"
         figures.append(KeyFigure(per_cent(abs(x.scenario), 1), label))
     if (x := found.get("write_offs_peak")) and chain.economy:
-        label = f"largest effect on {mid_sentence(chain.economy.label(chain.economy.losses))}"
-        figures.append(KeyFigure(figure(x.change, 2, signed=True) + " pp" * bool(x.unit), label))
+        label = f"{mid_sentence(chain.economy.study.labels[0])}, at the largest effect"
+        figures.append(KeyFigure(rounded(x.change, signed=True) + " pp" * bool(x.unit), label))
     if x := found.get("residual_bp"):
         label = f"residual on new loans {was(bp(x.no_shock))}"
         figures.append(KeyFigure(bp(x.scenario), label, round(x.scenario) < 0))
@@ -66,36 +70,28 @@ def write_off_cards(chain: Chain) -> list[Card]:
     economy, paths = chain.economy, chain.write_offs
     if economy is None or paths is None:
         return []
-    label, at = economy.label(economy.losses), paths.furthest
+    study, at = economy.study, paths.furthest
+    calm, stressed = (reading(study, path[at]) for path in paths)
     title = (
-        f"The scenario takes {mid_sentence(label)} to {economy.reading(paths.scenario[at])} in "
-        f"{when(economy.periods[at])}, against a baseline of {economy.reading(paths.no_shock[at])}"
+        f"The scenario takes {study.called()} to {stressed} in {when(economy.periods[at])}, "
+        f"against a baseline of {calm}"
     )
-    if not round(paths.effect[at], 2):
-        title = f"The scenario leaves {mid_sentence(label)} unmoved"
-    return [
-        Card(
-            "write_offs",
-            title,
-            f"{economy.subtitle}. {chain.shocks.name}",
-            path_plot(chain, economy.losses),
-        )
-    ]
+    if calm == stressed:
+        nearly = "all but " if abs(paths.effect[at]) > 1e-9 else ""
+        title = f"The scenario leaves {study.called()} {nearly}unmoved"
+    subtitle = f"{unit_of(study)}. {chain.shocks.name}"
+    return [Card("write_offs", title, subtitle, replace(path_plot(chain, economy.first), title=""))]
 
 
-def path_plot(chain: Chain, name: str, title: str = "") -> Plot:
+def path_plot(chain: Chain, name: str) -> Plot:
     """One of the VAR's series: its recent past, its baseline and the scenario."""
     assert chain.economy is not None and chain.forecast is not None
-    baseline = chain.economy.baseline[name]
-    past = chain.economy.study.fit.data[name].to_numpy()[-max(len(baseline), 8) :]
-    periods = pd.period_range(end=chain.economy.periods[-1], periods=len(past) + len(baseline))
-    joined = np.append(np.full(len(past) - 1, np.nan), past[-1])
-    lines = [
-        Line("Actual", periods, np.append(past, np.full(len(baseline), np.nan))),
-        Line("Baseline", periods, np.append(joined, baseline), "navy", "dot"),
-        Line("Scenario", periods, np.append(joined, chain.forecast[name]), "highlight"),
-    ]
-    return Plot(lines, title=title, include_zero=True)
+    study = chain.economy.study
+    baseline, scenario = (
+        np.transpose([*x.values()]) for x in (chain.economy.baseline, chain.forecast)
+    )
+    lines = [futures.baseline(baseline), futures.Future("Scenario", scenario)]
+    return replace(futures.future_plot(study, study.names.index(name), lines), include_zero=True)
 
 
 def _profit_card(chain: Chain, profit: Profit) -> Card:
@@ -114,7 +110,7 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
         mortgages = f", of which {totals.mortgage_share:g}% are mortgages"
     steps = [
         Step("Baseline profit", profit.baseline, total=True),
-        *(Step(ITEMS[item][0], value) for item, value in profit.changes.items()),
+        *(Step(ITEMS[item][0], value, ITEMS[item][1]) for item, value in profit.changes.items()),
         Step("Stressed profit", profit.stressed, total=True),
     ]
     return Card(
@@ -129,11 +125,15 @@ def _gaps(chain: Chain) -> list[Notice]:
     if chain.profit is None:
         text = "For the effect on profit and capital, give loans and profit under Balance sheet."
         return [Notice(text, "prompt")]
-    if not (absent := [ITEMS[x][0].lower() for x in ITEMS if x not in chain.profit.changes]):
+    parts = {"credit_losses": "credit losses", "mortgage_margin": "the mortgage margin"}
+    if not (absent := [words for x, words in parts.items() if x not in chain.profit.changes]):
         return []
     text = f"This profit leaves out {listed(absent)}."
     if chain.margin_bp is not None and chain.totals.mortgage_share is None:
         text += " Give the share of mortgages under Balance sheet."
     if chain.write_offs is not None and chain.write_off_scale is None:
-        text += " The VAR's first series is not write-offs: set Write-offs per point, under Links."
+        text += (
+            " The stress view's first series is not write-offs: set Write-offs per point, under "
+            "Links."
+        )
     return [Notice(text)]
