@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from dashboard.compute.errors import InputError, suggestion
+from dashboard.compute.errors import InputError
 from dashboard.export.assumptions import in_brief
-from dashboard.export.provenance import Provenance, all_badges, provenance
+from dashboard.export.provenance import SYNTHETIC, Provenance, all_badges, provenance
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Card, KeyFigure
 
@@ -67,8 +67,8 @@ class Pack:
     @property
     def origins(self) -> list[Provenance]:
         """Each view as it was set, once."""
-        distinct = {(c.origin.stamp, c.origin.view_file): c.origin for c in self.chapters}
-        return list(distinct.values())
+        origins = (chapter.origin for chapter in self.chapters)
+        return list({(x.stamp, x.credit, x.view_file): x for x in origins}.values())
 
     @property
     def badges(self) -> tuple[str, ...]:
@@ -86,8 +86,8 @@ def exhibit(
     card, found = analysis.card(key, tab), analysis.tab(tab)
     origin, notices = provenance(analysis, tab), analysis.section(tab).notices
     assumed = in_brief(origin.settings, *(main(analysis.page.name, found.key) if main else ()))
-    if card.credit:  # its figures are someone else's, and owe nothing to the view's settings
-        origin, assumed = replace(origin, credit=card.credit, as_of=""), ""
+    if card.credit:
+        origin, assumed = _borrowed(origin, card.credit), ""
     card = replace(card, subtitle=_on_paper(card.subtitle), note=_on_paper(card.note))
     return Exhibit(
         replace(card, chart=None, table=card.numbers()) if as_table and card.chart else card,
@@ -103,21 +103,21 @@ def chapter(
     analysis: Analysis, main: MainSettings | None = None, tabs: Sequence[str] = ()
 ) -> Chapter:
     """Every card of the tabs named, or of all. A later tab that fails is left out, and says so."""
-    known = [tab.key for tab in analysis.report.tabs]
-    for key in tabs:
-        if key not in known:
-            raise InputError(f"This view has no tab '{key}'.{suggestion(key, known)}", "tab")
-    keys, left_out = tabs or known, []
+    keys = [analysis.tab(key).key for key in tabs] or [tab.key for tab in analysis.report.tabs]
+    left_out = []
     exhibits: dict[tuple[str, ...], Exhibit] = {}
     for key in keys:
         try:
-            cards = analysis.section(key).cards
+            section = analysis.section(key)
         except InputError as error:
-            if tabs or key == known[0]:
+            if tabs or key == keys[0]:
                 raise
             left_out.append(f"{analysis.tab(key).label} is left out. {error}")
             continue
-        for card in cards:  # one that stands on several tabs goes in once
+        if tabs and not section.cards:
+            wants = " ".join(x.text for x in section.notices if x.level == "prompt")
+            raise InputError(f"{analysis.tab(key).label} has nothing to export. {wants}".strip())
+        for card in section.cards:  # one that stands on several tabs goes in once
             if (identity := (card.key, card.title, card.subtitle)) not in exhibits:
                 exhibits[identity] = exhibit(analysis, key, card.key, main)
     return Chapter(
@@ -127,6 +127,18 @@ def chapter(
         analysis.section(keys[0]).key_figures or (),
         analysis.report.tables,
         left_out,
+    )
+
+
+def _borrowed(origin: Provenance, credit: str) -> Provenance:
+    """The origin of someone else's figures, which owe nothing to the view's data or settings."""
+    return replace(
+        origin,
+        credit=credit,
+        source=credit.removeprefix("Source: ").rstrip("."),
+        as_of="",
+        badges=tuple(badge for badge in origin.badges if badge != SYNTHETIC),
+        settings=(),
     )
 
 

@@ -13,12 +13,19 @@ _FORMULA_START = r"^(?=[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$).)"
 def to_csv(table: pd.DataFrame, synthetic: bool = False) -> str:
     """The table's columns as CSV. Text that looks like a formula gains a leading apostrophe."""
     if synthetic:
-        table = table.assign(data="synthetic")
+        table = with_column(table, "data", "synthetic")
     safe = table.set_axis(_as_text(pd.Series(table.columns, dtype=object)), axis=1)
     for position, dtype in enumerate(table.dtypes):
         if pd.api.types.is_string_dtype(dtype) or isinstance(dtype, pd.CategoricalDtype):
             safe.isetitem(position, _as_text(table.iloc[:, position]))
     return safe.to_csv(index=False, lineterminator="\n")
+
+
+def with_column(table: pd.DataFrame, name: str, text: str) -> pd.DataFrame:
+    """The table with one more column, which never replaces a user's own of that name."""
+    table = table.copy(deep=False)
+    table.insert(len(table.columns), name, text, allow_duplicates=True)
+    return table
 
 
 def write_tables(

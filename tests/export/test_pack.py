@@ -10,6 +10,7 @@ from dashboard import __version__
 from dashboard.export import letterhead, workbook
 from dashboard.export.pack import Pack, chapter
 from dashboard.export.provenance import provenance
+from dashboard.export.tables import to_csv
 from dashboard.reports.analysis import analyse
 from dashboard.reports.model import Card, Table
 from tests.cases import run
@@ -72,6 +73,11 @@ def test_a_papers_own_figures_are_not_credited_to_the_views_data():
     shown = chapter(analyse("stress-aggregate"), tabs=["paper"]).exhibits[0]
     assert (shown.origin.credit, shown.assumptions) == (shown.card.credit, "")
     assert shown.card.credit
+    assert "synthetic" not in str([shown.origin.badges, shown.origin.facts()]).lower()
+
+
+def test_a_users_column_called_data_survives_the_synthetic_mark():
+    assert to_csv(pd.DataFrame({"data": [1.5]}), synthetic=True) == "data,data\n1.5,synthetic\n"
 
 
 def test_the_web_page_marks_an_adverse_key_figure(tmp_path):
