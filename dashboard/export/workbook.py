@@ -15,6 +15,8 @@ from dashboard.reports.model import Table
 
 # Writing costs about 10 µs and 200 bytes a cell, so a whole loan tape would tie up a worker.
 MOST_CELLS = 1_000_000
+_MOST_FROZEN_ROWS = 12  # more would leave a laptop no room to scroll in
+# Whole numbers that name their row, and so take no thousands separator.
 _LABELS = {"period", "month", "horizon", "case", "year"}
 
 
@@ -28,6 +30,9 @@ class _Entry:
 
 
 def write_workbook(pack: Pack) -> bytes:
+    left_out = [text for chapter in pack.chapters for text in chapter.left_out]
+    # All tables first: one that must wait for a job then wastes no writing.
+    entries = list(_entries(pack, left_out))
     book = Spreadsheet(pack.badges, pack.title)
     contents = book.sheet("Contents")
     contents.set_column(0, 0, 32)
@@ -39,17 +44,14 @@ def write_workbook(pack: Pack) -> bytes:
         contents.write_string(3, position, heading, book.style("heading"))
     book.about(pack.origins)
 
-    row, left_out = 3, [text for chapter in pack.chapters for text in chapter.left_out]
-    for row, entry in enumerate(_entries(pack, left_out), 4):
+    for row, entry in enumerate(entries, 4):
         sheet = book.sheet(entry.name)
         cut = _write_table(book, sheet, entry)
         contents.write_url(row, 0, f"internal:'{sheet.name}'!A1", book.style("link"), " ")
         contents.write_string(row, 0, sheet.name, book.style("link"))
-        for position, text in enumerate(
-            (f"{entry.title}. {cut}".strip(". "), entry.origin.title), 1
-        ):
-            contents.write_string(row, position, text, book.style("wrapped"))
-    for position, text in enumerate(left_out, row + 2):
+        contents.write_string(row, 1, f"{entry.title}. {cut}".strip(". "), book.style("wrapped"))
+        contents.write_string(row, 2, entry.origin.title, book.style("wrapped"))
+    for position, text in enumerate(left_out, len(entries) + 5):
         contents.write_string(position, 0, text, book.style("badge"))
     return book.finish()
 
@@ -59,14 +61,15 @@ def _entries(pack: Pack, left_out: list[str]) -> Iterator[_Entry]:
     for chapter in pack.chapters:
         for shown in chapter.exhibits:
             card, table = shown.card, shown.card.numbers()
-            said = [shown.subtitle, shown.own_note, card.note]
-            said += [f"Warning: {warning}" for warning in shown.warnings]
+            warnings = (f"Warning: {warning}" for warning in shown.warnings)
+            texts = (shown.subtitle, shown.own_note, shown.assumptions, *warnings, card.note)
+            said = [text for text in (*texts, *shown.notes) if text]
             name = card.key.replace("_", " ").replace("-", " ").capitalize()
             if not table.frame.empty:
-                yield _Entry(name, shown.title, list(filter(None, said)), table, shown.origin)
+                yield _Entry(name, shown.title, said, table, shown.origin)
             if card.chart is not None and card.table is not None:
                 drawn = replace(card, table=None).numbers()
-                yield _Entry(f"{name}, chart", shown.title, [shown.subtitle], drawn, shown.origin)
+                yield _Entry(f"{name}, chart", shown.title, said, drawn, shown.origin)
         for name, build in chapter.tables.items():
             try:
                 table = Table(build(), decimals=4)
@@ -92,35 +95,39 @@ def _write_table(book: Spreadsheet, sheet: Worksheet, entry: _Entry) -> str:
 
     header = len(remarks) + 3
     for position, (name, column) in enumerate(frame.items()):
-        label, numeric = table.label(name), is_numeric(column)
-        sheet.write_string(header, position, label, book.style("number " * numeric + "heading"))
-        if numeric:
-            code = (
-                "0"
-                if name in _LABELS and not table.places(name)
-                else number_format(table.places(name))
-            )
-            style, width = (
-                book.style("plain", code),
-                len(f"{column.abs().max():,.{table.places(name)}f}") + 1,
-            )
-            for row, value in enumerate(column.astype(float).tolist(), header + 1):
-                if math.isfinite(value):
-                    sheet.write_number(row, position, value, style)
-                elif not math.isnan(value):
-                    sheet.write_string(row, position, str(value))
-        elif pd.api.types.is_datetime64_any_dtype(column):
-            style, width = book.style("plain", "yyyy-mm-dd"), 10
-            for row, day in enumerate(column, header + 1):
-                if not pd.isna(day):
-                    sheet.write_datetime(row, position, day.to_pydatetime(), style)
-        else:
-            texts = as_words(column)
-            width = min(max(map(len, texts), default=0), 60)
-            for row, text in enumerate(texts, header + 1):
-                if text:
-                    sheet.write_string(row, position, text)
+        label = table.label(name)
+        heading = book.style("number heading" if is_numeric(column) else "heading")
+        sheet.write_string(header, position, label, heading)
+        width = _write_column(book, sheet, (header + 1, position), column, table.places(name))
         sheet.set_column(position, position, max(width, min(len(label), 18), 8) + 3)
-    sheet.freeze_panes(header + 1, 0)
+    if header <= _MOST_FROZEN_ROWS:
+        sheet.freeze_panes(header + 1, 0)
     sheet.repeat_rows(header)
     return cut
+
+
+def _write_column(
+    book: Spreadsheet, sheet: Worksheet, first: tuple[int, int], column: pd.Series, places: int
+) -> int:
+    """Write downwards from the first row and column. Returns the width, in characters."""
+    top, position = first
+    if is_numeric(column):
+        counting = column.name in _LABELS and not places
+        style = book.style("plain", "0" if counting else number_format(places))
+        for row, value in enumerate(column.astype(float).tolist(), top):
+            if math.isfinite(value):
+                sheet.write_number(row, position, value, style)
+            elif not math.isnan(value):
+                sheet.write_string(row, position, str(value))
+        return len(f"{column.abs().max():,.{places}f}") + 1
+    if pd.api.types.is_datetime64_any_dtype(column):
+        style = book.style("plain", "yyyy-mm-dd")
+        for row, day in enumerate(column, top):
+            if not pd.isna(day):
+                sheet.write_datetime(row, position, day.to_pydatetime(), style)
+        return 10
+    texts = as_words(column)
+    for row, text in enumerate(texts, top):
+        if text:
+            sheet.write_string(row, position, text)
+    return min(max(map(len, texts), default=0), 60)
