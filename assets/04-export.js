@@ -1,6 +1,8 @@
-/* The Export menu's files, and the institution's slide template. */
+/* Downloads, the Export menu, and the institution's slide template. */
 (() => {
   const app = window.spreadscope;
+  const POLL_MS = 700;
+  const NOTICEABLE_MS = 200;
 
   /* Ask one of our routes for JSON. A refusal is thrown with the server's own words. */
   app.request = async (url, options) => {
@@ -9,22 +11,52 @@
     return app.read(response);
   };
 
-  /* Download a file that takes a moment to make. */
-  app.exportFile = async (url, options) => {
-    const waiting = "Preparing the file…";
+  async function receive(response) {
+    if (!response.ok) return app.toast(await response.text());
+    const header = response.headers.get("Content-Disposition") ?? "";
+    const encoded = header.match(/filename\*=UTF-8''([^;]+)/)?.[1];
+    const name = encoded ? decodeURIComponent(encoded) : header.match(/filename="?([^";]+)/)?.[1];
+    app.save(await response.blob(), name ?? "download");
+  }
+
+  /* Download from one of our routes, or say why it refuses. While a job that the file needs goes
+   * on, the server answers 202 with the progress. A job cancelled earlier is started again, once. */
+  app.download = async (url, options = {}) => {
     const request = new AbortController();
-    app.toast(waiting, { label: "Cancel", run: () => request.abort() });
+    const asking = { ...options, headers: { ...options.headers, Prefer: "respond-async" }, signal: request.signal };
+    const steer = (action, job) => fetch(`jobs/${action}${app.search({ job })}`, { method: "POST" });
+    const seen = new Set();
+    const progress = document.createElement("span");
+    let work;
+    const report = (text) => {
+      progress.textContent = text;
+      if (progress.isConnected) return; // so that Cancel keeps the focus
+      app.toast(progress, { label: "Cancel", run: () => request.abort() });
+    };
+    const slow = setTimeout(() => work || report("Preparing the file…"), NOTICEABLE_MS);
     try {
-      await app.download(url, { ...options, signal: request.signal });
+      for (;;) {
+        const response = await fetch(url, asking);
+        if (response.status !== 202) return await receive(response);
+        work = await response.json();
+        if (work.done !== null) report(`Preparing the file. ${work.message}: ${Math.round(100 * work.done)}%`);
+        else if (seen.has(work.job)) return app.toast(`There is no file. ${work.message}`);
+        else await steer("restart", work.job);
+        seen.add(work.job);
+        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      }
     } catch (error) {
       if (!request.signal.aborted) throw error;
+      if (work) await steer("cancel", work.job);
+    } finally {
+      clearTimeout(slow);
+      if (progress.isConnected) app.dismissLastingToast();
     }
-    if (document.getElementById("toast").textContent.startsWith(waiting)) app.dismissLastingToast();
   };
 
   function exportView(suffix, extra = {}) {
     const { page, query } = app.address();
-    return app.exportFile(`download/${page}.${suffix}${app.search({ ...query, ...extra })}`);
+    return app.download(`download/${page}.${suffix}${app.search({ ...query, ...extra })}`);
   }
 
   async function changeTemplate(url, body, message) {

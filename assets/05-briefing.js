@@ -147,7 +147,7 @@
       if (draft().name === name) keep({ ...draft(), name: null, version: null, unsaved: true });
       app.refresh();
     },
-    exportBriefing: (suffix) => app.exportFile(`download/briefing.${suffix}`, posted(draft().briefing)),
+    exportBriefing: (suffix) => app.download(`download/briefing.${suffix}`, posted(draft().briefing)),
     presentBriefing: () => app.present(draft().briefing.pins),
   });
 

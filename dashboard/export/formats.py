@@ -3,7 +3,7 @@
 from dashboard.compute.errors import InputError
 from dashboard.export.pack import Pack
 
-FORMATS = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "HTML"}
+FORMATS = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "Web page"}
 
 
 def check_format(suffix: str) -> str:

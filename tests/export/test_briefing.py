@@ -1,12 +1,17 @@
-"""Briefings through the server's routes: saving, reopening on new data, and refusals."""
+"""Briefings and downloads through the server's routes: saving, new data, waits and refusals."""
+
+import threading
 
 import pytest
 
 from dashboard.app import create_app
+from dashboard.callbacks import downloads
 from dashboard.export.briefing import checked_briefing
 from dashboard.library.shelf import serve_views
+from dashboard.reports import jobs
+from dashboard.reports.analysis import analyse
 from tests.cases import run
-from tests.export.reading import slides_of, words_on
+from tests.export.reading import sheets_of, slides_of, words_on
 
 PIN = {"page": "decomposition", "view": "own", "card": "components", "changes": {"ltv": "90"}}
 
@@ -96,3 +101,44 @@ def test_a_cards_csv_says_where_it_came_from(client):
     heading, first = reply.text.splitlines()[:2]
     assert heading.endswith(",origin,data")
     assert "· view decomposition-tracker · data " in first
+
+
+def test_a_papers_csv_is_not_called_synthetic(client):
+    card = analyse("stress-aggregate").section("paper").cards[0]
+    reply = client.get(f"/download/stress/{card.key}.csv?view=stress-aggregate&tab=paper")
+    assert card.credit in reply.text
+    assert "synthetic" not in reply.text
+
+
+def test_a_tab_with_no_charts_says_what_it_lacks(client, rates):
+    reply = client.get("/download/decomposition.pptx?view=own&only=losses")
+    assert reply.status_code == 400
+    assert "write" in reply.text.partition("has nothing to export")[2]
+
+
+def test_a_workbook_tells_two_pins_of_one_chart_apart(client, rates):
+    pins = [PIN, PIN | {"changes": {"ltv": "60"}}]
+    *_, first, second = sheets_of(
+        client.post("/download/briefing.xlsx", json={"pins": pins}).data
+    ).values()
+    assert "Loan to value: 90%" in str(first)
+    assert "Loan to value: 60%" in str(second)
+
+
+def test_a_download_does_not_wait_without_end_for_a_job(client, rates, monkeypatch):
+    finish, plain = threading.Event(), downloads.analyse_address
+
+    def after_a_job(page, query):
+        jobs.run(str(rates), lambda _: finish.wait(), "Pricing the loans")
+        return plain(page, query)
+
+    monkeypatch.setattr(downloads, "analyse_address", after_a_job)
+    monkeypatch.setattr(downloads, "_MOST_WAIT_SECONDS", 0)
+    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 0.02)
+    url = "/download/decomposition/components.csv?view=own"
+    early, refused = client.get(url, headers={"Prefer": "respond-async"}), client.get(url)
+    finish.set()
+    assert (early.status_code, early.json["message"]) == (202, "Pricing the loans")
+    assert (refused.status_code, refused.text[:18]) == (503, "Pricing the loans:")
+    monkeypatch.setattr(downloads, "_MOST_WAIT_SECONDS", 60)
+    assert client.get(url).mimetype == "text/csv"
