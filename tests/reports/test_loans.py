@@ -217,6 +217,7 @@ def test_a_negative_contribution_is_flagged_with_a_way_out(view):
 
 def test_a_column_in_fractions_is_flagged_and_can_be_scaled(view):
     assert "'lgd' is read as per cent" in said(analyse(view({"lgd": 0.5})))
+    assert "per cent" not in said(analyse(view({"lgd": 0.5}, tape={"scale": {"lgd": 1}})))
     scaled = analyse(view({"lgd": 0.5}, tape={"scale": {"lgd": 100}}))
     assert scaled.table("loans")["expected_loss"].item() == pytest.approx(1.04)
 
@@ -250,6 +251,7 @@ def test_columns_are_proposed_from_their_names_but_never_assumed(view):
 def test_the_demo_follows_table_1_and_its_parts_add_up():
     analysis = demo()
     assert analysis.synthetic
+    assert "is read as per cent" not in said(analysis)
     ours = analysis.table("statistics").set_index("variable")
     for name in ("rate", "spread", "average_maturity", "pd", "lgd"):
         quartiles = published()["statistics"][name][4:7]
@@ -393,3 +395,20 @@ def test_a_link_to_a_bank_is_refused_once_the_tape_has_changed(view):
     assert analyse(path, {"bank": "south"}).report.signals["exposure"] == 100
     with pytest.raises(InputError, match="Did you mean 'South'"):
         analyse(path, {"bank": "Suoth"})
+
+
+@pytest.mark.parametrize(
+    ("loan", "settings", "doubt"),
+    [
+        ({"rate": "", "spread": 250}, {}, "'spread' is read as per cent, but looks like basis"),
+        ({}, {"ratios": "quarter,fee_ratio,cost_ratio\n2019Q1,0.6,0.5\n"}, "ratios.csv"),
+        ({}, {"stock": "month,amount,pd,lgd\n2019-03,9000,0.02,0.45\n"}, "stock.csv"),
+        ({}, {"curve": "years,rate\n1,0.021\n5,0.034\n"}, "the market curve"),
+        ({"lgd": ""}, {"assumptions": [{"group": "All", "lgd": 0.45}]}, "assumed LGDs"),
+    ],
+)
+def test_an_input_in_another_unit_gets_a_warning(view, loan, settings, doubt):
+    notices = analyse(view(loan, without=["capital"], **settings)).section().notices
+    (warning,) = [x for x in notices if "is read as per cent" in x.text]
+    assert doubt in warning.text
+    assert warning.level == "warning"

@@ -51,6 +51,8 @@ _FRACTIONS = {
     "lgd": (1, 1),
     "capital": (0.2, 1),
 }
+# And probably in basis points if its median is above this.
+_BASIS_POINTS = {"rate": 100, "spread": 40}
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,18 +68,28 @@ class Tape:
     """In lower case, by the number in `loans`. A loan without one has a number of its own."""
     faults: Faults
     notes: tuple[str, ...]
+    scale: Mapping[str, float]
+    """As the view gives it. A scale of 1 says that a column is in per cent, however it looks."""
 
     @cached_property
-    def in_fractions(self) -> list[str]:
-        """The columns of per cent that look like fractions."""
-        sample = self.loans.iloc[:: len(self.loans) // 10_000 + 1]
-        return [
-            key
-            for key, (median, most) in _FRACTIONS.items()
-            if key in sample
-            and 0 < (values := sample[key]).max() <= most
-            and values[values > 0].median() <= median
-        ]
+    def doubtful_units(self) -> dict[str, tuple[str, float]]:
+        """For each column that does not look like per cent: its likely unit, and the scale."""
+        sample, doubts = self.loans.iloc[:: len(self.loans) // 10_000 + 1], {}
+        for key, (median, most) in _FRACTIONS.items():
+            if key not in sample or self.scale.get(key) == 1:
+                continue
+            values = sample[key][sample[key] > 0]
+            if values.max() <= most and values.median() <= median:
+                doubts[key] = ("fractions", 100.0)
+            elif values.median() > _BASIS_POINTS.get(key, np.inf):
+                doubts[key] = ("basis points", 0.01)
+        return doubts
+
+    def text(self, key: str, rows: pd.Index) -> pd.Series:
+        """Cells as they were written. Loans without an id go by their row."""
+        if key not in self.headings:
+            return rows.to_series()
+        return self.sheet.column(self.headings[key]).loc[rows]
 
 
 def tape_file(keys: Mapping[str, Any]) -> str:
@@ -102,7 +114,7 @@ def tape_file(keys: Mapping[str, Any]) -> str:
 
 
 def read_tape(sheet: Sheet, keys: Mapping[str, Any], progress: Callable[[float], None]) -> Tape:
-    headings = _headings(sheet, keys)
+    headings, scale = _headings(sheet, keys), keys.get("scale", {})
     faults, notes = Faults.none(len(sheet.text)), list(sheet.notes)
     columns: dict[str, Any] = {}
     borrowers = pd.Index([], dtype=str)
@@ -110,7 +122,7 @@ def read_tape(sheet: Sheet, keys: Mapping[str, Any], progress: Callable[[float],
         progress(done / len(headings))
         cells = sheet.column(heading)
         if key in _SCALED:
-            columns[key] = _numbers(sheet, key, cells, keys.get("scale", {}), faults, notes)
+            columns[key] = _numbers(sheet, key, cells, scale, faults, notes)
         elif key in ("origination", "maturity"):
             columns[key] = _days(sheet, key, cells, faults, notes)
         elif key == "repayment":
@@ -126,7 +138,7 @@ def read_tape(sheet: Sheet, keys: Mapping[str, Any], progress: Callable[[float],
         else:
             columns[key] = labels_of(cells)
     loans = pd.DataFrame(columns, index=sheet.text.index, copy=False)
-    return Tape(sheet, loans, headings, borrowers, faults, tuple(dict.fromkeys(notes)))
+    return Tape(sheet, loans, headings, borrowers, faults, tuple(dict.fromkeys(notes)), scale)
 
 
 def _headings(sheet: Sheet, keys: Mapping[str, Any]) -> dict[str, str]:

@@ -57,11 +57,14 @@ def _coverage(priced: Priced, rule: Rule | None) -> pd.DataFrame:
 
 def unpriced_table(study: Study) -> pd.DataFrame:
     """Each row with its reasons and its cells as written; in confidential mode, only counts."""
-    faults, tape = study.priced.faults, study.priced.tape
-    if study.rule:
-        return _reasons(study)
+    return _reasons(study) if study.rule else _rows_left_out(study.priced)
+
+
+@remembered(2)
+def _rows_left_out(priced: Priced) -> pd.DataFrame:
+    faults, tape = priced.faults, priced.tape
     rows = tape.loans.index[~faults.sound]
-    cells = {key: study.text(key, rows) for key in ("loan_id", *tape.headings)}
+    cells = {key: tape.text(key, rows) for key in ("loan_id", *tape.headings)}
     return pd.DataFrame(
         {"row": rows, "loan_id": cells["loan_id"], "reason": faults.in_words()} | cells
     )

@@ -76,11 +76,16 @@ def _reading(study: Study) -> Iterator[Notice]:
     yield from (Notice(text, "note") for text in remarks)
     if study.rule and (study.settings.bank or study.settings.column):
         yield Notice("Confidential mode lifts the filters by bank and by any other column.")
-    for key in tape.in_fractions:
+    for key, (unit, scale) in tape.doubtful_units.items():
         yield Notice(
-            f"The column '{tape.headings[key]}' is read as per cent, but looks like fractions. "
+            f"The column '{tape.headings[key]}' is read as per cent, but looks like {unit}. "
             f"If it is, correct its unit in 'Use my data', or add "
-            f"scale = {{ {key} = 100 }} under [tape]."
+            f"scale = {{ {key} = {scale:g} }} under [tape]."
+        )
+    for name in study.priced.terms.in_fractions:
+        yield Notice(
+            f"Every value in {name} is read as per cent, but looks like a fraction. "
+            "If it is, write 4.5 for 4.5%."
         )
 
 

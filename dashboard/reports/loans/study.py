@@ -118,12 +118,6 @@ class Study:
             progress,
         )
 
-    def text(self, key: str, rows: pd.Index) -> pd.Series:
-        """Cells of the tape as they were written. Loans without an id go by their row."""
-        if key not in self.priced.tape.headings:
-            return rows.to_series()
-        return self.priced.tape.sheet.column(self.priced.tape.headings[key]).loc[rows]
-
     @cached_property
     def sample(self) -> str:
         """The end of a subtitle. It carries what a slide must not lose: filters and assumptions."""

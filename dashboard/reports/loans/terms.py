@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from dashboard.compute.errors import InputError
 from dashboard.compute.loans.curves import LONGEST_YEARS
@@ -41,6 +42,8 @@ class Terms:
     """Each loan's place among the ratios, or −1."""
     notes: list[str]
     """The reader's remarks on the side files."""
+    in_fractions: list[str]
+    """The side files and tables that look like fractions, in words."""
 
 
 def terms_of(tape: Tape, inputs: Inputs) -> Terms:
@@ -91,16 +94,48 @@ def terms_of(tape: Tape, inputs: Inputs) -> Terms:
     matrix = None if transitions is None else transitions.to_numpy()
     ratios, ratio_row = _ratios(loans, rows, inputs)
     portfolios = portfolios_of(tape, loans, rows, book, sectors) if sectors else None
-    key = digest(book, matrix)
-    notes = [note for source in inputs.files.values() for note in source.sheet.notes]
     return Terms(
-        loans, faults, assumed, book, key, matrix, method, portfolios, ratios, ratio_row, notes
+        loans=loans,
+        faults=faults,
+        assumed=assumed,
+        book=book,
+        book_key=digest(book, matrix),
+        transitions=matrix,
+        capital_method=method,
+        portfolios=portfolios,
+        ratios=ratios,
+        ratio_row=ratio_row,
+        notes=[note for source in inputs.files.values() for note in source.sheet.notes],
+        in_fractions=_in_fractions(inputs, book, assumed, ratios, sectors),
     )
 
 
 def nothing_priced(faults: Faults) -> str:
     causes = [f"in {counted(n, 'row')} {reason}" for reason, n in faults.counts().items()]
     return f"No loan on the tape can be priced: {'; '.join(causes[:4]) or 'it has no rows'}."
+
+
+def _in_fractions(
+    inputs: Inputs,
+    book: Book,
+    assumed: Assumed,
+    ratios: dict[str, np.ndarray],
+    sectors: Sectors | None,
+) -> list[str]:
+    """A spreadsheet keeps 45% as 0.45. These inputs have no value as large as per cent would."""
+    checks: list[tuple[str, ArrayLike, float]] = [
+        ("the market curve", 100 * np.concatenate(book.reference_curves.values), 0.2),
+        ("the table of assumed LGDs", [row.lgd or 0 for row in assumed.table], 1),
+    ]
+    files = {setting: f"the file {source.sheet.name}" for setting, source in inputs.files.items()}
+    if "deposit_rates" in files:
+        rates = 100 * np.concatenate(book.funding_curves.values)
+        checks.append((files["deposit_rates"], rates, 0.2))
+    if ratios:
+        checks.append((files["ratios"], list(ratios.values()), 2))
+    if sectors and sectors.stock is not None:
+        checks.append((files["stock"], sectors.stock["lgd"].to_numpy(), 1))
+    return [name for name, values, most in checks if 0 < np.abs(values).max(initial=0) <= most]
 
 
 def _ratios(

@@ -56,13 +56,13 @@ def worst(study: Study) -> Section:
 
 
 def _described(study: Study, loans: pd.DataFrame, break_even: np.ndarray) -> pd.DataFrame:
-    returns, headings = study.returns_of(loans), study.priced.tape.headings
+    returns, tape = study.returns_of(loans), study.priced.tape
     equity = equity_return(returns.excess_return, returns.capital, returns.cost_of_equity)
     columns = {
-        "loan_id": study.text("loan_id", loans.index),
+        "loan_id": tape.text("loan_id", loans.index),
         "row": loans.index,
         "bank": loans["bank"],
-        **({"borrower": study.text("borrower", loans.index)} if "borrower" in headings else {}),
+        **({"borrower": tape.text("borrower", loans.index)} if "borrower" in tape.headings else {}),
         **{key: loans[key] for key in ("month", "sector", "size", "rating", "amount", "pd", "lgd")},
         "rate_type": pd.Categorical.from_codes(
             loans["floating"].astype(np.int8), ["fixed", "floating"]
