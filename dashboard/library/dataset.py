@@ -6,21 +6,26 @@ import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import compress
 
+import numpy as np
 import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.library import panels
-from dashboard.library.evaluation import Window, evaluated
+from dashboard.library.evaluation import Window, evaluated, partial_note
 from dashboard.library.formulas import Name, names_in
 from dashboard.library.formulas.catalogue import FUNCTIONS
 from dashboard.library.formulas.parser import parse
 from dashboard.library.lookup import Found, Offer, digests_named, find_series, offered
-from dashboard.library.periods import CODES, MONTHS_IN, to_period
+from dashboard.library.periods import CODES, MONTHS_IN, to_period, when
 from dashboard.library.series import nearest
 from dashboard.library.shelf import find_view
 from dashboard.library.sources import Provenance, Source, open_source
 from dashboard.library.views import View, load_view
+
+_ACRONYMS = re.compile(r"\b([hl]ibor|sofr|gdp|cpi|ltv)\b")
+_MONTHS_IN = MONTHS_IN | {"fiscal": 12}
 
 
 class Dataset:
@@ -30,14 +35,20 @@ class Dataset:
         self._view = view
         self._files = tuple(dict.fromkeys(open_source(view, file) for file in view.files))
         self._used: dict[Provenance, None] = {}
-        self._notes: dict[str, None] = {}
-        self.as_of: pd.Period | None = None
         self.frequency: str = view.frequency or self._coarsest_frequency()
         self._set_window(view.start, view.end)
 
     @property
     def notes(self) -> list[str]:
-        return list(self._notes)
+        notes = dict(self._notes)
+        for (formula, name), periods in self._partial.items():
+            if samples := self._samples.get(formula):
+                # A lag or a yearly change reaches back before the sample.
+                first = min(x for x, _ in samples) - 12 // MONTHS_IN[self.frequency]
+                periods = [x for x in periods if first <= x <= max(y for _, y in samples)]
+            if periods:
+                notes[partial_note(name, periods)] = None
+        return list(notes)
 
     @property
     def sources(self) -> list[str]:
@@ -64,7 +75,8 @@ class Dataset:
     def label(self, role: str, otherwise: str | None = None) -> str:
         """The view's label; else `otherwise`; else a heading in words, or the role's name."""
         heading = re.fullmatch(r"`([^`]+ [^`]+)`", self._view.series.get(role, ""))
-        words = heading[1] if heading else role.replace("write_off", "write-off").replace("_", " ")
+        words = role.replace("write_off", "write-off").replace("_", " ")
+        words = heading[1] if heading else _ACRONYMS.sub(lambda found: found[0].upper(), words)
         return self._view.labels.get(role) or otherwise or words[:1].upper() + words[1:]
 
     def unit(self, role: str, otherwise: str = "") -> str:
@@ -93,7 +105,6 @@ class Dataset:
     def window(self, start: pd.Period | str | None, end: pd.Period | str | None) -> "Dataset":
         """The same view over other dates. Filters run again, so that none sees past `end`."""
         other = copy.copy(self)
-        other._notes, other.as_of = {}, None
         other._set_window(start, end)
         return other
 
@@ -143,39 +154,54 @@ class Dataset:
     def overlap(self, roles: Sequence[str]) -> pd.DataFrame:
         """From the first period in which every role has a value to the last, with a note."""
         frame = self.frame(roles)
-        whole = frame.dropna().index
-        if whole.empty:
+        whole = np.flatnonzero(~np.isnan(frame.to_numpy(float)).any(axis=1))
+        if not whole.size:
             spans = "; ".join(
                 f"'{role}' runs from {x.first_valid_index()} to {x.last_valid_index()}"
                 for role, x in frame.items()
             )
             raise InputError(f"The series have no period in common: {spans}.")
-        for edge, asked, verb in ((whole[0], self.start, "starts"), (whole[-1], self.end, "ends")):
-            beyond = edge - 1 if verb == "starts" else edge + 1
-            if edge != (asked or (frame.index[0] if verb == "starts" else frame.index[-1])):
-                short = frame.columns[frame.reindex([beyond]).iloc[0].isna()]
-                names = ", ".join(f"'{self.label(role)}'" for role in short)
-                self._notes[f"The sample {verb} in {edge}, where the data for {names} {verb}."] = (
-                    None
-                )
-        if whole[-1].start_time > pd.Timestamp.now() and not self.synthetic:
-            self._record((), [f"The sample runs to {whole[-1]}, so it takes in forecasts."])
-        self.as_of = whole[-1]
-        return frame.loc[whole[0] : whole[-1]]
+        first, last = frame.index[whole[0]], frame.index[whole[-1]]
+        if first != (self.start or frame.index[0]):
+            self._note_edge(frame, "starts", first, whole[0] - 1)
+        if last != (self.end or frame.index[-1]):
+            self._note_edge(frame, "ends", last, whole[-1] + 1)
+        if not self.synthetic and last.start_time > pd.Timestamp.now():
+            self._record((), [f"The sample runs to {when(last)}, so it takes in forecasts."])
+        for role in roles:
+            self._samples.setdefault(self._view.series[role], set()).add((first, last))
+        self.as_of = last
+        return frame.iloc[whole[0] : whole[-1] + 1]
+
+    def _note_edge(self, frame: pd.DataFrame, verb: str, edge: pd.Period, beyond: int) -> None:
+        """Names the roles that have no value in the row just `beyond` the sample."""
+        short = list(frame)
+        if 0 <= beyond < len(frame):
+            short = list(compress(short, np.isnan(frame.to_numpy(float)[beyond])))
+        names = ", ".join(f"'{self.label(role)}'" for role in short)
+        self._record((), [f"The sample {verb} in {when(edge)}, where the data for {names} {verb}."])
 
     def complete(self, roles: Sequence[str]) -> pd.DataFrame:
         """The overlap, for a model, which can have no gap inside its sample."""
         frame = self.overlap(roles)
         for role, values in frame.items():
             if len(gaps := values.index[values.isna()]):
+                which = (
+                    f"{len(gaps)} values are missing, the first" if gaps[1:].size else "no value"
+                )
                 raise InputError(
-                    f"'{self.label(role)}' has a gap inside the model's sample: {len(gaps)} "
-                    f"missing value(s), the first in {gaps[0]}. Fill the gap, end the sample in "
-                    f"{gaps[0] - 1} or start it in {gaps[-1] + 1}."
+                    f"'{self.label(role)}' has a gap inside the model's sample: {which} in "
+                    f"{gaps[0]}. Fill the gap, end the sample in {gaps[0] - 1} or start it in "
+                    f"{gaps[-1] + 1}."
                 )
         return frame
 
     def _set_window(self, start: pd.Period | str | None, end: pd.Period | str | None) -> None:
+        self.as_of: pd.Period | None = None
+        self._notes: dict[str, None] = {}
+        self._partial: dict[tuple[str, str], list[pd.Period]] = {}
+        self._samples: dict[str, set[tuple[pd.Period, pd.Period]]] = {}
+        """By formula, the first and last periods of each overlap that it is in."""
         self.start = self.period(str(start), "start") if start else None
         self.end = self.period(str(end), "end", last=True) if end else None
         if self.start and self.end and self.start > self.end:
@@ -198,9 +224,18 @@ class Dataset:
         window = Window(
             self.frequency, self.start, self.end, self._horizon() if has_changes else None
         )
-        values, notes = evaluated(formula, found, window)
+        values, notes, partial = evaluated(formula, found, window, self._label_of(formula))
+        self._partial |= {(formula, name): periods for name, periods in partial.items()}
         self._record([used for _, one in found for used in one.provenance], notes)
         return values
+
+    def _label_of(self, formula: str) -> str:
+        """Its role's label, if it has one. The demo's own names mean nothing to a reader."""
+        view = self._view
+        roles = (role for role, written in view.series.items() if written == formula)
+        return next(
+            (self.label(x) for x in roles if x in view.labels or view.origin == "bundled"), ""
+        )
 
     def _horizon(self) -> pd.Period | None:
         """How long the last of a list of changes holds: while other series go on, up to today."""
@@ -227,7 +262,7 @@ class Dataset:
         for role, formula in self._view.series.items():
             with _blaming(role):
                 months += [
-                    min(MONTHS_IN.get(form.frequency, 1) for form in self.find(name).forms)
+                    min(_MONTHS_IN.get(form.frequency, 1) for form in self.find(name).forms)
                     for name in _not_interpolated(formula)
                 ]
         return next(name for name in CODES if MONTHS_IN[name] >= max(months))

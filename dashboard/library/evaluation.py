@@ -9,6 +9,7 @@ import pandas as pd
 from dashboard.compute.errors import InputError
 from dashboard.library.formulas import Name, Scope, evaluate
 from dashboard.library.lookup import Found
+from dashboard.library.periods import when
 from dashboard.library.series import Series, nearest
 
 
@@ -20,17 +21,32 @@ class Window(NamedTuple):
     """The period to which the last of a list of changes holds."""
 
 
+class Evaluated(NamedTuple):
+    values: pd.Series | float
+    notes: tuple[str, ...]
+    partial: dict[str, list[pd.Period]]
+    """For each series, the periods in the window that are averaged from only a part."""
+
+
 @lru_cache(maxsize=512)
 def evaluated(
-    formula: str, found: tuple[tuple[Name, Found], ...], window: Window
-) -> tuple[pd.Series | float, tuple[str, ...]]:
-    """A formula sees all history up to the window's end, and is then cut at its start."""
+    formula: str, found: tuple[tuple[Name, Found], ...], window: Window, label: str
+) -> Evaluated:
+    """A formula sees all history up to the window's end, and is then cut at its start.
+
+    If it names only one series, the notes call that by `label`.
+    """
     forms = {name: list(one.forms) for name, one in found}
     notes = [note for _, one in found for note in one.notes]
+    partial = {}
 
     def look_up(name: Name) -> pd.Series:
         series = nearest(forms[name], window.frequency)
-        notes.extend(_notes(name.series, series, window))
+        called = label if label and len(found) == 1 else name.series
+        notes.extend(_notes(called, series, window.frequency))
+        periods = series.partial_periods(window.frequency).to_series()
+        if inside := periods.loc[window.start : window.end].tolist():
+            partial[called] = inside
         return series.at(window.frequency, window.horizon).loc[: window.end]
 
     values = evaluate(formula, look_up, Scope(window.frequency, window.end, forms.__getitem__))
@@ -42,23 +58,24 @@ def evaluated(
             f"'{formula}' has no finite value{where}: it divides by zero, overflows, or "
             "takes the logarithm of a number that is not positive."
         )
-    return values, tuple(notes)
+    return Evaluated(values, tuple(notes), partial)
 
 
-def _notes(name: str, series: Series, window: Window) -> list[str]:
-    frequency, start, end, _ = window
-    subject, notes = f"'{name}' is {series.frequency}", []
+def _notes(name: str, series: Series, frequency: str) -> list[str]:
     if series.is_coarser_than(frequency):
-        notes.append(f"{subject}, so it is held flat to make it {frequency}.")
+        return [f"'{name}' is {series.frequency}, so it is held flat to make it {frequency}."]
     if series.frequency == "fiscal":
-        notes.append(f"'{name}' is in fiscal years, each taken as the year in which it starts.")
+        return [f"'{name}' is in fiscal years, each taken as the year in which it starts."]
     if series.frequency == "changes":
-        subject, last = f"'{name}' is a list of changes", series.values.index[-1]
-        notes.append(f"{subject}. Each holds until the next; the last is of {last:%Y-%m-%d}.")
-    for period in series.partial_periods(frequency):
-        if (start is None or period >= start) and (end is None or period <= end):
-            notes.append(f"{subject} and covers only part of {period}, which averages that part.")
-    return notes
+        last = when(series.values.index[-1])
+        return [f"'{name}' is a list of changes, each held until the next. The last was on {last}."]
+    return []
+
+
+def partial_note(name: str, periods: list[pd.Period]) -> str:
+    more = len(periods) - 1
+    which = when(periods[-1]) + (f" and of {more} earlier period{'s' * (more > 1)}" if more else "")
+    return f"'{name}' covers only part of {which}, so that part is averaged."
 
 
 def _cut(values: pd.Series, formula: str, window: Window) -> pd.Series:

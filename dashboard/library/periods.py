@@ -41,6 +41,13 @@ def period_labels(days: pd.DatetimeIndex, frequency: str) -> list[str]:
     return [form[frequency].format(*pair) for pair in zip(days.year, parts, strict=True)]
 
 
+def when(period: pd.Period | pd.Timestamp) -> str:
+    """Jul 2010, 2010Q3, 2010 or 9 Jul 2010."""
+    if isinstance(period, pd.Timestamp) or period.freqstr[0] in "DW":
+        return f"{period.day} {period.strftime('%b %Y')}"
+    return period.strftime("%b %Y") if period.freqstr[0] == "M" else str(period)
+
+
 def to_period(text: str, code: str, field: str, *, last: bool = False) -> pd.Period:
     """The first period of frequency `code` within `text`, or the last. `field` is its setting."""
     found = first_day(re.sub(r"(?i)^FY ?(?=\d{4}$)", "", text) if code == "Y" else text)

@@ -71,19 +71,22 @@ class Series:
         ).dropna()
 
     def partial_periods(self, frequency: str) -> pd.PeriodIndex:
-        """The first and last periods at `frequency`, if the observations cover only part."""
+        """The periods at `frequency` that are averaged from only a part of their span.
+
+        Days and weeks have holidays among them, so only their first and last periods are judged.
+        """
         dates, code = self.values.index, CODES[frequency]
+        if self.frequency in MONTHS_IN:
+            counts = dates.to_period(code).value_counts().sort_index()
+            return counts.index[counts < MONTHS_IN[frequency] // MONTHS_IN[self.frequency]]
         first, last = dates[0].to_period(code), dates[-1].to_period(code)
         slack = {"daily": 5, "weekly": 8}.get(self.frequency)
-        if self.frequency in MONTHS_IN and MONTHS_IN[self.frequency] < MONTHS_IN[frequency]:
-            slack = 31 * MONTHS_IN[self.frequency] + 2
-            late = dates[0] > first.start_time
-        elif self.frequency == "changes":
+        if self.frequency == "changes":
             late = dates[0] > first.start_time
         else:
             late = slack is not None and (dates[0] - first.start_time).days > slack
         early = slack is not None and (last.end_time - dates[-1]).days > slack
-        return pd.PeriodIndex([first] * late + [last] * early, freq=code)
+        return pd.PeriodIndex([first] * late + [last] * early, freq=code).unique()
 
 
 def nearest(forms: Iterable[Series], frequency: str) -> Series:

@@ -6,6 +6,8 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pandas as pd
 
+from dashboard.library.periods import when as when
+
 MISSING = "n/a"
 _FREQUENCIES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "annual"}
 _COUNTABLE = ("gap", "index", "rate", "ratio", "spread")
@@ -70,13 +72,6 @@ def with_article(label: str) -> str:
     words = mid_sentence(label)
     *before, last = words.partition(",")[0].partition(" (")[0].split(" ")
     return f"the {words}" if before and before[0] != "the" and last in _COUNTABLE else words
-
-
-def when(period: pd.Period | pd.Timestamp) -> str:
-    """Jul 2010, 2010Q3, 2010 or 9 Jul 2010."""
-    if isinstance(period, pd.Timestamp) or period.freqstr[0] in "DW":
-        return f"{period.day} {period.strftime('%b %Y')}"
-    return period.strftime("%b %Y") if period.freqstr[0] == "M" else str(period)
 
 
 def sample(index: pd.PeriodIndex) -> str:

@@ -66,6 +66,39 @@ def test_frequencies(values):
     assert values(changes, keys='frequency="monthly"') == {"2021-04": 2, "2021-05": 4, "2021-06": 6}
 
 
+def notes_of(tmp_path, content, keys):
+    (tmp_path / "a.csv").write_text(content)
+    (tmp_path / "v.toml").write_text(f'page="stress"\nfiles=["a.csv"]\n{keys}')
+    data = Dataset(view := load_view(tmp_path / "v.toml"))
+    data.overlap(list(view.series))
+    return data.notes
+
+
+def test_periods_averaged_from_a_part_are_named_if_they_are_in_the_sample(tmp_path):
+    months = pd.period_range("2015-02", "2021-04", freq="M").drop(pd.Period("2020-05"))
+    rows = "".join(f"{x},1,{1 if x.year == 2020 else ''}\n" for x in months)
+    keys = 'frequency="quarterly"\n[series]\na="long_one"\nb="short"\n[labels]\na="Arrears"'
+    assert notes_of(tmp_path, "date,long_one,short\n" + rows, keys) == [
+        "The sample starts in 2020Q1, where the data for 'B' starts.",
+        "The sample ends in 2020Q4, where the data for 'B' ends.",
+        "'Arrears' covers only part of 2020Q2, so that part is averaged.",
+        "'short' covers only part of 2020Q2, so that part is averaged.",
+    ]
+
+
+def test_a_daily_total_with_weeks_missing_is_a_gap(values):
+    days = pd.date_range("2020-01-01", "2020-03-31")
+    rows = "".join(f"{x:%F},1\n" for x in days if not (x.month == 2 and 5 < x.day < 25))
+    with pytest.raises(InputError, match=r"gap inside the model's sample.*2020-02"):
+        values("date,x\n" + rows, "sum(x)")
+    weekdays = "".join(f"{x:%F},1\n" for x in days if x.day_of_week < 5)
+    assert list(values("date,x\n" + weekdays, "sum(x)").values()) == [23, 20, 22]
+
+
+def test_fiscal_years_make_a_view_annual(values):
+    assert values("year,x\n2019-20,1\n2020-21,2\n") == {"2019": 1, "2020": 2}
+
+
 def test_a_formula_sees_history_before_the_start(values):
     window = 'start="2020-02"\nend="2020-03"'
     assert values(CLEAN, "2 * lag(a.`x`, n=1) + 1e1", window) == {"2020-02": 13, "2020-03": 6}

@@ -22,7 +22,7 @@ from dashboard.library.series import Series
 _CODES = {"monthly": "M", "quarterly": "Q", "half-yearly": "2Q", "annual": "Y"}
 _MONTHS = {code: MONTHS_IN[name] for name, code in _CODES.items()}
 _DAYS_SHORT = 7
-"""How far short of a period's edge daily or weekly data may stop, and still cover the period."""
+"""Daily or weekly data that misses this many days running does not cover its period."""
 
 
 def as_read(forms: list[Series], frequency: str, end: pd.Period | None, finer: bool) -> pd.Series:
@@ -49,9 +49,11 @@ def total(frequency: str, x: Value) -> pd.Series:
     sums = values.groupby(into).sum()
     if months_in(values):
         return sums.where(values.groupby(into).size() == _MONTHS[frequency] // months_in(values))
-    late = (values.index[0].start_time - into[0].start_time).days >= _DAYS_SHORT
-    early = (into[-1].end_time - values.index[-1].end_time).days >= _DAYS_SHORT
-    return sums.iloc[int(late) : len(sums) - int(early)]
+    days = pd.Series(values.index.start_time, into)
+    # The days missed since the last observation or the period's start, and before its end.
+    missed = (days.groupby(level=0).diff().dt.days - 1).fillna((days - into.start_time).dt.days)
+    at_end = (into.end_time - days).dt.days.groupby(level=0).min()
+    return sums.where((missed.groupby(level=0).max() < _DAYS_SHORT) & (at_end < _DAYS_SHORT))
 
 
 def last(frequency: str, x: Value) -> pd.Series:
