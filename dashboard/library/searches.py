@@ -12,9 +12,9 @@ _KEPT, _LONGEST = 200, 200
 
 def ticket_for(words: str) -> str:
     """The words are kept on disk, where every worker finds them, until newer ones displace them."""
-    folder, ticket = store.current().cache_folder / "searches", secrets.token_hex(6)
+    ticket = secrets.token_hex(6)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        folder = store.current().cache("searches")
         (folder / ticket).write_text(words[:_LONGEST], encoding="utf-8")
     except OSError as error:
         raise InputError(f"The search cannot be kept in the library: {error.strerror}.") from None

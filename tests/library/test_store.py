@@ -23,6 +23,12 @@ from tests.library.holdings import files_in, monthly, values_of
 VERSION_1 = Path(__file__).parent / "library-version-1"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such modes")
+def test_a_library_that_the_cache_creates_is_private(home):
+    assert store.current().cache("jobs").is_dir()
+    assert home.stat().st_mode & 0o077 == 0
+
+
 def test_reading_creates_nothing(home):
     library = store.current()
     library.recover()

@@ -54,6 +54,13 @@ class Library:
             return user_cache_path("spreadscope", appauthor=False) / "demo"
         return self.folder / "cache"
 
+    def cache(self, name: str) -> Path:
+        """A folder in the cache, made if need be, that no other account can read."""
+        if not self.read_only:
+            self.disk.create()
+        (folder := self.cache_folder / name).mkdir(mode=0o700, parents=True, exist_ok=True)
+        return folder
+
     def catalogue(self) -> Catalogue:
         return Catalogue() if self.read_only else self.disk.catalogue()
 
