@@ -86,6 +86,13 @@ def test_only_a_newer_release_takes_a_series_place(add, later, said, in_use):
     assert values_of("loans") == in_use
 
 
+def test_the_badge_can_be_given_later_and_is_not_lost_by_adding_again(add):
+    for flags in ((), ("--synthetic",), ()):
+        add(*flags, a=months("x", 1, 2), quotes=PANEL)
+    items = store.current().catalogue().items.values()
+    assert [[x.synthetic for x in item.releases] for item in items] == [[False, True]] * 2
+
+
 def test_a_vague_heading_gives_way_to_the_file_name(add):
     result = add(mortgages=months("value", 1, 2), cards=months("value", 3, 4))
     assert result.stdout == "mortgages: added\ncards: added\n"

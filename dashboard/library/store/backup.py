@@ -80,9 +80,10 @@ def restore(
 
 def summary(catalogue: Catalogue) -> str:
     series = sum(item.kind == "series" for item in catalogue.items.values())
-    counts = {"series": series, "table(s)": len(catalogue.items) - series}
-    counts |= {f"{kind[:-1]}(s)": len(names) for kind, names in catalogue.documents.items()}
-    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count) or "nothing"
+    counts = {"tables": len(catalogue.items) - series}
+    counts |= {kind: len(names) for kind, names in catalogue.documents.items()}
+    parts = [f"{n:,} {kind[:-1] if n == 1 else kind}" for kind, n in counts.items() if n]
+    return ", ".join([f"{series:,} series", *parts] if series else parts) or "nothing"
 
 
 @contextmanager

@@ -105,7 +105,7 @@ class Edit:
             if one.values.empty:
                 raise InputError(f"'{name}' in {origin} has no values.")
             seen.add((name.casefold(), one.frequency))
-            additions.append(Addition(name, self._outcome(name, one)))
+            additions.append(Addition(name, self._outcome(name, one, synthetic)))
             if additions[-1].outcome != "unchanged":
                 fresh.append((name, one))
         if not fresh:
@@ -161,7 +161,8 @@ class Edit:
         outcome = "added"
         if known := self._items.get(name):
             last = known.releases[-1]
-            if (last.object, last.read) == (release.object, release.read):
+            same = (last.object, last.read) == (release.object, release.read)
+            if same and last.synthetic >= synthetic:
                 self.describe(name, kind=kind, columns=dict(columns or {}))
                 return Addition(name, "unchanged")
             outcome = f"new release ({rows:,} rows, where there were {last.count:,})"
@@ -256,7 +257,7 @@ class Edit:
             )
         return name
 
-    def _outcome(self, name: str, series: Series) -> str:
+    def _outcome(self, name: str, series: Series, synthetic: bool) -> str:
         releases = self._items[name].current if name in self._items else []
         last = next((x for x in releases if x.frequency == series.frequency), None)
         if last is None:
@@ -266,7 +267,7 @@ class Edit:
         except DamagedLibraryError:
             return "new release (the one before is damaged)"
         revision = Revision.between(before, series.values)
-        same = not revision and last.stops == _stops(series)
+        same = not revision and last.stops == _stops(series) and last.synthetic >= synthetic
         return "unchanged" if same else f"new release ({revision})"
 
     def _release(self, name: str, kind: str, release: Release, **facts: Any) -> None:
