@@ -3,64 +3,37 @@
 Workers share nothing but the library's cache folder, so a job's state is there:
 
 - `JOB.lock` is held by whoever does the work. The system frees it if that process dies.
-- `JOB.state` holds the progress. With the lock free, it is the trace of a crash.
+- `JOB.state` holds the progress and the message. With the lock free, it is the trace of a crash.
 - `JOB.stop` asks the work to stop, and keeps it from starting again unasked.
-- `JOB.npz` is the result, if that is a dict of arrays. Any other result stays in the memory of
-  its process, because a pickle in a shared folder would let a file run code.
+- `JOB.npz` is the result, if it can be shared: see `job_results`.
 """
 
 import re
 import sys
 import time
-import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
-from threading import BoundedSemaphore, Lock, Thread
+from threading import BoundedSemaphore, Thread
 from typing import Any, TypeVar
 
-import numpy as np
-import pandas as pd
-from cachetools import LRUCache, TTLCache
 from filelock import FileLock, Timeout
 
-from dashboard import __version__
 from dashboard.library.store import current
+from dashboard.reports import job_results
 from dashboard.reports.cache import digest
+from dashboard.reports.job_results import NOT_YET
 
 R = TypeVar("R")
 Progress = Callable[[float], None]
 """Takes the share done, from 0 to 1. Call it often: it is also where a cancelled job stops."""
 
 _PATIENCE_SECONDS = 0.5
-_MOST_FILES, _MOST_BYTES = 400, 2 * 2**30
-_MEMORY_BYTES = 2**30
-
-
-def _bytes_in(value: Any) -> int:
-    if isinstance(value, pd.DataFrame):
-        return int(value.memory_usage().sum())
-    if is_dataclass(value):
-        return sum(_bytes_in(getattr(value, field.name)) for field in fields(value))
-    if isinstance(value, dict):
-        return sum(map(_bytes_in, value.values()))
-    return getattr(value, "nbytes", 0)
-
-
-def _room_for(result: Any) -> int:
-    """Memory holds up to 128 results, and never fewer than 8: a page may need several at once."""
-    return min(max(_bytes_in(result), _MEMORY_BYTES // 128), _MEMORY_BYTES // 8)
-
-
 _in_background = ContextVar("in_background", default=False)
 _slots = BoundedSemaphore(4)
-_guard = Lock()
-_results: LRUCache[Path, Any] = LRUCache(_MEMORY_BYTES, _room_for)
-_failures: TTLCache[Path, Exception] = TTLCache(32, ttl=30)
 
 
 class Pending(Exception):
@@ -95,10 +68,14 @@ def run(key: Any, work: Callable[[Progress], R], message: str) -> R:
     `message` says what is being done ("Pricing the loans"), and must hold no lender data.
     A caller that is not in the `background` waits, and starts stopped work again by itself.
     """
-    job = _Job(digest(__version__, key)[:32], message)
+    name = digest(_code(), key)[:32]
+    # Most calls find their result, and need not try whether the folder can be written.
+    if (result := job_results.find(current().cache_folder / "jobs" / name)) is not NOT_YET:
+        return result
+    job = _Job(name, message)
     if _in_background.get():
         deadline = time.monotonic() + _PATIENCE_SECONDS
-        while (result := job.poll(work, threaded=True)) is _NOT_YET:
+        while (result := job.poll(work, threaded=True)) is NOT_YET:
             if time.monotonic() > deadline:
                 raise Pending(job.name, job.fraction(), message)
             time.sleep(0.004)
@@ -110,8 +87,8 @@ def run(key: Any, work: Callable[[Progress], R], message: str) -> R:
             raise
         print(f"{stopped.message} Starting again.", file=sys.stderr)
         restart(job.name)
-        result = _NOT_YET
-    while result is _NOT_YET:
+        result = NOT_YET
+    while result is NOT_YET:
         time.sleep(0.05)
         result = job.poll(work, threaded=False)
     return result
@@ -126,19 +103,29 @@ def cancel(job: str) -> None:
 
 def restart(job: str) -> None:
     """Let the next `run` take up a job that was cancelled or has crashed."""
-    if _is_name(job) and (found := _Job(job)).file("lock").exists():
-        found.remove("stop")
-        with suppress(Timeout), found.lock().acquire(blocking=False):
+    if not _is_name(job):
+        return
+    (found := _Job(job)).remove("stop")
+    if found.file("state").exists():
+        # Whoever asks after the job holds its lock for a moment.
+        with suppress(Timeout), found.lock().acquire(timeout=0.5):
             found.remove("state")
 
 
-_NOT_YET: Any = object()
+def interrupted() -> list[str]:
+    """The messages of the jobs that died with their process, and have not been started again."""
+    messages = []
+    for state in (current().cache_folder / "jobs").glob("*.state"):
+        job = _Job(state.stem, folder=state.parent)
+        with suppress(OSError), job.lock().acquire(blocking=False):  # Timeout is an OSError too
+            messages.append(state.read_bytes().decode(errors="replace").partition(" ")[2])
+    return [message or "A long task" for message in messages]  # a full disk leaves no words
 
 
 class _Job:
-    def __init__(self, name: str, message: str = "") -> None:
+    def __init__(self, name: str, message: str = "", folder: Path | None = None) -> None:
         self.name, self.message, self.started = name, message, False
-        self.stem = _folder() / name
+        self.stem = (folder or _folder()) / name
 
     def file(self, kind: str) -> Path:
         return self.stem.with_suffix(f".{kind}")
@@ -152,24 +139,24 @@ class _Job:
 
     def fraction(self) -> float:
         try:
-            return float(self.file("state").read_text())
+            return float(self.file("state").read_bytes().partition(b" ")[0])
         except (OSError, ValueError):
             return 0.0
 
     def poll(self, work: Callable[[Progress], Any], *, threaded: bool) -> Any:
         """The result if there is one; otherwise see that the work is under way."""
-        if (result := self._result()) is not _NOT_YET:
+        if (result := job_results.find(self.stem)) is not NOT_YET:
             return result
         self._stop_if_asked()
         lock = self.lock()
         try:
             lock.acquire(blocking=False)
         except Timeout:
-            return _NOT_YET
+            return NOT_YET
         handed_over = False
         try:
             # The work may have ended between the first look and the lock.
-            if (result := self._result()) is not _NOT_YET:
+            if (result := job_results.find(self.stem)) is not NOT_YET:
                 return result
             if self.file("state").exists():
                 raise Stopped(
@@ -182,32 +169,21 @@ class _Job:
             if _slots.acquire(blocking=False):
                 Thread(target=self._do_aside, args=(work, lock), daemon=True).start()
                 handed_over = True
-            return _NOT_YET
+            return NOT_YET
         finally:
             if not handed_over:
                 lock.release()
 
+    def _note(self, fraction: float) -> None:
+        """Written in place, so that no reader finds it empty. A full disk costs only the bar."""
+        with suppress(OSError):
+            self.file("state").touch()
+            with self.file("state").open("r+b") as state:
+                state.write(f"{fraction:.3f} {self.message}".encode())
+
     def _stop_if_asked(self) -> None:
         if self.file("stop").exists():
             raise Stopped(self.name, f"{self.message} was cancelled.")
-
-    def _result(self) -> Any:
-        with _guard:
-            if self.stem in _results:
-                return _results[self.stem]
-            if self.stem in _failures:
-                raise _failures.pop(self.stem)
-        try:
-            with self.file("npz").open("rb") as file, np.load(file) as stored:
-                result = dict(stored)
-        except FileNotFoundError:
-            return _NOT_YET
-        except (OSError, ValueError, EOFError, NotImplementedError, zipfile.BadZipFile):
-            self.remove("npz")  # a damaged result is only a cache, so it is worked out again
-            return _NOT_YET
-        with _guard:
-            _results[self.stem] = result
-        return result
 
     def _do_aside(self, work: Callable[[Progress], Any], lock: FileLock) -> None:
         try:
@@ -215,8 +191,7 @@ class _Job:
         except Stopped:
             pass
         except Exception as error:
-            with _guard:
-                _failures[self.stem] = error
+            job_results.keep_failure(self.stem, error)
         finally:
             lock.release()
             _slots.release()
@@ -243,46 +218,24 @@ class _Job:
                 noted, fraction = time.monotonic(), min(max(fraction, 0.0), 1.0)
                 self._stop_if_asked()
                 bar.update(fraction - bar.n)
-                with suppress(OSError):  # a full disk costs the progress bar, not the result
-                    self.file("state").write_text(f"{fraction:.3f}")
+                self._note(fraction)
 
         try:
             progress(0.0)
             result = work(progress)
-            with _guard:
-                _results[self.stem] = result
-            self._store(result)
+            job_results.keep(self.stem, result)
             self.remove("stop")
             return result
         finally:
             bar.close()
             self.remove("state")
 
-    def _store(self, result: Any) -> None:
-        if not isinstance(result, dict) or not all(
-            isinstance(value, np.ndarray) and value.dtype != object for value in result.values()
-        ):
-            return
-        try:
-            _prune(self.stem.parent)
-            with self.file("part").open("wb") as file:
-                np.savez(file, **result)
-            self.file("part").replace(self.file("npz"))
-        except OSError:
-            self.remove("part")
 
-
-def _prune(folder: Path) -> None:
-    """Keep the newest results, and drop what other jobs left behind over a day ago."""
-    files = sorted(((file.stat(), file) for file in folder.iterdir()), key=lambda x: -x[0].st_mtime)
-    count = size = 0
-    for status, file in files:
-        if file.suffix == ".npz":
-            count, size = count + 1, size + status.st_size
-            if count > _MOST_FILES or size > _MOST_BYTES:
-                file.unlink()
-        elif time.time() - status.st_mtime > 86_400 and not file.with_suffix(".state").exists():
-            file.unlink()
+@cache
+def _code() -> str:
+    """Results outlive the process, so after an upgrade those of the old code must not be found."""
+    statuses = map(Path.stat, sorted(Path(__file__).parents[1].rglob("*.py")))
+    return digest([(status.st_size, status.st_mtime_ns) for status in statuses])
 
 
 def _is_name(job: str) -> bool:
@@ -292,7 +245,7 @@ def _is_name(job: str) -> bool:
 def _folder() -> Path:
     """The library's folder of jobs or, where that cannot be written, one of this process."""
     with suppress(OSError):
-        (folder := current().cache_folder / "jobs").mkdir(parents=True, exist_ok=True)
+        folder = current().cache("jobs")
         with TemporaryFile(dir=folder):
             return folder
     return Path(_private_folder().name)

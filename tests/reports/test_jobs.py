@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 
 from dashboard.compute.errors import InputError
-from dashboard.reports import jobs
+from dashboard.reports import job_results, jobs
 
 ANOTHER_WORKER = """
 import sys, time
@@ -89,11 +90,17 @@ def test_a_job_killed_with_its_process_is_reported_and_can_be_started_again(work
     process = worker("for ever")
     with pytest.raises(jobs.Pending):
         ask(never)
+    assert jobs.interrupted() == []
     process.kill()
     process.wait()
     for _ in range(2):
         with pytest.raises(jobs.Stopped, match="Adding up was interrupted") as stopped:
             ask(never)
+    assert jobs.interrupted() == ["Adding up"]
+    # Another user's page asks after the job just as this one starts it again.
+    looking = jobs._Job(stopped.value.job).lock()
+    looking.acquire()
+    threading.Timer(0.05, looking.release).start()
     jobs.restart(stopped.value.job)
     assert wait_for(lambda _: "done") == "done"
 
@@ -102,7 +109,7 @@ def test_one_worker_cancels_the_job_of_another_and_a_command_starts_it_again(wor
     process = worker("for ever")
     with pytest.raises(jobs.Pending) as pending:
         ask(never)
-    assert pending.value.fraction in (0.4, 0.0)  # nothing, at the instant of a rewrite
+    assert pending.value.fraction == 0.4
     jobs.cancel(pending.value.job)
     assert process.wait(20) == 3
     with pytest.raises(jobs.Stopped, match="cancelled"):
@@ -114,10 +121,41 @@ def test_one_worker_cancels_the_job_of_another_and_a_command_starts_it_again(wor
 def test_arrays_reach_other_workers_and_a_damaged_copy_is_worked_out_again(worker, home):
     assert worker("briefly").wait(20) == 0
     assert ask(never)["answer"] == [42]
-    jobs._results.clear()
+    job_results._memory.clear()
     (stored,) = home.rglob("*.npz")
     stored.write_bytes(stored.read_bytes()[:-30])
     assert wait_for(lambda _: {"answer": np.array([7])})["answer"] == [7]
+
+
+@pytest.mark.parametrize(
+    ("whole", "damaged"), [(b"(3000,)", b"(1000,)"), (b"(3000,)", b"(3000,("), (b"<f8", b"<f4")]
+)
+def test_a_damaged_header_never_gives_other_numbers(home, whole, damaged):
+    def work(progress):
+        return {"answer": np.arange(3000.0)}
+
+    jobs.run("key", work, "Adding up")
+    job_results._memory.clear()
+    (stored,) = home.rglob("*.npz")
+    stored.write_bytes(stored.read_bytes().replace(whole, damaged))
+    assert jobs.run("key", work, "Adding up")["answer"].tolist() == list(range(3000))
+
+
+def test_a_result_of_other_code_is_not_used(monkeypatch):
+    jobs.run("key", lambda _: {"answer": np.array([7])}, "Adding up")
+    monkeypatch.setattr(jobs, "_code", lambda: "corrected")
+    assert jobs.run("key", lambda _: {"answer": np.array([8])}, "Adding up")["answer"] == [8]
+
+
+def test_a_result_is_shared_although_a_file_goes_while_old_ones_are_cleared(home):
+    wait_for(lambda _: "done")
+    folder = home / "cache" / "jobs"
+    (folder / "gone.state").symlink_to(folder / "nowhere")  # listed, but no longer there
+    (folder / "old.state").touch()
+    os.utime(folder / "old.state", (0, 0))
+    jobs.run("another", lambda _: {"answer": np.array([7])}, "Adding up")
+    assert len(list(folder.glob("*.npz"))) == 1
+    assert not (folder / "old.state").exists()
 
 
 def test_a_full_disk_does_not_lose_the_result(monkeypatch, home):
@@ -127,6 +165,17 @@ def test_a_full_disk_does_not_lose_the_result(monkeypatch, home):
     monkeypatch.setattr(np, "savez", full)
     assert wait_for(lambda _: {"answer": np.array([7])})["answer"] == [7]
     assert not list(home.rglob("*.part"))
+
+
+def test_a_cancelled_job_can_be_started_again_after_its_old_lock_is_cleared(home):
+    wait_for(lambda _: "done")
+    (lock,) = home.rglob("*.lock")
+    jobs.cancel(lock.stem)
+    job_results._memory.clear()
+    lock.unlink()
+    jobs.restart(lock.stem)
+    assert wait_for(lambda _: "again") == "again"
+    assert home.stat().st_mode & 0o077 == 0, "a job made the library's folder, open to others"
 
 
 def test_an_error_reaches_the_asker_and_is_no_crash():
