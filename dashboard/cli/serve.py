@@ -41,7 +41,6 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
     for view in served:
         settings_of(view)
 
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     application = create_app(deployment).server
     try:
@@ -52,6 +51,9 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
             threads=8,
             ident="Spreadscope",
             max_request_body_size=MOST_REQUEST_BYTES,
+            # Beyond these it would spill to temporary files, and so fail when the disk is full.
+            inbuf_overflow=MOST_REQUEST_BYTES,
+            outbuf_overflow=MOST_REQUEST_BYTES,
             clear_untrusted_proxy_headers=False,  # server.proxy decides whom to believe
         )
     except (OSError, ValueError) as error:

@@ -3,8 +3,8 @@
 import hmac
 import logging
 import secrets
+from contextlib import suppress
 from datetime import timedelta
-from pathlib import Path
 from urllib.parse import quote
 
 from filelock import FileLock
@@ -38,7 +38,7 @@ def require_sign_in(server: Flask, deployment: Deployment) -> None:
             return None
         user = ""
         if deployment.user_header and request.environ[FROM_PROXY]:
-            user = request.headers.get(deployment.user_header, "").strip()
+            user = _header_text(request.headers.get(deployment.user_header, "")).strip()
         if user := user or session.get("user", ""):
             g.actor = store.actor.set(user[:200])
             return None
@@ -53,13 +53,18 @@ def require_sign_in(server: Flask, deployment: Deployment) -> None:
             store.actor.reset(g.pop("actor"))
 
 
+def _header_text(value: str) -> str:
+    """WSGI reads every header as Latin-1, but proxies send a name such as Zoë in UTF-8."""
+    with suppress(UnicodeError):
+        return value.encode("latin-1").decode()
+    return value
+
+
 def _add_form(server: Flask, deployment: Deployment) -> None:
-    folder = store.current().cache_folder / "sign-in"
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    throttle = Throttle(folder / "failures.json")
+    throttle = Throttle(store.current().cache_folder / "sign-in" / "failures.json")
     password = deployment.password.encode()
     # With the password in the key, changing it signs everyone out.
-    server.secret_key = hmac.digest(_secret(folder / "key"), password, "sha256")
+    server.secret_key = hmac.digest(_secret(), password, "sha256")
     server.session_interface = _Cookies()
     server.config.update(
         SESSION_COOKIE_NAME="spreadscope",
@@ -93,10 +98,17 @@ def _add_form(server: Flask, deployment: Deployment) -> None:
         return redirect(f"{deployment.prefix}/sign-in", 303)
 
 
-def _secret(file: Path) -> bytes:
+def _secret() -> bytes:
     """The random key that all workers sign cookies with, made by whichever starts first."""
-    with FileLock(file.with_suffix(".lock")):
-        if not file.exists() or file.stat().st_size < 32:
-            file.touch(mode=0o600)
-            file.write_bytes(secrets.token_bytes(32))
-        return file.read_bytes()
+    fresh = secrets.token_bytes(32)
+    try:
+        file = store.current().cache("sign-in") / "key"
+        with FileLock(file.with_suffix(".lock")):
+            if not file.exists() or file.stat().st_size < len(fresh):
+                file.touch(mode=0o600)
+                file.write_bytes(fresh)
+            return file.read_bytes()
+    except OSError as error:
+        # The Procfile loads the application before it forks, so its workers share this one too.
+        _log.warning("Sign-ins will end with this run: their key is not kept. %s.", error.strerror)
+        return fresh

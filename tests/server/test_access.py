@@ -1,7 +1,9 @@
 """Who may ask what. Requests go to the application directly, with no socket."""
 
+import errno
 import logging
 import re
+from pathlib import Path
 
 import pytest
 
@@ -82,6 +84,22 @@ def test_repeated_failures_are_slowed_across_workers(home):
     assert elsewhere.status_code == 303
 
 
+def test_on_a_full_disk_users_sign_in_and_failures_are_still_slowed(home, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    client = team(PASSWORD="right").test_client()
+    passwords = ("right", "no", "no", "no", "right")
+    replies = [client.post("/sign-in", data={"password": x}).status_code for x in passwords]
+    assert replies == [303, 401, 401, 401, 429]
+
+
+def test_a_damaged_count_of_failures_is_begun_again(tmp_path):
+    (file := tmp_path / "failures.json").write_text('{"a": [3]}')
+    assert Throttle(file).attempt("a", correct=True) == 0
+
+
 def test_the_wait_doubles_up_to_five_minutes(tmp_path):
     now = [0.0]
     throttle = Throttle(tmp_path / "failures.json", lambda: now[0])
@@ -95,11 +113,11 @@ def test_the_wait_doubles_up_to_five_minutes(tmp_path):
 
 def test_the_user_header_is_believed_from_the_proxy_only_and_recorded(home):
     client = team(USER_HEADER="X-User", PROXY="192.0.2.0/30").test_client()
-    headers = {"X-User": "analyst-7", "X-Forwarded-For": "192.0.2.1"}
+    headers = {"X-User": "análisis-7".encode().decode("latin-1"), "X-Forwarded-For": "192.0.2.1"}
     assert client.post(WRITE, headers=headers).status_code == 401
     assert client.post(WRITE, environ_base=PROXY).status_code == 401
     assert client.post(WRITE, headers=headers, environ_base=PROXY).status_code == 200
-    assert "analyst-7" in repr(store.current().catalogue().changes)
+    assert "análisis-7" in repr(store.current().catalogue().changes)
 
 
 @pytest.mark.parametrize(

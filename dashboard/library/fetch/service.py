@@ -12,6 +12,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.fetch.session import Manners, Session, UnreachableError
 from dashboard.library.read import read_file
 from dashboard.library.series import Series
+from dashboard.library.store.atomic import explaining_faults
 
 MOST_CODES = 50
 MOST_PAGES = 400
@@ -52,7 +53,10 @@ def read_reply(body: bytes, title: str, codes: Sequence[str]) -> Iterator[list[S
     """Each code's series from a reply, read just as a downloaded copy of it would be."""
     if len(body.strip().splitlines()) < 2:
         raise InputError(f"{title} sent no data for {', '.join(codes)}. Check the code.", "codes")
-    with TemporaryDirectory(prefix="spreadscope-") as folder:
+    with (
+        explaining_faults(f"The reply from {title} could not be read."),
+        TemporaryDirectory(prefix="spreadscope-") as folder,
+    ):
         (file := Path(folder) / "reply").write_bytes(body)
         try:
             reading = read_file(file, name="the reply")

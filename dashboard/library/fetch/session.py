@@ -1,6 +1,7 @@
 """Requests to one service: paced, retried, bounded in time and size, and explained in words."""
 
 import logging
+import math
 import os
 import ssl
 import time
@@ -66,10 +67,6 @@ class Manners:
     """How long to wait after a 429 that does not say."""
 
 
-def switched_off() -> bool:
-    return os.environ.get(SWITCH, "").strip().lower() == "off"
-
-
 def address(base: str, query: Mapping[str, str | int]) -> str:
     return f"{base}?{urlencode(query, safe='/,')}"
 
@@ -115,12 +112,10 @@ class Session:
                     return self._checked(response, body)
                 if "error" in onward.url.path.lower():
                     raise RefusedError(f"{self.title} answered with its error page.", 302)
-                if (onward.url.scheme, onward.url.netloc) != (
-                    request.url.scheme,
-                    request.url.netloc,
-                ):
+                here, there = request.url, onward.url
+                if (there.scheme, there.netloc) != (here.scheme, here.netloc):
                     raise UnreachableError(
-                        f"The request to {self.title} was sent on to {onward.url.host}, and was "
+                        f"The request to {self.title} was sent on to {there.host}, and was "
                         "not followed. Does your network want you to sign in?"
                     )
                 request = onward
@@ -188,7 +183,7 @@ class Session:
             turn = max(_turns.get(self.title, 0), time.monotonic())
             if (wait := turn - time.monotonic()) > LONGEST_PAUSE_SECONDS:
                 raise UnreachableError(
-                    f"{self.title} has asked not to be called for {wait / 60:.0f} more minute(s)."
+                    f"{self.title} has asked not to be called for {math.ceil(wait / 60)} minutes."
                 )
             _turns[self.title] = turn + self._manners.seconds_apart
         self._pulse()
@@ -200,7 +195,7 @@ class Session:
 @contextmanager
 def connected(manners: Manners, pulse: Callable[[], None]) -> Iterator[Session]:
     """A session through the system's proxy, trusting the system's certificates."""
-    if switched_off():
+    if os.environ.get(SWITCH, "").strip().lower() == "off":
         raise UnreachableError(f"Fetching is switched off here ({SWITCH}=off).")
     import httpx
 

@@ -15,7 +15,7 @@ def traced(library: Library, what: str) -> Iterator[None]:
     note = library.cache_folder / "fetches" / f"{secrets.token_hex(8)}.txt"
     with ExitStack() as stack:
         with suppress(OSError):  # A disk that is full or read-only is explained when storing.
-            note.parent.mkdir(parents=True, exist_ok=True)
+            library.cache("fetches")
             stack.callback(note.with_suffix(".lock").unlink, missing_ok=True)
             stack.enter_context(FileLock(note.with_suffix(".lock")))
             stack.callback(note.unlink, missing_ok=True)
@@ -30,7 +30,7 @@ def report_interrupted(library: Library) -> None:
     for note in (library.cache_folder / "fetches").glob("*.txt"):
         with suppress(OSError):  # Timeout is one too: that fetch is still running.
             with FileLock(note.with_suffix(".lock"), blocking=False):
-                what = note.read_text(encoding="utf-8", errors="replace")
+                what = note.read_text(encoding="utf-8", errors="replace") or "a public service"
                 note.unlink()
             library.disk.report(
                 f"A fetch from {what} was interrupted, because the program stopped. "
