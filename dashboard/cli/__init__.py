@@ -1,6 +1,8 @@
 """The `spreadscope` command. Each subcommand is a module here, loaded only when it is used."""
 
+import io
 import pkgutil
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -29,6 +31,12 @@ class _Commands(click.Group):
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(f"{place}{error.strerror or error}") from None
+        except Exception as error:
+            from dashboard.reports.jobs import Stopped  # too slow an import for every command
+
+            if isinstance(error, Stopped):  # from a browser that waited for the same job
+                raise click.ClickException(error.message) from None
+            raise
 
 
 @click.group(cls=_Commands, invoke_without_command=True)
@@ -36,6 +44,10 @@ class _Commands(click.Group):
 @click.pass_context
 def main(ctx: click.Context) -> None:
     """Is lending priced to cover its costs and risks? With no command, serves the dashboard."""
+    for stream in (sys.stdout, sys.stderr):
+        # Windows would write a file or a pipe in a code page, which has no minus sign.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
     if ctx.invoked_subcommand is None:
         serve = import_module(f"{__name__}.serve").command
         with serve.make_context("serve", [], parent=ctx) as defaults:
