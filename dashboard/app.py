@@ -1,5 +1,6 @@
 """Builds the Dash application and its WSGI server."""
 
+import logging
 import pkgutil
 from importlib import import_module
 
@@ -9,8 +10,11 @@ from werkzeug.exceptions import HTTPException
 
 from dashboard import __version__, callbacks
 from dashboard.callbacks.faults import EXPECTED, message_for
+from dashboard.compute.errors import InputError
 from dashboard.library import store
+from dashboard.library.fetch.trace import report_interrupted
 from dashboard.pages.shell import shell
+from dashboard.reports import jobs
 from dashboard.reports.registry import PAGES
 from dashboard.resources import ASSETS
 from dashboard.server.deployment import Deployment
@@ -24,12 +28,16 @@ DEMO_ONLY = (
 )
 MOST_REQUEST_BYTES = 32 * 2**20  # a larger file is uploaded in pieces
 
+_log = logging.getLogger("spreadscope")
+
 
 def create_app(deployment: Deployment | None = None) -> Dash:
     """The dashboard. By default it is set up for one person on their own machine."""
     deployment = deployment or Deployment()
     if deployment.demo_only:
         store.seal()
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    _report_interruptions()
     server = Flask("dashboard.server", static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     app = Dash(
@@ -69,7 +77,20 @@ def create_app(deployment: Deployment | None = None) -> Dash:
 
 def create_server() -> Flask:
     """The WSGI application for a team's server, which is taken to be reachable by others."""
-    return create_app(Deployment.from_environment(listens_beyond_loopback=True)).server
+    try:
+        deployment = Deployment.from_environment(listens_beyond_loopback=True)
+    except InputError as error:
+        raise SystemExit(f"Error: {error}") from None
+    if deployment.demo_only:
+        _log.warning("%s Set SPREADSCOPE_PASSWORD to use your own.", DEMO_ONLY)
+    return create_app(deployment).server
+
+
+def _report_interruptions() -> None:
+    """Log the work that the last run left unfinished. Its page tells the user."""
+    report_interrupted(store.current())
+    for message in sorted(set(jobs.interrupted())):
+        _log.warning("%s was interrupted, because the program stopped.", message)
 
 
 def _toast(error: Exception) -> None:

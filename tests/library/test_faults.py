@@ -1,8 +1,6 @@
 """Kills, full disks and damaged files: it starts again, says so, and keeps what it confirmed."""
 
 import errno
-import http.client
-import json
 import os
 import re
 import shutil
@@ -10,14 +8,15 @@ import signal
 import subprocess
 import sys
 from itertools import count
-from urllib.request import Request, urlopen
 
 import pytest
 
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.store import backup
+from tests import servers
 from tests.library.holdings import files_in, monthly, values_of
+from tests.replay import replaying
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and resource limits")
 
@@ -170,37 +169,15 @@ def test_a_ruined_catalogue_is_never_taken_for_an_empty_library(library, tmp_pat
     assert state(library) == BEFORE
 
 
-def start_server():
-    command = [sys.executable, "-m", "dashboard", "serve", "--no-browser", "--port", "0"]
-    server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
-    return server, re.search(r"http://\S+", server.stdout.readline())[0]
-
-
-def test_a_server_killed_in_mid_upload_starts_again_and_says_so(library):
-    def post(path, body, kind="application/octet-stream"):
-        with urlopen(Request(url + path, body, {"Content-Type": kind})) as reply:
-            return json.load(reply)
-
-    server, url = start_server()
-    with server:
-        try:
-            asked = json.dumps({"field": "returns.csv", "value": 4000}).encode()
-            token = post("library/begin", asked, "application/json")["token"]
-            assert post(f"library/piece/{token}?offset=0", b"x" * 1000) == {}
-            connection = http.client.HTTPConnection(url.split("/")[2])
-            headers = {"Content-Length": "3000"}
-            connection.request("POST", f"/library/piece/{token}?offset=1000", b"x" * 50, headers)
-        finally:
-            server.kill()
-    connection.close()
-
-    server, url = start_server()
-    try:
-        with urlopen(url + "screen/data") as reply:
-            page = reply.read().decode()
-    finally:
+@posix
+def test_a_server_killed_in_an_upload_a_fetch_and_a_loan_job_says_so(library, monkeypatch):
+    with replaying(monkeypatch) as service, servers.running("spreadscope") as server:
+        user = servers.User(server.url)
+        servers.confirm_some_work(user, service)
+        confirmed = library.catalogue()
+        servers.leave_work_unfinished(user, service)
         server.kill()
-        log = server.communicate()[1]
-    assert "returns.csv" in page and "interrupted at 25%" in page and '"kept"' in page
-    assert "1 upload(s) did not finish" in log and "returns" not in log
-    assert state(library) == BEFORE
+    with servers.running("spreadscope", server.port) as server:
+        assert [check for check, held in servers.aftermath(server).items() if not held] == []
+    assert library.catalogue() == confirmed and library.check() == []
+    assert len(library.disk.incidents()) == 1

@@ -4,17 +4,14 @@ import shutil
 import socket
 import ssl
 import subprocess
-import sys
 
 import pytest
 from pytest import approx
 
-from dashboard.callbacks.screen import screen
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.fetch import session
 from dashboard.library.fetch.gather import fetch
-from dashboard.pages.serial import to_json
 from tests.cases import run
 from tests.replay import FRED_CSV, Reply, replaying, stalled
 
@@ -156,29 +153,3 @@ def test_a_corporate_certificate_is_trusted_once_it_is_named(tmp_path, monkeypat
 def test_one_failure_stores_none_of_the_codes(service):
     service.play(FRED_CSV, Reply(status=404))
     fails("GS10", codes=["GS2", "GS10"])
-
-
-def test_a_process_killed_in_mid_fetch_loses_nothing_and_is_reported(service):
-    service.play(FRED_CSV)
-    fetch("fred", ["GS2"])
-    library = store.current()
-    confirmed = library.catalogue()
-
-    service.play(FRED_CSV.replace(b"4.25", b"9"), stalled())
-    command = [sys.executable, "-m", "dashboard", "fetch", "fred", "GS2", "GS10"]
-    with subprocess.Popen(command) as process:
-        try:
-            assert service.asked.wait(60)
-            service.play(FRED_CSV)
-            assert fetch("fred", ["GS2"]) == ["GS2: unchanged"]
-            assert library.disk.incidents() == {}, "a running fetch is not an interrupted one"
-        finally:
-            process.kill()
-
-    assert library.catalogue() == confirmed
-    assert library.check() == []
-    assert "fetch from FRED was interrupted" in str(to_json(screen("data", {})))
-    for _ in range(2):
-        assert fetch("fred", ["GS2"]) == ["GS2: unchanged"]
-    (incident,) = library.disk.incidents().values()
-    assert "fetch from FRED was interrupted" in incident
