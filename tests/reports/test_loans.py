@@ -149,9 +149,10 @@ def test_missing_pds_come_from_a_table_and_are_shown_as_assumptions(view):
     path = view({"rating": "B", "rate": 9}, {"rating": "A"}, without=["pd", "lgd"])
     first = analyse(path)
     assert "placeholders: PDs and LGDs" in said(first)
+    assert "fees at 61.3% of net interest and operating costs at 50.6%" in said(first)
     assert first.table("loans")["pd"].is_monotonic_decreasing
     table = [{"group": "a", "pd": 1, "lgd": 80}, {"group": "All", "pd": 5, "lgd": 60}]
-    own = analyse(path, {"assumptions": json.dumps(table)})
+    own = analyse(path, {"assumptions": json.dumps(table), "fee_ratio": "0", "cost_ratio": "40"})
     assert list(own.table("loans")["expected_loss"]) == pytest.approx([1.09 * 3, 1.04 * 0.8])
     assert "placeholders" not in said(own)
     assert "assumed PD and LGD" in own.section().cards[0].subtitle

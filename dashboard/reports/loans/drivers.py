@@ -81,12 +81,11 @@ def drivers(study: Study) -> Section:
         remarks.append(
             f"The regression leaves out {counted(found.left_out, 'loan')} with no assets."
         )
+    notices = [Notice(text, "note") for text in remarks]
     if study.priced.terms.assumed.risks:
-        remarks.append(
-            "The PDs or LGDs are assumed, so the regression partly returns the assumption."
-        )
-    cards = [*_effects(study, found), _table(study, found)]
-    return Section(cards, [Notice(text, "note") for text in remarks])
+        text = "PDs or LGDs are assumed, so the regression partly returns the assumption."
+        notices.append(Notice(text))
+    return Section([*_effects(study, found), _table(study, found)], notices)
 
 
 def _effects(study: Study, found: Regressions) -> list[Card]:

@@ -44,16 +44,26 @@ def capital_basis(study: Study) -> str:
 
 
 def placeholders(study: Study) -> dict[str, str]:
-    """The inputs that we made up for want of the user's, by the controls that replace them."""
+    """The inputs that we made up for want of the user's, by where to replace them."""
     assumed, settings, found = study.priced.terms.assumed, study.settings, {}
     if assumed.placeholders:
         risk = " and ".join(f"{key.upper()}s" for key in assumed.risks)
-        found["PD and LGD"] = f"{risk} like those of Portuguese firms"
+        found["under “PD and LGD”"] = f"{risk} like those of Portuguese firms"
     own_funding = study.inputs.transfer_prices or "deposit_rates" in study.inputs.files
     if not (settings.curve or settings.curve_file) and (
         not own_funding or study.priced.loans["floating"].any()
     ):
-        found["Funding"] = f"a flat market curve of {PLACEHOLDER_CURVE[0][1]:g}%"
+        found["under “Funding”"] = f"a flat market curve of {PLACEHOLDER_CURVE[0][1]:g}%"
+    usual = [
+        f"{what} at {per_cent(study.mean_ratio(key), 1)} of {base}"
+        for key, what, base in (
+            ("fee_ratio", "fees", "net interest"),
+            ("cost_ratio", "operating costs", "income"),
+        )
+        if getattr(settings, key) is None
+    ]
+    if usual and not settings.ratios:
+        found["with the sliders"] = f"{listed(usual)}, as at Portuguese banks"
     return found
 
 
@@ -108,12 +118,12 @@ def _unpriced(study: Study) -> Iterator[Notice]:
 
 
 def _assumed(study: Study) -> Iterator[Notice]:
-    assumed, settings = study.priced.terms.assumed, study.settings
+    assumed = study.priced.terms.assumed
     counts = assumed.counts
     if missing := placeholders(study):
         yield Notice(
-            f"These results rest on placeholders: {listed(list(missing.values()))}. Enter your "
-            f"own, under {listed([f'“{group}”' for group in missing])}, before you rely on them."
+            f"These results rest on placeholders: {'; '.join(missing.values())}. Enter your own "
+            f"{listed(list(missing))} before you rely on them."
         )
     if assumed.risks and not assumed.placeholders:
         yield Notice(f"{assumed.risks_in_words} taken from the table of assumptions.", "note")
@@ -127,15 +137,6 @@ def _assumed(study: Study) -> Iterator[Notice]:
     ]
     if terms:
         yield Notice(f"Assumed, because the tape does not say: {listed(terms)}.", "note")
-    usual = [
-        words
-        for key, words in (("fee_ratio", "fees"), ("cost_ratio", "operating costs"))
-        if getattr(settings, key) is None
-    ]
-    if usual and not settings.ratios:
-        yield Notice(
-            f"The ratios for {listed(usual)} are the means of the paper's Portuguese banks.", "note"
-        )
 
 
 def _funding(study: Study) -> Iterator[Notice]:
