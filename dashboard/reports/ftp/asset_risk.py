@@ -34,6 +34,7 @@ def case(bank: Bank) -> Worked:
     neutral = funding.break_even_risk(funding.foundation_hurdle)
     risks = np.array([min(risk, turning, neutral) - 0.01, max(risk, turning, neutral) + 0.01])
     whose = "; the paper's example" if bank.is_illustrative(*_INPUTS) else ""
+    credit = "Source: Spreadscope's calculations on the example of Dermine (2013)." if whose else ""
 
     side = "below" if foundation < 0 else "above"
     opposed = np.array([risks[0], turning] if foundation < 0 else [turning, risks[1]])
@@ -56,6 +57,7 @@ def case(bank: Bank) -> Worked:
             f"Economic profit a year for 100 lent, after tax{whose}",
             profits,
             formula=_formula(funding, loan, risk),
+            credit=credit,
         ),
         Card(
             "hurdles",
@@ -63,6 +65,7 @@ def case(bank: Bank) -> Worked:
             "and too little of riskier ones",
             f"The expected return that a loan needs, per cent{whose}",
             _hurdles(funding, np.array([risks[0], neutral, risks[1]]), loan, risk),
+            credit=credit,
         ),
     ]
     key_figures = [

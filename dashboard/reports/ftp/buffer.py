@@ -111,6 +111,7 @@ def _price_card(bank: Bank, buffer: Buffer) -> Card:
 
 def _profit_card(bank: Bank, buffer: Buffer, profit: BufferedProfit, equity: float) -> Card:
     given = bank.settings
+    inputs = bank.inputs("interbank_rate", "loans", "loan_rate", "deposit_rate", *BUFFER_SETTINGS)
     charged = tex_rate(bank.interbank_rate + buffer.loan_add_on)
     credited = tex_rate(bank.interbank_rate + buffer.deposit_add_on)
     steps = [
@@ -134,7 +135,7 @@ def _profit_card(bank: Bank, buffer: Buffer, profit: BufferedProfit, equity: flo
         f"Economic profit is {money(profit.whole)}, made up of "
         f"{money(profit.from_loans)} from loans, "
         f"{money(profit.from_deposits)} from deposits and {money(profit.from_equity)} from equity",
-        f"A year, before tax{bank.inputs('loans', 'loan_rate', 'deposit_rate', *BUFFER_SETTINGS)}",
+        f"A year, before tax{inputs}",
         Waterfall(steps, decimals=2),
         formula=formula(("Buffer", size), ("Economic profit", split)),
     )

@@ -40,7 +40,7 @@ def case(bank: Bank) -> Worked:
     approaches = _approaches(risky, given.contractual_return / 100)
     conditional, unconditional, high, low = approaches["profit_bp"]
     error = risky.conditional_cost - risky.mixed_cost
-    decision, inputs = approaches["decision"][0], bank.inputs(*_INPUTS)
+    decision, inputs = approaches["decision"][0], bank.inputs("interbank_rate", *_INPUTS)
     wrong = int((approaches["decision"] != decision).sum())
     mixing = {0: "mixing them gives the same answer here", 1: "one way of mixing them does not"}
     effect = f"leaves the price {bp(1e4 * error, 1)} short"

@@ -42,7 +42,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     bank = Bank(settings, data)
     date = None if bank.quotes is None else bank.quotes.name
     hints = {
-        "interbank_rate": Hint(round(100 * bank.interbank_rate, 4)),
+        "interbank_rate": Hint(round(100 * bank.interbank_rate, 2)),
         "curve": Hint(hidden=date is not None),
         "date": Hint(date and str(date), hidden=date is None),
     }

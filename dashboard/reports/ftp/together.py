@@ -35,6 +35,10 @@ _HEADINGS = {
     "reported": "Reported",
     "shortfall_bp": "Shortfall, bp",
 }
+_SHORTFALL_NOTE = (
+    "There is a shortfall when a loan is charged too little or a deposit is credited too much. "
+    "Either makes the product look more profitable than it is."
+)
 _CHARGES = ("buffer", "rationing", "asset_risk")
 _MOST_DRAWN = 20
 _HEADLINE_YEARS = 5
@@ -61,8 +65,8 @@ def key_figures(bank: Bank, priced: Sequence[Priced]) -> list[KeyFigure]:
 def section(bank: Bank, priced: Sequence[Priced]) -> Section:
     examples = illustrative_inputs(bank)
     own_products = not bank.is_illustrative("products")
-    inputs = "; some inputs illustrative" if examples else ""
-    inputs = inputs if own_products else "; illustrative bank"
+    curve_inputs = "; some inputs illustrative" if examples else ""
+    inputs = curve_inputs if own_products else "; illustrative bank"
     drawn, which = priced, ""
     if len(priced) > _MOST_DRAWN:
         drawn = sorted(priced, key=_urgency, reverse=True)[:_MOST_DRAWN]
@@ -85,10 +89,9 @@ def section(bank: Bank, priced: Sequence[Priced]) -> Section:
                 _HEADINGS,
                 {"shortfall_bp": 0},
             ),
-            note="A price is short when a loan is charged too little or a deposit is credited too "
-            "much. Either makes the product look more profitable than it is.",
+            note=_SHORTFALL_NOTE if reported else "",
         ),
-        _curve_card(bank, "; some inputs illustrative" if examples else ""),
+        _curve_card(bank, curve_inputs),
     ]
     notices = _doubts(bank, priced)
     if examples and own_products:
