@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
+from typing import Any
 
 from dashboard.compute.errors import InputError
 from dashboard.library.panels import PanelColumns
@@ -48,8 +49,10 @@ def discreet_errors(confidential: bool, subject: str) -> Iterator[None]:
 
 def shareable(view: View) -> View:
     """The view as an export may record it: if confidential, without what could name a lender."""
-    if not view.settings.get("confidential"):
-        return view
+    return _without_filters(view) if view.settings.get("confidential") else view
+
+
+def _without_filters(view: View) -> View:
     panel = {key: _WITHHELD if key in _NAMING else value for key, value in view.panel.items()}
     return view.model_copy(update={"panel": panel})
 
@@ -62,20 +65,13 @@ def names_a_lender(text: str, names: tuple[str, ...]) -> bool:
 
 def refuse_names_in(view: View, names: tuple[str, ...]) -> None:
     """A view's own words reach every slide, so a confidential one must not name a lender."""
-    texts = {
-        "name": [view.name],
-        "title": [view.title],
-        "source": [view.source],
-        "notes": view.notes,
-        "labels": view.labels.values(),
-        "formulas": view.series.values(),
-        "settings": [str(value) for value in view.settings.values() if isinstance(value, list)],
-        "file names": [*view.files, view.panel.get("file", "")],
-    }
-    for place, written in texts.items():
-        if any(names_a_lender(text, names) for text in written):
+    recorded = _without_filters(view).model_dump(exclude={"page", "frequency"})
+    # The keys of these two are free text.
+    recorded |= {key: list(recorded[key].items()) for key in ("labels", "units")}
+    for key, value in {"name": view.name, **recorded}.items():
+        if any(names_a_lender(text, names) for text in _texts_in(value)):
             raise InputError(
-                f"A lender is named in the view's {place}, which would appear beside the charts. "
+                f"A lender is named under '{key}' in the view, which exports would record. "
                 "Reword it to use confidential mode.",
                 "confidential",
             )
@@ -83,7 +79,7 @@ def refuse_names_in(view: View, names: tuple[str, ...]) -> None:
 
 def withholding(view: View | None, query: Mapping[str, str]) -> Callable[[View], View]:
     """What a view must go through before the picker or the controls of this screen show it."""
-    asked = query.get("confidential", "").lower() == "true"
+    asked = query.get("confidential", "").lower() not in ("", "false")
     if not (view and view.panel and (asked or view.settings.get("confidential"))):
         return lambda other: other
     names: tuple[str, ...] | None = None
@@ -95,17 +91,29 @@ def withholding(view: View | None, query: Mapping[str, str]) -> Callable[[View],
         # Until the panel has been read, any text could hold a name.
         return _WITHHELD if names is None or names_a_lender(text, names) else text
 
+    def harmless(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: x for key, x in values.items() if all(said(y) == y for y in _texts_in(x))}
+
     def discreet(other: View) -> View:
         if other.origin == "bundled":
             return other
         texts = {
             "title": said(other.title or other.name),
             "series": {role: said(formula) for role, formula in other.series.items()},
-            "labels": {role: x for role, x in other.labels.items() if said(x) == x},
+            "labels": harmless(other.labels),
+            "settings": harmless(other.settings),
         }
         return other.model_copy(update=texts)
 
     return discreet
+
+
+def _texts_in(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts_in(item)
 
 
 @lru_cache(maxsize=8)
