@@ -21,6 +21,7 @@ CONTROLS = Arrangement(
         "history": ("crisis", "splice_date"),
         "model": _MODEL,
         "stability": ("window_months", "lags", "crisis"),
+        "paper": (),
         "tests": ("lags", "crisis"),
     },
     groups=(

@@ -1,8 +1,7 @@
 """The costs of a loan, as both the decomposition and the dispersion page work them out."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -20,7 +19,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.reports.model import Hint, Notice, Role
 from dashboard.reports.settings import BaseSettings, Column, choice, slider, table
-from dashboard.reports.wording import bp, when
+from dashboard.reports.wording import bp, listed, mid_sentence, when
 
 WhatIf = Callable[[float, float], dict[str, float]]
 """From `pd_multiplier` and `funding_shift_bp` to the signals that a page would then give."""
@@ -85,7 +84,7 @@ class WeightRow(BaseModel):
 
 class CostSettings(BaseSettings):
     product: Literal["secured", "unsecured"] = choice(
-        "Product", "secured", {"secured": "Secured", "unsecured": "Unsecured"}
+        "Kind of loan", "secured", {"secured": "Secured", "unsecured": "Unsecured"}
     )
     ltv: float = slider(
         "Loan to value", 75, 40, 110, unit="%", limits=(1, 200), help="Secured loans only."
@@ -198,15 +197,6 @@ class CostSettings(BaseSettings):
         return tuple(bands.values())
 
 
-def over(values: pd.Series | float, periods: pd.PeriodIndex) -> np.ndarray:
-    """A series over `periods`, NaN where it has no value. Reindexing is too slow for a slider."""
-    if not isinstance(values, pd.Series):
-        return np.full(len(periods), float(values))
-    known, wanted = values.index.asi8, periods.asi8
-    rows = np.searchsorted(known, wanted).clip(max=len(known) - 1)
-    return np.where(known[rows] == wanted, values.to_numpy(float)[rows], np.nan)
-
-
 def market_of(
     periods: pd.PeriodIndex, series: Mapping[str, np.ndarray], given: Assumptions
 ) -> Market:
@@ -231,13 +221,19 @@ def market_of(
     return Market(periods, **{"credit_spread": 0.0} | known)
 
 
+def series_named(roles: Sequence[str]) -> str:
+    """the policy rate and the deposit rate."""
+    labels = {role.name: role.label for role in ROLES}
+    return listed([f"the {mid_sentence(labels[role])}" for role in roles])
+
+
 def cost_notices(settings: CostSettings, data: Dataset) -> list[Notice]:
     """Where one input overrides another, which could otherwise pass unseen."""
     texts: Mapping[str, Any] = {
         "The risk weight that you set applies at every date, in place of your schedule.": (
             settings.risk_weights and settings.risk_weight is not None
         ),
-        "ε is the series 'epsilon', not the ratio of the two write-off rates.": (
+        "ε is the series that you gave for it, not the ratio of the two write-off rates.": (
             data.has("epsilon") and data.has("card_write_offs")
         ),
     }
@@ -249,18 +245,3 @@ def more_or_less(gap_bp: float) -> str:
     if not round(gap_bp):
         return "the same as"
     return f"{bp(abs(gap_bp))} {'more' if gap_bp > 0 else 'less'} than"
-
-
-def year_before(date: pd.Period) -> pd.Period:
-    return (date.asfreq("M") - 12).asfreq(date.freq)
-
-
-def date_hint(periods: pd.PeriodIndex, chosen: pd.Period) -> Hint:
-    """A list of periods to pick from, the latest first."""
-    return Hint(str(chosen), _date_options(periods.asi8.tobytes(), periods.freqstr))
-
-
-@lru_cache(maxsize=32)
-def _date_options(ordinals: bytes, code: str) -> Mapping[str, str]:
-    latest_first = pd.PeriodIndex.from_ordinals(np.frombuffer(ordinals, np.int64)[::-1], freq=code)
-    return {str(period): when(period) for period in latest_first}

@@ -27,9 +27,7 @@ def test_names_that_differ_in_case_or_spacing_are_merged_with_a_note(opened):
         "Kiwi Banks": [0, 9],
         "Kiwibank": [2, 4],
     }
-    assert panel.notes == (
-        "1 lender name(s) differ from another only in case or spacing, and are merged with it.",
-    )
+    assert panel.notes == ("Names that differ only in case or spacing are merged (1 here).",)
 
 
 def test_other_names_are_merged_by_hand(opened):

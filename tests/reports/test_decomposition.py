@@ -119,7 +119,7 @@ def test_the_rate_and_spread_of_a_panel_are_weighted_over_the_same_lenders(view)
     assert both.table("decomposition")[["rate", "funding"]].to_numpy() == pytest.approx(
         np.array([[5.5, 5.8], [5, 5.7]])
     )
-    assert any("1 lender-period with no credit spread" in x.text for x in both.section().notices)
+    assert any("credit spread: 1 lender-period" in x.text for x in both.section().notices)
     assert latest(view, {"series.rate": ""})["rate"] == 6
     assert latest(view, {"series.credit_spread": ""})["funding"] == pytest.approx(5.7)
 
@@ -176,7 +176,7 @@ def test_sensitivity_claims_no_share_of_a_shortfall(view):
 def test_losses_and_the_margin_by_hand(view):
     analysis = analyse(view, {"deposit_share": "50"})
     assert analysis.card("losses", "losses").title == (
-        "Expected loss covered write-offs in 2 of 3 periods, averaging 18.7 bp against 18.3 bp"
+        "Expected loss covered write-offs in 2 of 3 months, averaging 18.7 bp against 18.3 bp"
     )
     assert analysis.card("margin_change", "margin").title == (
         "The margin fell 35 bp: −95 bp from the endowment, −120 bp from the back book and "

@@ -117,6 +117,40 @@ def test_a_lenders_id_outlives_saving_and_a_release_without_the_first_date(view,
     assert ids_of(analyse(name)) == before
 
 
+def test_an_old_link_never_shows_another_lender(view):
+    old, file = ids_of(analyse(view)), view.with_name("p.csv")
+    pd.read_csv(file).query("date > '2020-01'").to_csv(file, index=False)
+    assert not (set(old.values()) - {""}) & set(ids_of(analyse(view)).values())
+
+    stale = analyse(view, {"highlight": old["Fennick"]})
+    assert stale.card("rate").chart.layers[-1].name not in old
+    section = stale.section("standing")
+    assert "lender" not in [card.key for card in section.cards]
+    assert any("panel has changed" in x.text for x in section.notices if x.level == "warning")
+    for setting in ("lenders", "excluded"):
+        with pytest.raises(InputError, match="Pick again"):
+            analyse(view, {setting: old["Fennick"]})
+
+
+def test_a_lender_chosen_by_its_old_name_is_followed_through_a_merger_of_names(view):
+    with view.with_name("p.csv").open("a") as file:
+        file.write("2020-04,Yarrowby Savings,Standard,12,1,10\n")
+    old = ids_of(analyse(view))["Yarrowby"]
+    without, only = (
+        rates(analyse(view, {"merge_renamed": "true", setting: old}))["max"].tolist()
+        for setting in ("excluded", "lenders")
+    )
+    assert without == RATES["Zephyr Mutual"]
+    assert only == [7, 7, 7, 12]
+
+
+def test_a_sample_with_a_gap_is_not_said_to_hold_its_lenders_throughout(view):
+    file = view.with_name("p.csv")
+    pd.read_csv(file).query("date != '2020-02'").to_csv(file, index=False)
+    card = analyse(view, {"balanced": "true"}).card("lenders", "width")
+    assert card.title == "The sample holds 4 lenders in every month shown"
+
+
 def test_the_quick_what_if_counts_lenders_below_cost(view):
     analysis = analyse(view, {"funding_shift_bp": "50"})
     count = what_if(analysis.view, analysis.settings, analysis.data)
@@ -161,7 +195,7 @@ def test_exits_are_marked_and_a_balanced_sample_has_none(view):
         ["2020-04", "1"],
         ["2020-05", "2"],
     ]
-    assert "moved the fan in 2 periods" in analysis.card("lenders", "width").title
+    assert "moved the fan in 2 months" in analysis.card("lenders", "width").title
     steady = analyse(view, {"balanced": "true"})
     assert steady.card("lenders", "width").title == "The sample holds 4 lenders throughout"
     assert steady.table("turnover").empty
@@ -225,6 +259,15 @@ def test_confidential_payloads_hold_no_name_extreme_or_thin_period(confidential,
     assert_names_nobody(shareable(load_view(confidential)).to_toml())
 
 
+@pytest.mark.parametrize("on", ["true", "1"])
+def test_a_link_that_switches_confidential_mode_on_withholds_other_views_titles(confidential, on):
+    other = confidential.with_name("other.toml")
+    other.write_text('title = "Quillon and its peers"\n' + VIEW)
+    confidential.write_text(VIEW)
+    serve_views([confidential, other])
+    assert_names_nobody(str(to_json(screen("dispersion", {"view": "mine", "confidential": on}))))
+
+
 @pytest.mark.parametrize("kind", ["pptx", "xlsx", "html"])
 def test_confidential_exports_name_nobody_even_in_the_workbooks_inside(
     confidential, tmp_path, kind
@@ -269,6 +312,8 @@ def test_confidential_mode_withholds_quantiles_that_give_an_extreme_away(view):
         ('["Gorsley"]', '["Gorsly"]'),
         ("[series]", '[panel.where]\nlender = "Zephir"\n[series]'),
         ("[panel]", 'notes = ["Quillon was rescued"]\n[panel]'),
+        ("[panel]", 'economy = "Quillon group"\n[panel]'),
+        ("confidential = true", 'confidential = true\nhighlight = "Quillon"'),
         ("[panel]", 'title = "Quillon and its peers"\n[panel]'),
         ("reference_rate = 3", 'reference_rate = "`Quillon base rate`"'),
         ("confidential = true", "confidential = true\nmin_lenders = 8"),

@@ -150,6 +150,7 @@ def test_the_rebate_falls_on_new_loans_until_it_is_written_off():
     new = cost.xs(("new", "hibor")).tolist()
     assert new == pytest.approx([100 / 3] * 37 + [0] * 4)
     assert not cost["portfolio"].any()
+    assert "of 0.25% costs 8 bp" in page(cash_rebate=0.25).card("rebate", "pricing").title
 
 
 def test_the_capped_margin_is_constant_until_the_cap_binds():

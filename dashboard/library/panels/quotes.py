@@ -41,10 +41,7 @@ def read_panel(
     if (unnamed := lenders == "").any():
         raise InputError(f"{file}, row {unnamed.idxmax()}: the lender is not named.")
     if merged := sum(map(len, whole.respelt.values())):
-        notes.append(
-            f"{merged:,} lender name(s) differ from another only in case or spacing, and are "
-            "merged with it."
-        )
+        notes.append(f"Names that differ only in case or spacing are merged ({merged:,} here).")
 
     when = whole.when.loc[quotes.index]
     if any(MONTHS_IN.get(own, 0) > MONTHS_IN[frequency] for own in when["frequency"].unique()):
@@ -104,7 +101,7 @@ def _quotes(source: Source, columns: PanelColumns) -> tuple[pd.DataFrame, list[s
             "product or term, or change [panel.where]."
         )
     if blank := int((~quoted).sum()):
-        notes.append(f"{sheet.name}: {blank:,} row(s) have no {needed} and are left out.")
+        notes.append(f"{sheet.name}: rows with no {needed} are left out ({blank:,} here).")
     quotes = quotes[quoted]
     if "weight" in quotes and (negative := quotes["weight"] < 0).any():
         raise InputError(f"{sheet.name}, row {negative.idxmax()}: a weight cannot be negative.")

@@ -5,9 +5,9 @@ import pandas as pd
 
 from dashboard.charts.kinds import Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.errors import InputError
+from dashboard.reports.dates import date_hint, year_before
 from dashboard.reports.decomposition.components import ranged, stack
 from dashboard.reports.decomposition.pricing import PARTS, Columns, Pricing, in_bp
-from dashboard.reports.lending_costs import date_hint, year_before
 from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, mid_sentence, per_cent, when
 
@@ -39,7 +39,7 @@ def section(pricing: Pricing) -> Section:
     else:
         text = (
             "To split the reference rate, and to see the spread over the policy rate, the view "
-            "needs the series 'policy_rate' at both dates."
+            "needs that rate at both dates."
         )
         notices.append(Notice(text, "note"))
     figures.append(KeyFigure(bp(moves["residual"], signed=True), "residual"))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dashboard.charts.kinds import Line, Plot
+from dashboard.reports.dates import period_word
 from dashboard.reports.decomposition.components import date_rule
 from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
 from dashboard.reports.model import Card, KeyFigure, Notice, Section
@@ -14,25 +15,25 @@ def section(pricing: Pricing) -> Section:
     drawn = in_bp(table(pricing)) if pricing.data.has("write_offs") else {}
     if not drawn or not (both := ~np.isnan(drawn["expected_loss"] + drawn["write_offs"])).any():
         text = (
-            "To test expected loss against realised losses, add the series 'write_offs' for this "
-            "period: write-offs as a per cent of loans, at an annual rate."
+            "To test expected loss against realised losses, add the write-off rate for this period "
+            "in 'Use my data': write-offs as a per cent of loans, at an annual rate."
         )
         return Section(cards, [Notice(text, "prompt")])
+    x, word = pricing.periods, period_word(pricing.periods)
     expected, realised = (values[both].mean() for values in drawn.values())
     covered, count = int((drawn["expected_loss"] >= drawn["write_offs"]).sum()), int(both.sum())
     figures = [
         KeyFigure(bp(expected, 1), "expected loss, on average"),
         KeyFigure(bp(realised, 1), "write-offs, on average", adverse=realised > expected),
-        KeyFigure(per_cent(100 * covered / count, 0), "of periods covered"),
+        KeyFigure(per_cent(100 * covered / count, 0), f"of {word}s covered"),
     ]
-    x = pricing.periods
     layers = [
         Line("Expected loss", x, drawn["expected_loss"], "expected_loss"),
         Line(pricing.data.label("write_offs", "Write-offs"), x, drawn["write_offs"]),
     ]
     card = Card(
         "losses",
-        f"Expected loss covered write-offs in {covered:,} of {counted(count, 'period')}, "
+        f"Expected loss covered write-offs in {covered:,} of {counted(count, word)}, "
         f"averaging {bp(expected, 1)} against {bp(realised, 1)}",
         pricing.subtitle("Basis points of loans a year", x),
         Plot(layers, decimals=1, include_zero=True, rules=date_rule(pricing)),

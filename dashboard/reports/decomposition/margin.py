@@ -5,12 +5,13 @@ import pandas as pd
 
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.decomposition.margin import margin_parts
+from dashboard.reports.dates import date_hint
 from dashboard.reports.decomposition.changes import moved, two_dates
 from dashboard.reports.decomposition.components import ranged
 from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
-from dashboard.reports.lending_costs import date_hint, more_or_less
+from dashboard.reports.lending_costs import more_or_less, series_named
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
-from dashboard.reports.wording import bp, listed, mid_sentence, per_cent, sample, when
+from dashboard.reports.wording import bp, mid_sentence, per_cent, sample, when
 
 _EFFECTS = {
     "endowment": ("Endowment effect", "teal"),
@@ -31,10 +32,9 @@ def section(pricing: Pricing) -> Section:
     parts = {} if lacking(pricing) else in_bp(table(pricing))
     known = pricing.periods[~np.isnan(parts["margin"]) if parts else []]
     if len(known) < 2:
-        names = listed([f"'{role}'" for role in lacking(pricing)])
-        text = f"To split the net interest margin, add the series {names}."
-        if not names:
-            text = "The series of the net interest margin share fewer than two periods."
+        text = "The series of the net interest margin share fewer than two periods."
+        if roles := lacking(pricing):
+            text = f"To split the net interest margin, add {series_named(roles)} in 'Use my data'."
         hidden = dict.fromkeys(("since", "deposit_share"), Hint(hidden=True))
         return Section(context, [Notice(text, "prompt")], hints=hidden)
 
@@ -109,7 +109,7 @@ def _instruments(pricing: Pricing) -> Card | None:
         return None
     rates = {("Wholesale funds", "funding"): _wholesale(pricing)}
     for role, label, colour in (
-        ("retail_rate", "New retail funds", "purple"),
+        ("retail_rate", "New retail funds", "amber"),
         ("deposit_rate", "Deposits", "teal"),
     ):
         if data.has(role):

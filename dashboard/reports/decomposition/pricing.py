@@ -12,9 +12,10 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.library.panels import Panel, PanelColumns
 from dashboard.library.views import View
+from dashboard.reports.dates import over, period_word
 from dashboard.reports.decomposition.add_ons import add_ons
 from dashboard.reports.decomposition.settings import Settings
-from dashboard.reports.lending_costs import cost_notices, market_of, over
+from dashboard.reports.lending_costs import cost_notices, market_of, series_named
 from dashboard.reports.model import Notice
 from dashboard.reports.panel_reading import catalogue_of, panel_of, uneven_quotes
 from dashboard.reports.wording import counted, listed, sample, when
@@ -130,11 +131,11 @@ def price(view: View, settings: Settings, data: Dataset) -> Pricing:
 
 
 def _gaps(periods: pd.PeriodIndex, series: Columns, known: np.ndarray) -> Notice:
-    lacking = [f"'{role}'" for role, values in series.items() if np.isnan(values).any()]
+    lacking = [series_named([role]) for role, values in series.items() if np.isnan(values).any()]
     if (~known & ~np.isnan(sum(series.values()))).any():
         lacking.append("positive write-off rates for ε")
     return Notice(
-        f"{counted(int((~known).sum()), 'period')} cannot be decomposed, the first in "
+        f"{counted(int((~known).sum()), period_word(periods))} cannot be decomposed, the first in "
         f"{when(periods[~known][0])}, for want of {listed(lacking)}. The chart leaves a gap."
     )
 
@@ -166,7 +167,7 @@ def _means(panel: Panel, roles: tuple[str, ...]) -> tuple[dict[str, pd.Series], 
     manner = "which has no weights" if weights is None else "weighted by their lending"
     texts = [f"The {subject} {verb} over the lenders in the panel, {manner}.", *panel.notes]
     if partial := int((present.any(0) & ~present.all(0)).sum()):
-        texts.append(f"{counted(partial, 'lender-period')} with no credit spread left out.")
+        texts.append(f"Left out for want of a credit spread: {counted(partial, 'lender-period')}.")
     notices = [Notice(text, "note") for text in texts]
     if pooled := [counted(count, key) for key, count in panel.pooled.items() if count > 1]:
         text = (

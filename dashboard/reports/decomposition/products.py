@@ -11,6 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.library.shelf import views_for
 from dashboard.library.views import View
+from dashboard.reports.dates import period_word
 from dashboard.reports.decomposition.components import stack, summands
 from dashboard.reports.decomposition.pricing import Columns, Pricing, price
 from dashboard.reports.decomposition.settings import MOST_COMPARED, Settings
@@ -148,7 +149,7 @@ def _history(x: pd.PeriodIndex, left: Columns, shared: np.ndarray, name: str) ->
         means = np.array([values[shared].mean() for values in left.values()])
         title = (
             f"The products' {name}s averaged from {bp(means.min())} to {bp(means.max())} over "
-            "the periods that they share"
+            f"the {period_word(x)}s that they share"
         )
     subtitle = f"Basis points, {sample(x)}"
     return Card("product_history", title, subtitle, Plot(lines, decimals=0, include_zero=True))

@@ -8,6 +8,7 @@ import pandas as pd
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
+from dashboard.reports.dates import date_hint
 from dashboard.reports.decomposition import (
     changes,
     components,
@@ -21,7 +22,7 @@ from dashboard.reports.decomposition import (
 from dashboard.reports.decomposition.add_ons import add_on_hints
 from dashboard.reports.decomposition.pricing import Columns, Pricing, price
 from dashboard.reports.decomposition.settings import Settings
-from dashboard.reports.lending_costs import WhatIf, date_hint
+from dashboard.reports.lending_costs import WhatIf
 from dashboard.reports.model import KeyFigure, Report, Tab
 from dashboard.reports.wording import bp, per_cent, when
 

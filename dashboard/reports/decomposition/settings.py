@@ -67,7 +67,9 @@ class Settings(CostSettings):
         help="The ends between which an assumption could lie, in place of the standard range.",
     )
     compare: list[str] | None = choices(
-        "Beside", None, help=f"Up to {MOST_COMPARED} other views, each with its own assumptions."
+        "Other products",
+        None,
+        help=f"Up to {MOST_COMPARED} other views, each with its own assumptions.",
     )
     deposit_share: float = slider(
         "Deposit share", 70, 0, 100, 5, unit="%", help="Of the funding of existing loans."

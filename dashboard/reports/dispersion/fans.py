@@ -140,4 +140,6 @@ def _finding(measure: str, now: dict[str, float], date: pd.Period, weighted: boo
             f"{opening} the middle half of {'lending' if weighted else 'lenders'} had {plural} "
             f"between {said['p25']} and {said['p75']}"
         )
+    if pd.isna(now["median"]):
+        return f"The spread of {plural} in {when(date)} is withheld"
     return f"{opening} the median of lenders' {plural} was {said['median']}"

@@ -92,9 +92,12 @@ def _quotes(
     window = table.index.slice_indexer(*dates)
     present = ~np.isnan(table.to_numpy()[window])
     quoting = table.columns[present.any(axis=0)]
-    kept = present.any(axis=0) & ~table.columns.isin(picked["excluded"])
-    if only:
-        kept &= table.columns.isin(picked["lenders"])
+    # A link may have been made before the names were merged.
+    latest = {old: new for new, earlier in whole.renamed.items() for old in earlier if merged}
+    meant = {
+        x: table.columns.isin([latest.get(y, y) for y in names]) for x, names in picked.items()
+    }
+    kept = present.any(axis=0) & ~meant["excluded"] & (meant["lenders"] if only else True)
     quoted = np.flatnonzero(present[:, kept].any(axis=1))
     if not quoted.size:
         raise InputError(
@@ -130,7 +133,11 @@ def _quotes(
 def _named(ids: tuple[str, ...], known: dict[str, str], setting: str) -> list[str]:
     """The lenders that ids stand for."""
     if not set(ids) <= known.keys():
-        raise InputError("A chosen lender is not in this panel. Pick again.", setting)
+        raise InputError(
+            "A chosen lender is not in this panel, or the panel has changed since it was chosen. "
+            "Pick again.",
+            setting,
+        )
     return [known[key] for key in ids]
 
 

@@ -9,10 +9,11 @@ import pandas as pd
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
+from dashboard.reports.dates import date_hint
 from dashboard.reports.dispersion import fans, standing, width
 from dashboard.reports.dispersion.settings import Settings
 from dashboard.reports.dispersion.spread import MEASURES, Spread, falls_short, spread_of
-from dashboard.reports.lending_costs import CostSettings, WhatIf, date_hint
+from dashboard.reports.lending_costs import CostSettings, WhatIf
 from dashboard.reports.model import Hint, Notice, Remedy, Report, Tab
 from dashboard.reports.wording import when
 
@@ -23,7 +24,10 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     lenders = {} if settings.confidential else sample.lenders
     highlight = lenders.get(settings.highlight or "")
     if settings.highlight and not highlight and not settings.confidential:
-        text = "The lender to highlight is not in this sample."
+        text = (
+            "The lender to highlight is not in this sample, or the panel has changed since it was "
+            "chosen. Pick it again."
+        )
         notices.append(Notice(text, remedies=[Remedy("Highlight none", {"highlight": ""})]))
 
     ranks = standing.Standing(spread)
@@ -67,7 +71,6 @@ def _hints(spread: Spread, lenders: dict[str, str], data: Dataset) -> dict[str, 
     of_costs = dict.fromkeys(CostSettings.model_fields, Hint(hidden=True))
     if spread.common:
         of_costs = settings.cost_hints(spread.common.given, spread.date, data)
-        of_costs["product"] = Hint(label="Kind of loan")
     return {
         **of_costs,
         **spread.filters.hints,
@@ -75,6 +78,7 @@ def _hints(spread: Spread, lenders: dict[str, str], data: Dataset) -> dict[str, 
         "date": date_hint(sample.shown, spread.date),
         "highlight": Hint(options={"": "None"} | lenders, hidden=settings.confidential),
         "weighted": Hint(hidden=not sample.has_weights),
+        "watch_periods": Hint(unit=f"{sample.word}s"),
         "min_lenders": Hint(hidden=not settings.confidential),
     }
 

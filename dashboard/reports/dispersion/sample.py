@@ -18,13 +18,14 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.reports.cache import remembered
 from dashboard.reports.confidential import discreet_errors
+from dashboard.reports.dates import over, period_word
 from dashboard.reports.dispersion.distribution import Distribution
 from dashboard.reports.dispersion.filters import FACET_SETTINGS
 from dashboard.reports.dispersion.quotes import Quotes
 from dashboard.reports.dispersion.settings import Settings
-from dashboard.reports.lending_costs import cost_notices, market_of, over
+from dashboard.reports.lending_costs import cost_notices, market_of, series_named
 from dashboard.reports.model import Notice
-from dashboard.reports.wording import counted, listed
+from dashboard.reports.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,11 @@ class Sample:
         return {self.quotes.ids[name]: name for name in self.quotes.names[present]}
 
     @property
+    def word(self) -> str:
+        """month, quarter or year."""
+        return period_word(self.periods)
+
+    @property
     def has_weights(self) -> bool:
         return self.quotes.weights is not None
 
@@ -88,7 +94,7 @@ def common_costs(
     """None if the view lacks a series for them."""
     needed = ["reference_rate", "arrears"] + ["credit_spread"] * (quotes.spreads is None)
     if lacking := [role for role in needed if not data.has(role)]:
-        text = f"For funding costs and residuals, add the series {listed(lacking)}."
+        text = f"For funding costs and residuals, add {series_named(lacking)} in 'Use my data'."
         return None, [Notice(text, "note" if lacking == needed else "warning")]
     given, roles = settings.assumptions(data), [*needed, *settings.cost_roles(data)]
     with discreet_errors(settings.confidential, "A series of costs"):

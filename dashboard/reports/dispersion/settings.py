@@ -38,9 +38,9 @@ class Settings(CostSettings):
         0,
         3,
         0.25,
-        unit="IQR",
+        unit="×",
         limits=(0, 100),
-        help="How far beyond the quartiles, in interquartile ranges.",
+        help="How far beyond the quartiles, as a multiple of the gap between them.",
     )
     watch_periods: int = slider(
         "Stays outside",

@@ -12,11 +12,11 @@ from dashboard.charts.kinds import Rule
 from dashboard.compute.dispersion.quantiles import QUANTILES
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
+from dashboard.reports.dates import year_before
 from dashboard.reports.dispersion.filters import Filters
 from dashboard.reports.dispersion.quotes import chosen_quotes
 from dashboard.reports.dispersion.sample import CommonCosts, Sample, common_costs, draw
 from dashboard.reports.dispersion.settings import Settings
-from dashboard.reports.lending_costs import year_before
 from dashboard.reports.model import Notice
 from dashboard.reports.wording import sample as span
 

@@ -31,8 +31,7 @@ _LABELS = {
     "funding_gap_bp": "From funding, bp",
     "residual_gap_bp": "From residual, bp",
     "reason": "Why",
-    "periods_outside": "Periods outside",
-    "periods_below_cost": "Periods below cost",
+    "residual_bp": "Residual, bp",
 }
 _DECIMALS = {name: 0 for name in _LABELS if name.endswith("_bp")}
 
@@ -122,7 +121,7 @@ def _outside(rates: Distribution, reach: float) -> np.ndarray:
 def section(standing: Standing, highlight: str | None) -> Section:
     counts, notices = _counts_card(standing), []
     if not standing.can_tell:
-        least = counted(standing.spread.settings.watch_periods, "period")
+        least = counted(standing.spread.settings.watch_periods, standing.spread.sample.word)
         text = (
             f"No lender can be listed for staying outside the pack: that takes {FEWEST_IN_A_PACK} "
             f"lenders for {least} on end, up to {when(standing.spread.date)}."
@@ -131,8 +130,11 @@ def section(standing: Standing, highlight: str | None) -> Section:
     if standing.spread.settings.confidential:
         text = "Confidential mode shows how many lenders stand out, not which."
         return Section([counts], [*notices, Notice(text, "note")])
-    lender = highlight or standing.ranking["lender"][standing.furthest]
-    cards = [_ranking_card(standing), _watch_card(standing), _lender_card(standing, lender)]
+    cards = [_ranking_card(standing), _watch_card(standing)]
+    if highlight:
+        cards.append(_lender_card(standing, highlight))
+    elif not standing.spread.settings.highlight:  # No other may stand in for one that is asked for.
+        cards.append(_lender_card(standing, standing.ranking["lender"][standing.furthest]))
     return Section([*cards, counts], notices)
 
 
@@ -145,8 +147,11 @@ def _drawn(ranking: Columns) -> Columns:
 
 
 def _table(standing: Standing, columns: Columns) -> Table:
-    ids = standing.spread.sample.quotes.ids
-    return Table(pd.DataFrame(columns), _LABELS, _DECIMALS, [ids[x] for x in columns["lender"]])
+    sample = standing.spread.sample
+    periods = f"{sample.word.capitalize()}s"
+    runs = {"periods_outside": f"{periods} outside", "periods_below_cost": f"{periods} below cost"}
+    keys = [sample.quotes.ids[name] for name in columns["lender"]]
+    return Table(pd.DataFrame(columns), _LABELS | runs, _DECIMALS, keys)
 
 
 def _gap_layers(x: Values, gaps: Columns) -> list[Layer]:
@@ -190,8 +195,12 @@ def _ranking_card(standing: Standing) -> Card:
 
 
 def _watch_card(standing: Standing) -> Card:
-    rows, spread = standing.watch_list, standing.spread
-    count, least = len(rows["lender"]), counted(spread.settings.watch_periods, "period")
+    spread = standing.spread
+    rows = dict(
+        ("residual_bp", 100 * x) if name == "residual" else (name, x)
+        for name, x in standing.watch_list.items()
+    )
+    count, least = len(rows["lender"]), counted(spread.settings.watch_periods, spread.sample.word)
     rule = f"Outside the pack for {least} or more"
     rule += "" if spread.below_cost is None else ", or pricing below cost"
     title = f"{counted(count, 'lender is', 'lenders are')} on the watch list"

@@ -52,13 +52,14 @@ def _lenders_card(spread: Spread) -> Card:
     sample, moves = spread.sample, spread.turnover("rate")
     filled = sample.counts > 0
     counts, marked = sample.counts[filled], moves.pop("marked")
-    title = f"The sample holds {counted(counts.max(), 'lender')} throughout"
+    always = "throughout" if filled.all() else f"in every {sample.word} shown"
+    title = f"The sample holds {counted(counts.max(), 'lender')} {always}"
     if counts.min() < counts.max():
         title = f"The sample holds {counts.min():,} to {counts.max():,} lenders"
     layers: list[Layer] = [Bars("Lenders", sample.periods[filled], counts, "grey", 0.6)]
     moves["lenders"] = sample.counts[sample.periods.get_indexer(moves["period"])]
     if marked.any():
-        periods = counted(marked.sum(), "period")
+        periods = counted(marked.sum(), sample.word)
         title += f"; entry or exit, not repricing, moved the fan in {periods}"
         at = moves["period"][marked], moves["lenders"][marked]
         layers.append(Points(MARK, *at, "teal", "diamond"))

@@ -14,10 +14,10 @@ COLOURS = {
     "hibor": "funding",
     "libor": "policy_rate",
     "time_deposit_rate": "amber",
-    "effective_deposit_rate": "purple",
+    "effective_deposit_rate": "teal",
     "time_deposits": "amber",
-    "deposit_mix": "purple",
-    "own_mix": "accent",
+    "deposit_mix": "teal",
+    "own_mix": "purple",
 }
 """By series, and by source of funding."""
 

@@ -52,7 +52,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         "interbank_share": settings.interbank_share if "own_mix" in outlook.mixes else 100.0,
     }
     if market.published:
-        tabs.append(Tab("paper", "Against the paper", paper.section))
+        tabs.append(Tab("paper", "Paper", paper.section))
     else:
         window = settings.window_months
         tabs.append(Tab("stability", "Stability", partial(stability.section, market, window)))

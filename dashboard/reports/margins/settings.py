@@ -109,7 +109,7 @@ class Settings(BaseSettings):
     product: Literal["prime", "capped"] = choice(
         "New loans are priced at",
         "prime",
-        {"prime": "Prime less a discount", "capped": "Interbank plus a spread, capped"},
+        {"prime": "Lending rate less a discount", "capped": "Interbank plus a spread, capped"},
     )
     new_discount_bp: float = _discount(
         "Discount, new loans",
@@ -123,10 +123,10 @@ class Settings(BaseSettings):
         "Spread over HIBOR", 130, "Of the capped product. The default is illustrative."
     )
     cap_discount_bp: float = _discount(
-        "Cap, below prime", 175, "Of the capped product. The default is illustrative."
+        "Discount at the cap", 175, "Below the best lending rate. The default is illustrative."
     )
     capped_share: float = slider(
-        "Capped loans in the book", 0, 0, 100, unit="%", help="The others are priced below prime."
+        "Capped loans in the book", 0, 0, 100, unit="%", help="The others pay the discounted rate."
     )
     cash_rebate: float = slider(
         "Cash rebate",

@@ -205,7 +205,7 @@ def _published(market: Market) -> Section:
                     Band("Usual band", ["Premium"], [levels["lower"]], [levels["upper"]]),
                     Points("Mean", ["Premium"], [levels["mean"]]),
                     Points(
-                        "January 2005", ["Premium"], [levels["current"]], "highlight", "diamond"
+                        when(market.month), ["Premium"], [levels["current"]], "highlight", "diamond"
                     ),
                 ],
                 decimals=0,

@@ -31,7 +31,7 @@ _FIT_HEADINGS = {
 
 def section(market: Market, settings: Settings) -> Section:
     if market.published:
-        origin = "from the HKMA's Table A4, January 1989 to January 2005"
+        origin = "from the HKMA's Table A4, Jan 1989 to Jan 2005"
     else:
         steps = "two steps" if settings.method == "two_step" else "one step"
         origin = f"estimated in {steps}, {sample(market.history.index)}"

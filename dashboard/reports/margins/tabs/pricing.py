@@ -11,7 +11,7 @@ from dashboard.library.published import hkma
 from dashboard.reports.margins.names import spans
 from dashboard.reports.margins.outlook import Outlook
 from dashboard.reports.model import Card, Hint, Notice, Remedy, Section
-from dashboard.reports.wording import bp, counted, per_cent, when
+from dashboard.reports.wording import bp, counted, when
 
 _MONTHS_OF_HISTORY = 120
 
@@ -111,7 +111,7 @@ def _rebate_card(outlook: Outlook) -> Card:
     cost = rebate_cost_bp(s.cash_rebate, s.rebate_years, 12 * years[-1])[12 * years]
     labels = [f"Year {year}" for year in years]
     title = (
-        f"A rebate of {per_cent(s.cash_rebate, 1)} costs {bp(cost[0])} a year for "
+        f"A rebate of {s.cash_rebate:g}% costs {bp(cost[0])} a year for "
         f"{counted(s.rebate_years, 'year')}"
     )
     layers = [Bars("Rebate written off", labels, cost, "fees", labelled=s.product != "prime")]

@@ -146,7 +146,7 @@ def _effects_card(outlook: Outlook, headings: dict[str, str], basis: str) -> Car
         "effects",
         f"The spread of {names.the('lending_rate')} over {names.the('hibor')} changes by "
         f"between {figure(spreads.min(), signed=True)} and {bp(spreads.max(), signed=True)}",
-        f"Table 1: changes in basis points, {basis}",
+        f"As the HKMA's Table 1: changes in basis points, {basis}",
         table=Table(shown, {"effect": "Effect", "rate": "Rate"} | headings, 0),
         note="The short term is the first month's response had the whole move come at once, and "
         "the long term is where it would settle. Only the cumulative rows include drift.",
@@ -169,7 +169,7 @@ def _accounts_card(
         f"{BOOKS[book]}: net margins of {figure(items['current'].min())} to "
         f"{bp(items['current'].max())} now become {figure(items['net'].min())} to "
         f"{bp(items['net'].max())}",
-        f"Table 2: basis points by source of funding, {basis}",
+        f"As the HKMA's Table 2: basis points by source of funding, {basis}",
         table=Table(table, SOURCES, 0),
         note="The funding cost includes the cost of acquiring deposits.",
     )
