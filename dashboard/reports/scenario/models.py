@@ -51,6 +51,8 @@ class Outcome(NamedTuple):
 @dataclass(frozen=True)
 class Model:
     view: View
+    last_change: str
+    """To the library, which a run can depend on."""
 
     @cached_property
     def settings(self) -> Any:
@@ -94,12 +96,10 @@ class Model:
     @cached_property
     def fingerprint(self) -> str:
         """Of all that a run can depend on: its data, any transfer prices, and the library."""
-        last_change, views = "", [self.view]
-        with suppress(InputError):  # a damaged library need not stop the bundled views
-            last_change = repr(store.current().catalogue().changes[-1:])
+        views = [self.view]
         if named := [x for key, x in self.view.settings.items() if key in _TRANSFER_VIEWS]:
             views += [x for x in views_for("ftp") if x.name in named]
-        return digest([(repr(vars(x)), Dataset(x).fingerprint) for x in views], last_change)
+        return digest([(repr(vars(x)), Dataset(x).fingerprint) for x in views], self.last_change)
 
     def address(self, changes: Mapping[str, Any]) -> str:
         """Where the same result is on its own page."""
@@ -166,7 +166,9 @@ class Models:
 
 
 def open_models(scenario: View) -> Models:
-    models = Models()
+    models, last_change = Models(), ""
+    with suppress(InputError):  # a damaged library need not stop the bundled views
+        last_change = repr(store.current().catalogue().changes[-1:])
     for page, reference in scenario.views.items():
         if page not in GIVES:
             raise InputError(f"[views] cannot hold '{page}'.{suggestion(page, GIVES)}")
@@ -179,7 +181,7 @@ def open_models(scenario: View) -> Models:
             models.leave_out(page, str(error))
             continue
         models.confidential |= bool(view.settings.get("confidential"))
-        model = Model(_without_scenario(view))
+        model = Model(_without_scenario(view), last_change)
         try:
             model = models.present[page] = _kept(model)
             _ = model.settings, model.origin

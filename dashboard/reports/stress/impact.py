@@ -68,7 +68,7 @@ def impact_section(study: Study) -> Section:
         figures = [
             KeyFigure(change(study, chosen["peak"]), f"at most, {after}"),
             KeyFigure(counted(chosen["horizon"], study.step), "from shock to peak"),
-            when_figure(study, paths(study.shock, 0).lower > 0, "the rise is significant"),
+            when_figure(study, paths(study.shock, 0).lower > 0, "the rise"),
         ]
         return Section(cards, key_figures=figures)
     total = f"of loans in all, by {study.step} {study.settings.horizon}"
@@ -108,18 +108,18 @@ def _for_reading(study: Study, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _impact_card(study: Study, table: pd.DataFrame) -> Card:
-    moves = [study.move(shock) for shock in range(len(table))]
     worst = int(table["peak"].iloc[1:].idxmax())
     peak, steps = table["peak"][worst], f"{study.step.capitalize()}s"
     title = f"No shock to another series raises {study.called()} in this direction"
     if peak > 0:
         doubt = "" if table["lower"][worst] > 0 else ", though the band includes zero"
         title = (
-            f"Of the shocks to other series, a {moves[worst]} raises {study.called()} most: "
-            f"by {rounded(peak)} points{doubt}"
+            f"Of the shocks to other series, a {study.move(worst)} raises {study.called()} "
+            f"most: by {rounded(peak)} points{doubt}"
         )
     shown = _for_reading(study, table).copy()
-    shown.insert(0, "Shock", [move[0].upper() + move[1:] for move in moves])
+    moves = [f"{x} {'up' if study.sign(i) > 0 else 'down'}" for i, x in enumerate(study.labels)]
+    shown.insert(0, "Shock", moves)
     labels = _SHARES | {
         "peak": "Peak",
         "lower": "Band, from",

@@ -18,8 +18,8 @@ _HORIZON = 20
 _CREDIT = "Source: Hoggarth, Sorensen and Zicchino (2005), Bank of England Working Paper 282."
 _SUBTITLE = "Points, after a 1-point shock to the series named first; UK banks, 1988Q1 to 2004Q2"
 _WHOSE = (
-    "This tab shows the Bank of England's published estimates for UK banks. None of it comes from "
-    "this view's data or settings."
+    "This tab rests on the paper's published estimates for UK banks. None of it comes from this "
+    "view's data or settings."
 )
 
 

@@ -68,14 +68,15 @@ def spans(flags: np.ndarray) -> str:
 
 
 def when_figure(study: Study, flags: np.ndarray, what: str) -> KeyFigure:
-    """The horizons at which `what` is so, worded so that a lone one cannot pass for a count."""
+    """The horizons at which `what` is significant. A lone one must not pass for a count."""
     text = spans(flags)
-    if flags.sum() <= 1:
-        value = f"{study.step.capitalize()} {text} only" if flags.any() else "Never"
-        return KeyFigure(value, f"when {what}")
+    if not flags.any():
+        return KeyFigure("Not significant", f"in any {study.step}")
+    if flags.sum() == 1:
+        return KeyFigure(f"{study.step.capitalize()} {text} only", f"when {what} is significant")
     if text.count(",") > 1:
         text = f"{flags.sum()} of {len(flags)}"
-    return KeyFigure(text, f"{study.step}s in which {what}")
+    return KeyFigure(text, f"{study.step}s in which {what} is significant")
 
 
 def after_the_shock(study: Study) -> str:
@@ -94,7 +95,7 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
         ),
         KeyFigure(counted(at, study.step), "from shock to peak"),
         KeyFigure(f"{lower} to {upper}", f"{settings.level:g}% band at the peak"),
-        when_figure(study, path.significant, "the band excludes zero"),
+        when_figure(study, path.significant, "it"),
     ]
     timing = f"after {counted(at, study.step)}" if at else "on impact"
     if at == settings.horizon:
@@ -117,7 +118,7 @@ def _panels(study: Study) -> str:
 
 
 def panel_title(shock: str, sign: int, response: str) -> str:
-    return f"{shock} {'↑' if sign > 0 else '↓'}: {response}"
+    return f"{shock} {'▲' if sign > 0 else '▼'}: {response}"
 
 
 def columns_for(panels: int) -> int:

@@ -1,6 +1,7 @@
 """New lending in the scenario: the rate that it needs, and who and what falls short of it."""
 
 from dashboard.charts.kinds import Bars, Plot, Step, Waterfall
+from dashboard.reports.loans.study import portion
 from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.scenario import effects
 from dashboard.reports.scenario.chain import Chain
@@ -38,8 +39,8 @@ def section(chain: Chain) -> Section:
         )
         subtitle = f"Per cent of the loan tape, with {given}"
         cards.append(Card("tape", title, subtitle, _bars(x), half=paired))
-        label = f"of lending underpriced {was(per_cent(x.no_shock, 0))}"
-        figures.append(KeyFigure(per_cent(x.scenario, 0), label, x.change > 0))
+        label = f"of lending underpriced {was(portion(x.no_shock))}"
+        figures.append(KeyFigure(portion(x.scenario), label, x.change > 0))
     if not cards:
         text = "Under Views, choose one for Rate decomposition, Lender dispersion or Loan pricing."
         return Section([], [Notice(text, "prompt")])
