@@ -116,7 +116,7 @@ def _card(study: Study, dimension: str) -> Card:
 def _finding(run: Columns, noun: str) -> str:
     named = run["group"] != OTHERS
     if len(named) == 1 or not named.any():
-        mean = run["excess_return_bp"] @ run["weight"] / 100
+        mean = float(run["excess_return_bp"] @ run["weight"]) / 100
         return f"One {noun} is shown, with a short-run excess return of {bp(mean, signed=True)}"
     names, excess, weight = (run[key][named] for key in ("group", "excess_return_bp", "weight"))
     lowest = f"{names[excess.argmin()]} ({bp(excess.min(), signed=True)})"

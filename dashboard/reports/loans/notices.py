@@ -110,7 +110,7 @@ def _unpriced(study: Study) -> Iterator[Notice]:
             [Remedy("See why", {"tab": "coverage"})],
         )
     ratio_row = study.priced.terms.ratio_row
-    if ratio_row is not None and (lacking := np.count_nonzero(ratio_row < 0)):
+    if ratio_row is not None and (lacking := int((ratio_row < 0).sum())):
         yield Notice(
             f"The file of ratios lacks the bank and quarter of {counted(lacking, 'loan')}, for "
             "which its mean is used."
