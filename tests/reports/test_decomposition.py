@@ -124,6 +124,19 @@ def test_the_rate_and_spread_of_a_panel_are_weighted_over_the_same_lenders(view)
     assert latest(view, {"series.credit_spread": ""})["funding"] == pytest.approx(5.7)
 
 
+def test_a_panel_in_basis_points_or_short_of_a_weight_gets_a_warning(view):
+    view.with_name("p.csv").write_text(
+        "date,lender,cds,share\n2007-06,North,20,30\n2007-07,North,60,30\n2007-07,South,60,\n"
+    )
+    panel = '[panel]\nfile = "p.csv"\nrate = ""\ncredit_spread = "cds"\nweight = "share"\n'
+    for scale, doubted in (("", True), ("scale = { credit_spread = 0.01 }", False)):
+        view.write_text(VIEW + panel + scale)
+        notices = analyse(view, {"series.credit_spread": ""}).section().notices
+        warnings = " ".join(x.text for x in notices if x.level == "warning")
+        assert ("credit spread looks like basis points" in warnings) == doubted
+        assert "In 1 month the panel gives no mean, for want of weights" in warnings
+
+
 def test_blended_funding_epsilon_and_the_mark_up(view):
     assert latest(view, {"retail_share": "40"})["funding"] == pytest.approx(0.6 * 2.5 + 0.4 * 2)
     unsecured = {"product": "unsecured", "series.card_write_offs": "cards"}

@@ -171,6 +171,14 @@ def test_a_subsidised_quote_in_a_lenders_mean_is_pointed_out(view):
     assert warnings({"products": "Standard"}) == []
 
 
+def test_rates_filed_as_fractions_get_a_warning(view):
+    file = view.with_name("p.csv")
+    pd.read_csv(file).eval("rate = rate / 100").to_csv(file, index=False)
+    (warning,) = (x.text for x in analyse(view).section().notices if x.level == "warning")
+    assert "looks like a fraction" in warning
+    assert "scale = { rate = 100 }" in warning
+
+
 def test_too_short_a_sample_does_not_claim_that_nobody_stands_out(view):
     section = analyse(view, {"date": "2020-02"}).section("standing")
     assert section.cards[-1].title == "In Feb 2020, 0 of 7 lenders priced below cost"

@@ -12,6 +12,7 @@ from dashboard.library.panels.columns import PanelColumns, as_list
 from dashboard.library.panels.names import folded, merge
 from dashboard.library.periods import CODES, MONTHS_IN
 from dashboard.library.sources import Source
+from dashboard.library.units import doubt_about
 
 MAX_CELLS = 3_000_000
 _UNEVEN_POINTS = 3
@@ -23,6 +24,8 @@ class Panel:
     """For each of `rate`, `credit_spread` and `weight` given: periods by lenders, never filled."""
     notes: tuple[str, ...]
     """They may quote a cell."""
+    doubts: tuple[str, ...]
+    """Warnings about columns that do not look like per cent."""
     pooled: dict[str, int]
     """For each facet, how many of its values the rows hold."""
     uneven: int
@@ -79,7 +82,18 @@ def read_panel(
     if "rate" in quotes:
         low, high = quotes["rate"].groupby(cells).agg(["min", "max"]).to_numpy().T
         uneven = int(((low < high / 2) & (high - low > _UNEVEN_POINTS)).sum())
-    return Panel({key: table(key) for key in quotes}, (*whole.notes, *notes), pooled, uneven)
+    tables = {key: table(key) for key in quotes}
+    return Panel(tables, (*whole.notes, *notes), _doubts(quotes, columns), pooled, uneven)
+
+
+def _doubts(quotes: pd.DataFrame, columns: PanelColumns) -> tuple[str, ...]:
+    """A column that has a scale, even of 1, is taken at its word."""
+    return tuple(
+        f"The panel's {key.replace('_', ' ')} {doubt.reason}. Correct it in 'Use my data', or with "
+        f"scale = {{ {key} = {doubt.factor or 1:g} }} under [panel]."
+        for key in ("rate", "credit_spread")
+        if key in quotes and key not in columns.scale and (doubt := doubt_about(key, quotes[key]))
+    )
 
 
 def _quotes(source: Source, columns: PanelColumns) -> tuple[pd.DataFrame, list[str]]:

@@ -168,7 +168,10 @@ def _means(panel: Panel, roles: tuple[str, ...]) -> tuple[dict[str, pd.Series], 
     texts = [f"The {subject} {verb} over the lenders in the panel, {manner}.", *panel.notes]
     if partial := int((present.any(0) & ~present.all(0)).sum()):
         texts.append(f"Left out for want of a credit spread: {counted(partial, 'lender-period')}.")
-    notices = [Notice(text, "note") for text in texts]
+    notices = [Notice(text, "note") for text in texts] + [Notice(text) for text in panel.doubts]
+    if unweighted := int((np.isnan(means[roles[0]]) & present.all(0).any(axis=1)).sum()):
+        periods = counted(unweighted, period_word(panel.tables[roles[0]].index))
+        notices.append(Notice(f"In {periods} the panel gives no mean, for want of weights."))
     if pooled := [counted(count, key) for key, count in panel.pooled.items() if count > 1]:
         text = (
             f"The panel mixes {listed(pooled)}, all priced with one set of costs. Keep one in "

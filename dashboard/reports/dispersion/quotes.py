@@ -112,6 +112,7 @@ def _quotes(
         Notice(withheld if confidential and names_a_lender(text, whole.spellings) else text, "note")
         for text in panel.notes
     ]
+    notices += map(Notice, panel.doubts)
     notices += _pooling(panel, terms_chosen) + _renames(whole, quoting, merged, confidential)
     hints = {"merge_renamed": Hint(hidden=not whole.renamed)}
     for setting, names in picked.items():
