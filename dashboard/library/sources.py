@@ -171,7 +171,7 @@ def _digest(content: str, options: ReadOptions) -> str:
 @lru_cache(maxsize=32)
 def _demo(name: str) -> Source:
     def load(_progress: Callable[[float], None]) -> Sheet:
-        return Sheet.from_frame(name, demo.table(name)[0])
+        return Sheet.from_frame(name, demo.table(name))
 
     credit, synthetic = demo.credit(name)
     digest = hashlib.sha256(name.encode() + _demo_recipe()).hexdigest()

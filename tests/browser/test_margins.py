@@ -32,7 +32,7 @@ def test_from_the_break_even_map_to_the_capped_product_and_new_names(dashboard):
 
 def test_own_rates_become_a_margins_view_and_then_part_of_a_scenario(visit, tmp_path):
     rates = ["period", "hibor", "libor", "lending_rate", "time_deposit_rate"]
-    demo.table("peg")[0][rates].to_csv(tmp_path / "ours.csv", index=False)
+    demo.table("peg")[rates].to_csv(tmp_path / "ours.csv", index=False)
     with serving(home=tmp_path / "home") as url:
         dashboard = visit(url)
         page, dialog = dashboard.page, dashboard.page.get_by_role("dialog")

@@ -217,7 +217,7 @@ def test_the_demo_recovers_the_models_that_made_it():
 
 
 def test_the_splice_joins_at_the_date_set_and_reports_its_step():
-    peg = demo.table("peg")[0].set_index("period")
+    peg = demo.table("peg").set_index("period")
     analysis = page("margins-capped", splice_date="2020-01", fallback_spread_bp=90)
     libor = analysis.table("history").set_index("period")["libor"]
     assert libor[:"2019-12"].tolist() == pytest.approx(peg["term_rate"][:"2019-12"].tolist())

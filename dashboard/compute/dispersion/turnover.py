@@ -56,4 +56,4 @@ def turnover(values: np.ndarray, levels: np.ndarray, weights: np.ndarray | None 
 
 def balanced(present: np.ndarray) -> np.ndarray:
     """Which lenders are present in every period in which any is."""
-    return present[present.any(axis=1)].all(axis=0)
+    return np.all(present[present.any(axis=1)], axis=0)

@@ -51,6 +51,11 @@ class ErrorCorrection:
         return _lags(self.estimates)
 
     @property
+    def settles(self) -> bool:
+        """Whether the pull back towards HIBOR is significant enough to give a long run."""
+        return bool(self.estimates["adjustment"] < -2 * self.std_errors["adjustment"])
+
+    @property
     def coefficients(self) -> Coefficients:
         b = dict(self.estimates)
         return b | {"hibor": -b["adjustment"] * b["long_run"]}

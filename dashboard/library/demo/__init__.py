@@ -26,9 +26,9 @@ def credit(name: str) -> tuple[str, bool]:
     return real or "Spreadscope's synthetic banking system", not real
 
 
-def table(name: str) -> tuple[pd.DataFrame, str, bool]:
-    """The table that `demo:NAME` means, its credit, and whether it is synthetic."""
-    return _find(name)[1](), *credit(name)
+def table(name: str) -> pd.DataFrame:
+    """The table that `demo:NAME` means."""
+    return _find(name)[1]()
 
 
 def _find(reference: str) -> tuple[ModuleType, Callable[[], pd.DataFrame]]:

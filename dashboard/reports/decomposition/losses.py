@@ -55,7 +55,7 @@ def _epsilon_card(pricing: Pricing) -> Card:
     return Card(
         "epsilon",
         f"In {when(pricing.date)} the default ratio ε was {figure(ratio[pricing.row()], 2)}, "
-        f"against {figure(np.nanmean(ratio), 2)} on average",
+        f"against {figure(float(np.nanmean(ratio)), 2)} on average",
         pricing.subtitle(origin, x),
         Plot([Line("ε", x, ratio)], include_zero=True, rules=date_rule(pricing)),
     )

@@ -160,16 +160,17 @@ def _aggregates(view: View, data: Dataset) -> tuple[dict[str, pd.Series], list[N
 def _means(panel: Panel, roles: tuple[str, ...]) -> tuple[dict[str, pd.Series], list[Notice]]:
     # The rate and the spread must describe the same lenders, or their gap means nothing.
     present = np.array([panel.tables[role].notna().to_numpy() for role in roles])
+    whole = np.all(present, axis=0)
     weights = panel.tables["weight"].to_numpy() if "weight" in panel.tables else None
-    means = {x: mean(np.where(present.all(0), panel.tables[x], np.nan), weights) for x in roles}
+    means = {x: mean(np.where(whole, panel.tables[x], np.nan), weights) for x in roles}
     subject = listed([role.replace("_", " ") for role in roles])
     verb = "are means" if len(roles) > 1 else "is a mean"
     manner = "which has no weights" if weights is None else "weighted by their lending"
     texts = [f"The {subject} {verb} over the lenders in the panel, {manner}.", *panel.notes]
-    if partial := int((present.any(0) & ~present.all(0)).sum()):
+    if partial := int((present.any(0) & ~whole).sum()):
         texts.append(f"Left out for want of a credit spread: {counted(partial, 'lender-period')}.")
     notices = [Notice(text, "note") for text in texts] + [Notice(text) for text in panel.doubts]
-    if unweighted := int((np.isnan(means[roles[0]]) & present.all(0).any(axis=1)).sum()):
+    if unweighted := int((np.isnan(means[roles[0]]) & whole.any(axis=1)).sum()):
         periods = counted(unweighted, period_word(panel.tables[roles[0]].index))
         notices.append(Notice(f"In {periods} the panel gives no mean, for want of weights."))
     if pooled := [counted(count, key) for key, count in panel.pooled.items() if count > 1]:

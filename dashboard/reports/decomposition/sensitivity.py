@@ -113,8 +113,8 @@ def _explained(pricing: Pricing, extra_bp: tuple[float, float], left_bp: float) 
         title,
         pricing.subtitle(f"Basis points, {when(pricing.date)}"),
         Plot([bars], decimals=0, horizontal=True, include_zero=True),
-        note="For UK tracker mortgages in 2010, Button, Pezzini and Rossiter found a quarter and "
-        "a third.",
+        note="For UK tracker mortgages in 2010, Button, Pezzini and Rossiter found that these "
+        "would explain a quarter and a third of the residual.",
         half=True,
     )
 

@@ -59,7 +59,10 @@ class Spread:
         """What turns a lender's own part of each measure into the measure."""
         shifts = {"rate": np.zeros(len(self.sample.periods))}
         if self.costs:
-            shifts |= {"funding": self.costs["funding"], "residual": -sum(self.costs.values())}
+            shifts |= {
+                "funding": self.costs["funding"],
+                "residual": -np.sum([*self.costs.values()], 0),
+            }
         return shifts
 
     def fan(self, measure: str) -> Fan:
@@ -95,7 +98,7 @@ class Spread:
         rows = np.flatnonzero(known & (split.entered + split.left > 0))
         decisive = split.decisive(self.settings.turnover_bp / 100)[rows]
         sizes = np.nan_to_num(np.abs(split.composition[rows]).round(9), nan=-1)
-        marked = decisive.any(axis=1)
+        marked = np.any(decisive, axis=1)
         most = np.where(marked[:, None] & ~decisive, -1, sizes).argmax(axis=1)
         return {
             "period": self.sample.periods[rows],

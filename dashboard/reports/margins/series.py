@@ -10,6 +10,7 @@ from dashboard.library.dataset import Dataset
 from dashboard.reports.cache import digest, remembered
 from dashboard.reports.margins.settings import DEPOSIT_RATES, Settings
 from dashboard.reports.model import Notice
+from dashboard.reports.wording import when
 
 _FEWEST_MONTHS = 24
 
@@ -116,7 +117,9 @@ def _spliced_sample(
         )
     for verb, edge, asked in (("starts", 0, data.start), ("ends", -1, data.end)):
         if months[edge] == known[edge] != (asked or all_history(data, "hibor").index[edge]):
-            notes.append(f"The sample {verb} in {months[edge]}, where the anchor rate {verb}.")
+            notes.append(
+                f"The sample {verb} in {when(months[edge])}, where the anchor rate {verb}."
+            )
     parts = {"libor": months[months < splice.month], "sofr": months[months >= splice.month]}
     for role, used in parts.items():
         if len(used):  # read again, for the notes that concern the months in use

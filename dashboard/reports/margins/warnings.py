@@ -38,10 +38,8 @@ def breakdown(market: Market, window: int) -> str:
     broken = broken_down(shares)
     if not broken.iloc[-1] and broken.sum() < _FEWEST_BROKEN_WINDOWS:
         return ""
-    subject, year = (
-        f"Pass-through to {market.names.the('lending_rate')}",
-        100 * shares["first_year"],
-    )
+    subject = f"Pass-through to {market.names.the('lending_rate')}"
+    year = 100 * shares["first_year"]
     if not shares["moved"].iloc[-1]:
         return f"{subject} has broken down: it has not moved in the last {window} months"
     if np.isnan(year.iloc[-1]):
@@ -61,11 +59,7 @@ def breakdown(market: Market, window: int) -> str:
 @remembered()
 def _weak_models(market: Market, window: int) -> list[Notice]:
     """One warning, since the way out of each weakness is the same."""
-    weak = [
-        market.names.the(role)
-        for role, model in market.models.items()
-        if model.estimates["adjustment"] > -2 * model.std_errors["adjustment"]
-    ]
+    weak = [market.names.the(role) for role, model in market.models.items() if not model.settles]
     sentences, ways = [], []
     if (months := len(market.history)) < _SHORT_SAMPLE_MONTHS:
         sentences.append(
@@ -74,11 +68,10 @@ def _weak_models(market: Market, window: int) -> list[Notice]:
         )
     if broken := breakdown(market, window):
         sentences.append(f"{broken}, so this model mixes regimes and its band is too narrow.")
-        first = market.month - window
-        ways = [
-            Remedy("See it", {"tab": "stability"}),
-            Remedy(f"Start in {when(first)}", {"start": str(first)}),
-        ][: 1 + bool(rolling(market, "lending_rate", window)["moved"].iloc[-1])]
+        ways.append(Remedy("See it", {"tab": "stability"}))
+        if rolling(market, "lending_rate", window)["moved"].iloc[-1]:
+            first = market.month - window
+            ways.append(Remedy(f"Start in {when(first)}", {"start": str(first)}))
     if weak:
         sentences.append(
             f"There is no reliable pull back towards {market.names.the('hibor')} in "

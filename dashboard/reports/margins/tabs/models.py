@@ -91,12 +91,6 @@ def pass_through_table(market: Market) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["model", "source", "first_month", "first_year", "long_run"])
 
 
-def _settles(market: Market) -> bool:
-    """Whether the lending rate's long run means anything."""
-    model = market.models["lending_rate"]
-    return model.estimates["adjustment"] < -2 * model.std_errors["adjustment"]
-
-
 def _response_card(market: Market, origin: str) -> Card:
     names, table = market.names, pass_through_table(market)
     sources = {"libor": names.the("libor"), "premium": "the premium"}
@@ -117,7 +111,8 @@ def _response_card(market: Market, origin: str) -> Card:
         for source, name in sources.items()
     ]
     first = table.iloc[0]
-    later, term = ("long_run", "the long run") if _settles(market) else ("first_year", "a year")
+    settles = market.models["lending_rate"].settles
+    later, term = ("long_run", "the long run") if settles else ("first_year", "a year")
     headings = {
         "model": "Rate",
         "source": "A rise in",
@@ -162,7 +157,7 @@ def _coefficients_card(market: Market, origin: str) -> Card:
         f"In the long run, 100 bp more on {names.the('hibor')} moves {names.the('lending_rate')} "
         f"by {bp(long_run, signed=True)}" + f" (standard error {figure(error)})" * bool(error > 0)
     )
-    if not _settles(market):
+    if not model.settles:
         title = f"{names.opening('lending_rate')} has no reliable long run in this sample"
     return Card(
         "models",
