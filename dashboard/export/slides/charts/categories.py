@@ -18,6 +18,7 @@ from dashboard.export.slides.charts.model import (
     Series,
     data_column,
     derived,
+    printed,
 )
 
 # Beyond this many bars the gaps between them are a moiré.
@@ -52,14 +53,13 @@ def draw_on_categories(chart: NativeChart, plot: Plot, along: Along) -> None:
                 chart.series.append(point_series(layer, "line", x, data, texts))
             case Bars():
                 colours = aligned(layer, layer.colours, layer.colour) if layer.colours else ()
-                position = "ctr" if chart.bar_grouping == "stacked" else "outEnd"
                 bars = Series(
                     "bar",
                     x,
                     data[0],
                     fill=theme.shade(layer.colour, layer.strength),
                     point_fills=[theme.shade(colour, layer.strength) for colour in colours],
-                    labels=Labels(position, theme.INK) if layer.labelled else None,
+                    labels=_bar_labels(chart, data[0], plot.decimals) if layer.labelled else None,
                     in_legend=bool(layer.name),
                 )
                 chart.series.append(bars)
@@ -82,6 +82,13 @@ def _arrange_bars(chart: NativeChart, plot: Plot, count: int) -> None:
     slim = round(100 * (chart.slot / widest - side_by_side))
     usual = 60 if side_by_side > 1 else 35
     chart.bar_gap = 0 if count > _MOST_SEPARATE_BARS else min(max(usual, slim), 500)
+
+
+def _bar_labels(chart: NativeChart, y: Column, decimals: int) -> Labels:
+    """A number format would show a small negative value as −0, so that takes labels from cells."""
+    vanishing = (y.values < 0) & (np.round(y.values, decimals) == 0)
+    position = "ctr" if chart.bar_grouping == "stacked" else "outEnd"
+    return Labels(position, theme.INK, printed(y, decimals) if vanishing.any() else None)
 
 
 def _band(

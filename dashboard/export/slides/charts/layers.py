@@ -58,7 +58,7 @@ def point_series(
         kind,
         *((y, x) if horizontal else (x, y)),
         name=y,
-        marker=Marker(colour, points.symbol, 9 if len(points.x) <= 60 else 5),
+        marker=Marker(colour, points.symbol, 10 if len(points.x) <= 60 else 6, "#FFFFFF"),
         whiskers=whiskers,
         labels=Labels(position, theme.text_colour(points.colour), texts) if texts else None,
         in_legend=bool(points.name),

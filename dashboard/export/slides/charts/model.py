@@ -6,12 +6,14 @@ the invisible base under a band, is a formula on those columns, so that editing 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any, Literal
 
 import numpy as np
 
 from dashboard.export.slides.measure import Box
 from dashboard.export.spreadsheet import number_format
+from dashboard.reports import wording
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,17 @@ def derived(heading: str, values: Any, expression: str, *inputs: Column) -> Colu
     return Column(heading, values, formulas=formulas, aid=True)
 
 
+def printed(column: Column, decimals: int, signed: Sequence[bool] = ()) -> Column:
+    """An aid that holds a column's values as labels. What rounds to zero has no sign."""
+    code, texts, formulas = column.number_format, [], []
+    for row, (value, plus) in enumerate(zip_longest(column.values, signed, fillvalue=False)):
+        known = np.isfinite(value)
+        texts.append(wording.figure(value, decimals, signed=plus) if known else None)
+        expression = f'TEXT(ROUND({{0}},{decimals}),"{"+" * plus}{code};−{code};{code}")'
+        formulas.append(Formula(expression, [(column, row)]) if known else None)
+    return Column(f"{column.heading}, label", texts, formulas=formulas, aid=True)
+
+
 def typeset(code: str) -> str:
     """A number format with a true minus sign."""
     return f'{code};"−"{code};{code}'
@@ -67,6 +80,7 @@ class Marker:
     colour: str
     symbol: str = "circle"
     size: int = 9
+    rim: str | None = None
 
 
 @dataclass(frozen=True)

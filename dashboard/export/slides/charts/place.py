@@ -130,6 +130,7 @@ def _panels(grid: Grid, box: Box) -> list[tuple[Box, NativeChart]]:
         place = Box(box.left + margin + column * width, box.top + row * height, width, height)
         if column == 0:
             place = place.inset(left=-margin)
+        place = place.inset(right=size if grid.columns > 1 else 0)  # clear of the next one's scale
         if row < rows - 1 or rows > 2:
             panel = replace(panel, x_title="")
         placed.append((place, _plot(panel, place, size, named=column == 0 or not shared)))

@@ -26,6 +26,7 @@ from dashboard.export.slides.charts.model import (
     Series,
     Stroke,
     data_column,
+    printed,
 )
 from dashboard.export.slides.measure import shortened, wrap
 
@@ -97,7 +98,9 @@ def draw_as_scatter(chart: NativeChart, plot: Plot, along: Along) -> None:
                 series = point_series(layer, "scatter", x, data, texts, chart.horizontal)
                 chart.series.append(series)
             case Bars():
-                _bars(chart, layer, places + shift, data[0], width, stacks)
+                ends = _bars(chart, layer, places + shift, data[0], width, stacks)
+                if layer.labelled:
+                    _label_bars(chart, places + shift, ends, data[0], plot.decimals)
             case Boxes():
                 _boxes(chart, layer, places + shift, data, 0.8 * width)
             case Band():
@@ -152,7 +155,8 @@ def _bars(
     y: Column,
     width: float,
     stacks: dict[tuple[float, bool], Level],
-) -> None:
+) -> Any:
+    """Returns the level at which each bar ends."""
     by_colour: dict[str, list[Segment]] = {}
     ends = np.full(len(places), np.nan)
     for row in np.flatnonzero(np.isfinite(y.values)).tolist():
@@ -164,13 +168,16 @@ def _bars(
         by_colour.setdefault(colour, []).append((places[row], base, places[row], top))
     for colour, pieces in by_colour.items():
         add_segments(chart, y.heading, Stroke(theme.shade(colour, bars.strength), width), pieces)
-    if not bars.labelled:
-        return
+    return ends
+
+
+def _label_bars(chart: NativeChart, places: Any, ends: Any, y: Column, decimals: int) -> None:
+    texts = printed(y, decimals)
     beyond = ("r", "l") if chart.horizontal else ("t", "b")
     for position, side_has in zip(beyond, (y.values >= 0, y.values < 0), strict=True):
         if side_has.any():
             levels = np.where(side_has, ends, np.nan)
-            _add_labels(chart, y.heading, places, levels, Labels(position, theme.INK, y))
+            _add_labels(chart, y.heading, places, levels, Labels(position, theme.INK, texts))
 
 
 def _boxes(chart: NativeChart, boxes: Boxes, places: Any, data: list[Column], width: float) -> None:

@@ -20,7 +20,6 @@ from dashboard.export.slides.charts.elements import (
 from dashboard.export.slides.charts.model import Column, Labels, Marker, Series, Stroke, typeset
 from dashboard.export.slides.charts.workbook import Sheet
 from dashboard.export.slides.measure import printable
-from dashboard.reports import wording
 
 # The extensions by which labels take their text from cells.
 _LABEL_EXTENSION = "{CE6537A1-D6FC-4f65-9D91-7224C49458BB}"
@@ -64,7 +63,7 @@ def series_element(series: Series, index: int, sheet: Sheet, size: float) -> Ele
     if lined:
         parts += values(smooth=False)
     if series.labels and (texts := series.labels.texts):
-        cache = node("c15:dlblRangeCache", *_points(_as_shown(texts), sheet.rows))
+        cache = node("c15:dlblRangeCache", *_points(list(texts.values), sheet.rows))
         cells = node("c15:datalabelsRange", node("c15:f", sheet.cells(texts)), cache)
         parts.append(node("c:extLst", node("c:ext", cells, uri=_RANGE_EXTENSION)))
     return node("c:ser", *parts)
@@ -85,13 +84,6 @@ def _is_text(column: Column) -> bool:
     return any(isinstance(cell, str) for cell in column.values)
 
 
-def _as_shown(column: Column) -> list[str | None]:
-    if _is_text(column):
-        return list(column.values)
-    decimals = len(column.number_format.partition(".")[2])
-    return [None if pd.isna(x) else wording.figure(x, decimals) for x in column.values]
-
-
 def _cells(tag: str, column: Column, sheet: Sheet) -> Element:
     reference = node("c:f", sheet.cells(column))
     if _is_text(column):
@@ -108,7 +100,7 @@ def _marker(marker: Marker | None) -> Element:
     if marker is None:
         return node("c:marker", *values(symbol="none"))
     shape = values(symbol=_SYMBOLS.get(marker.symbol, marker.symbol), size=marker.size)
-    paint = node("c:spPr", fill(marker.colour), outline(Stroke(marker.colour, 0.5)))
+    paint = node("c:spPr", fill(marker.colour), outline(Stroke(marker.rim or marker.colour, 0.75)))
     return node("c:marker", *shape, paint)
 
 
@@ -136,7 +128,7 @@ def _labels(series: Series, labels: Labels, size: float) -> Element:
         code = node("c:numFmt", formatCode=typeset(series.y.number_format), sourceLinked=False)
         return node("c:dLbls", code, *style, *shown(True))
     each = []
-    for point, text in enumerate(_as_shown(labels.texts)):
+    for point, text in enumerate(labels.texts.values):
         if not text or pd.isna(series.y.values[point]):
             continue
         identity = "{" + str(uuid.uuid4()).upper() + "}"

@@ -18,9 +18,9 @@ from dashboard.export.slides.charts.model import (
     Stroke,
     data_column,
     derived,
+    printed,
 )
 from dashboard.export.slides.measure import Box
-from dashboard.reports import wording
 
 
 def waterfall_chart(waterfall: Waterfall, frame: Box, size: float) -> NativeChart:
@@ -55,18 +55,7 @@ def waterfall_chart(waterfall: Waterfall, frame: Box, size: float) -> NativeChar
         column = derived(heading, values, expression, start, end)
         chart.series.append(Series("bar", x, column, point_fills=colours))
 
-    code = value.number_format
-    texts = Column(
-        "Label",
-        [wording.figure(step.value, decimals, signed=not step.total) for step in steps],
-        formulas=[
-            Formula(
-                f'TEXT({{0}},"{"" if step.total else "+"}{code};−{code};{code}")', [(value, row)]
-            )
-            for row, step in enumerate(steps)
-        ],
-        aid=True,
-    )
+    texts = printed(value, decimals, [not step.total for step in steps])
     top = derived("Top", high, upper, start, end)
     chart.series.append(Series("line", x, top, labels=Labels("t", theme.INK, texts)))
     for row in range(len(steps) - 1):
