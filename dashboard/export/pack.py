@@ -37,7 +37,9 @@ class Exhibit:
 
     @property
     def context(self) -> str:
-        return " · ".join(dict.fromkeys((self.origin.page, self.origin.title, self.topic)))
+        page, view = self.origin.page, self.origin.title
+        parts = [view, self.topic] if view.startswith(page) else [page, view, self.topic]
+        return " · ".join(dict.fromkeys(parts))
 
     @property
     def subtitle(self) -> str:
@@ -57,6 +59,12 @@ class Chapter:
     tables: Mapping[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)
     left_out: Sequence[str] = ()
     """Why each tab that could not be built is missing."""
+
+    @property
+    def caveats(self) -> list[str]:
+        """What is left out, and the notes that stand below the charts on screen."""
+        notes = (note for shown in self.exhibits for note in shown.notes)
+        return list(dict.fromkeys([*self.left_out, *notes]))
 
 
 @dataclass(frozen=True)

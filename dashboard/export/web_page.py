@@ -77,8 +77,7 @@ def _chapter(chapter: Chapter, headed: bool) -> str:
             _tag("p", chapter.question, "subtitle"),
             f'<div class="key-figures"><div>{"</div><div>".join(figures)}</div></div>',
         ]
-    notes = dict.fromkeys(note for shown in chapter.exhibits for note in shown.notes)
-    parts += [*map(_exhibit, chapter.exhibits), _each("p", [*chapter.left_out, *notes], "small")]
+    parts += [*map(_exhibit, chapter.exhibits), _each("p", chapter.caveats, "small")]
     return "".join(parts)
 
 

@@ -8,13 +8,22 @@ import pandas as pd
 import pptx
 import pytest
 
-from dashboard.charts.kinds import Bars, Plot
+from dashboard.charts.kinds import Bars, Plot, Points
 from dashboard.compute.errors import InputError
 from dashboard.export.formulas import as_runs
+from dashboard.export.pack import Pack
 from dashboard.export.slides import write_deck
-from dashboard.reports.model import Card, Table
+from dashboard.reports.model import Card, KeyFigure, Table
 from tests.export.gallery import AWKWARD, ORIGIN, charts, institution_template, pack_of
-from tests.export.reading import assert_draws, charts_on, parts_of, slides_of, table_on, words_on
+from tests.export.reading import (
+    assert_draws,
+    charts_on,
+    parts_of,
+    slides_of,
+    table_on,
+    words_on,
+    workbook_of,
+)
 
 FAN = Card("fan", "The fan widened", "Per cent", charts()["fan"])
 
@@ -50,6 +59,31 @@ def test_too_many_words_go_to_the_notes_and_leave_room_for_the_chart():
     assert "4 more warnings are in the notes" in words_on(slide)
     assert all(warning in slide.notes_slide.notes_text_frame.text for warning in warnings)
     assert next(shape for shape in slide.shapes if shape.has_chart).height.pt > 200
+
+
+def test_a_summary_loses_no_finding_and_the_deck_shows_every_caveat():
+    (part,) = pack_of([Card(str(n), f"Finding {n}") for n in range(16)]).chapters
+    caveats = {"warnings": ["Is long " * 30] * 3, "notes": ["The curves are illustrative."]}
+    exhibits = [replace(x, topic=x.title, assumptions="LTV: 92%", **caveats) for x in part.exhibits]
+    part = replace(
+        part, exhibits=exhibits, key_figures=[KeyFigure("1%", "one")], left_out=["Fan is left out."]
+    )
+    slides = slides_of(write_deck(Pack("", [part])))
+    summaries = [x for x in slides if x.shapes.title.text.startswith(ORIGIN.title)]
+    listed = [row[1] for slide in summaries for row in table_on(slide)[1:]]
+    assert listed == [shown.title for shown in exhibits]
+    assert all("LTV: 92%" in words_on(slide) for slide in summaries)
+    cells = "".join(slides[-1].element.xpath(".//a:tbl//a:t/text()"))
+    assert cells.count("The curves are illustrative.") == cells.count("Fan is left out.") == 1
+
+
+@pytest.mark.parametrize("layers", [[], [Points("Published", ["a", "b"], [1, 2])]])
+def test_a_label_that_rounds_to_zero_has_no_sign(layers):
+    bars = Bars("Gap", ["a", "b"], [-0.2, -3], labelled=True)
+    card = Card("gap", "Gap", chart=Plot([bars, *layers], decimals=0, horizontal=True))
+    (chart,) = charts_on(slides_of(write_deck(pack_of([card])))[1])
+    assert {"0", "−3"} <= set(chart.element.xpath(".//*[local-name()='dlblRangeCache']//text()"))
+    assert "TEXT(ROUND(" in dict(parts_of(workbook_of(chart)))["xl/worksheets/sheet1.xml"]
 
 
 def test_a_long_ranking_runs_on_under_one_scale():

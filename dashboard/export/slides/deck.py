@@ -1,7 +1,9 @@
 """A pack as a deck: a cover, each view's summary and findings, and the sources."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -15,7 +17,7 @@ from dashboard.export.slides.tables import add_table, paginate
 from dashboard.export.slides.template import Template
 from dashboard.export.slides.text import Run, add_text
 from dashboard.reports import wording
-from dashboard.reports.model import Table
+from dashboard.reports.model import KeyFigure, Table
 
 
 def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
@@ -32,11 +34,8 @@ def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
     _add_sources(template, pack)
 
     about = template.deck.core_properties
-    about.title, about.author, about.last_modified_by = (
-        printable(pack.title)[:255],
-        PRODUCT,
-        PRODUCT,
-    )
+    about.title = printable(pack.title)[:255]
+    about.author = about.last_modified_by = PRODUCT
     about.created = about.modified = now.astimezone(datetime.UTC).replace(tzinfo=None)
     about.content_status = ", ".join(pack.badges)
     about.comments = printable("; ".join(origin.stamp for origin in pack.origins))[:255]
@@ -44,51 +43,68 @@ def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
 
 
 def _add_summary(template: Template, chapter: Chapter) -> None:
-    """The key figures, and the first finding of each tab."""
-    origin, figures = chapter.origin, chapter.key_figures
-    slide = template.add_slide(origin.title)
-    room = add_badges(template, slide, origin.badges, origin.page)
-    add_text(
-        slide, "Subtitle", replace(room, height=18), [chapter.question], 14, colour=template.muted
-    )
-    room = add_small_print(template, slide, room.inset(top=34), origin)
-    warnings = [text for first in chapter.exhibits[:1] for text in first.warnings]
-    notes = [text for first in chapter.exhibits[:1] for text in first.notes]
-    room = add_warnings(slide, room, list(warnings))
+    """The key figures, and the first finding of each tab or, of a single tab, every finding."""
+    findings: dict[str, str] = {}
+    for shown in chapter.exhibits:
+        findings.setdefault(shown.topic, shown.title)
+    frame = pd.DataFrame({"Topic": findings.keys(), "Finding": findings.values()})
+    if len(findings) == 1:
+        frame = pd.DataFrame({"Finding": [shown.title for shown in chapter.exhibits]})
 
+    slide, room = _summary_slide(template, chapter, chapter.origin.title)
+    for position, sheaf in enumerate(paginate(Table(frame), room, largest=14) if findings else ()):
+        if position:
+            slide, _ = _summary_slide(template, chapter, f"{chapter.origin.title} (continued)")
+        add_table(slide, sheaf, room)
+
+
+def _summary_slide(template: Template, chapter: Chapter, title: str) -> tuple[Any, Box]:
+    """A slide with the key figures, and the room that is left for the findings."""
+    slide, origin = template.add_slide(title), chapter.origin
+    room = add_badges(template, slide, origin.badges, origin.page)
+    _add_subtitle(template, slide, room, chapter.question)
+    first = next(iter(chapter.exhibits), None)  # the key figures are those of its tab
+    assumptions, warnings = (first.assumptions, first.warnings) if first else ("", ())
+    room = add_small_print(template, slide, room.inset(top=26), origin, assumptions)
+    room = add_warnings(slide, room, warnings)
+    add_notes(slide, origin, [*warnings, *chapter.caveats])
+    return slide, _add_key_figures(slide, room, chapter.key_figures)
+
+
+def _add_key_figures(slide: Any, room: Box, figures: Sequence[KeyFigure]) -> Box:
     width = (room.width + 10) / len(figures) - 10
     size = min(30, *(int((width - 26) / (1.08 * text_width(f"{x.value} ", 1))) for x in figures))
     label_height = max(text_height(figure.label, 12, width - 24) for figure in figures)
-    height = 1.2 * size + label_height + 24
+    height, tint = 1.2 * size + label_height + 20, theme.shade("grey", 0.1)
     for position, figure in enumerate(figures):
         ink = theme.text_colour("adverse") if figure.adverse else theme.shade("navy")
         words = [[Run(figure.value, ink, bold=True, size=size)], [Run(figure.label, theme.MUTED)]]
         box = Box(room.left + position * (width + 10), room.top, width, height)
-        tint = theme.shade("grey", 0.1)
-        add_text(slide, "Key figure", box, words, 12, fill=tint, padding=12, from_top=10)
-
-    room = room.inset(top=height + 18)
-    findings: dict[str, str] = {}
-    for shown in chapter.exhibits:
-        findings.setdefault(shown.topic, shown.title)
-    if findings:
-        frame = pd.DataFrame({"Topic": findings.keys(), "Finding": findings.values()})
-        add_table(slide, paginate(Table(frame), room, largest=14)[0], room)
-    add_notes(slide, origin, [*chapter.left_out, *warnings, *notes])
+        add_text(slide, "Key figure", box, words, 12, fill=tint, padding=12, from_top=8)
+    return room.inset(top=height + 10)
 
 
 def _add_sources(template: Template, pack: Pack) -> None:
-    rows = [
-        (origin.title, origin.view, origin.source, origin.as_of, origin.data_hash)
-        for origin in pack.origins
-    ]
-    frame = pd.DataFrame(
-        dict.fromkeys(rows).keys(), columns=["View", "Name", "Source", "As of", "Data hash"]
+    """The sources and, below them, the caveats: an audience never sees the speaker's notes."""
+    sources = [(x.title, x.view, x.source, x.as_of, x.data_hash) for x in pack.origins]
+    caveats = [(x.origin.title, text) for x in pack.chapters for text in x.caveats]
+    tables = (
+        pd.DataFrame(sources, columns=["View", "Name", "Source", "As of", "Data hash"]),
+        pd.DataFrame(caveats, columns=["View", "Note"]),
     )
     line = f"Made with {PRODUCT}. Each slide's notes hold the settings that reproduce it."
-    room = template.body.inset(top=30 if template.is_house else 50)
-    for sheaf in paginate(Table(frame), room, largest=12):
-        slide = template.add_slide("Sources")
-        free = add_badges(template, slide, pack.badges)
-        add_text(slide, "Subtitle", replace(free, height=18), [line], 14, colour=template.muted)
-        add_table(slide, sheaf, room)
+    whole = template.body.inset(top=30 if template.is_house else 50)
+    slide, room = None, whole
+    for frame in (table.drop_duplicates() for table in tables if len(table)):
+        for sheaf in paginate(Table(frame), whole, largest=12):
+            if slide is None or sheaf.height > room.height:
+                slide, room = (
+                    template.add_slide("Sources and notes" if caveats else "Sources"),
+                    whole,
+                )
+                _add_subtitle(template, slide, add_badges(template, slide, pack.badges), line)
+            room = add_table(slide, sheaf, room).inset(top=16)
+
+
+def _add_subtitle(template: Template, slide: Any, room: Box, text: str) -> None:
+    add_text(slide, "Subtitle", replace(room, height=18), [text], 14, colour=template.muted)

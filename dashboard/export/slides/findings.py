@@ -1,5 +1,6 @@
 """A finding's slide: its title, its chart or table, and everything that must go with them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,7 @@ from dashboard.charts import theme
 from dashboard.export.formulas import as_runs
 from dashboard.export.pack import Exhibit
 from dashboard.export.slides.charts import add_chart, split
-from dashboard.export.slides.margins import add_badges, add_notes, add_small_print
+from dashboard.export.slides.margins import MORE, add_badges, add_notes, add_small_print
 from dashboard.export.slides.measure import Box, shortened, text_height
 from dashboard.export.slides.tables import Sheaf, add_table, paginate
 from dashboard.export.slides.template import Template
@@ -15,7 +16,6 @@ from dashboard.export.slides.text import Run, add_text
 
 _MOST_SLIDES_OF_A_TABLE = 3
 _MOST_WARNINGS = 3
-_MORE = "… (more in the notes)"
 
 
 def add_finding(template: Template, shown: Exhibit) -> None:
@@ -72,15 +72,10 @@ def _framed(template: Template, shown: Exhibit, title: str) -> tuple[Any, Box]:
         )
         room = room.inset(top=height + 8)
 
-    assumed = f"Assumptions. {shown.assumptions}" if shown.assumptions else ""
-    lines = [
-        shortened(text, 10, template.body.width, n, _MORE)
-        for text, n in ((shown.card.note, 3), (assumed, 2))
-    ]
-    room = add_small_print(template, slide, room, origin, lines)
-    room = add_warnings(slide, room, list(shown.warnings))
+    room = add_small_print(template, slide, room, origin, shown.assumptions, shown.card.note)
+    room = add_warnings(slide, room, shown.warnings)
     if shown.own_note:
-        note = shortened(" ".join(shown.own_note.split()), 14, room.width - 20, 3, _MORE)
+        note = shortened(" ".join(shown.own_note.split()), 14, room.width - 20, 3, MORE)
         room = _add_panel(slide, "Note", room, [note], 14, theme.shade("accent", 0.09))
     if shown.card.formula:
         room = _add_formula(slide, room, shown.card.formula)
@@ -88,10 +83,10 @@ def _framed(template: Template, shown: Exhibit, title: str) -> tuple[Any, Box]:
     return slide, room
 
 
-def add_warnings(slide: Any, room: Box, warnings: list[str]) -> Box:
+def add_warnings(slide: Any, room: Box, warnings: Sequence[str]) -> Box:
     if not warnings:
         return room
-    lines = [shortened(text, 10.5, room.width - 20, 2, _MORE) for text in warnings[:_MOST_WARNINGS]]
+    lines = [shortened(text, 10.5, room.width - 20, 2, MORE) for text in warnings[:_MOST_WARNINGS]]
     if len(warnings) > _MOST_WARNINGS:
         lines[-1] = f"{len(warnings) - _MOST_WARNINGS + 1} more warnings are in the notes."
     return _add_panel(slide, "Warnings", room, lines, 10.5, theme.shade("amber", 0.16))

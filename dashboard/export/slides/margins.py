@@ -9,6 +9,7 @@ from dashboard.export.slides.measure import Box, printable, shortened, text_heig
 from dashboard.export.slides.template import Template
 from dashboard.export.slides.text import Run, add_text
 
+MORE = "… (more in the notes)"
 _BADGE_COLOURS = {SYNTHETIC: ("#6F4A00", "#FDF0D2"), CONFIDENTIAL: ("#FFFFFF", "#3A5078")}
 _BADGE_HEIGHT = 17
 
@@ -35,9 +36,11 @@ def add_badges(template: Template, slide: Any, badges: Sequence[str], context: s
 
 
 def add_small_print(
-    template: Template, slide: Any, room: Box, origin: Provenance, lines: Sequence[str] = ()
+    template: Template, slide: Any, room: Box, origin: Provenance, assumptions: str, note: str = ""
 ) -> Box:
-    """Put the lines, the source and the stamp at the foot of the room, and return the rest."""
+    """Put these, the source and the stamp at the foot of the room, and return the rest."""
+    assumed = f"Assumptions. {assumptions}" if assumptions else ""
+    lines = [shortened(text, 10, room.width, n, MORE) for text, n in ((note, 3), (assumed, 2))]
     as_of = f" As of {origin.as_of}." if origin.as_of else ""
     credit = shortened(origin.credit, 10, room.width, 2, f"…{as_of}")
     texts = [text for text in (*lines, credit) if text]

@@ -106,7 +106,8 @@ def _share(least: list[float], most: list[float], room: float) -> list[float]:
     return [low + share * (high - low) for low, high in zip(least, most, strict=True)]
 
 
-def add_table(slide: Any, sheaf: Sheaf, box: Box) -> None:
+def add_table(slide: Any, sheaf: Sheaf, box: Box) -> Box:
+    """Returns the room that is left below it."""
     heights = [sheaf.height_of(row) for row in sheaf.rows]
     air = min(max(box.height - sum(heights), 0) / len(heights), 0.7 * sheaf.size)
     shape = slide.shapes.add_table(len(heights), len(sheaf.widths), *box.emu())
@@ -127,6 +128,7 @@ def add_table(slide: Any, sheaf: Sheaf, box: Box) -> None:
             cell.margin_top = cell.margin_bottom = Pt(sheaf.size / 5)
             cell.vertical_anchor = MSO_ANCHOR.BOTTOM if heading else MSO_ANCHOR.MIDDLE
             _rule(cell, position)
+    return box.inset(top=sum(heights) + air * len(heights))
 
 
 def _rule(cell: Any, row: int) -> None:
