@@ -160,7 +160,8 @@ def offered(sources: Sequence[Source]) -> list[Offer]:
             value, about = LIBRARY + name, (last := item.releases[-1]).origin
             if item.kind == "series":
                 value = _written(IN_LIBRARY, name, name.casefold() in holders)
-                about = f"{last.first[:4]}–{last.last[:4]}, {about}"
+                years = f"{last.first[:4]}–{last.last[:4]}"
+                about = years if PurePosixPath(about).stem == name else f"{years}, {about}"
             label = _titled(name, item.label)
             offers.append(Offer(value, label, item.kind, about, origins[last.origin]))
     return offers

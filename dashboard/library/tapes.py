@@ -34,7 +34,7 @@ COLUMNS: Mapping[str, TapeColumn] = {
     "rate": _column("Fixed rate, %", "interest_rate int_rate fixed_rate nominal_rate coupon"),
     "spread": _column("Spread of a floating loan, %", "interest_rate_spread margin"),
     "repayment": _column(
-        "Repayment (bullet, annuity or linear)",
+        "Type of repayment",
         "repayment_type amortisation amortization amortisation_type amortization_type",
     ),
     "payments_per_year": _column("Payments a year", "payment_frequency frequency"),

@@ -79,5 +79,5 @@ def doubt_about(role: str, values: pd.Series, unit: str = "") -> Doubt | None:
         return Doubt(f"{size}: it looks like an amount or an index", None, True)
     if bounds.too_large == "either":
         return Doubt(f"{size}: it is an amount of money, or else in basis points", 0.01, True)
-    example = f"{typical:,.0f} for {typical / 100:.3g}%"
-    return Doubt(f"looks like basis points ({example}), where per cent is needed", 0.01)
+    means = f"if that means {typical / 100:.3g}%, it is in basis points"
+    return Doubt(f"is about {typical:,.0f}, which is high for per cent: {means}", 0.01)

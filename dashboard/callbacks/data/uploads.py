@@ -72,10 +72,8 @@ def _discard(arrival: Arrival) -> None:
 
 
 def _corrected(plan: Plan, sent: Sent) -> Choices:
-    choices, (group, _, rest) = (
-        plan.candidate.choices.model_copy(deep=True),
-        sent.field.partition("."),
-    )
+    choices = plan.candidate.choices.model_copy(deep=True)
+    group, _, rest = sent.field.partition(".")
     names = [entry.forms[0].name for entry in plan.entries]
     chosen = {name for name, entry in zip(names, plan.entries, strict=True) if entry.chosen}
     if sent.field == "kind":

@@ -55,10 +55,8 @@ class Plan:
         if self.candidate.choices.columns is not None or self.contents.sheet is None:
             return self.candidate.choices.columns or {}
         headings, known = list(self.contents.sheet.text.columns), self.replaces
-        if known and (known.kind, list(known.releases[-1].headings)) == (
-            self.contents.kind,
-            headings,
-        ):
+        same_kind = known and known.kind == self.contents.kind
+        if known and same_kind and list(known.releases[-1].headings) == headings:
             return known.columns
         return propose_columns(self.contents.kind, headings)
 

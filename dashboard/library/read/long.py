@@ -137,7 +137,7 @@ def _usual_spellings(table: Table, line: Line, codes: Positions, rows: Positions
     usual = {code_of[i]: i for i in rarest_first.tolist()}
     if odd := sorted(set(range(len(texts))) - set(usual.values())):
         table.notes.append(
-            f"{table.grid.place}, {table.place_of(line)}: {len(odd):,} other spelling(s) of a name "
+            f"{table.grid.place}, {table.place_of(line)}: other spellings of a name ({len(odd):,}) "
             f"are merged, such as '{texts[odd[0]]}' into '{texts[usual[code_of[odd[0]]]]}'."
         )
     return texts.take([usual[code] for code in codes[rows]]).to_pylist()

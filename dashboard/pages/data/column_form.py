@@ -20,7 +20,7 @@ def column_pickers(form: str, kind: str, source: Source, columns: Mapping[str, A
     if kind not in LABELS:
         return fields.region(f"{form}|columns", None)
     headings = {heading.casefold(): heading for heading in source.sheet.text.columns}
-    options = {"": "Not in this file"} | {heading: heading for heading in headings.values()}
+    options = {"": "None"} | {heading: heading for heading in headings.values()}
     pickers = [
         fields.select(
             form,
@@ -74,12 +74,12 @@ def lender_form(form: str, source: Source, columns: Mapping[str, Any]) -> html.D
     dates = found.when["date"]
     span = f"{wording.when(dates.min())} to {wording.when(dates.max())}"
     notes = [
-        notice(f"{_quoted(others)} differs from '{kept}' only in case or spacing: merged.", "note")
+        notice(f"'{kept}' is also spelt {_quoted(others)}, and counts as one lender.", "note")
         for kept, others in list(found.respelt.items())[:20]
     ]
     notes += [
         notice(
-            f"{_quoted(as_list(others))} counts as '{kept}'.",
+            f"'{kept}' includes {_quoted(as_list(others))}.",
             "note",
             [fields.button("Separate", form, "table.part", kept, key=kept)],
         )
@@ -87,7 +87,7 @@ def lender_form(form: str, source: Source, columns: Mapping[str, Any]) -> html.D
     ]
     notes += [
         notice(
-            f"'{kept}' starts when {_quoted(others)} stops. Is it the same lender?",
+            f"'{kept}' starts where the quotes of {_quoted(others)} stop. Is it the same lender?",
             "prompt",
             [fields.button("Merge", form, "table.merge", [kept, *others], "remedy", key=kept)],
         )
@@ -95,8 +95,8 @@ def lender_form(form: str, source: Source, columns: Mapping[str, Any]) -> html.D
     ]
     names = fields.choices({name: name for name in found.names})
     by_hand = [
-        fields.select("", f"{form}/other", "Count this lender", names, None),
-        fields.select("", f"{form}/kept", "as this one", names, None),
+        fields.select("", f"{form}/other", "Count this lender", names, None, placeholder="Choose"),
+        fields.select("", f"{form}/kept", "as this one", names, None, placeholder="Choose"),
         fields.button(
             "Merge them", form, "table.merge", {"from": [f"{form}/kept", f"{form}/other"]}, "plain"
         ),

@@ -13,11 +13,7 @@ from dashboard.pages.data import column_form, fields
 from dashboard.pages.data.role_form import FORM, role_rows
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
-from dashboard.reports.drafting.draft import (
-    ASKED_SETTINGS,
-    TABLE_OF,
-    Draft,
-)
+from dashboard.reports.drafting.draft import ASKED_SETTINGS, TABLE_OF, Draft
 from dashboard.reports.drafting.review import Review
 from dashboard.reports.registry import PAGES, Page
 
@@ -34,11 +30,9 @@ _INTRODUCTIONS = {
 def draft_form(page: Page, draft: Draft, base: View, review: Review, refusal: str) -> list[Any]:
     """`refusal` is why the page could not use the draft when it was last submitted."""
     kind = TABLE_OF.get(page.name, "series")
-    if (
-        page.name != "scenario"
-        and not any(x.kind == kind or kind != "series" != x.kind for x in review.offers)
-        and not draft.table
-    ):
+    # Any table will do for a page that starts from one, since its kind may have been misjudged.
+    has_data = any((x.kind == "series") == (kind == "series") for x in review.offers)
+    if not (has_data or draft.table or page.name == "scenario"):
         return _nothing_yet(page, kind)
     introduction = _INTRODUCTIONS.get(
         page.name, "Choose a series for each part. Rates are in per cent."
@@ -140,6 +134,9 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
     about = [
         fields.text(FORM, "title", "Title of the view", draft.title),
         fields.text(FORM, "economy", "Economy", draft.economy, placeholder="Optional"),
+        fields.text(
+            FORM, "source", "Source", draft.view(base).source, placeholder="The files' names"
+        ),
     ]
     for name in ASKED_SETTINGS.get(page.name, ()):
         control = page.settings.controls()[name]
@@ -150,7 +147,9 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
     if draft.rows:
         frequencies = {"": f"Auto ({review.frequency})"} | _FREQUENCIES
         about += [
-            fields.select(FORM, "frequency", "Frequency", frequencies, draft.frequency or ""),
+            fields.select(
+                FORM, "frequency", "Frequency", frequencies, draft.frequency or "", miw=146
+            ),
             fields.text(FORM, "start", "From", draft.start, placeholder="The earliest"),
             fields.text(FORM, "end", "To", draft.end, placeholder="The latest"),
         ]
@@ -159,8 +158,9 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
         f"Still to choose: {wording.listed(review.wanted)}." if review.wanted else review.coverage
     )
     saved = base.origin == "saved" and bool(base.name)
-    label = "Save and show"
-    buttons = [fields.button(label, FORM, "submit", {"over": saved}, "primary", disabled=blocked)]
+    buttons = [
+        fields.button("Save and show", FORM, "submit", {"over": saved}, "primary", disabled=blocked)
+    ]
     if saved:
         buttons.insert(
             0,

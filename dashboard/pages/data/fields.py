@@ -12,11 +12,12 @@ import pandas as pd
 from dash import html
 
 from dashboard.charts import theme
+from dashboard.library.periods import CODES, period_labels, when
 from dashboard.pages.buttons import action_button
 
 _LIST = {"shadow": "md", "width": "max-content", "position": "bottom-start"}
 _WIDTH, _HEIGHT = 96, 24
-_FREQUENCIES = {"changes": "dated changes", "fiscal": "fiscal"}
+_FREQUENCIES = {"changes": "dated changes"}
 
 
 def _identity(form: str, field: str, kind: str) -> dict[str, Any]:
@@ -148,19 +149,15 @@ def sparkline(values: pd.Series) -> html.Img:
 
 def period(frequency: str, date: Any) -> str:
     day = pd.Timestamp(date)
-    return {
-        "annual": f"{day.year}",
-        "fiscal": f"FY{day.year}",
-        "half-yearly": f"{day.year}H{(day.month + 5) // 6}",
-        "quarterly": f"{day.year}Q{day.quarter}",
-        "monthly": f"{day:%b %Y}",
-    }.get(frequency, f"{day.day} {day:%b %Y}")
+    if frequency in ("half-yearly", "fiscal"):
+        return period_labels(pd.DatetimeIndex([day]), frequency)[0]
+    return when(day.to_period(CODES.get(frequency, "D")))
 
 
 def span(frequency: str, first: Any, last: Any, frequencies: Sequence[str]) -> html.Div:
     """A series' first and last periods, over all the frequencies that it comes in."""
     coarse = "monthly" if frequency in ("daily", "weekly", "changes") else frequency
-    dates = f"{period(coarse, first)} to {period(coarse, last)}"
+    dates = " to ".join(dict.fromkeys([period(coarse, first), period(coarse, last)]))
     return two_lines(dates, ", ".join(_FREQUENCIES.get(x, x) for x in frequencies))
 
 

@@ -1,6 +1,6 @@
 """One series or table: its description, its releases and what each of them revised."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -30,7 +30,13 @@ def details(library: store.Library, query: Mapping[str, str]) -> list[Any]:
     form, used = f"item/{item.id}", users().get(name, [])
     facts = [
         fields.text(form, "name", "Name", name),
-        fields.text(form, "source", "Source, as credited under charts", item.source),
+        fields.text(
+            form,
+            "source",
+            "Source, as credited under charts",
+            item.source,
+            placeholder=item.releases[-1].origin,
+        ),
     ]
     if item.kind == "series":
         facts += [
@@ -62,7 +68,7 @@ def details(library: store.Library, query: Mapping[str, str]) -> list[Any]:
     return [
         html.A("← All of the library", href="data", className="back"),
         html.Div(bar, className="bar"),
-        html.Div(facts, className="field-grid wide"),
+        html.Div(facts, className="field-grid facts"),
         fields.region("usage", usage, "usage"),
         fields.region("item", body),
     ]
@@ -128,9 +134,9 @@ def _revised(
     rows = [
         [
             fields.period(release.frequency, revision.dates[at]),
-            f"{revision.before[at]:,.10g}",
-            f"{revision.after[at]:,.10g}",
-            f"{changes[at]:+,.6g}",
+            f"{revision.before[at]:,.10g}".replace("-", "−"),
+            f"{revision.after[at]:,.10g}".replace("-", "−"),
+            f"{changes[at]:+,.6g}".replace("-", "−"),
         ]
         for at in shown
     ]
@@ -162,7 +168,9 @@ def _table(
     ]
 
 
-def _releases(item: store.Item, headings: list[Any], about: Any) -> list[Any]:
+def _releases(
+    item: store.Item, headings: list[Any], about: Callable[[int], list[Any]]
+) -> list[Any]:
     rows = []
     for number, release in reversed(list(enumerate(item.releases, 1))[-_MOST_RELEASES:]):
         again = fields.button("Use again", f"item/{item.id}", "revert", number, key=number)

@@ -154,16 +154,12 @@ def _series(plan: Plan, form: str) -> list[Any]:
         ]
     left = len(found) - len(rows)
     more = [fields.button(f"Show more ({left:,} left)", form, "more")] if left else []
-    said = (
-        [f"Not read: {x.message}" for x in reading.problems] + list(reading.warnings)
-        if reading
-        else []
-    )
+    faults = [x.message for x in reading.problems] if reading else []
     return [
         fields.region(f"{form}|tools", tools, "field-row"),
         fields.region(f"{form}|list", fields.table(headings, rows, "entries")),
         fields.region(f"{form}|more", more),
-        _warnings(said),
+        _warnings(plan, reading.warnings if reading else (), faults),
     ]
 
 
@@ -171,7 +167,7 @@ def _row(entry: Entry, position: int, form: str, file: str) -> list[Any]:
     first = max(entry.forms, key=lambda x: len(x.values))
     dates, frequencies = first.values.index, [x.frequency for x in entry.forms]
     about = " · ".join(filter(None, [first.unit, first.source * (first.source != file)]))
-    remarks = [html.Div(x, className="remark") for x in dict.fromkeys(first.notes)]
+    remarks = [html.Div(_unplaced(x, file), className="remark") for x in dict.fromkeys(first.notes)]
     if entry.replaces and entry.chosen:
         remarks.insert(0, _effect(entry))
     elif entry.name.startswith(f"{first.name} ("):
@@ -197,7 +193,11 @@ def _effect(entry: Entry) -> html.Div:
     changes = [revision for revision in entry.revisions if revision]
     if not changes:
         same = len(entry.revisions) == len(entry.forms)
-        words = "The same as the series of this name." if same else "Joins the series of this name."
+        words = (
+            "You have this already, with the same values."
+            if same
+            else "Adds a frequency to the series of this name."
+        )
         return html.Div(words, className="second-line")
     words = f"A new release of the series of this name ({max(changes, key=lambda x: x.dropped)})."
     if any(revision.dropped for revision in changes):
@@ -219,16 +219,23 @@ def _table(plan: Plan, form: str) -> list[Any]:
         fields.region(f"{form}|name", name, "field-row"),
         column_form.column_pickers(form, kind, source, columns),
         column_form.lender_form(form, source, columns) if kind == "panel" else None,
-        _warnings(source.sheet.notes),
+        _warnings(plan, source.sheet.notes),
     ]
 
 
-def _warnings(said: Sequence[str]) -> html.Div:
-    notes = [
-        notice(text, "warning" if text.startswith("Not read") else "note") for text in said[:200]
-    ]
+def _unplaced(text: str, file: str) -> str:
+    """A message without its file's name, which heads the preview."""
+    rest = text.removeprefix(f"{file}, ").removeprefix(f"{file}: ")
+    return text if rest == text else rest[0].upper() + rest[1:]
+
+
+def _warnings(plan: Plan, remarks: Sequence[str], faults: Sequence[str] = ()) -> html.Div:
+    file = plan.candidate.name
+    notes = [notice(f"Not read. {_unplaced(x, file)}", "warning") for x in faults[:100]]
+    notes += [notice(_unplaced(x, file), "note") for x in remarks[:100]]
     if len(notes) > _MOST_WARNINGS:
-        rest = html.Summary(f"{len(said) - _MOST_WARNINGS:,} more remarks")
+        more = len(faults) + len(remarks) - _MOST_WARNINGS
+        rest = html.Summary(wording.counted(more, "more remark"))
         notes = [*notes[:_MOST_WARNINGS], html.Details([rest, *notes[_MOST_WARNINGS:]])]
     return html.Div(notes)
 
@@ -257,7 +264,9 @@ def _corrections(plan: Plan, form: str) -> html.Details:
         picker("changes", "Uneven dates", {"true": "Each value holds", "false": "Observations"}),
         box("encoding", "Text encoding"),
     ]
-    made_up = fields.tick(form, "synthetic", "This is made-up data: badge it", plan.synthetic)
+    made_up = fields.tick(
+        form, "synthetic", "This is made-up data: mark it as synthetic", plan.synthetic
+    )
     title = "Correct how it is read" + " (marked as synthetic)" * plan.synthetic
     return html.Details(
         [

@@ -12,7 +12,7 @@ FORM = "save"
 
 def save_form(view: View, title: str, address: str, changed: bool, read_only: bool) -> list[Any]:
     """`address` is the URL's query, and `changed` says if it differs from the view."""
-    toml = fields.download("Download as TOML", f"library/view.toml?{address}")
+    toml = fields.download("Download this view", f"library/view.toml?{address}")
     if read_only:
         words = "This server keeps nothing. The link in the address bar holds every setting."
         return [html.P(words), html.Div(toml, className="bar")]

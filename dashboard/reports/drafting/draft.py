@@ -52,6 +52,8 @@ class Draft(BaseModel):
 
     title: str = ""
     economy: str = ""
+    source: str | None = None
+    """None until it is typed: the view's own credit then lasts for as long as its data does."""
     frequency: Literal["monthly", "quarterly", "annual"] | None = None
     start: str = ""
     end: str = ""
@@ -70,10 +72,11 @@ class Draft(BaseModel):
         series = {row.role: row.formula for row in rows}
         kind = MAY_HAVE_TABLE.get(base.page)
         same_data = series == base.series and (not kind or self.table == getattr(base, kind))
+        credit = base.source if same_data else ""
         update: dict[str, Any] = {
             "title": self.title,
             "economy": self.economy,
-            "source": base.source if same_data else "",
+            "source": credit if self.source is None else self.source,
             "frequency": self.frequency,
             "start": self.start or None,
             "end": self.end or None,

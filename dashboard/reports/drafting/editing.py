@@ -25,7 +25,7 @@ from dashboard.reports.drafting.draft import (
 
 def change(draft: Draft, base: View, field: str, value: Any) -> None:
     group, _, rest = field.partition(".")
-    if field in ("title", "economy", "start", "end"):
+    if field in ("title", "economy", "source", "start", "end"):
         setattr(draft, field, str(value or "").strip())
     elif field == "search":  # It is sent in mid-typing, so a final space must stay.
         draft.search = str(value or "")[:200]

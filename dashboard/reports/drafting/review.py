@@ -52,7 +52,6 @@ class Review:
     """What is wrong with the draft as a whole."""
     wanted: list[str]
     """What must still be chosen, in words."""
-
     coverage: str
     """The periods that all the series have."""
     cautions: list[str]
@@ -96,11 +95,9 @@ def review(page: Page, draft: Draft, base: View) -> Review:
         for row, checked in zip(draft.rows, rows, strict=True)
         if isinstance(checked.values, pd.Series) and (row.role in needed or not needed)
     }
-    wanted, coverage = (
-        _wanted(page, draft),
-        _coverage(series, "needed series" if needed else "series"),
-    )
-    return Review(rows, data.offered(), data.frequency, source, fault, wanted, *coverage)
+    wanted = _wanted(page, draft)
+    coverage, cautions = _coverage(series, "needed series" if needed else "series")
+    return Review(rows, data.offered(), data.frequency, source, fault, wanted, coverage, cautions)
 
 
 def _coverage(series: dict[str, pd.Series], which: str) -> tuple[str, list[str]]:
