@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from dashboard.compute.errors import InputError
 from dashboard.library.read import short_dates
 from dashboard.library.read import vocabulary as says
-from dashboard.library.read.grid import Cells, distinct, matching
+from dashboard.library.read.grid import Cells, distinct, flags, matching
 from dashboard.library.read.numbers import is_missing
 from dashboard.library.read.options import Question, ReadOptions
 from dashboard.library.read.spellings import NUMBERED_PART, TIME, Stamp, Style, stamp
@@ -53,6 +53,8 @@ def read_dates(
     unique, which = distinct(cells)
     if len(unique) > _MOST_DATES:
         raise InputError(f"{place}: {len(unique):,} different values are too many to be dates.")
+    if (dates := _all_iso(unique, tuple(notes))) is not None:
+        return dates[which]
     written = unique.to_pylist()
     in_full = short_dates.written_out(written, heading, first_year)
     texts = [in_full.get(text, text) for text in written]
@@ -89,6 +91,18 @@ def read_dates(
     if not style.fiscal and FREQUENCIES.index("fiscal") in kinds:
         _mark_fiscal_runs(dates, [stamp(x, style._replace(fiscal=True)) for x in texts], which)
     return dates
+
+
+def _all_iso(texts: Cells, notes: tuple[str, ...]) -> Dates | None:
+    """The quick way, for a column with nothing but days such as 2004-06-30 and empty cells."""
+    if not matching(texts, r"^((19|20)\d\d-\d\d-\d\d)?$").all():
+        return None
+    try:
+        days = flags(pc.if_else(pc.equal(texts, ""), None, texts).cast(pa.date32()))
+    except pa.ArrowInvalid:
+        return None
+    kinds = np.where(np.isnat(days), -1, FREQUENCIES.index("daily")).astype(np.int8)
+    return Dates(days, kinds, np.zeros(len(days), bool), notes)
 
 
 def _says(text: str, style: Style) -> str:
