@@ -63,7 +63,16 @@
     if (!app.same(briefing, draft().briefing)) return draw();
     drawn = reply.pins;
     window.dash_clientside.set_props("briefing-draft", { children: reply.content });
-    if (drawn.some((pin) => pin.pending)) setTimeout(() => own === latest && onPage() && draw(), RETRY_MS);
+    if (drawn.some((pin) => pin.pending)) drawAgain(own);
+  }
+
+  /* While a job goes on. Drawing would take the cursor out of a title or a note. */
+  function drawAgain(own) {
+    setTimeout(() => {
+      if (own !== latest || !onPage()) return;
+      if (document.activeElement?.matches("#briefing-draft :is(input, textarea)")) return drawAgain(own);
+      draw().catch((error) => app.toast(error.message));
+    }, RETRY_MS);
   }
 
   async function arrive({ page, query }) {
@@ -79,16 +88,18 @@
     await draw().catch((error) => app.toast(error.message));
   }
 
-  async function rearrange(change, focus) {
+  /* `focus` lists selectors, of which the first to match takes the focus afterwards. */
+  async function rearrange(change, focus = []) {
     edit(({ pins }) => change(pins));
     await draw();
-    if (focus) setTimeout(() => document.querySelector(focus)?.focus(), 100);
+    setTimeout(() => focus.map((selector) => document.querySelector(selector)).find(Boolean)?.focus(), 100);
   }
 
   const move = (from, by, action) =>
     rearrange(
       (pins) => pins.splice(from + by, 0, ...pins.splice(from, 1)),
-      `[data-action="${action}"][data-target="${from + by}"]`,
+      // At either end of the list the button that was pressed is disabled.
+      [`[data-action="${action}"][data-target="${from + by}"]:enabled`, `.pin[data-position="${from + by}"] button:enabled`],
     );
 
   async function save(over = draft().version) {

@@ -9,6 +9,7 @@ from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
 from dashboard.export import letterhead
 from dashboard.export.briefing import Pin, checked_briefing, load_briefing
+from dashboard.export.pack import Exhibit
 from dashboard.library.store import current
 from dashboard.library.store.catalogue import checked_name
 from dashboard.pages import briefing as page
@@ -23,12 +24,8 @@ def register(app: Dash) -> None:
     @app.server.post("/briefing/draw")
     def draw() -> Response:
         briefing = checked_briefing(request.get_json())
-        count = len(briefing.pins)
-        drawn = [_drawn(pin, position, count) for position, pin in enumerate(briefing.pins)]
-        reply = {
-            "content": page.draft(briefing, [entry.pop("row") for entry in drawn]),
-            "pins": drawn,
-        }
+        results = [_result(pin) for pin in briefing.pins]
+        reply = {"content": page.draft(briefing, results), "pins": [*map(_state, results)]}
         return Response(to_json(reply), mimetype="application/json")
 
     @app.server.get("/briefing/saved")
@@ -70,18 +67,20 @@ def _version(name: str) -> str | None:
     return current().catalogue().documents.get("briefings", {}).get(name)
 
 
-def _drawn(pin: Pin, position: int, count: int) -> Reply:
-    """A pin's row and the state of its data. One that fails spoils only its own row."""
+def _result(pin: Pin) -> Exhibit | page.Absent:
+    """A pin that fails spoils only its own row."""
     try:
         with background():
-            shown = pin.exhibit(main_settings)
+            return pin.exhibit(main_settings)
     except Pending as work:
-        message = f"{work.message}: {work.fraction:.0%}"
-        return {"row": page.absent_row(pin, position, count, message, "progress"), "pending": True}
+        return page.Absent(f"{work.message}: {work.fraction:.0%}", "progress")
     except Stopped as work:
-        message = f"{work.message} was stopped. Open the chart to start it again."
-        return {"row": page.absent_row(pin, position, count, message, "error")}
+        return page.Absent(f"{work.message} Open the chart to start it again.", "error")
     except Exception as error:
-        return {"row": page.absent_row(pin, position, count, message_for(error), "error")}
-    seen = {"as_of": shown.origin.as_of, "data_hash": shown.origin.data_hash}
-    return {"row": page.pin_row(pin, position, count, shown), "seen": seen}
+        return page.Absent(message_for(error), "error")
+
+
+def _state(result: Exhibit | page.Absent) -> Reply:
+    if isinstance(result, page.Absent):
+        return {"pending": result.level == "progress"}
+    return {"seen": {"as_of": result.origin.as_of, "data_hash": result.origin.data_hash}}

@@ -1,7 +1,8 @@
 """The briefing page: saved briefings and the template, and the rows of the browser's draft."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
 from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
@@ -17,6 +18,7 @@ from dashboard.library.store import current
 from dashboard.pages import workspace
 from dashboard.pages.buttons import action_button
 from dashboard.pages.card import graph
+from dashboard.reports import wording
 from dashboard.reports.model import Table
 from dashboard.reports.registry import PAGES
 
@@ -24,10 +26,20 @@ _PREVIEW_ROWS = 15
 _FIXING_KEYS = ("end", "date")
 
 
+@dataclass(frozen=True)
+class Absent:
+    """Why a pin has no result."""
+
+    message: str
+    level: Literal["progress", "error"]
+
+
 def layout(query: Mapping[str, str]) -> html.Div:
     """The script fills `briefing-draft` from the route `briefing/draw`."""
+    waiting = [html.H1("Briefing"), html.P("Drawing the charts…", className="briefing-state")]
     return html.Div(
-        [html.Div(html.H1("Briefing"), id="briefing-draft"), html.Aside([*_shelf(), *_template()])],
+        [html.Div(waiting, id="briefing-draft"), html.Aside([*_shelf(), *_template()])],
+        id="briefing",  # or Dash would take the next page's Div for this one, and keep it on screen
         className="briefing",
     )
 
@@ -69,7 +81,11 @@ def _template() -> list[Any]:
     ]
 
 
-def draft(briefing: Briefing, rows: list[Any]) -> list[Any]:
+def draft(briefing: Briefing, results: Sequence[Exhibit | Absent]) -> list[Any]:
+    """`results` holds one for each pin."""
+    pairs = enumerate(zip(briefing.pins, results, strict=True))
+    rows = [_row(pin, result, position, len(results)) for position, (pin, result) in pairs]
+
     def button(label: str, action: str, target: str = "", style: str = "plain") -> html.Button:
         return action_button(label, action, target, style, disabled=not rows)
 
@@ -91,8 +107,20 @@ def draft(briefing: Briefing, rows: list[Any]) -> list[Any]:
     return [
         html.Div(heading, className="briefing-header"),
         html.Div(tools, className="briefing-tools"),
+        _mixed_modes(results),
         html.Ol(rows, className="pins") if rows else _nothing_pinned(),
     ]
+
+
+def _mixed_modes(results: Sequence[Exhibit | Absent]) -> html.Div | None:
+    """One chart's badge can lead its owner to think that the whole briefing is safe to send."""
+    origins = {n: x.origin for n, x in enumerate(results, 1) if isinstance(x, Exhibit)}
+    naming = [str(number) for number, origin in origins.items() if origin.may_name_lenders]
+    if not (naming and any(CONFIDENTIAL in origin.badges for origin in origins.values())):
+        return None
+    which = f"{'charts' if len(naming) > 1 else 'chart'} {wording.listed(naming)}"
+    text = f"Only part of this briefing is in confidential mode: {which} may name lenders."
+    return workspace.notice(text, "warning")
 
 
 def _nothing_pinned() -> html.Div:
@@ -107,13 +135,13 @@ def _nothing_pinned() -> html.Div:
     )
 
 
-def pin_row(pin: Pin, position: int, count: int, shown: Exhibit) -> html.Li:
+def _exhibit(shown: Exhibit, position: int) -> list[Any]:
     card, origin = shown.card, shown.origin
     evidence = _preview(card.numbers())
     if card.chart is not None:
         evidence = graph({"type": "pinned", "position": position}, card.chart)
-    small_print = (card.note, shown.assumptions, f"{origin.credit} {origin.stamp}")
-    exhibit = [
+    small_print = (card.note, *shown.notes, shown.assumptions, f"{origin.credit} {origin.stamp}")
+    return [
         html.Div(
             [
                 html.Span(shown.context),
@@ -127,13 +155,6 @@ def pin_row(pin: Pin, position: int, count: int, shown: Exhibit) -> html.Li:
         *(workspace.notice(text, "warning") for text in shown.warnings),
         *(html.P(text, className="card-credit") for text in small_print if text),
     ]
-    return _row(pin, position, count, exhibit, _remarks(pin, str(position), shown))
-
-
-def absent_row(pin: Pin, position: int, count: int, message: str, level: str) -> html.Li:
-    """A pin with no result, which can still be moved, opened or removed."""
-    exhibit = [html.Div(pin.view, className="pin-topic"), workspace.notice(message, level)]
-    return _row(pin, position, count, exhibit, [])
 
 
 def _remarks(pin: Pin, target: str, shown: Exhibit) -> list[html.Div]:
@@ -150,7 +171,14 @@ def _remarks(pin: Pin, target: str, shown: Exhibit) -> list[html.Div]:
     return [workspace.notice(text, "prompt", [button]) for text, button in remarks]
 
 
-def _row(pin: Pin, position: int, count: int, exhibit: list[Any], remarks: list[Any]) -> html.Li:
+def _row(pin: Pin, result: Exhibit | Absent, position: int, count: int) -> html.Li:
+    """A pin with no result can still be moved, opened or removed."""
+    if isinstance(result, Absent):
+        why = workspace.notice(result.message, result.level)
+        exhibit, remarks = [html.Div(pin.view, className="pin-topic"), why], []
+    else:
+        exhibit, remarks = _exhibit(result, position), _remarks(pin, str(position), result)
+
     def button(label: str, action: str, disabled: bool = False) -> html.Button:
         return action_button(label, action, str(position), disabled=disabled)
 

@@ -75,6 +75,16 @@ def test_a_broken_pin_spoils_its_row_but_stops_the_deck(client, rates):
     assert (refusal.status_code, refusal.text[:24]) == (400, "Chart 2 of the briefing ")
 
 
+def test_a_briefing_that_is_only_partly_confidential_says_so(client):
+    named = {"page": "dispersion", "view": "dispersion-tracker"}
+    named["card"] = analyse(named["view"]).section().cards[0].key
+    closed = named | {"changes": {"confidential": "true"}}
+    texts = [
+        client.post("/briefing/draw", json={"pins": [closed, x]}).text for x in (named, closed)
+    ]
+    assert ["chart 2 may name lenders" in text for text in texts] == [True, False]
+
+
 @pytest.mark.parametrize(
     ("briefing", "message"),
     [
