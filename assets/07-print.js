@@ -4,12 +4,16 @@
   const app = window.spreadscope;
   const PAPER = { width: 850, height: 370, tallest: 950 }; // in pixels; 07-print.css reduces this to 180 mm
   const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter((chart) => chart.layout);
+  const added = [];
 
   function printed(tag, className, ...children) {
     const element = Object.assign(document.createElement(tag), { className: `print-only ${className}` });
     element.append(...children);
+    added.push(element);
     return element;
   }
+
+  const removeAdded = () => added.splice(0).forEach((element) => element.remove());
 
   function plainTable({ columnDefs, rowData }) {
     const table = printed("table", "plain-table");
@@ -30,7 +34,8 @@
     if (typeof value !== "number") return value ?? "";
     const digits = Number(column.valueFormatter?.function.match(/\.(\d+)f/)?.[1] ?? 2);
     const options = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: "negative" };
-    return value.toLocaleString("en-GB", options).replace("-", "−");
+    // By itself, toLocaleString would make 4.14 of the 4.135 that the screen shows as 4.13.
+    return Number(value.toFixed(digits)).toLocaleString("en-GB", options).replace("-", "−");
   }
 
   function annotateAnalysis() {
@@ -54,16 +59,18 @@
   }
 
   function restore() {
-    document.querySelectorAll(".print-only").forEach((element) => element.remove());
+    removeAdded();
     for (const chart of charts()) window.Plotly.relayout(chart, { width: null, height: null, autosize: true });
     document.querySelectorAll(".main-svg[viewBox]").forEach((svg) => svg.removeAttribute("viewBox"));
     app.settleCharts();
   }
 
   window.addEventListener("beforeprint", () => {
-    document.querySelectorAll(".print-only").forEach((element) => element.remove());
+    removeAdded();
     if (app.address().page === "briefing") annotateBriefing();
     else if (!document.getElementById("workspace").hidden && app.origin) annotateAnalysis();
+    const today = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
+    document.getElementById("main").prepend(printed("p", "card-credit print-date", `Printed from Spreadscope on ${today}`));
     for (const chart of charts()) {
       const holder = chart.closest(".chart");
       if (!holder?.closest("#cards, .pin")) {
@@ -73,8 +80,7 @@
         }
         continue;
       }
-      const least = Number(holder.style.height.match(/(\d+)px/)?.[1] ?? 0);
-      const height = Math.min(Math.max(least, PAPER.height), PAPER.tallest);
+      const height = Math.min(Math.max(app.leastHeight(holder), PAPER.height), PAPER.tallest);
       holder.style.setProperty("--print-height", `${height}px`);
       window.Plotly.relayout(chart, { width: PAPER.width, height });
     }

@@ -62,11 +62,13 @@ def test_a_scenario_is_pinned_presented_and_taken_away_as_slides(visit, tmp_path
         shown = page.locator(".presenting #cards .card-title:visible")
         expect(shown).to_have_text([findings[0]])
         expect(page.locator(".menu")).to_be_hidden()
+        expect(page.locator(".present-changed")).to_be_hidden()
         with dashboard.repainting():  # the question from the floor
             page.locator("#open-controls .mantine-Slider-root:visible").first.click(
                 position={"x": 20, "y": 5}
             )
         expect(shown).not_to_have_text([findings[0]])
+        expect(page.locator(".present-changed")).to_be_visible()
         page.keyboard.press("ArrowRight")
         expect(shown).to_have_text([findings[1]])
         expect(page.locator(".present-title")).to_have_text("<b>x</b>")
@@ -81,6 +83,8 @@ def test_a_scenario_is_pinned_presented_and_taken_away_as_slides(visit, tmp_path
         chooser.value.set_files(template)
         expect(page.locator(".briefing aside")).to_contain_text("built on bank.potx")
         cover, *slides, _ = slides_of(download(dashboard, button(dashboard, "PowerPoint")))
+        dashboard.open("nowhere")  # like the overview, a plain Div in the briefing's place
+        expect(page.locator("#page")).to_contain_text("There is no page")
 
     assert cover.shapes.title.text == "June committee"
     assert [x.shapes.title.text for x in slides] == [findings[0], "<b>x</b>", findings[2]]
@@ -105,14 +109,13 @@ def test_a_page_becomes_pictures_paper_and_one_offline_file(dashboard, tmp_path)
     # Runs after the application's own listener, so it sees the page as it goes to paper.
     page.evaluate("""() => addEventListener("beforeprint", () => window.onPaper = {
         width: document.querySelector(".main-svg").getAttribute("width"),
-        text: document.getElementById("results").textContent })""")
+        text: document.getElementById("main").textContent })""")
     size = re.search(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", page.pdf(prefer_css_page_size=True))
-    assert [abs(int(x) - a4) <= 1 for x, a4 in zip(size.groups(), (595, 842), strict=True)] == [
-        True
-    ] * 2
+    assert [int(x) for x in size.groups()] == pytest.approx([595, 842], abs=1)  # A4
     on_paper = page.evaluate("onPaper")
     assert 0.8 * float(on_paper["width"]) == pytest.approx(180 / 25.4 * 96, abs=1)  # at its zoom
     assert "Synthetic data · Spreadscope" in on_paper["text"]
+    assert re.search(r"Printed from Spreadscope on \d+ \w+ \d{4}", on_paper["text"])
     expect(page.locator(".print-only")).to_have_count(0)
 
     button(dashboard, "Present").click()
@@ -123,7 +126,14 @@ def test_a_page_becomes_pictures_paper_and_one_offline_file(dashboard, tmp_path)
     page.keyboard.press("Escape")
 
     button(dashboard, "Export").click()
-    deck = download(dashboard, page.get_by_role("menuitem", name="PowerPoint, this tab"))
+    work = {"job": "0" * 32, "message": "Pricing the loans", "done": 0.4}
+    page.route("**/download/**", lambda route: route.fulfill(status=202, json=work))
+    with page.expect_download() as event:
+        page.get_by_role("menuitem", name="PowerPoint, this tab").click()
+        expect(page.locator("#toast")).to_contain_text("Pricing the loans: 40%")
+        page.unroute_all()
+    expect(page.locator("#toast")).to_be_empty()
+    deck = event.value.path().read_bytes()
     assert [x.shapes.title.text for x in slides_of(deck)[2:-1]] == titles.all_inner_texts()
     button(dashboard, "Export").click()
     file = tmp_path / "page.html"
