@@ -33,6 +33,8 @@ ACTIONS = {
     "Who stands out": {"tab": "standing"},
     "Residual tab, confidential": {"tab": "residual", "confidential": "true"},
 }
+# The one slider that changes the lenders' order, so that they must be sorted again.
+RESORTING = {"tab": "residual", "weighted": "true", "series.retail_rate": "money_rate"}
 
 
 def write_panel(file):
@@ -75,9 +77,11 @@ def run() -> str:
         started = perf_counter()
         pd.read_csv(file, parse_dates=["date"])
         peer_ms, first_ms = 1000 * (perf_counter() - started), reply_ms("large", {})
-        lines, recoveries = [], count(10)
-        for action, query in ACTIONS.items():
-            trials = [query | {"recovery": str(next(recoveries))} for _ in range(TRIALS)]
+        moves = [(action, query, "recovery") for action, query in ACTIONS.items()]
+        moves.append(("Weighted percentiles, moving the retail share", RESORTING, "retail_share"))
+        lines, values = [], count(10)
+        for action, query, slider in moves:
+            trials = [query | {slider: str(next(values))} for _ in range(TRIALS)]
             times = [
                 [reply_ms(name, x) for name in ("dispersion-tracker", "large")] for x in trials
             ]
@@ -90,9 +94,9 @@ def run() -> str:
         [
             "## A large lender panel",
             "",
-            f"The server's time to answer a move of the recovery slider (median of {TRIALS}), for "
-            f"the demo's 12 lenders and for {LENDERS} synthetic lenders quoting weekly for 20 "
-            f"years ({rows:,} rows), both shown by month. The target is our own.",
+            f"The server's time to answer a slider (median of {TRIALS}; the recovery unless "
+            f"named), for the demo's 12 lenders and for {LENDERS} synthetic lenders quoting weekly "
+            f"for 20 years ({rows:,} rows), both shown by month. The target is our own.",
             "",
             "| Screen | Demo | 500 lenders | Ratio | Target | |",
             "|---|--:|--:|--:|--:|---|",

@@ -6,8 +6,8 @@ the sliders move the common costs.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -116,14 +116,25 @@ def draw(quotes: Quotes, common: CommonCosts | None, settings: Settings) -> Samp
     sample = _sample(
         quotes,
         costed=~np.isnan(sum(common.parts.values())) if common else None,
-        retail_share=settings.retail_share,
         balance=settings.balanced,
         weighted=settings.weighted,
         fewest=settings.min_lenders if settings.confidential else 0,
     )
     if sample.shown.empty:
         raise InputError("No period has weights enough for weighted percentiles.", "weighted")
-    return sample
+    return _with_funding(sample, settings.retail_share) if common else sample
+
+
+@lru_cache(maxsize=4)
+def _with_funding(sample: Sample, retail_share: float) -> Sample:
+    """A lender's credit spread counts by the wholesale share of its funding."""
+    rate, spreads = sample.own["rate"], sample.quotes.spreads
+    funding = 0.0 if spreads is None else (1 - retail_share / 100) * spreads[sample.rows]
+    own = {
+        "funding": replace(rate, values=np.where(np.isnan(rate.values), np.nan, funding)),
+        "residual": replace(rate, values=rate.values - funding),
+    }
+    return replace(sample, own={"rate": rate} | own)
 
 
 @remembered(4)
@@ -131,19 +142,15 @@ def _sample(
     quotes: Quotes,
     *,
     costed: np.ndarray | None,
-    retail_share: float,
     balance: bool,
     weighted: bool,
     fewest: int,
 ) -> Sample:
     """`costed` marks the periods with common costs. `fewest` is 0 outside confidential mode."""
-    own, weights = {"rate": quotes.rates}, quotes.weights
-    kept, notices = ~np.isnan(quotes.rates), list[Notice]()
+    kept, weights, notices = ~np.isnan(quotes.rates), quotes.weights, list[Notice]()
     if costed is not None:
-        spreads = np.zeros_like(quotes.rates) if quotes.spreads is None else quotes.spreads
-        own["funding"] = (1 - retail_share / 100) * spreads
-        own["residual"] = own["rate"] - own["funding"]
-        kept = _with_costs(kept, ~np.isnan(spreads) & costed[:, None], notices)
+        own_costs = True if quotes.spreads is None else ~np.isnan(quotes.spreads)
+        kept = _with_costs(kept, costed[:, None] & own_costs, notices)
     if empty := int((~kept[_filled(kept)].any(axis=1)).sum()):
         text = (
             f"{counted(empty, 'period has', 'periods have')} no lender, which breaks the fan. "
@@ -160,16 +167,12 @@ def _sample(
             weights = np.where(carrying >= fewest, weights, np.nan)
     rows = _filled(kept)
     weights = None if weights is None else weights[rows]
-    distributions = {
-        measure: Distribution(np.where(kept, values, np.nan)[rows], weights, weighted, bool(fewest))
-        for measure, values in own.items()
-    }
-    means = distributions["rate"].fan["mean"]
-    if unweighted := int((np.isnan(means) & kept[rows].any(axis=1)).sum()):
+    rate = Distribution(np.where(kept, quotes.rates, np.nan)[rows], weights, weighted, bool(fewest))
+    if unweighted := int((np.isnan(rate.fan["mean"]) & kept[rows].any(axis=1)).sum()):
         lost = "The mean and the percentiles are" if weighted else "The mean is"
-        text = f"{lost} left out in {counted(unweighted, 'period')} for want of weights."
-        notices.append(Notice(text))
-    return Sample(quotes, rows, distributions, notices)
+        periods = counted(unweighted, period_word(quotes.periods))
+        notices.append(Notice(f"{lost} left out in {periods} for want of weights."))
+    return Sample(quotes, rows, {"rate": rate}, notices)
 
 
 def _filled(kept: np.ndarray) -> slice:
