@@ -105,7 +105,7 @@ def premium_hint(outlook: Outlook, value: float, label: str | None = None) -> Hi
 
 def _chart_card(accounts: dict[Key, np.ndarray], headings: dict[str, str], basis: str) -> Card:
     net = np.array([items[-1] for items in accounts.values()])
-    room = 0.12 * (max(net.max(), 0) - min(net.min(), 0)) + 1
+    room = 0.16 * (max(net.max(), 0) - min(net.min(), 0)) + 1
     span = (min(net.min() - room, 0), max(net.max() + room, 0))
     panels = [
         Plot(
