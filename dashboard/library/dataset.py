@@ -31,6 +31,10 @@ _MONTHS_IN = MONTHS_IN | {"fiscal": 12}
 class Dataset:
     """`notes`, `sources`, `synthetic` and `as_of` describe what has been asked for so far."""
 
+    start: pd.Period | None
+    end: pd.Period | None
+    as_of: pd.Period | None
+
     def __init__(self, view: View) -> None:
         self._view = view
         self._files = tuple(dict.fromkeys(open_source(view, file) for file in view.files))
@@ -197,7 +201,7 @@ class Dataset:
         return frame
 
     def _set_window(self, start: pd.Period | str | None, end: pd.Period | str | None) -> None:
-        self.as_of: pd.Period | None = None
+        self.as_of = None
         self._notes: dict[str, None] = {}
         self._partial: dict[tuple[str, str], list[pd.Period]] = {}
         self._samples: dict[str, set[tuple[pd.Period, pd.Period]]] = {}

@@ -84,7 +84,7 @@ class View(BaseModel):
     def references(self) -> list[str]:
         """Every text that names a file, or might: a setting can hold a side file's name."""
         tables = [keys.get("file") for keys in (self.panel, self.tape)]
-        return list(dict.fromkeys(_texts([*self.files, *tables, *self.settings.values()])))
+        return list(dict.fromkeys(texts_in([*self.files, *tables, *self.settings.values()])))
 
     def to_toml(self) -> str:
         keys = self.model_dump(mode="json", exclude_defaults=True, exclude={"format"})
@@ -112,7 +112,7 @@ def load_view(file: Path, origin: Origin = "served") -> View:
         "name": folder.name if file.stem == "view" else file.stem,
         "origin": origin,
         "folder": folder,
-        "written": frozenset(_texts(keys)),
+        "written": frozenset(texts_in(keys)),
     }
     return _validate(keys, file.name, whence)
 
@@ -152,9 +152,10 @@ def _without_none(value: Any) -> Any:
     return value
 
 
-def _texts(value: Any) -> Iterator[str]:
+def texts_in(value: Any) -> Iterator[str]:
+    """Every string in a value, at any depth. Keys are not among them."""
     if isinstance(value, str):
         yield value
-    elif isinstance(value, dict | list):
+    elif isinstance(value, dict | list | tuple):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts(item)
+            yield from texts_in(item)

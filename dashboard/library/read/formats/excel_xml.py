@@ -86,7 +86,7 @@ class _Sheet:
 
 
 def _get(element: ElementTree.Element, attribute: str) -> str:
-    return element.get(_SS + attribute) or element.get(attribute, "")
+    return element.get(_SS + attribute) or element.get(attribute) or ""
 
 
 def _count(element: ElementTree.Element, attribute: str) -> int:

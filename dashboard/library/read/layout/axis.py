@@ -102,7 +102,7 @@ def _dated(text: str) -> bool:
 
 def _in_full(cells: Sequence[str]) -> Sequence[str]:
     """The line with any dates such as 2311 written out, so that they can be recognised."""
-    above = list(filter(None, takewhile(lambda cell: not short_dates.is_whole(cell), cells)))
+    above = [x for x in takewhile(lambda cell: not short_dates.is_whole(cell), cells) if x]
     in_full = short_dates.written_out(cells, above[-1] if above else "")
     return [in_full.get(cell, cell) for cell in cells] if in_full else cells
 
