@@ -133,7 +133,7 @@ def test_a_panel_in_basis_points_or_short_of_a_weight_gets_a_warning(view):
         view.write_text(VIEW + panel + scale)
         notices = analyse(view, {"series.credit_spread": ""}).section().notices
         warnings = " ".join(x.text for x in notices if x.level == "warning")
-        assert ("credit spread looks like basis points" in warnings) == doubted
+        assert ("scale = { credit_spread = 0.01 }" in warnings) == doubted
         assert "In 1 month the panel gives no mean, for want of weights" in warnings
 
 

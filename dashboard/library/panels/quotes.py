@@ -90,7 +90,8 @@ def _doubts(quotes: pd.DataFrame, columns: PanelColumns) -> tuple[str, ...]:
     """A column that has a scale, even of 1, is taken at its word."""
     return tuple(
         f"The panel's {key.replace('_', ' ')} {doubt.reason}. Correct it in 'Use my data', or with "
-        f"scale = {{ {key} = {doubt.factor or 1:g} }} under [panel]."
+        f"scale = {{ {key} = {doubt.factor or 1:g} }} under [panel]. If it is right, give a "
+        "scale of 1."
         for key in ("rate", "credit_spread")
         if key in quotes and key not in columns.scale and (doubt := doubt_about(key, quotes[key]))
     )
