@@ -32,6 +32,7 @@ Progress = Callable[[float], None]
 """Takes the share done, from 0 to 1. Call it often: it is also where a cancelled job stops."""
 
 _PATIENCE_SECONDS = 0.5
+_REPORTED = b"reported"
 _in_background = ContextVar("in_background", default=False)
 _slots = BoundedSemaphore(4)
 
@@ -113,12 +114,14 @@ def restart(job: str) -> None:
 
 
 def interrupted() -> list[str]:
-    """The messages of the jobs that died with their process, and have not been started again."""
+    """The messages of the jobs that died with their process. Each is given only once."""
     messages = []
     for state in (current().cache_folder / "jobs").glob("*.state"):
         job = _Job(state.stem, folder=state.parent)
         with suppress(OSError), job.lock().acquire(blocking=False):  # Timeout is an OSError too
-            messages.append(state.read_bytes().decode(errors="replace").partition(" ")[2])
+            if (noted := state.read_bytes()) != _REPORTED:
+                messages.append(noted.decode(errors="replace").partition(" ")[2])
+                state.write_bytes(_REPORTED)
     return [message or "A long task" for message in messages]  # a full disk leaves no words
 
 

@@ -93,10 +93,10 @@ def test_a_job_killed_with_its_process_is_reported_and_can_be_started_again(work
     assert jobs.interrupted() == []
     process.kill()
     process.wait()
+    assert [jobs.interrupted(), jobs.interrupted()] == [["Adding up"], []]
     for _ in range(2):
         with pytest.raises(jobs.Stopped, match="Adding up was interrupted") as stopped:
             ask(never)
-    assert jobs.interrupted() == ["Adding up"]
     # Another user's page asks after the job just as this one starts it again.
     looking = jobs._Job(stopped.value.job).lock()
     looking.acquire()
