@@ -2,10 +2,11 @@
 
 import logging
 import pkgutil
+from contextlib import suppress
 from importlib import import_module
 
 from dash import Dash, set_props
-from flask import Flask, Response
+from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
 from dashboard import __version__, callbacks
@@ -68,6 +69,7 @@ def create_app(deployment: Deployment | None = None) -> Dash:
 
     server.add_url_rule("/health", "health", lambda: {"status": "ok", "version": __version__})
     server.register_error_handler(Exception, _plain_error)
+    server.after_request(_read_the_rest)
     guard(server, deployment, app.csp_hashes())
     if deployment.has_sign_in:
         require_sign_in(server, deployment)
@@ -91,6 +93,15 @@ def _report_interruptions() -> None:
     report_interrupted(store.current())
     for message in sorted(set(jobs.interrupted())):
         _log.warning("%s was interrupted, because the program stopped.", message)
+
+
+def _read_the_rest(response: Response) -> Response:
+    """gunicorn drops a connection with much left unread, as by an upload that filled the disk."""
+    if request.method == "POST" and response.status_code == 200:
+        with suppress(HTTPException, OSError):
+            while request.stream.read(2**20):
+                pass
+    return response
 
 
 def _toast(error: Exception) -> None:
