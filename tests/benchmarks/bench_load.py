@@ -1,13 +1,11 @@
 """Twenty users on loopback against the Procfile's server, while a large loan job runs."""
 
 import os
-import socket
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
@@ -18,10 +16,9 @@ from dashboard.library.demo import register
 from dashboard.reports.address import encode
 from dashboard.reports.registry import PAGES
 from tests.benchmarks.sliders import SLIDERS
-from tests.browser.driver import ROOT
+from tests.servers import ROOT, User, running
 
 USERS, SECONDS, LOANS, PAUSE_S = 20, 120, 300_000, 1.0
-PASSWORD = "for this run only"
 
 
 def fill_library(folder):
@@ -34,30 +31,8 @@ def fill_library(folder):
     store.current().save_document("views", "large", view)
 
 
-@contextmanager
-def procfile_server():
-    with socket.socket() as spare:
-        spare.bind(("127.0.0.1", 0))
-        port = spare.getsockname()[1]
-    command = (ROOT / "Procfile").read_text().removeprefix("web:").strip()
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    given = {"HOST": "127.0.0.1", "PORT": str(port), "SPREADSCOPE_PASSWORD": PASSWORD, "PATH": path}
-    with subprocess.Popen(["sh", "-c", f"exec {command}"], cwd=ROOT, env=os.environ | given) as p:
-        try:
-            yield f"http://127.0.0.1:{port}", p.pid
-        finally:
-            p.terminate()
-
-
-def signed_in(url):
-    transport = httpx.HTTPTransport(retries=8)
-    client = httpx.Client(base_url=url, transport=transport, timeout=120, trust_env=False)
-    client.post("/sign-in", data={"password": PASSWORD})
-    return client
-
-
 def memory_mb(pid):
-    """Resident memory of a process and all its descendants."""
+    """Resident memory of a process and all its descendants, with shared pages counted in each."""
     try:
         pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
         tasks = Path(f"/proc/{pid}/task").glob("*/children")
@@ -77,9 +52,27 @@ def shown_value(node, name):
     return shown_value(node["props"].get("children"), name)
 
 
-def user(number, url, until):
+def text_in(node):
+    if isinstance(node, list):
+        return " ".join(filter(None, map(text_in, node)))
+    return text_in(node["props"].get("children")) if isinstance(node, dict) else str(node or "")
+
+
+def ask(client, page, query):
+    """The reply if there is one, and the cause if it is an error."""
+    try:
+        reply = client.screen(page, **query)
+    except httpx.HTTPStatusError as error:
+        return None, f"HTTP {error.response.status_code}, {error.response.text[:200]}"
+    except httpx.HTTPError as error:
+        return None, repr(error)
+    failed = reply["failed"] and not reply["retry"]
+    return reply, text_in(reply["regions"]["problem"]) or "no message" if failed else None
+
+
+def user(number, url, until, errors):
     """Each sets values that end in the user's own number, and checks that they come back."""
-    rng, client, visits = np.random.default_rng(number), signed_in(url), []
+    rng, client, visits = np.random.default_rng(number), User(url), []
     while time.monotonic() < until:
         page = str(rng.choice(list(SLIDERS)))
         slider, tab = SLIDERS[page]
@@ -88,29 +81,30 @@ def user(number, url, until):
             value = round(round(low + (high - low) * rng.uniform(0.1, 0.6), 1) + number / 1e4, 4)
             query = {"view": PAGES[page].default_view, "tab": tab, slider: encode(value)}
             start = time.perf_counter()
-            try:
-                reply = client.get(f"/screen/{page}", params=query).raise_for_status().json()
-            except httpx.HTTPError as error:
-                print(repr(error), file=sys.stderr)
+            reply, cause = ask(client, page, query)
+            if cause:
+                errors.append(f"`{page}?{slider}={value}`: {cause}")
                 outcome = "error"
+            elif reply["retry"]:
+                outcome = "waiting"
             else:
                 mine = shown_value(reply["regions"]["controls"], slider) == value
-                spoilt = "waiting" if reply["retry"] else "error"
-                outcome = spoilt if reply["failed"] else "shown" if mine else "another's"
+                outcome = "shown" if mine else "another's"
             visits.append((outcome, 1000 * (time.perf_counter() - start)))
             time.sleep(rng.exponential(PAUSE_S))
     return visits
 
 
-def large_jobs(url, until):
+def large_jobs(url, until, errors):
     """Keeps a job going throughout: each new seed simulates the whole register again."""
-    client, finished = signed_in(url), 0
+    client, finished = User(url), 0
     while time.monotonic() < until:
-        reply = client.get("/screen/loans", params={"view": "large", "seed": finished}).json()
-        if reply["retry"]:
+        reply, cause = ask(client, "loans", {"view": "large", "seed": finished})
+        if cause:
+            errors.append(f"The large job: {cause}")
+        if cause or reply["retry"]:
             time.sleep(0.5)
         else:
-            assert not reply["failed"], reply["regions"]["problem"]
             finished += 1
     return finished
 
@@ -119,16 +113,18 @@ def run():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SPREADSCOPE_HOME"] = str(Path(folder, "home"))
         fill_library(Path(folder))
-        with procfile_server() as (url, pid), ThreadPoolExecutor(USERS + 1) as pool:
-            signed_in(url)
-            until, memory = time.monotonic() + SECONDS, []
-            jobs = pool.submit(large_jobs, url, until)
-            users = [pool.submit(user, number, url, until) for number in range(1, USERS + 1)]
+        with running("Procfile") as server, ThreadPoolExecutor(USERS + 1) as pool:
+            until, memory, errors = time.monotonic() + SECONDS, [], []
+            jobs = pool.submit(large_jobs, server.url, until, errors)
+            users = [pool.submit(user, n + 1, server.url, until, errors) for n in range(USERS)]
             while time.monotonic() < until:
-                memory.append(memory_mb(pid))
+                memory.append(memory_mb(server.process.pid))
                 time.sleep(1)
             visits = [visit for each in users for visit in each.result()]
-            finished = jobs.result()
+            finished, log = jobs.result(), server.log()
+    if errors:
+        print(log, file=sys.stderr)  # it has the stack of any fault of ours
+    causes = "".join(f"\n- {cause}" for cause in errors[:10])
     outcomes, times = zip(*visits, strict=True)
     median, tail = np.percentile(times, [50, 95])
     peaks = " / ".join(f"{part.max():,.0f}" for part in np.array_split(np.array(memory), 4))
@@ -141,13 +137,14 @@ again and again with new seeds. The users run on the same machine. This has no p
 | | |
 |---|--:|
 | Requests | {len(visits):,} |
-| Errors | {outcomes.count("error")} |
+| Errors | {len(errors)} |
 | Replies with another user's setting | {outcomes.count("another's")} |
 | Replies that showed a job's progress | {outcomes.count("waiting")} |
 | Median reply, ms | {median:,.0f} |
 | 95th percentile, ms | {tail:,.0f} |
 | Large jobs finished | {finished} |
-| Peak memory of all workers in each quarter of the run, MB | {peaks} |"""
+| Peak memory of all workers in each quarter of the run, MB | {peaks} |
+{causes}"""
 
 
 if __name__ == "__main__":
