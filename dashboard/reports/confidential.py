@@ -13,7 +13,7 @@ from typing import Any
 from dashboard.compute.errors import InputError
 from dashboard.library.panels import PanelColumns
 from dashboard.library.sources import open_source
-from dashboard.library.views import View
+from dashboard.library.views import View, texts_in
 from dashboard.reports import jobs
 from dashboard.reports.panel_reading import catalogue_of
 
@@ -69,7 +69,7 @@ def refuse_names_in(view: View, names: tuple[str, ...]) -> None:
     # The keys of these two are free text.
     recorded |= {key: list(recorded[key].items()) for key in ("labels", "units")}
     for key, value in {"name": view.name, **recorded}.items():
-        if any(names_a_lender(text, names) for text in _texts_in(value)):
+        if any(names_a_lender(text, names) for text in texts_in(value)):
             raise InputError(
                 f"A lender is named under '{key}' in the view, which exports would record. "
                 "Reword it to use confidential mode.",
@@ -92,7 +92,7 @@ def withholding(view: View | None, query: Mapping[str, str]) -> Callable[[View],
         return _WITHHELD if names is None or names_a_lender(text, names) else text
 
     def harmless(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {key: x for key, x in values.items() if all(said(y) == y for y in _texts_in(x))}
+        return {key: x for key, x in values.items() if all(said(y) == y for y in texts_in(x))}
 
     def discreet(other: View) -> View:
         if other.origin == "bundled":
@@ -106,14 +106,6 @@ def withholding(view: View | None, query: Mapping[str, str]) -> Callable[[View],
         return other.model_copy(update=texts)
 
     return discreet
-
-
-def _texts_in(value: object) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _texts_in(item)
 
 
 @lru_cache(maxsize=8)
