@@ -91,8 +91,17 @@
   /* `focus` lists selectors, of which the first to match takes the focus afterwards. */
   async function rearrange(change, focus = []) {
     edit(({ pins }) => change(pins));
-    await draw();
-    setTimeout(() => focus.map((selector) => document.querySelector(selector)).find(Boolean)?.focus(), 100);
+    // Until they are redrawn the rows bear their old numbers, so a click would reach another pin.
+    const rows = document.getElementById("briefing-draft");
+    rows.inert = true;
+    try {
+      await draw();
+    } finally {
+      setTimeout(() => {
+        rows.inert = false;
+        focus.map((selector) => rows.querySelector(selector)).find(Boolean)?.focus();
+      }, 100);
+    }
   }
 
   const move = (from, by, action) =>
@@ -158,7 +167,11 @@
       if (draft().name === name) keep({ ...draft(), name: null, version: null, unsaved: true });
       app.refresh();
     },
-    exportBriefing: (suffix) => app.download(`download/briefing.${suffix}`, posted(draft().briefing)),
+    async exportBriefing(suffix) {
+      await app.download(`download/briefing.${suffix}`, posted(draft().briefing));
+      // The export may have finished a job that a row still calls cancelled.
+      if (onPage() && drawn.some(({ seen }) => !seen)) await draw();
+    },
     presentBriefing: () => app.present(draft().briefing.pins),
   });
 
