@@ -4,10 +4,22 @@ window.spreadscope = { actions: {} };
 
 (() => {
   const shown = new Map(); // region → the components that it holds
-  const same = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
   const isComponent = (node) => Boolean(node && node.namespace && node.props);
-  const set = (id, props) => window.dash_clientside.set_props(id, structuredClone(props));
 
+  function same(a, b) {
+    if (a === b) return true;
+    if (!a || !b || typeof a !== "object" || typeof b !== "object") return false;
+    if (Array.isArray(a)) return a.length === b.length && a.every((item, i) => same(item, b[i]));
+    const keys = Object.keys({ ...a, ...b });
+    return !Array.isArray(b) && keys.every((key) => same(a[key], b[key]));
+  }
+
+  function set(id, props) {
+    if (id.type === "live") window.spreadscope.redrawLive(id);
+    else window.dash_clientside.set_props(id, structuredClone(props));
+  }
+
+  const GRID_SCRIPT = "_dash-component-suites/dash_ag_grid/dash_ag_grid.min.js";
   const CATCH_UP_MS = 200;
   const waiting = new Map(); // updates to what is out of sight, kept until the user pauses
   let timer;
@@ -51,27 +63,31 @@ window.spreadscope = { actions: {} };
     if (!isComponent(node)) return undefined;
     const own = node.props.id;
     const match = own && Object.keys(id).every((key) => own[key] === id[key]);
-    return match ? node.props : find(node.props.children, id);
+    return match ? node.props : find(node.props.children ?? node.props.of, id);
   }
 
-  let grids; // AG Grid's script is large, so the first table brings it
-  const loadGrids = () =>
-    (grids ??= new Promise((onload, reject) => {
+  const scripts = new Map();
+  /* Plotly and AG Grid are large, so the first chart or table brings its own script. */
+  function loadScript(src) {
+    const load = (onload, reject) => {
       const onerror = () => {
-        grids = undefined;
-        reject(new Error("the script for tables did not load"));
+        scripts.delete(src);
+        reject(new Error("a script did not load"));
       };
-      const src = "_dash-component-suites/dash_ag_grid/dash_ag_grid.min.js";
       document.body.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
-    }));
+    };
+    if (!scripts.has(src)) scripts.set(src, new Promise(load));
+    return scripts.get(src);
+  }
 
   Object.assign(window.spreadscope, {
     same,
+    loadScript,
 
     /* A JSON reply, once the components in it can be drawn. */
     async read(response) {
       const text = await response.text();
-      if (text.includes('"namespace":"dash_ag_grid"')) await loadGrids();
+      if (text.includes('"namespace":"dash_ag_grid"')) await loadScript(GRID_SCRIPT);
       return JSON.parse(text);
     },
 

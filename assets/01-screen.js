@@ -7,6 +7,7 @@
   const SUPERSEDE_MS = 1000; // a request slower than this gives way to a newer one
   const CANCELLABLE_MS = 5000;
   const NOTICEABLE_MS = 400;
+  const NO_ANSWER = "The server is not answering. Is Spreadscope still running?";
   const HEADING_PX = 70; // of a card, above its chart
 
   let wanted = null; // the address to show: {page, query}
@@ -56,9 +57,9 @@
       const url = "screen/" + encodeURIComponent(own.address.page) + search(own.address.query);
       const response = await fetch(url, { signal: own.abort.signal });
       if (response.status === 401) return location.reload();
-      reply = response.ok ? await app.read(response) : { trouble: await response.text() };
+      reply = response.ok ? await app.read(response) : { trouble: await app.refusal(response) };
     } catch {
-      reply = { trouble: "The server is not answering. Is Spreadscope still running?" };
+      reply = { trouble: NO_ANSWER };
     }
     [bar, slow, impatient].forEach(clearTimeout);
     if (flight !== own) return;
@@ -142,6 +143,10 @@
     address: () => wanted,
     search,
     refresh: () => ask(),
+
+    /* Why a request failed. Our own refusals are plain text; anything else is a proxy's page. */
+    refusal: async (response) =>
+      response.headers.get("Content-Type")?.startsWith("text/plain") ? response.text() : NO_ANSWER,
 
     /* Open a URL of this application, as a new entry in the browser's history. */
     go(url) {

@@ -20,29 +20,26 @@
         return [JSON.parse(prop_id.slice(0, dot)), prop_id.slice(dot + 1), value];
       });
 
-  function controlMoved() {
-    const [changes, boxes] = [{}, []];
-    for (const [id, prop, value] of triggers()) {
+  /* Whether any of these [id, prop, value] is the user's doing. If so, the URL follows. */
+  app.controlsMoved = (moves) => {
+    const changes = {};
+    for (const [id, prop, value] of moves) {
       const known = app.propsOf(id);
-      // Dash also reports controls that have just been drawn or set by a reply.
+      // Controls that have just been drawn, or set by a reply, also report.
       if (!known || encode(known[prop]) === encode(value)) continue;
       known[prop] = value;
-      if (id.part === "slider") boxes.push([{ ...id, part: "input" }, { value }]);
+      if (id.part === "slider") app.propsOf({ ...id, part: "input" }).value = value;
       // Emptying a number box returns it to the view's own value.
       changes[id.name] = "step" in known && !encode(value) ? null : encode(value);
     }
-    if (Object.keys(changes).length) app.change(changes);
-    boxes.forEach((box) => app.setProps(...box)); // while the server works
-  }
+    const moved = Object.keys(changes).length > 0;
+    if (moved) app.change(changes);
+    return moved;
+  };
 
-  function clicked() {
-    for (const [{ type, card }, , value] of triggers()) {
-      if (!value) continue;
-      const { x, y, curveNumber, pointNumber } = value.points?.[0] ?? {};
-      const what = type === "grid" ? { row: value.rowId } : { point: { x, y, curveNumber, pointNumber } };
-      set("click", { data: { ...app.address(), card, ...what, at: Date.now() } });
-    }
-  }
+  const clicked = (card, what) => set("click", { data: { ...app.address(), card, ...what, at: Date.now() } });
+  app.chartClicked = (card, { x, y, curveNumber, pointNumber }) =>
+    clicked(card, { point: { x, y, curveNumber, pointNumber } });
 
   function start() {
     app.go(location.href);
@@ -56,8 +53,8 @@
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
     spreadscope: {
       start,
-      controlMoved,
-      clicked,
+      controlMoved: () => void app.controlsMoved(triggers()),
+      rowClicked: () => triggers().forEach(([{ card }, , cell]) => cell && clicked(card, { row: cell.rowId })),
       changesWritten: (changes) => void (changes && app.change(changes)),
       navigateWritten: (url) => void (url && app.go(url)),
       toastWritten: (message) => void (message && app.toast(message.text)),
@@ -84,16 +81,6 @@
     const href = URL.createObjectURL(blob);
     Object.assign(document.createElement("a"), { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
-  };
-
-  /* Download from one of our routes. If it refuses, say why and stay on the page. */
-  app.download = async (url, options) => {
-    const response = await fetch(url, options);
-    if (!response.ok) return app.toast(await response.text());
-    const header = response.headers.get("Content-Disposition") ?? "";
-    const encoded = header.match(/filename\*=UTF-8''([^;]+)/)?.[1];
-    const name = encoded ? decodeURIComponent(encoded) : header.match(/filename="?([^";]+)/)?.[1];
-    app.save(await response.blob(), name ?? "download");
   };
 
   const steerJob = (action) => async (job) => {

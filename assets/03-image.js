@@ -27,7 +27,8 @@
     const { origin } = app;
     const plot = card.querySelector(".js-plotly-plot");
     const height = Math.max(480, plot.clientHeight);
-    const url = await window.Plotly.toImage(plot, { format: "svg", width: WIDTH, height });
+    const figure = structuredClone(app.figureOf(plot));
+    const url = await window.Plotly.toImage(figure, { format: "svg", width: WIDTH, height });
     const markup = decodeURIComponent(url.slice(url.indexOf(",") + 1));
     const chart = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
 

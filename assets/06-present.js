@@ -12,11 +12,7 @@
   /* `at` counts the pins or, with none, the tab's cards. `began` is the query that Reset restores. */
   let show = null;
 
-  const make = (tag, keys, ...children) => {
-    const element = Object.assign(document.createElement(tag), keys);
-    element.append(...children);
-    return element;
-  };
+  const { make } = app;
   const inState = (name) => document.body.classList.contains(name);
   const cards = () => [...document.querySelectorAll("#cards .card")].map((card) => card.dataset.card);
   const tabs = () => [...document.querySelectorAll("#tabs [role=tab]")];
@@ -39,7 +35,6 @@
     show.fittings = 0;
     document.body.classList.remove("crowded");
     reduceTo(1);
-    app.settleCharts();
   }
 
   /* Nobody scrolls in a meeting, so a tall chart or table takes the key figures' room, and is then
@@ -178,7 +173,6 @@
     document.body.classList.remove("presenting", "turning", "crowded", "without-controls");
     if (document.fullscreenElement) document.exitFullscreen();
     if (pins) return app.go("briefing");
-    app.settleCharts();
     document.querySelector('[data-action="present"]').focus();
   }
 

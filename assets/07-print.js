@@ -60,9 +60,8 @@
 
   function restore() {
     removeAdded();
-    for (const chart of charts()) window.Plotly.relayout(chart, { width: null, height: null, autosize: true });
+    for (const chart of charts()) app.fitChart(chart);
     document.querySelectorAll(".main-svg[viewBox]").forEach((svg) => svg.removeAttribute("viewBox"));
-    app.settleCharts();
   }
 
   window.addEventListener("beforeprint", () => {
@@ -82,7 +81,7 @@
       }
       const height = Math.min(Math.max(app.leastHeight(holder), PAPER.height), PAPER.tallest);
       holder.style.setProperty("--print-height", `${height}px`);
-      window.Plotly.relayout(chart, { width: PAPER.width, height });
+      app.fitChart(chart, { width: PAPER.width, height });
     }
   });
   window.addEventListener("afterprint", restore);

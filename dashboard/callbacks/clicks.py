@@ -60,8 +60,7 @@ def register(app: Dash) -> None:
         )
 
     app.clientside_callback(
-        ClientsideFunction("spreadscope", "clicked"),
-        Input({"type": "graph", "card": ALL}, "clickData"),
+        ClientsideFunction("spreadscope", "rowClicked"),
         Input({"type": "grid", "card": ALL, "short": ALL}, "cellClicked"),
         prevent_initial_call=True,
     )

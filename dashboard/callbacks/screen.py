@@ -21,6 +21,7 @@ from dashboard.library.views import View
 from dashboard.pages import workspace
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.card import chart_card
+from dashboard.pages.live import live
 from dashboard.pages.meeting import origin_of
 from dashboard.pages.panel import panel
 from dashboard.pages.serial import fragment, to_json
@@ -89,16 +90,23 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Reply:
     name = view.name if view else ""
     discreet = withholding(view, query)
     choices = workspace.view_choices([discreet(other) for other in views_for(page.name)])
+    badges = (
+        workspace.badges(analysis.synthetic and not section.borrowed, analysis.confidential)
+        if analysis
+        else []
+    )
     regions = {
         "heading": fragment(workspace.heading, page.title, page.question, choices, name),
-        "badges": workspace.badges(analysis.synthetic, analysis.confidential) if analysis else [],
+        "badges": badges,
         "controls": _controls(page, discreet(view), analysis, query, tab, section) if view else [],
-        "key-figures": [workspace.key_figure(*x) for x in enumerate(section.key_figures or ())],
+        "key-figures": live(
+            "figures", [workspace.key_figure(x) for x in section.key_figures or ()]
+        ),
         "tabs": fragment(workspace.tab_bar, tabs, tab) if len(tabs) > 1 else [],
         "problem": [_problem(problem, query)] if problem else [],
-        "warnings": workspace.notices(section.notices, "warning", "prompt"),
+        "warnings": live("warnings", workspace.warnings(section.notices)),
         "cards": [chart_card(card, analysis.credit, query) for card in section.cards if analysis],
-        "notes": workspace.notices(section.notices, "note"),
+        "notes": live("notes", workspace.notices(section.notices, "note")),
     }
     field = problem.field if isinstance(problem, InputError) else None
     return {

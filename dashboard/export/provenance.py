@@ -50,8 +50,9 @@ class Provenance:
 
 def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
     """The origin of one tab's results, or by default of the first's."""
-    view, hints = analysis.view, analysis.section(tab).hints
-    marks = {SYNTHETIC: analysis.synthetic, CONFIDENTIAL: analysis.confidential}
+    view, section = analysis.view, analysis.section(tab)
+    synthetic = analysis.synthetic and not section.borrowed
+    marks = {SYNTHETIC: synthetic, CONFIDENTIAL: analysis.confidential}
     return Provenance(
         page=analysis.page.title,
         view=analysis.view.name,
@@ -62,9 +63,9 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
         data_hash=_data_hash(analysis),
         stamp=stamp(analysis),
         badges=tuple(badge for badge, applies in marks.items() if applies),
-        settings=tuple(assumptions(analysis, hints)),
+        settings=tuple(assumptions(analysis, section.hints)),
         view_file=shareable(view).to_toml(),
-        may_name_lenders=bool(view.panel or view.tape) and not analysis.confidential,
+        may_name_lenders=bool(view.panel or view.tape or view.views) and not analysis.confidential,
     )
 
 

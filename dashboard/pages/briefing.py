@@ -139,7 +139,7 @@ def _exhibit(shown: Exhibit, position: int) -> list[Any]:
     card, origin = shown.card, shown.origin
     evidence = _preview(card.numbers())
     if card.chart is not None:
-        evidence = graph({"type": "pinned", "position": position}, card.chart)
+        evidence = graph(card.chart)
     small_print = (card.note, *shown.notes, shown.assumptions, f"{origin.credit} {origin.stamp}")
     return [
         html.Div(

@@ -5,11 +5,12 @@ from typing import Any
 
 from dash import dcc, html
 
-from dashboard.charts.kinds import Chart, Grid, Plot
-from dashboard.charts.plotly import CONFIG, figure
-from dashboard.charts.plotly.figures import grid_rows
+from dashboard.charts.kinds import Chart
+from dashboard.charts.legend import Swatch, layers_of, swatches
+from dashboard.charts.plotly import figure, least_height
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.grid import grid
+from dashboard.pages.live import Node, live, plot
 from dashboard.pages.serial import fragment
 from dashboard.reports.model import Card
 
@@ -23,24 +24,33 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> html.Sectio
     def part(kind: str) -> dict[str, str]:
         return {"type": kind, "card": card.key}
 
+    def changing(name: str, content: Any) -> Node:
+        return live(name, content, card.key)
+
     body: list[Any] = []
     if card.chart is not None and card.key not in tabled:
-        body = [graph(part("graph"), card.chart)]
+        body = [changing("chart", graph(card.chart, card.key))]
     elif card.chart is not None or card.table is not None:
         body = grid(card.key, card.numbers(), page_number)
-    formula = dcc.Markdown(card.formula, id=part("formula"), mathjax=True) if card.formula else None
+    formula = dcc.Markdown(card.formula, mathjax=True) if card.formula else None
     tools = fragment(_tools, card.key, card.chart is not None, bool(body), sorted(tabled))
+    above = [
+        html.H2(card.title, className="card-title"),
+        html.P(card.subtitle, className="card-subtitle"),
+    ]
+    below = [
+        html.Div(formula, className="card-formula"),
+        html.P(card.note, className="card-note"),
+        html.Div(
+            [html.P(card.credit or credit, className="card-credit"), tools],
+            className="card-footer",
+        ),
+    ]
     return html.Section(
         [
-            html.H2(card.title, id=part("title"), className="card-title"),
-            html.P(card.subtitle, id=part("subtitle"), className="card-subtitle"),
+            changing("above", above),
             html.Div(body, id=part("body"), className="card-body"),
-            html.Div(formula, id=part("formulas"), className="card-formula"),
-            html.P(card.note, id=part("note"), className="card-note"),
-            html.Div(
-                [html.P(card.credit or credit, id=part("credit"), className="card-credit"), tools],
-                className="card-footer",
-            ),
+            changing("below", below),
         ],
         id=part("card"),
         className="card" + " half" * card.half + " worked" * bool(card.formula),
@@ -48,25 +58,22 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> html.Sectio
     )
 
 
-def graph(identity: Any, chart: Chart) -> dcc.Graph:
-    return dcc.Graph(
-        id=identity,
-        figure=figure(chart),
-        config=CONFIG,
-        responsive=True,
+def graph(chart: Chart, card: str = "") -> html.Div:
+    drawn = figure(chart)
+    listed = swatches(layers_of(chart)) if drawn["layout"]["showlegend"] else []
+    return html.Div(
+        [fragment(_legend, listed) if listed else None, plot(drawn, card)],
         className="chart",
-        style={"height": f"max(var(--chart-height), {_least_height(chart)}px)"},
+        style={"height": f"max(var(--chart-height), {least_height(chart)}px)"},
     )
 
 
-def _least_height(chart: Chart) -> int:
-    """Rows of panels and of categories need their room, however short the window."""
-    if isinstance(chart, Grid):
-        row = 115 if chart.columns <= 4 else 190  # narrow headings wrap
-        return 40 + grid_rows(chart) * max(row, *map(_least_height, chart.panels))
-    if isinstance(chart, Plot) and chart.horizontal:
-        return 70 + 18 * len({x for layer in chart.layers for x in layer.x})
-    return 0
+def _legend(listed: list[Swatch]) -> html.Ul:
+    def item(swatch: Swatch) -> html.Li:
+        mark = html.Span(className=f"swatch {swatch.mark}", style={"color": swatch.colour})
+        return html.Li([mark, swatch.name])
+
+    return html.Ul([item(swatch) for swatch in listed], className="legend")
 
 
 def _tools(key: str, has_chart: bool, has_numbers: bool, tabled: list[str]) -> html.Div:
@@ -75,7 +82,6 @@ def _tools(key: str, has_chart: bool, has_numbers: bool, tabled: list[str]) -> h
         change_button(
             label,
             {"tables": tables or None},
-            id={"type": f"show-{label.lower()}", "card": key},
             **{"aria-pressed": str((key in tabled) == (key in tables)).lower()},
         )
         for label, tables in (("Chart", others), ("Table", [*others, key]))
@@ -92,6 +98,5 @@ def _tools(key: str, has_chart: bool, has_numbers: bool, tabled: list[str]) -> h
             action_button("Link", "link", title="Copy a link to this view"),
             action_button("Pin", "pin", key, title="Pin this to a briefing"),
         ],
-        id={"type": "tools", "card": key},
         className="card-tools",
     )

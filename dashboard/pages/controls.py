@@ -7,6 +7,7 @@ from dash import html
 
 from dashboard.pages import table_control
 from dashboard.pages.buttons import change_button
+from dashboard.pages.live import live
 from dashboard.reports.address import encode
 from dashboard.reports.model import Hint
 from dashboard.reports.settings import Control
@@ -75,7 +76,7 @@ def _slider(name: str, declared: Control, value: Any, hint: Hint, label: str) ->
         thumbSize=14,
         className="marked" if marks else "",
     )
-    return [*_number(name, declared, value, hint, label), slider]
+    return [live(f"slider {name}", [*_number(name, declared, value, hint, label), slider])]
 
 
 def _options(declared: Control, hint: Hint, chosen: list[str]) -> list[dict[str, str]]:

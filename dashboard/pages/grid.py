@@ -7,6 +7,7 @@ import pandas as pd
 from dash import html
 
 from dashboard.charts.plotly.values import numbers
+from dashboard.export.cells import as_words, is_numeric
 from dashboard.pages.buttons import change_button
 from dashboard.reports.model import Table
 
@@ -62,23 +63,15 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
     return [rows, html.Div(pager, id={"type": "pager", "card": card}, className="pager")]
 
 
-def _is_number(column: pd.Series) -> bool:
-    return pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
-
-
 def _cells(column: pd.Series) -> list[Any]:
-    if _is_number(column):
-        return numbers(column.astype(float))
-    if pd.api.types.is_bool_dtype(column):
-        return ["Yes" if value else "No" for value in column]
-    return column.astype(str).where(column.notna(), "").tolist()
+    return numbers(column.astype(float)) if is_numeric(column) else as_words(column)
 
 
 def _column(field: str, name: str, table: Table, shown: pd.DataFrame) -> dict[str, Any]:
     label = table.label(name)
     word = max(map(len, label.split()), default=0)
     column = {"field": field, "headerName": label}
-    if _is_number(shown[name]):
+    if is_numeric(shown[name]):
         places = table.places(name)
         digits = len(f"{shown[name].abs().max():,.{places}f}") + 1
         shape = f"params.value == null ? '' : d3.format(',.{places}f')(params.value)"

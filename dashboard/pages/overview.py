@@ -4,14 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import dcc, html
+from dash import html
 
-from dashboard.charts.plotly import CONFIG, thumbnail
+from dashboard.charts.plotly import thumbnail
 from dashboard.compute.errors import InputError
+from dashboard.export.provenance import stamp
 from dashboard.library.shelf import all_views
 from dashboard.pages import workspace
 from dashboard.pages.buttons import action_button
 from dashboard.pages.controls import control
+from dashboard.pages.live import plot
 from dashboard.reports.model import Hint
 from dashboard.reports.overview import Brief, Thresholds, thresholds
 from dashboard.reports.registry import PAGES, Page
@@ -52,17 +54,7 @@ def filled(brief: Brief) -> list[Any]:
         html.Span(figure.value, className="key-value" + (" adverse" if figure.adverse else "")),
         html.Span(figure.label, className="key-label"),
     ]
-    chart = (
-        card
-        and card.chart
-        and dcc.Graph(
-            id=f"thumbnail-{name}",
-            figure=thumbnail(card.chart),
-            config=CONFIG | {"staticPlot": True},
-            responsive=True,
-            style={"position": "absolute", "inset": 0, "height": "100%"},
-        )
-    )
+    chart = card and card.chart and plot(thumbnail(card.chart), static=True)
     flags = [html.Li(flag) for flag in brief.flags]
     origin = ", ".join(filter(None, (analysis.as_of, analysis.title)))
     return tile(
@@ -77,6 +69,7 @@ def filled(brief: Brief) -> list[Any]:
                 *workspace.badges(analysis.synthetic, analysis.confidential),
             ]
         ),
+        html.P(stamp(analysis), className="print-only card-credit"),
         view=analysis.view.name,
     )
 

@@ -11,6 +11,7 @@ from dashboard.pages.buttons import change_button
 from dashboard.pages.controls import control_id
 from dashboard.reports.model import KeyFigure, Notice
 
+_OPEN_WARNINGS = 2
 _SHELVES = {"served": "From files", "saved": "Saved", "bundled": "Bundled"}
 
 
@@ -49,14 +50,14 @@ def badges(synthetic: bool, confidential: bool) -> list[html.Span]:
     ]
 
 
-def key_figure(position: int, figure: KeyFigure) -> html.Div:
-    value = html.Div(
-        figure.value,
-        id=f"key-figure-{position}",
-        className="key-value" + (" adverse" if figure.adverse else ""),
+def key_figure(figure: KeyFigure) -> html.Div:
+    return html.Div(
+        [
+            html.Div(figure.value, className="key-value" + (" adverse" if figure.adverse else "")),
+            html.Div(figure.label, className="key-label"),
+        ],
+        className="key-figure",
     )
-    label = html.Div(figure.label, id=f"key-label-{position}", className="key-label")
-    return html.Div([value, label], className="key-figure")
 
 
 def tab_bar(labels: dict[str, str], chosen: str) -> list[html.Button]:
@@ -87,6 +88,16 @@ def notices(items: Sequence[Notice], *levels: str) -> list[html.Div]:
         for item in items
         if item.level in levels
     ]
+
+
+def warnings(items: Sequence[Notice]) -> list[Any]:
+    """What stands above the charts. A long list is folded, so that it leaves them in sight."""
+    drawn = notices(items, "warning", "prompt")
+    if len(drawn) <= _OPEN_WARNINGS + 1:
+        return drawn
+    summary = html.Summary(f"{len(drawn) - _OPEN_WARNINGS} more warnings")
+    rest = html.Details([summary, *drawn[_OPEN_WARNINGS:]], className="more-notices")
+    return [*drawn[:_OPEN_WARNINGS], rest]
 
 
 def progress(message: str, fraction: float, cancel: html.Button) -> html.Div:

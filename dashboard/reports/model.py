@@ -123,6 +123,11 @@ class Section:
     alone: bool = False
     """Leave out the report's notices, which are about a result that this tab does not show."""
 
+    @property
+    def borrowed(self) -> bool:
+        """Whether all its figures are someone else's, and owe nothing to the view's data."""
+        return self.alone and bool(self.cards) and all(card.credit for card in self.cards)
+
 
 @dataclass(frozen=True)
 class Tab:

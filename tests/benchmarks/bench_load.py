@@ -49,7 +49,7 @@ def shown_value(node, name):
         return None
     if node["props"].get("id") == {"type": "control", "name": name, "part": "input"}:
         return node["props"]["value"]
-    return shown_value(node["props"].get("children"), name)
+    return shown_value(node["props"].get("children") or node["props"].get("of"), name)
 
 
 def text_in(node):

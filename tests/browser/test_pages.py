@@ -94,6 +94,17 @@ def test_a_drag_ends_on_the_last_value(dashboard):
     assert dashboard.query()["size"] == "10"
 
 
+def test_the_margin_grows_with_the_axis_labels(dashboard):
+    def leftmost(selector):
+        return min(x.bounding_box()["x"] for x in dashboard.page.locator(selector).all())
+
+    dashboard.open("stress?size=10")
+    before = leftmost(".nsewdrag")
+    dashboard.open("stress?size=0.001")
+    assert leftmost(".nsewdrag") > before
+    assert leftmost(".ytick text") >= leftmost(".plot")
+
+
 def test_menu_view_picker_tabs_and_clicks(dashboard):
     dashboard.open("margins")
     dashboard.press("Stress responses", "link")

@@ -76,8 +76,6 @@ def _plot(plot: Plot) -> Figure:
     )
     if labels:
         layout["margin"]["r"] = 16 + 7.2 * max(len(layer.name) for layer in named)
-    elif layout["showlegend"]:
-        layout["margin"]["t"] = 36
     return {"data": traces, "layout": layout}
 
 
@@ -134,6 +132,16 @@ def _heat_map(chart: HeatMap) -> Figure:
     return {"data": [cells, *on_top], "layout": layout}
 
 
+def least_height(chart: Chart) -> int:
+    """In pixels. Rows of panels and of categories need their room, however short the window."""
+    if isinstance(chart, Grid):
+        row = 115 if chart.columns <= 4 else 190  # narrow headings wrap
+        return 40 + grid_rows(chart) * max(row, *map(least_height, chart.panels))
+    if isinstance(chart, Plot) and chart.horizontal:
+        return 70 + 18 * len(_rows_of(chart))
+    return 0
+
+
 def grid_rows(grid: Grid) -> int:
     return -(-len(grid.panels) // grid.columns)
 
@@ -166,7 +174,7 @@ def _grid(grid: Grid) -> Figure:
         if column and panel.horizontal and _rows_of(panel) == _rows_of(grid.panels[position - 1]):
             layout[f"yaxis{suffix}"]["showticklabels"] = False
         if row < rows - 1:
-            layout[f"xaxis{suffix}"]["title"] = {"text": ""}
+            layout[f"xaxis{suffix}"].pop("title", None)
         shapes, annotations = markings(panel, suffix)
         heading = {
             "text": plain(panel.title, 110 // grid.columns),

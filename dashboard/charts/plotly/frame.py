@@ -18,8 +18,10 @@ _SMALL = {"size": 12, "color": theme.MUTED}
 
 
 def axis(title: str = "", **keys: Any) -> Part:
+    # Plotly would keep room for an empty title.
+    titled = {"title": {"text": plain(title), "standoff": 8, "font": _SMALL}} if title else {}
     return {
-        "title": {"text": plain(title), "standoff": 8, "font": _SMALL},
+        **titled,
         "tickfont": _SMALL,
         "automargin": True,
         "fixedrange": True,

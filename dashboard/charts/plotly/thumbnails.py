@@ -14,7 +14,7 @@ def thumbnail(chart: Chart) -> Figure:
     layout |= {"showlegend": False, "annotations": [], "margin": {"l": 4, "r": 6, "t": 8, "b": 4}}
     for name in ("xaxis", "yaxis"):
         axis = layout[name]
-        del axis["title"]
+        axis.pop("title", None)
         axis |= {"tickfont": _TICKS, "nticks": 5, "tickangle": 0}
         if axis.get("type") == "category":
             fits = name == "yaxis" and len(axis["categoryarray"]) <= _MOST_NAMED_ROWS

@@ -130,6 +130,7 @@ def _dense_bars(plot: Plot) -> dict[int, list[Trace]]:
         return {}
     above, below = np.zeros(len(first.x)), np.zeros(len(first.x))
     traces: dict[int, list[Trace]] = {}
+    tops: dict[int, Any] = {}
     for position, bars in layers.items():
         height = np.nan_to_num(np.asarray(bars.y, dtype=float))
         base = np.where(height < 0, below, above)
@@ -137,15 +138,19 @@ def _dense_bars(plot: Plot) -> dict[int, list[Trace]]:
         colour = theme.shade(bars.colour, bars.strength)
         line = {"width": 0, "shape": "hvh", "color": colour, "simplify": False}
         edge = {"type": "scatter", "mode": "lines", "line": line}
+        tops[position] = base + height
         top = {
-            "y": numbers(base + height),
-            "fill": "tonexty",
+            "y": numbers(tops[position]),
+            "fill": "tonexty" if base.any() else "tozeroy",
             "fillcolor": colour,
             "customdata": numbers(bars.y),
             "hovertemplate": _hover(bars, plot, "customdata"),
         }
-        bottom = {"y": numbers(base), "hoverinfo": "skip", "showlegend": False}
-        traces[position] = [edge | bottom, edge | top]
+        traces[position] = [edge | top]
+        # An area is filled down to the trace before it, which is usually the layer below.
+        if base.any() and not np.array_equal(base, tops.get(position - 1, ())):
+            bottom = {"y": numbers(base), "hoverinfo": "skip", "showlegend": False}
+            traces[position].insert(0, edge | bottom)
     return traces
 
 

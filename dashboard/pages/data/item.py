@@ -115,7 +115,7 @@ def _series(
         return [dates, words.capitalize(), show]
 
     notes = [notice(text, "note") for text in item.releases[number - 1].notes]
-    chart = html.Div(graph("item-chart", Plot(lines)), className="item-chart")
+    chart = html.Div(graph(Plot(lines)), className="item-chart")
     return [
         chart,
         *notes,

@@ -1,0 +1,82 @@
+/* Chart: a Plotly figure that fills its box. Unlike dcc.Graph it keeps nothing in Dash's store. */
+(() => {
+  const app = window.spreadscope;
+  const { createElement, useLayoutEffect, useRef } = window.React;
+  const SCRIPT = "_dash-component-suites/plotly/package_data/plotly.min.js";
+
+  /* All that decides how much room the axes need. Digits are of one width. */
+  function labelShapes(plot) {
+    const labels = plot.querySelectorAll("[class$=tick] > text, [class$=title], .colorbar");
+    const shapes = [...labels].map((label) => {
+      const angle = label.getAttribute("transform")?.match(/rotate\([^,]*/) ?? "";
+      return label.parentNode.getAttribute("class") + angle + label.textContent.replace(/\d/g, "0");
+    });
+    return [...new Set(shapes)].sort().join();
+  }
+
+  const drawings = new WeakMap();
+  app.figureOf = (plot) => drawings.get(plot).figure;
+  /* Redraw at a size in pixels, by default that of its box. */
+  app.fitChart = (plot, size = { width: plot.clientWidth, height: plot.clientHeight }) =>
+    drawings.get(plot).draw({ size }).catch(apologise);
+
+  class Drawing {
+    constructor(plot) {
+      this.plot = plot;
+      drawings.set(plot, this);
+    }
+
+    /* Measuring the labels is a fifth of a redraw, so the margins stay until the labels change. */
+    async draw(changes) {
+      Object.assign(this, changes);
+      if (!this.size?.width || !this.size.height) return;
+      if (!window.Plotly) await app.loadScript(SCRIPT);
+      if (!this.plot.isConnected) return;
+      if (this.fitted && !changes.size) {
+        window.Plotly.react(this.plot, this.copy(this.fitted.margin));
+        if (labelShapes(this.plot) === this.fitted.labels) return;
+      }
+      const first = !this.plot.layout;
+      const drawn = window.Plotly.react(this.plot, { ...this.copy(), ...(first && { config: this.config }) });
+      if (first) this.plot.on("plotly_click", ({ points }) => this.card && app.chartClicked(this.card, points[0]));
+      this.fitted = null;
+      await drawn;
+      const { l, r, t, b } = this.plot._fullLayout?._size ?? {};
+      this.fitted = { margin: { l, r, t, b }, labels: labelShapes(this.plot) };
+    }
+
+    /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */
+    copy(margin) {
+      const { data, layout } = structuredClone(this.figure);
+      if (margin) {
+        for (const name of Object.keys(layout)) if (/^[xy]axis/.test(name)) layout[name].automargin = false;
+        // A chart's own margins hold the names at the ends of its lines.
+        for (const side of Object.keys(margin)) layout.margin[side] = Math.max(layout.margin[side], margin[side]);
+      }
+      return { data, layout: { ...layout, ...this.size, showlegend: false } };
+    }
+  }
+
+  app.Chart = ({ figure, config, card }) => {
+    const [box, drawing] = [useRef(), useRef()];
+
+    useLayoutEffect(() => {
+      const own = (drawing.current = new Drawing(box.current.firstChild));
+      const observer = new ResizeObserver(() => app.fitChart(own.plot));
+      observer.observe(box.current);
+      return () => {
+        observer.disconnect();
+        window.Plotly?.purge(own.plot);
+      };
+    }, []);
+    useLayoutEffect(() => void drawing.current.draw({ figure, config, card }).catch(apologise), [figure]);
+
+    return createElement("div", { ref: box, className: "plot" }, createElement("div"));
+  };
+
+  function apologise(error) {
+    document.body.classList.add("stale");
+    app.toast("A chart could not be drawn.", { label: "Reload", run: () => location.reload() });
+    console.error(error);
+  }
+})();

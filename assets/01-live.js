@@ -1,0 +1,39 @@
+/* Live: a part of the page that changes at every step of a drag (see pages/live.py).
+ * Each update through Dash's store wakes every component on the page, and a slider's step would
+ * make dozens. A Live part is drawn by React alone, from what 00-patch.js was last given. */
+(() => {
+  const app = window.spreadscope;
+  const { createElement, Fragment, useSyncExternalStore } = window.React;
+  const versions = new Map();
+  const listeners = new Set();
+
+  function subscribe(listener) {
+    listeners.add(listener);
+    return () => listeners.delete(listener);
+  }
+
+  function redraw(key) {
+    versions.set(key, {});
+    listeners.forEach((listener) => listener());
+  }
+
+  function draw(node, key) {
+    if (Array.isArray(node)) return createElement(Fragment, null, ...node.map((x) => draw(x, key)));
+    if (!node?.props) return node;
+    const { children, id, ...props } = node.props;
+    props.id = id && window.dash_component_api.stringifyId(id);
+    if (node.namespace === "dash_html_components") {
+      return createElement(node.type.toLowerCase(), props, draw(children, key));
+    }
+    props.setProps = (changes) => {
+      if ("value" in changes && app.controlsMoved([[id, "value", changes.value]])) redraw(key);
+    };
+    return createElement(window[node.namespace][node.type], props, draw(children, key));
+  }
+
+  app.Live = ({ id, of }) => {
+    useSyncExternalStore(subscribe, () => versions.get(id));
+    return draw((app.propsOf(JSON.parse(id)) ?? { of }).of, id) ?? null;
+  };
+  app.redrawLive = (id) => redraw(window.dash_component_api.stringifyId(id));
+})();

@@ -1,0 +1,48 @@
+import numpy as np
+import pandas as pd
+
+from dashboard.charts.kinds import Band, Bars, Grid, Line, Plot, Points
+from dashboard.charts.legend import layers_of, swatches
+from dashboard.charts.plotly import figure
+
+MONTHS = pd.period_range("2000-01", periods=80, freq="M")
+
+
+def filled(traces):
+    """Each named area's lower and upper edge, by Plotly's rules for `fill`."""
+    for before, trace in zip([None, *traces], traces, strict=False):
+        if "fill" in trace:
+            base = before["y"] if trace["fill"] == "tonexty" else [0] * len(trace["y"])
+            yield trace["name"], (base[:2], trace["y"][:2])
+
+
+def test_many_bars_stack_as_areas_with_negatives_below_zero():
+    heights = {"a": (1, 2), "b": (3, 4), "c": (5, -6), "d": (-1, -1)}
+    bars = [Bars(name, MONTHS, np.tile(pair, 40)) for name, pair in heights.items()]
+    assert dict(filled(figure(Plot(bars))["data"])) == {
+        "a": ([0, 0], [1, 2]),
+        "b": ([1, 2], [4, 6]),
+        "c": ([4, 0], [9, -6]),
+        "d": ([0, -6], [-1, -7]),
+    }
+
+
+def test_a_line_between_stacked_layers_is_not_filled_to():
+    ones = np.ones(80)
+    layers = [Bars("a", MONTHS, ones), Line("x", MONTHS, 9 * ones), Bars("b", MONTHS, ones)]
+    assert dict(filled(figure(Plot(layers))["data"]))["b"] == ([1, 1], [2, 2])
+
+
+def test_a_legend_names_each_layer_once():
+    layers = [
+        Band("Band", [0], [0], [1]),
+        Line("", [0], [0]),
+        Line("Path", [0], [0], dash="dash"),
+        Points("Paper", [0], [0], symbol="diamond"),
+    ]
+    listed = swatches(layers_of(Grid([Plot(layers), Plot(layers[::-1])], 2)))
+    assert [(x.name, x.mark) for x in listed] == [
+        ("Band", "area"),
+        ("Path", "dash"),
+        ("Paper", "diamond"),
+    ]
