@@ -62,7 +62,7 @@ class Points:
     x: Values
     y: Values
     colour: str = "navy"
-    symbol: Literal["circle", "diamond", "triangle-up", "triangle-down"] = "circle"
+    symbol: Literal["circle", "diamond"] = "circle"
     lower: Values | None = None
     upper: Values | None = None
     texts: Sequence[str] | None = None

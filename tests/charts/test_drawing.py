@@ -46,3 +46,11 @@ def test_a_legend_names_each_layer_once():
         ("Path", "dash"),
         ("Paper", "diamond"),
     ]
+
+
+def test_small_counts_have_whole_ticks():
+    def step(heights):
+        drawn = figure(Plot([Bars("", ["a", "b"], heights)], decimals=0))
+        return drawn["layout"]["yaxis"].get("dtick")
+
+    assert [step(x) for x in ([1, 2], [1, 40], [0.2, 0.4])] == [1, None, None]

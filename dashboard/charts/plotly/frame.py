@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Line, Plot
+from dashboard.charts.kinds import Bars, Line, Plot
 from dashboard.charts.plotly.values import axis_kind, plain, positions
 from dashboard.charts.tabulate import layer_columns
 
@@ -54,6 +54,7 @@ def plot_axes(plot: Plot) -> tuple[Part, Part]:
     across = value_axis(plot.y_title, plot.decimals)
     if plot.include_zero:
         across["rangemode"] = "tozero"
+    across |= _room(plot)
     if plot.x_range:
         along["range"] = list(plot.x_range)
     if plot.y_range:
@@ -61,6 +62,31 @@ def plot_axes(plot: Plot) -> tuple[Part, Part]:
     if not plot.horizontal:
         return along, across
     return across, along | {"autorange": "reversed"}
+
+
+def _room(plot: Plot) -> Part:
+    """Whole ticks for small counts, and room for the labels beside horizontal bars."""
+    bars = [layer for layer in plot.layers if isinstance(layer, Bars)]
+    labelled = plot.horizontal and any(layer.labelled for layer in bars)
+    if not labelled and plot.decimals:
+        return {}
+    values = _drawn_values(plot)
+    if not len(values):
+        return {}
+    keys: Part = {}
+    low, high = min(values.min(), 0), max(values.max(), 0)
+    if not plot.decimals and high - low <= 6 and (values == values.round()).all():
+        keys["dtick"] = 1
+    if labelled:
+        room = 0.12 * (high - low)
+        keys["autorangeoptions"] = {"include": [low - room * (low < 0), high + room * (high > 0)]}
+    return keys
+
+
+def _drawn_values(plot: Plot) -> np.ndarray:
+    columns = (x for layer in plot.layers for x in layer_columns(layer).values())
+    values = np.concatenate([[], *(np.asarray(column, dtype=float) for column in columns)])
+    return values[np.isfinite(values)]
 
 
 def _along(plot: Plot) -> Part:
@@ -147,12 +173,11 @@ def end_labels(plot: Plot) -> list[Part]:
     if len(last_places) > 1 or not np.isfinite(ends).all() or max(len(x.name) for x in lines) > 26:
         return []
 
-    drawn = [np.asarray(x, dtype=float) for y in plot.layers for x in layer_columns(y).values()]
-    values = np.concatenate([*drawn, [0.0] if plot.include_zero else []])
-    low, high = np.nanmin(values), np.nanmax(values)
+    values = np.append(_drawn_values(plot), [0.0] * plot.include_zero)
+    low, high = values.min(), values.max()
     if low == high:
         return []
-    gap, order = 0.06 * (high - low), np.argsort(ends)
+    gap, order = 0.075 * (high - low), np.argsort(ends)
     heights = ends[order]
     for i in range(1, len(heights)):
         heights[i] = max(heights[i], heights[i - 1] + gap)
