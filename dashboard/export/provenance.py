@@ -70,7 +70,8 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
 
 
 def stamp(analysis: Analysis) -> str:
-    return f"{PRODUCT} · view {analysis.view.name} · data {_data_hash(analysis)}"
+    data = _data_hash(analysis)
+    return f"{PRODUCT} · view {analysis.view.name}" + (f" · data {data}" if data != "none" else "")
 
 
 def all_badges(origins: Sequence[Provenance]) -> tuple[str, ...]:

@@ -106,7 +106,10 @@ def _choice(name: str, declared: Control, value: Any, hint: Hint, label: str) ->
 
 
 def _choices(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
-    chosen = [encode(item) for item in value or ()]
+    # A view file may name a bank whose option has an id, and only the id may reach a URL.
+    offered = hint.options or {}
+    ids = {text.casefold(): encode(key) for key, text in offered.items()}
+    chosen = [x if x in offered else ids.get(x.casefold(), x) for x in map(encode, value or ())]
     if declared.ordered:
         options = {x["value"]: x["label"] for x in _options(declared, hint, chosen)}
         return _ranking(name, chosen, options, label)

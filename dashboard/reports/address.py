@@ -9,11 +9,13 @@ Lists are separated by commas, and tables are JSON.
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from dashboard.compute.errors import InputError
+from dashboard.library.formulas import Name, names_in
 from dashboard.library.views import View
 from dashboard.reports.settings import BaseSettings, Control
 
@@ -45,7 +47,17 @@ def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> V
     update["views"] = {page: name for page, name in views.items() if name}
     update["path"] = {role: levels for role, levels in paths.items() if levels}
     update["settings"] = {key: value for key, value in settings.items() if value is not None}
+    if view.source and series != view.series and _names(update["series"]) - _names(view.series):
+        update["source"] = ""  # the credit was written for other series
     return view.model_copy(update=update)
+
+
+def _names(series: Mapping[str, str]) -> set[Name]:
+    names: set[Name] = set()
+    for formula in series.values():
+        with suppress(InputError):  # reported when it is evaluated, beside its box
+            names.update(names_in(formula))
+    return names
 
 
 def is_locked(key: str, view: View, model: type[BaseSettings]) -> bool:
