@@ -144,9 +144,11 @@
     search,
     refresh: () => ask(),
 
-    /* Why a request failed. Our own refusals are plain text; anything else is a proxy's page. */
-    refusal: async (response) =>
-      response.headers.get("Content-Type")?.startsWith("text/plain") ? response.text() : NO_ANSWER,
+    /* Why a request failed. Our own refusals are plain text; a proxy's own page is thrown as no answer. */
+    async refusal(response) {
+      if (response.headers.get("Content-Type")?.startsWith("text/plain")) return response.text();
+      throw new Error(NO_ANSWER);
+    },
 
     /* Open a URL of this application, as a new entry in the browser's history. */
     go(url) {

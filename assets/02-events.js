@@ -68,9 +68,7 @@
     clearTimeout(toastTimer);
     toast.replaceChildren(text);
     if (button) {
-      const element = Object.assign(document.createElement("button"), { textContent: button.label });
-      element.addEventListener("click", button.run);
-      toast.append(element);
+      toast.append(app.make("button", { onclick: button.run }, button.label));
     } else {
       toastTimer = setTimeout(() => toast.replaceChildren(), TOAST_MS + 40 * text.length);
     }
@@ -79,7 +77,7 @@
 
   app.save = (blob, name) => {
     const href = URL.createObjectURL(blob);
-    Object.assign(document.createElement("a"), { href, download: name }).click();
+    app.make("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   };
 

@@ -94,7 +94,7 @@
     const { width, height, blob, viewFile } = await picture(button.closest(".card"));
     const image = Object.assign(new Image(), { src: URL.createObjectURL(blob) });
     await image.decode();
-    const canvas = Object.assign(document.createElement("canvas"), { width: width * SCALE, height: height * SCALE });
+    const canvas = app.make("canvas", { width: width * SCALE, height: height * SCALE });
     canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
     URL.revokeObjectURL(image.src);
     canvas.toBlob((png) => app.save(commented(png, viewFile), fileName(key, "png")));

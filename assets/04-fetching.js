@@ -31,11 +31,7 @@
     for (const [key, value] of Object.entries(fields)) body.append(key, value);
     try {
       const response = await fetch(url, { method: "POST", body });
-      if (response.ok) return await response.json();
-      // Our own refusals are plain text. Anything else is a proxy's page about a dead server.
-      if (response.headers.get("Content-Type")?.startsWith("text/plain")) {
-        return { failed: [await response.text()] };
-      }
+      return response.ok ? await response.json() : { failed: [await app.refusal(response)] };
     } catch {}
     return { failed: ["The server stopped answering. Reload to see what was stored."] };
   }

@@ -33,9 +33,7 @@
     });
     if (response.status === 401) location.reload();
     if (response.ok) return response.json();
-    // Our own refusals are plain text. Anything else is a proxy's page about a server that is down.
-    if (!response.headers.get("Content-Type")?.startsWith("text/plain")) throw new Error(response.statusText);
-    return { error: (await response.text()).slice(0, 300) };
+    return { error: (await app.refusal(response)).slice(0, 300) };
   };
 
   app.closeDialog = () => set("dialog", { opened: false });

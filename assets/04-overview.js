@@ -10,7 +10,7 @@
       const response = await fetch(`overview/tile/${name}${app.search(query)}`);
       const reply = response.ok && (await response.json());
       if (own !== round) return;
-      if (!reply) throw new Error(await response.text());
+      if (!reply) throw new Error(await app.refusal(response));
       app.patch(`tile-${name}`, reply.content);
       if (reply.pending) pending.push(name);
     }
@@ -34,6 +34,6 @@
     const names = [...button.parentElement.querySelectorAll("[data-setting]")].map((row) => row.dataset.setting);
     const values = names.map((name) => [name, app.propsOf({ type: "control", name }).value]);
     const response = await fetch(`overview/thresholds${app.search(values)}`, { method: "POST" });
-    app.toast(await response.text());
+    app.toast(await (response.ok ? response.text() : app.refusal(response)));
   };
 })();

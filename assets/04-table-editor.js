@@ -151,7 +151,7 @@
       body.append("file", file);
       chooser.value = "";
       const response = await fetch("table-file", { method: "POST", body });
-      if (!response.ok) throw new Error(await response.text());
+      if (!response.ok) throw new Error(await app.refusal(response));
       const { rows, notes } = await response.json();
       this.replace(rows, notes);
     }

@@ -2,13 +2,13 @@
 (() => {
   const app = window.spreadscope;
   const PIECE = 4 * 2 ** 20;
-  const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const { make } = app;
 
-  const chooser = element("input", { type: "file", multiple: true, hidden: true, id: "file-chooser" });
-  const words = element("span");
-  const bar = element("progress", { title: "Progress of the upload" });
-  const cancel = element("button", { className: "plain", textContent: "Cancel" });
-  const panel = element("div", { id: "uploading", hidden: true, role: "status" });
+  const chooser = make("input", { type: "file", multiple: true, hidden: true, id: "file-chooser" });
+  const words = make("span");
+  const bar = make("progress", { title: "Progress of the upload" });
+  const cancel = make("button", { className: "plain", textContent: "Cancel" });
+  const panel = make("div", { id: "uploading", hidden: true, role: "status" });
   panel.append(words, bar, cancel);
   document.body.append(chooser, panel);
 

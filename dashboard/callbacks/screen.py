@@ -30,7 +30,7 @@ from dashboard.reports import jobs
 from dashboard.reports.address import SCREEN_KEYS, adjust, is_locked
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
 from dashboard.reports.confidential import withholding
-from dashboard.reports.model import Section
+from dashboard.reports.model import Curable, Section
 from dashboard.reports.registry import PAGES, Page, page_named
 from dashboard.resources import METHODS
 
@@ -149,8 +149,9 @@ def _problem(error: Exception, query: Mapping[str, str]) -> Any:
     if isinstance(error, jobs.Stopped):
         again = action_button("Start again", "restartJob", error.job, "remedy")
         return workspace.notice(error.message, "warning", [again])
-    field = getattr(error, "field", None) or ""
-    ways = [change_button(x.label, x.changes, "remedy") for x in getattr(error, "remedies", ())]
+    field = (error.field if isinstance(error, InputError) else None) or ""
+    remedies = error.remedies if isinstance(error, Curable) else ()
+    ways = [change_button(x.label, x.changes, "remedy") for x in remedies]
     if field in query:
         label = {"view": "Open the default view", "tab": "Open the first tab"}
         ways.append(change_button(label.get(field, "Undo this setting"), {field: None}, "remedy"))

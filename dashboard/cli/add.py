@@ -1,6 +1,5 @@
 """`spreadscope add`: series, lender panels and loan tapes into the library."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +94,4 @@ def command(
             click.echo(f"Warning: {remark}", err=True)
     with store.current().editing() as edit:
         lines = [str(addition) for one in plans for addition in one.carry_out(edit)]
-    # The change is made, so a name that the console's code page lacks must not fail the command.
-    encoding = sys.stdout.encoding or "utf-8"
-    click.echo("\n".join(dict.fromkeys(lines)).encode(encoding, "replace").decode(encoding))
+    click.echo("\n".join(dict.fromkeys(lines)))

@@ -19,7 +19,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.reports.model import Hint, Notice, Role
 from dashboard.reports.settings import BaseSettings, Column, choice, slider, table
-from dashboard.reports.wording import bp, listed, mid_sentence, when
+from dashboard.reports.wording import listed, mid_sentence, when
 
 WhatIf = Callable[[float, float], dict[str, float]]
 """From `pd_multiplier` and `funding_shift_bp` to the signals that a page would then give."""
@@ -238,10 +238,3 @@ def cost_notices(settings: CostSettings, data: Dataset) -> list[Notice]:
         ),
     }
     return [Notice(text, "note") for text, applies in texts.items() if applies]
-
-
-def more_or_less(gap_bp: float) -> str:
-    """12 bp more than, 12 bp less than, or the same as."""
-    if not round(gap_bp):
-        return "the same as"
-    return f"{bp(abs(gap_bp))} {'more' if gap_bp > 0 else 'less'} than"

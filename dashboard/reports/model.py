@@ -12,6 +12,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Chart, Grid
 from dashboard.charts.tabulate import tabulate
+from dashboard.compute.errors import InputError
 
 Changes = Mapping[str, Any]
 """URL keys and their new values: settings, `start`, `end`, `series.ROLE`, `tab`, `view`.
@@ -33,6 +34,14 @@ class Remedy:
 
     label: str
     changes: Changes
+
+
+class Curable(InputError):
+    """The page shows each of `remedies` as a button beside the message."""
+
+    def __init__(self, error: InputError, remedies: Sequence[Remedy]) -> None:
+        super().__init__(str(error), error.field)
+        self.remedies = remedies
 
 
 @dataclass(frozen=True)

@@ -1,30 +1,15 @@
 """Numbers and periods as findings state them, so that every page says them alike."""
 
-import math
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pandas as pd
 
+from dashboard.charts.numerals import MISSING as MISSING
+from dashboard.charts.numerals import figure as figure
 from dashboard.library.periods import when as when
 
-MISSING = "n/a"
 _FREQUENCIES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "annual"}
 _COUNTABLE = ("gap", "index", "rate", "ratio", "spread")
-
-
-def figure(value: float, decimals: int = 0, *, signed: bool = False) -> str:
-    """1,234.5 with a true minus sign; what rounds to zero has no sign.
-
-    A tie goes away from zero, as it does in the browser and in a spreadsheet.
-    """
-    if not math.isfinite(value):
-        return MISSING
-    with localcontext(rounding=ROUND_HALF_UP):
-        digits = f"{Decimal(abs(float(value))):,.{decimals}f}"
-    if not digits.strip("0."):
-        return digits
-    return ("−" if value < 0 else "+" if signed else "") + digits
 
 
 def per_cent(value: float, decimals: int = 2, *, signed: bool = False) -> str:
@@ -35,6 +20,13 @@ def per_cent(value: float, decimals: int = 2, *, signed: bool = False) -> str:
 def bp(value_bp: float, decimals: int = 0, *, signed: bool = False) -> str:
     """A value that is already in basis points."""
     return _with_unit(figure(value_bp, decimals, signed=signed), " bp")
+
+
+def more_or_less(gap_bp: float) -> str:
+    """12 bp more than, 12 bp less than, or the same as."""
+    if not figure(gap_bp).strip("0"):
+        return "the same as"
+    return f"{bp(abs(gap_bp))} {'more' if gap_bp > 0 else 'less'} than"
 
 
 def points(value: float, decimals: int = 2, *, signed: bool = False) -> str:

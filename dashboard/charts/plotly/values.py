@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from dashboard.charts import numerals
 from dashboard.charts.kinds import Values
 
 AxisKind = Literal["date", "linear", "category"]
@@ -28,9 +29,7 @@ def numbers(values: Values) -> list[Any]:
 
 def label(value: float, decimals: int, *, signed: bool = False) -> str:
     """A value printed on a chart, with a true minus sign; nothing for a gap."""
-    rounded = round(float(value), decimals) + 0.0
-    text = f"{'+' if signed and rounded > 0 else ''}{rounded:,.{decimals}f}"
-    return text.replace("-", "−") if np.isfinite(rounded) else ""
+    return numerals.figure(value, decimals, signed=signed) if np.isfinite(value) else ""
 
 
 def axis_kind(x: Values) -> AxisKind:

@@ -9,9 +9,9 @@ from dashboard.reports.dates import date_hint
 from dashboard.reports.decomposition.changes import moved, two_dates
 from dashboard.reports.decomposition.components import ranged
 from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
-from dashboard.reports.lending_costs import more_or_less, series_named
+from dashboard.reports.lending_costs import series_named
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
-from dashboard.reports.wording import bp, mid_sentence, per_cent, sample, when
+from dashboard.reports.wording import bp, mid_sentence, more_or_less, per_cent, sample, when
 
 _EFFECTS = {
     "endowment": ("Endowment effect", "teal"),

@@ -11,9 +11,8 @@ from dashboard.reports.dispersion.spread import (
     widest_inner_band,
     widths,
 )
-from dashboard.reports.lending_costs import more_or_less
 from dashboard.reports.model import Card, Section, Table
-from dashboard.reports.wording import bp, counted, when
+from dashboard.reports.wording import bp, counted, more_or_less, when
 
 _MOVES = {
     "period": "Period",

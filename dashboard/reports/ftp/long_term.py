@@ -9,8 +9,8 @@ from dashboard.compute.ftp.layers import STABLE_YEARS, Position
 from dashboard.reports.ftp.bank import Bank
 from dashboard.reports.ftp.curve import maturities, priced_curve
 from dashboard.reports.ftp.worked import Worked, formula, rate, spread, term, tex_rate
-from dashboard.reports.lending_costs import more_or_less
 from dashboard.reports.model import Card, KeyFigure, Notice, Remedy, Section
+from dashboard.reports.wording import more_or_less
 
 
 def case(bank: Bank) -> Worked:

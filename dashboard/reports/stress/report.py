@@ -9,11 +9,11 @@ import pandas as pd
 from dashboard.compute.regression import CannotFit
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
-from dashboard.reports.model import Hint, Notice, Report, Section, Tab
+from dashboard.reports.model import Curable, Hint, Notice, Report, Section, Tab
 from dashboard.reports.stress import backtest, diagnostics, drivers, estimates, impact, responses
 from dashboard.reports.stress.guards import guards
 from dashboard.reports.stress.published import published_section
-from dashboard.reports.stress.rescue import Curable, remedies
+from dashboard.reports.stress.rescue import remedies
 from dashboard.reports.stress.reverse import reverse_section, reverse_table
 from dashboard.reports.stress.robustness import robustness_section, robustness_table
 from dashboard.reports.stress.scenario import Scenario

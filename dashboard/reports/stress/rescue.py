@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from dashboard.compute.errors import InputError
-from dashboard.compute.regression import CannotFit
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
 from dashboard.reports.model import Remedy
@@ -15,14 +14,6 @@ from dashboard.reports.wording import listed, with_article
 
 _MOST_OFFERED = 3
 _TRIAL_DRAWS = 1000
-
-
-class Curable(InputError):
-    """The page shows each of `remedies` as a button beside the message."""
-
-    def __init__(self, error: CannotFit, remedies: list[Remedy]) -> None:
-        super().__init__(str(error), error.field)
-        self.remedies = remedies
 
 
 def remedies(view: View, settings: Settings) -> list[Remedy]:
