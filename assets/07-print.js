@@ -2,13 +2,12 @@
  * tables, and the assumptions and origin that the hidden controls would have shown. */
 (() => {
   const app = window.spreadscope;
-  const PAPER = { width: 850, height: 370, tallest: 950 }; // in pixels; 07-print.css reduces this to 180 mm
+  const PAPER = { width: 850, height: 330, tallest: 900 }; // in pixels; 07-print.css reduces this to 180 mm
   const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter((chart) => chart.layout);
   const added = [];
 
   function printed(tag, className, ...children) {
-    const element = Object.assign(document.createElement(tag), { className: `print-only ${className}` });
-    element.append(...children);
+    const element = app.make(tag, { className: `print-only ${className}` }, ...children);
     added.push(element);
     return element;
   }
@@ -20,7 +19,7 @@
     const addRow = (section, tag, textOf) => {
       const cells = columnDefs.map((column) => {
         const className = column.type === "rightAligned" ? "number" : "";
-        return Object.assign(document.createElement(tag), { className, textContent: textOf(column) });
+        return app.make(tag, { className }, textOf(column));
       });
       section.insertRow().append(...cells);
     };
