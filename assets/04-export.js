@@ -7,12 +7,12 @@
   /* Ask one of our routes for JSON. A refusal is thrown with the server's own words. */
   app.request = async (url, options) => {
     const response = await fetch(url, options);
-    if (!response.ok) throw new Error(await response.text());
+    if (!response.ok) throw new Error(await app.refusal(response));
     return app.read(response);
   };
 
   async function receive(response) {
-    if (!response.ok) return app.toast(await response.text());
+    if (!response.ok) return app.toast(await app.refusal(response));
     const header = response.headers.get("Content-Disposition") ?? "";
     const encoded = header.match(/filename\*=UTF-8''([^;]+)/)?.[1];
     const name = encoded ? decodeURIComponent(encoded) : header.match(/filename="?([^";]+)/)?.[1];
@@ -26,7 +26,7 @@
     const asking = { ...options, headers: { ...options.headers, Prefer: "respond-async" }, signal: request.signal };
     const steer = (action, job) => fetch(`jobs/${action}${app.search({ job })}`, { method: "POST" });
     const seen = new Set();
-    const progress = document.createElement("span");
+    const progress = app.make("span");
     let work;
     const report = (text) => {
       progress.textContent = text;
@@ -74,7 +74,7 @@
     exportTab: (suffix) => exportView(suffix, { only: app.address().query.tab ?? "" }),
 
     chooseTemplate() {
-      const input = Object.assign(document.createElement("input"), { type: "file", accept: ".potx,.pptx" });
+      const input = app.make("input", { type: "file", accept: ".potx,.pptx" });
       input.addEventListener("change", () => {
         const [file] = input.files;
         const url = "briefing/template" + app.search({ name: file.name });

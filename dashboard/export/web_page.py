@@ -9,9 +9,7 @@ from importlib.resources import files
 
 import orjson
 
-from dashboard.charts.kinds import Grid, Plot
-from dashboard.charts.plotly import CONFIG, figure
-from dashboard.charts.plotly.figures import grid_rows
+from dashboard.charts.plotly import CONFIG, figure, least_height
 from dashboard.export import formulas
 from dashboard.export.cells import is_numeric, text_rows
 from dashboard.export.pack import Chapter, Exhibit, Pack
@@ -19,6 +17,7 @@ from dashboard.export.provenance import PRODUCT, Provenance
 from dashboard.reports.model import Table
 
 _MOST_ROWS = 1000
+_CHART_HEIGHT, _LEGEND_HEIGHT = 420, 60
 
 
 def write_web_page(pack: Pack) -> bytes:
@@ -88,11 +87,7 @@ def _exhibit(shown: Exhibit) -> str:
         drawing = orjson.dumps(
             figure(card.chart) | {"config": CONFIG}, option=orjson.OPT_SERIALIZE_NUMPY
         )
-        height = 420
-        if isinstance(card.chart, Grid):
-            height = max(height, 170 * grid_rows(card.chart))
-        elif isinstance(card.chart, Plot) and card.chart.horizontal:
-            height = max(height, 70 + 18 * max((len(x.x) for x in card.chart.layers), default=0))
+        height = max(_CHART_HEIGHT, _LEGEND_HEIGHT + least_height(card.chart))
         evidence = (
             f'<div class="chart" role="img" aria-label="{escape(card.title)}" '
             f'style="height:{height}px" data-figure="{escape(drawing.decode())}"></div>'

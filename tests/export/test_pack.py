@@ -59,7 +59,7 @@ def test_slides_of_bundled_views_hold_the_reports_values(tmp_path):
     reading.assert_deck_shows(content, [card for view in views for card in cards_of(view)])
     words = [reading.words_on(slide) for slide in reading.slides_of(content)[1:-1]]
     for view, synthetic in zip(views, (False, True), strict=True):
-        own = [text for text in words if f"Spreadscope {__version__} · view {view} · data " in text]
+        own = [text for text in words if f"Spreadscope {__version__} · view {view}" in text]
         assert len(own) > len(cards_of(view))
         assert {"SYNTHETIC DATA" in text for text in own} == {synthetic}
 

@@ -4,11 +4,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Boxes, Layer, Line, Points
+from dashboard.charts.kinds import Layer
+from dashboard.charts.legend import swatches
 from dashboard.export.slides.text import Run
 
-_DASHES = {"solid": "——", "dash": "–\u00a0–", "dot": "····"}
-_SYMBOLS = {"circle": "●", "diamond": "◆", "triangle-up": "▲", "triangle-down": "▼"}
+_GLYPHS = {
+    "solid": "——",
+    "dash": "–\u00a0–",
+    "dot": "····",
+    "circle": "●",
+    "diamond": "◆",
+    "area": "■",
+}
 
 
 @dataclass(frozen=True)
@@ -19,18 +26,7 @@ class Entry:
 
 
 def entries_for(layers: Iterable[Layer]) -> list[Entry]:
-    """One entry for each name, in the order of first use."""
-    entries: dict[str, Entry] = {}
-    for layer in layers:
-        if isinstance(layer, Line):
-            glyph, strength = _DASHES[layer.dash], 1.0
-        elif isinstance(layer, Points):
-            glyph, strength = _SYMBOLS[layer.symbol], 1.0
-        else:
-            glyph, strength = "■", 0.5 if isinstance(layer, Boxes) else layer.strength
-        entry = Entry(glyph, theme.shade(layer.colour, strength), layer.name)
-        entries.setdefault(layer.name, entry)
-    return [entry for name, entry in entries.items() if name]
+    return [Entry(_GLYPHS[x.mark], x.colour, x.name) for x in swatches(layers)]
 
 
 def key_runs(entries: Sequence[Entry]) -> list[Run]:

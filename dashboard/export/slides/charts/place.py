@@ -10,6 +10,7 @@ from pptx.opc.package import XmlPart
 
 from dashboard.charts import theme
 from dashboard.charts.kinds import Bars, Chart, Grid, HeatMap, Line, Plot, Points, Waterfall
+from dashboard.charts.legend import layers_of
 from dashboard.export.provenance import Provenance
 from dashboard.export.slides.charts.axes import across_axis, along_axis
 from dashboard.export.slides.charts.categories import draw_on_categories
@@ -57,7 +58,7 @@ def add_chart(slide: Any, chart: Chart, box: Box, provenance: Provenance, findin
             box = _add_key(slide, [*entries, *entries_for(chart.overlay)], box)
             placed = [(box, heat_map_chart(chart, _frame(box), _FONT_SIZE))]
         case Grid():
-            entries = entries_for(layer for panel in chart.panels for layer in panel.layers)
+            entries = entries_for(layers_of(chart))
             placed = _panels(chart, _add_key(slide, entries if len(entries) > 1 else [], box))
     for place, native in placed:
         _embed(slide, native, place, provenance, finding)

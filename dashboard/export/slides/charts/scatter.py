@@ -187,7 +187,7 @@ def _boxes(chart: NativeChart, boxes: Boxes, places: Any, data: list[Column], wi
     middles = [
         (x - half, _cell(median, i), x + half, _cell(median, i)) for i, x in enumerate(places)
     ]
-    body = Stroke(theme.shade(boxes.colour, 0.5), width)
+    body = Stroke(theme.shade(boxes.colour, 0.4), width)
     add_segments(chart, f"{name}, whiskers", Stroke(ink, 1.5), _floating(places, low, high))
     add_segments(chart, f"{name}, box", body, _floating(places, lower_quartile, upper_quartile))
     add_segments(chart, f"{name}, median", Stroke(ink, 2.5), middles)

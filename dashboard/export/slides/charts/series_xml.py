@@ -24,7 +24,6 @@ from dashboard.export.slides.measure import printable
 # The extensions by which labels take their text from cells.
 _LABEL_EXTENSION = "{CE6537A1-D6FC-4f65-9D91-7224C49458BB}"
 _RANGE_EXTENSION = "{02D57815-91ED-43cb-92C2-25804820EDAC}"
-_SYMBOLS = {"triangle-up": "triangle", "triangle-down": "triangle"}
 _UNWRAPPED = {"wrap": "none", "lIns": 38100, "tIns": 19050, "rIns": 38100, "bIns": 19050}
 
 
@@ -99,7 +98,7 @@ def _cells(tag: str, column: Column, sheet: Sheet) -> Element:
 def _marker(marker: Marker | None) -> Element:
     if marker is None:
         return node("c:marker", *values(symbol="none"))
-    shape = values(symbol=_SYMBOLS.get(marker.symbol, marker.symbol), size=marker.size)
+    shape = values(symbol=marker.symbol, size=marker.size)
     paint = node("c:spPr", fill(marker.colour), outline(Stroke(marker.rim or marker.colour, 0.75)))
     return node("c:marker", *shape, paint)
 
