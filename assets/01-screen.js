@@ -7,6 +7,7 @@
   const SUPERSEDE_MS = 1000; // a request slower than this gives way to a newer one
   const CANCELLABLE_MS = 5000;
   const NOTICEABLE_MS = 400;
+  const URL_DELAY_MS = 80; // writing it is costly, so it waits for a pause
   const NO_ANSWER = "The server is not answering. Is Spreadscope still running?";
   const HEADING_PX = 70; // of a card, above its chart
 
@@ -14,7 +15,7 @@
   let painted = null; // the address whose results are on screen, if any are
   let flight = null;
   let faults = {};
-  let poll;
+  let poll, urlTimer;
 
   function parse(url) {
     const { pathname, searchParams } = new URL(url, location.href);
@@ -30,11 +31,13 @@
   const urlOf = ({ page, query }) =>
     (page === "overview" ? "./" : encodeURIComponent(page)) + search(query);
 
-  function writeUrl(method) {
+  const isShown = (address) => new URL(urlOf(address), location.href).href === location.href;
+
+  function writeUrl() {
     try {
-      history[method](null, "", urlOf(wanted));
+      if (!isShown(wanted)) history.replaceState(null, "", urlOf(wanted));
     } catch {
-      setTimeout(() => writeUrl(method), 2000); // Safari rations these calls
+      setTimeout(writeUrl, 2000); // Safari rations these calls
     }
   }
 
@@ -91,7 +94,8 @@
     showPage(reply, settled.page);
     if (latest) {
       wanted = settled;
-      writeUrl("replaceState");
+      clearTimeout(urlTimer);
+      urlTimer = setTimeout(writeUrl, URL_DELAY_MS);
     }
     document.dispatchEvent(new CustomEvent("spreadscope:painted", { detail: settled }));
   }
@@ -153,8 +157,8 @@
     /* Open a URL of this application, as a new entry in the browser's history. */
     go(url) {
       const address = parse(url);
-      const fresh = new URL(urlOf(address), location.href).href !== location.href;
-      if (wanted && fresh) history.pushState(null, "", urlOf(address));
+      if (wanted) writeUrl();
+      if (wanted && !isShown(address)) history.pushState(null, "", urlOf(address));
       wanted = address;
       ask();
     },

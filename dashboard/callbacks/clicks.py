@@ -77,6 +77,9 @@ def read_click(card: Card, event: Mapping[str, Any]) -> Click | None:
     index = point["pointNumber"]
     if not isinstance(chart, Plot | Grid):
         return Click(x=chart.steps[index].label, index=index) if chart else None
-    panel, layer = figure(chart)["data"][point["curveNumber"]]["meta"]
+    trace = figure(chart)["data"][point["curveNumber"]]
+    panel, layer = trace["meta"]
+    if trace.get("fill") == "toself":  # a band's outline passes each place twice
+        index = trace["customdata"][index][2]
     plot = chart.panels[panel] if isinstance(chart, Grid) else chart
     return Click(x=pd.Index(plot.layers[layer].x)[index], index=index, panel=panel)

@@ -34,7 +34,7 @@ def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumptio
         text = _in_words(to_jsonable_python(value, fallback=str), control, hint)
         if text and not hint.hidden:
             default = model.model_fields[name].get_default(call_default_factory=True)
-            changed = encode(own) != encode(default)
+            changed = own != default and encode(own) != encode(default)
             idle = not changed and (value in (None, False, "") or control.kind == "table")
             telling = type(value) in (int, float) or not (idle or control.kind in ("file", "text"))
             found.append(Assumption(name, hint.label or control.label, text, changed, telling))

@@ -60,8 +60,8 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
         source=analysis.source,
         as_of=analysis.as_of,
         credit=analysis.credit,
-        data_hash=_data_hash(analysis),
-        stamp=stamp(analysis),
+        data_hash=(data_hash := _data_hash(analysis)),
+        stamp=_stamp(view.name, data_hash),
         badges=tuple(badge for badge, applies in marks.items() if applies),
         settings=tuple(assumptions(analysis, section.hints)),
         view_file=shareable(view).to_toml(),
@@ -70,8 +70,11 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
 
 
 def stamp(analysis: Analysis) -> str:
-    data = _data_hash(analysis)
-    return f"{PRODUCT} · view {analysis.view.name}" + (f" · data {data}" if data != "none" else "")
+    return _stamp(analysis.view.name, _data_hash(analysis))
+
+
+def _stamp(view: str, data_hash: str) -> str:
+    return f"{PRODUCT} · view {view}" + (f" · data {data_hash}" if data_hash != "none" else "")
 
 
 def all_badges(origins: Sequence[Provenance]) -> tuple[str, ...]:

@@ -10,12 +10,12 @@ from dashboard.charts.legend import Swatch, layers_of, swatches
 from dashboard.charts.plotly import figure, least_height
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.grid import grid
-from dashboard.pages.live import Node, live, plot
+from dashboard.pages.live import Node, live, plot, tag
 from dashboard.pages.serial import fragment
 from dashboard.reports.model import Card
 
 
-def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> html.Section:
+def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> Node:
     """`query` says which cards show their table (`tables`), and which page of it (`rows`)."""
     tabled = frozenset(filter(None, query.get("tables", "").split(",")))
     paged_card, _, page = query.get("rows", "").rpartition(":")
@@ -34,38 +34,31 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> html.Sectio
         body = grid(card.key, card.numbers(), page_number)
     formula = dcc.Markdown(card.formula, mathjax=True) if card.formula else None
     tools = fragment(_tools, card.key, card.chart is not None, bool(body), sorted(tabled))
-    above = [
-        html.H2(card.title, className="card-title"),
-        html.P(card.subtitle, className="card-subtitle"),
-    ]
+    above = [tag("H2", "card-title", card.title), tag("P", "card-subtitle", card.subtitle)]
     below = [
-        html.Div(formula, className="card-formula"),
-        html.P(card.note, className="card-note"),
-        html.Div(
-            [html.P(card.credit or credit, className="card-credit"), tools],
-            className="card-footer",
-        ),
+        tag("Div", "card-formula", formula),
+        tag("P", "card-note", card.note),
+        tag("Div", "card-footer", [tag("P", "card-credit", card.credit or credit), tools]),
     ]
-    return html.Section(
+    return tag(
+        "Section",
+        "card" + " half" * card.half + " worked" * bool(card.formula),
         [
             changing("above", above),
-            html.Div(body, id=part("body"), className="card-body"),
+            tag("Div", "card-body", body, id=part("body")),
             changing("below", below),
         ],
         id=part("card"),
-        className="card" + " half" * card.half + " worked" * bool(card.formula),
         **{"data-card": card.key},
     )
 
 
-def graph(chart: Chart, card: str = "") -> html.Div:
+def graph(chart: Chart, card: str = "") -> Node:
     drawn = figure(chart)
     listed = swatches(layers_of(chart)) if drawn["layout"]["showlegend"] else []
-    return html.Div(
-        [fragment(_legend, listed) if listed else None, plot(drawn, card)],
-        className="chart",
-        style={"height": f"max(var(--chart-height), {least_height(chart)}px)"},
-    )
+    parts = [fragment(_legend, listed) if listed else None, plot(drawn, card)]
+    height = f"max(var(--chart-height), {least_height(chart)}px)"
+    return tag("Div", "chart", parts, style={"height": height})
 
 
 def _legend(listed: list[Swatch]) -> html.Ul:

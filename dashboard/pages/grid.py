@@ -3,7 +3,6 @@
 from typing import Any
 
 import dash_ag_grid as dag
-import pandas as pd
 from dash import html
 
 from dashboard.charts.plotly.values import numbers
@@ -29,12 +28,17 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
     shown = table.frame.iloc[first : first + size]
 
     # Fields are numbered, since AG Grid reads a dot in a column's name as a path.
-    fields = {f"c{i}": _cells(shown[name]) for i, name in enumerate(shown.columns)}
+    fields, columns = {}, []
+    for i, (name, column) in enumerate(shown.items()):
+        numeric = is_numeric(column)
+        fields[f"c{i}"] = cells = numbers(column.astype(float)) if numeric else as_words(column)
+        places = table.places(name) if numeric else None
+        columns.append({"field": f"c{i}"} | _column(table.label(name), cells, places))
     fields["row"] = [str(row) for row in range(first, first + len(shown))]
     short = len(shown) <= _MOST_UNSCROLLED_ROWS
     rows = dag.AgGrid(
         id={"type": "grid", "card": card, "short": short},
-        columnDefs=[_column(f"c{i}", name, table, shown) for i, name in enumerate(shown.columns)],
+        columnDefs=columns,
         rowData=[dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)],
         getRowId="params.data.row",
         defaultColDef={
@@ -63,17 +67,12 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
     return [rows, html.Div(pager, id={"type": "pager", "card": card}, className="pager")]
 
 
-def _cells(column: pd.Series) -> list[Any]:
-    return numbers(column.astype(float)) if is_numeric(column) else as_words(column)
-
-
-def _column(field: str, name: str, table: Table, shown: pd.DataFrame) -> dict[str, Any]:
-    label = table.label(name)
+def _column(label: str, cells: list[Any], places: int | None) -> dict[str, Any]:
+    """`places` is None for a column of text."""
     word = max(map(len, label.split()), default=0)
-    column = {"field": field, "headerName": label}
-    if is_numeric(shown[name]):
-        places = table.places(name)
-        digits = len(f"{shown[name].abs().max():,.{places}f}") + 1
+    column = {"headerName": label}
+    if places is not None:
+        digits = len(f"{max(map(abs, filter(None, cells)), default=0):,.{places}f}") + 1
         shape = f"params.value == null ? '' : d3.format(',.{places}f')(params.value)"
         return column | {
             "type": "rightAligned",
@@ -81,7 +80,7 @@ def _column(field: str, name: str, table: Table, shown: pd.DataFrame) -> dict[st
             "minWidth": 24 + 7.5 * max(word, digits),
             "flex": 1,
         }
-    longest = max(map(len, _cells(shown[name])), default=0)
+    longest = max(map(len, cells), default=0)
     return column | {
         "minWidth": 24 + 7.2 * max(word, min(longest, 32)),
         "flex": 1 + min(longest, 60) / 20,

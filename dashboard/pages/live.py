@@ -1,4 +1,4 @@
-"""Our own two components, which repaint without passing through Dash's store."""
+"""What is rebuilt at every step of a drag, in forms that cost the server and the browser least."""
 
 from typing import Any
 
@@ -19,6 +19,12 @@ def live(name: str, content: Any, card: str = "") -> Node:
 def plot(figure: Figure, card: str = "", *, static: bool = False) -> Node:
     """A figure without its legend, drawn by assets/01-chart.js. Clicks are reported for `card`."""
     return _node("Chart", figure=figure, config=CONFIG | {"staticPlot": static}, card=card)
+
+
+def tag(name: str, className: str, children: Any = None, **props: Any) -> Node:
+    """As `html.Div` and its kin, which spend a tenth of a reply checking their arguments."""
+    props |= {"className": className, "children": children}
+    return {"namespace": "dash_html_components", "type": name, "props": props}
 
 
 def _node(kind: str, **props: Any) -> Node:

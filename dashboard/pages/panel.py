@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
-from dash import html
 from pydantic_core import to_jsonable_python
 
 from dashboard.library.views import View
 from dashboard.pages.arrangement import Group
 from dashboard.pages.controls import control
+from dashboard.pages.live import Node, tag
 from dashboard.pages.serial import fragment
 from dashboard.reports.model import Hint
 from dashboard.reports.registry import Page
@@ -19,6 +19,7 @@ _WINDOW = {
     "start": Control("period", "From", "The first period used. Leave it empty for all there is."),
     "end": Control("period", "To", "The last period used. Leave it empty for all there is."),
 }
+_NO_HINT = Hint()
 _PATH_HELP = "Its levels in the first periods after the sample, such as -1, -2.5, -3."
 _FORMULA_HELP = "A series' name, or a formula such as 400 * losses / lag(loans)."
 
@@ -57,19 +58,21 @@ def panel(
 
     def row(name: str) -> Any:
         value = to_jsonable_python(values.get(name), fallback=str)
-        return fragment(control, name, declared[name], value, hints.get(name, Hint()), locked(name))
-
-    folded = [
-        html.Details(
-            [html.Summary(group.title), html.Div([row(name) for name in group.settings])],
-            id={"type": "group", "title": group.title},
-            hidden=all(hints.get(name, Hint()).hidden for name in group.settings),
+        return fragment(
+            control, name, declared[name], value, hints.get(name, _NO_HINT), locked(name)
         )
-        for group in groups
-    ]
+
+    def folded(group: Group) -> Node:
+        rows = tag("Div", "", [row(name) for name in group.settings])
+        hidden = all(hints.get(name, _NO_HINT).hidden for name in group.settings)
+        identity = {"type": "group", "title": group.title}
+        return tag(
+            "Details", "", [tag("Summary", "", group.title), rows], id=identity, hidden=hidden
+        )
+
     return [
-        html.Div([row(name) for name in opened], id="open-controls"),
-        html.Div(folded, id="folded-controls"),
+        tag("Div", "", [row(name) for name in opened], id="open-controls"),
+        tag("Div", "", [folded(group) for group in groups], id="folded-controls"),
     ]
 
 

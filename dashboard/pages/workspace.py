@@ -9,6 +9,7 @@ from dash import html
 from dashboard.library.views import View
 from dashboard.pages.buttons import change_button
 from dashboard.pages.controls import control_id
+from dashboard.pages.live import Node, tag
 from dashboard.reports.model import KeyFigure, Notice
 
 _OPEN_WARNINGS = 2
@@ -50,14 +51,9 @@ def badges(synthetic: bool, confidential: bool) -> list[html.Span]:
     ]
 
 
-def key_figure(figure: KeyFigure) -> html.Div:
-    return html.Div(
-        [
-            html.Div(figure.value, className="key-value" + (" adverse" if figure.adverse else "")),
-            html.Div(figure.label, className="key-label"),
-        ],
-        className="key-figure",
-    )
+def key_figure(figure: KeyFigure) -> Node:
+    value = tag("Div", "key-value" + (" adverse" if figure.adverse else ""), figure.value)
+    return tag("Div", "key-figure", [value, tag("Div", "key-label", figure.label)])
 
 
 def tab_bar(labels: dict[str, str], chosen: str) -> list[html.Button]:

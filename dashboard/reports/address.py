@@ -72,6 +72,8 @@ def is_locked(key: str, view: View, model: type[BaseSettings]) -> bool:
 
 def encode(value: Any) -> str:
     """A setting's value as a URL holds it."""
+    if type(value) is str:
+        return value
     value = to_jsonable_python(value, fallback=_plain)
     if value is None:
         return ""

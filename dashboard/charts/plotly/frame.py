@@ -8,7 +8,7 @@ import pandas as pd
 
 from dashboard.charts import theme
 from dashboard.charts.kinds import Bars, Line, Plot
-from dashboard.charts.plotly.values import axis_kind, plain, positions
+from dashboard.charts.plotly.values import as_index, axis_kind, plain, positions
 from dashboard.charts.tabulate import layer_columns
 
 Part = dict[str, Any]
@@ -92,10 +92,10 @@ def _drawn_values(plot: Plot) -> np.ndarray:
 def _along(plot: Plot) -> Part:
     if not plot.layers:
         return {"visible": False}
-    index = pd.Index(max((layer.x for layer in plot.layers), key=len))
+    index = as_index(max((layer.x for layer in plot.layers), key=len))
     kind = axis_kind(index)
     if isinstance(index, pd.PeriodIndex):
-        others = (pd.Index(layer.x) for layer in plot.layers)
+        others = (as_index(layer.x) for layer in plot.layers)
         index = reduce(
             pd.Index.union,
             (x for x in others if x.dtype == index.dtype and not x.equals(index)),
@@ -168,7 +168,7 @@ def end_labels(plot: Plot) -> list[Part]:
     lines = [layer for layer in named if isinstance(layer, Line) and len(layer.x) > 1]
     if plot.horizontal or plot.x_range or plot.y_range or not 0 < len(lines) == len(named) <= 6:
         return []
-    last_places = {positions(pd.Index(layer.x)[-1:])[0] for layer in plot.layers if len(layer.x)}
+    last_places = {positions(as_index(layer.x)[-1:])[0] for layer in plot.layers if len(layer.x)}
     ends = np.array([np.asarray(line.y, dtype=float)[-1] for line in lines])
     if len(last_places) > 1 or not np.isfinite(ends).all() or max(len(x.name) for x in lines) > 26:
         return []

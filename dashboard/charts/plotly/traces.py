@@ -20,7 +20,7 @@ def plot_traces(plot: Plot, panel: int = 0) -> list[Trace]:
     traces = []
     for position, layer in enumerate(plot.layers):
         along = {_axes(plot)[0]: positions(layer.x)}
-        for trace in dense.get(position) or _traces(layer, plot):
+        for trace in dense.get(position) or [_trace(layer, plot)]:
             named = {"name": plain(layer.name), "showlegend": bool(layer.name)}
             group = {"legendgroup": plain(layer.name) or str(position), "meta": [panel, position]}
             traces.append(along | named | group | trace)
@@ -38,24 +38,24 @@ def _hover(layer: Layer, plot: Plot, *fields: str) -> str:
     return f"{name}<b>{values}</b><extra></extra>"
 
 
-def _traces(layer: Layer, plot: Plot) -> list[Trace]:
+def _trace(layer: Layer, plot: Plot) -> Trace:
     match layer:
         case Line():
-            return [_line(layer, plot)]
+            return _line(layer, plot)
         case Band():
             return _band(layer, plot)
         case Bars():
-            return [_bars(layer, plot)]
+            return _bars(layer, plot)
         case Points():
-            return [_points(layer, plot)]
+            return _points(layer, plot)
         case Boxes():
-            return [_boxes(layer, plot)]
+            return _boxes(layer, plot)
 
 
 def _line(line: Line, plot: Plot) -> Trace:
     across, colour = _axes(plot)[1], theme.shade(line.colour)
     # A value between two gaps has no segment to show it, so it gets a dot.
-    known = np.pad(np.isfinite(np.asarray(line.y, dtype=float)), 1)
+    known = np.concatenate([[False], np.isfinite(np.asarray(line.y, dtype=float)), [False]])
     alone = known[1:-1] & ~known[:-2] & ~known[2:]
     return {
         "type": "scatter",
@@ -67,36 +67,32 @@ def _line(line: Line, plot: Plot) -> Trace:
     }
 
 
-def _band(band: Band, plot: Plot) -> list[Trace]:
+def _band(band: Band, plot: Plot) -> Trace:
     along, across = _axes(plot)
     lower, upper = np.asarray(band.lower, dtype=float), np.asarray(band.upper, dtype=float)
     colour = theme.shade(band.colour, band.strength)
-    hover = {
-        "customdata": list(zip(numbers(lower), numbers(upper), strict=True)),
-        "hovertemplate": _hover(band, plot, "customdata[0]", "customdata[1]"),
-    }
+    hover = {"hovertemplate": _hover(band, plot, "customdata[0]", "customdata[1]")}
+    # The third is the position in the layer, for a click.
+    ends = list(zip(numbers(lower), numbers(upper), range(len(lower)), strict=True))
     if axis_kind(band.x) == "category":
         bar = {"type": "bar", "base": numbers(lower), across: numbers(upper - lower)}
         placed = {"orientation": "h" if plot.horizontal else "v", "offsetgroup": "bands"}
-        return [bar | placed | hover | {"marker": {"color": colour}}]
+        return bar | placed | hover | {"customdata": ends, "marker": {"color": colour}}
 
     # One closed outline for each unbroken run, so that a gap in the data is a gap in the band.
     x = positions(band.x)
-    edges = np.flatnonzero(np.diff(np.pad(np.isfinite(lower + upper), 1).astype(int)))
-    outline_x: list[Any] = []
-    outline_y: list[Any] = []
+    edges = np.flatnonzero(np.diff(np.isfinite(lower + upper), prepend=False, append=False))
+    outline: Trace = {along: [], across: [], "customdata": []}
     for start, stop in edges.reshape(-1, 2):
-        outline_x += [*x[start:stop], *x[start:stop][::-1], None]
-        outline_y += [*upper[start:stop].tolist(), *lower[start:stop][::-1].tolist(), None]
+        run = slice(start, stop)
+        outline[along] += [*x[run], *x[run][::-1], None]
+        outline[across] += [*upper[run].tolist(), *lower[run][::-1].tolist(), None]
+        outline["customdata"] += [*ends[run], *ends[run][::-1], None]
     red, green, blue = theme.channels(theme.shade(band.colour))
     overlapping = len({b.colour for b in plot.layers if isinstance(b, Band)}) > 1
     fill = f"rgba({red},{green},{blue},{band.strength})" if overlapping else colour
-    unseen = {"type": "scatter", "mode": "lines", "line": {"width": 0, "color": colour}}
-    area = {along: outline_x, across: outline_y, "fill": "toself", "fillcolor": fill}
-    return [
-        unseen | area | {"hoverinfo": "skip"},
-        unseen | hover | {across: numbers(upper), "showlegend": False},
-    ]
+    area = {"type": "scatter", "mode": "lines", "fill": "toself", "fillcolor": fill}
+    return area | outline | hover | {"line": {"width": 0, "color": colour}, "hoveron": "points"}
 
 
 def _bars(bars: Bars, plot: Plot) -> Trace:

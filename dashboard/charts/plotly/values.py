@@ -32,8 +32,20 @@ def label(value: float, decimals: int, *, signed: bool = False) -> str:
     return numerals.figure(value, decimals, signed=signed) if np.isfinite(value) else ""
 
 
+def as_index(x: Values) -> pd.Index:
+    """Making an index is slow, and the layers of a chart mostly share theirs."""
+    if isinstance(x, pd.Index):
+        return x
+    return _index_of(*x) if isinstance(x, list | tuple) else pd.Index(x)
+
+
+@lru_cache(maxsize=256, typed=True)
+def _index_of(*items: Any) -> pd.Index:
+    return pd.Index(list(items))
+
+
 def axis_kind(x: Values) -> AxisKind:
-    index = pd.Index(x)
+    index = as_index(x)
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return "date"
     return "linear" if pd.api.types.is_numeric_dtype(index) else "category"
@@ -41,7 +53,7 @@ def axis_kind(x: Values) -> AxisKind:
 
 def positions(x: Values) -> list[Any]:
     """Places on an axis of any kind. A period stands at its first day."""
-    index = pd.Index(x)
+    index = as_index(x)
     if isinstance(index, pd.PeriodIndex):
         return list(_first_days(index.asi8.tobytes(), index.dtype))
     if isinstance(index, pd.DatetimeIndex):
