@@ -85,8 +85,7 @@ window.spreadscope = { actions: {} };
     loadScript,
 
     /* A JSON reply, once the components in it can be drawn. */
-    async read(response) {
-      const text = await response.text();
+    async parse(text) {
       if (text.includes('"namespace":"dash_ag_grid"')) await loadScript(GRID_SCRIPT);
       return JSON.parse(text);
     },
@@ -106,6 +105,15 @@ window.spreadscope = { actions: {} };
       for (const update of updates) (now.includes(update) ? set : postpone)(...update);
       clearTimeout(timer);
       timer = setTimeout(catchUp, CATCH_UP_MS);
+    },
+
+    /* Redraw the Live parts of a tree that are on screen already, ahead of its patch. */
+    preview(node) {
+      if (Array.isArray(node)) return node.forEach((item) => this.preview(item));
+      if (!isComponent(node)) return;
+      const { id, of, children } = node.props;
+      if (node.type !== "Live") this.preview(children);
+      else if (!same(this.propsOf(id)?.of, of)) this.setProps(id, { of });
     },
 
     caughtUp: () => !waiting.size,

@@ -58,9 +58,12 @@
     let reply;
     try {
       const url = "screen/" + encodeURIComponent(own.address.page) + search(own.address.query);
-      const response = await fetch(url, { signal: own.abort.signal });
+      const inParts = sameSubject(painted, own.address);
+      const headers = inParts ? { Accept: "application/jsonl" } : {};
+      const response = await fetch(url, { headers, signal: own.abort.signal });
       if (response.status === 401) return location.reload();
-      reply = response.ok ? await app.read(response) : { trouble: await app.refusal(response) };
+      if (!response.ok) reply = { trouble: await app.refusal(response) };
+      else reply = await app.parse(await (inParts ? afterTop(response, own) : response.text()));
     } catch {
       reply = { trouble: NO_ANSWER };
     }
@@ -71,6 +74,25 @@
     if (!latest) ask();
     else if (reply.retry) poll = setTimeout(ask, reply.retry);
     if (latest || sameSubject(wanted, own.address)) paint(reply, own.address, latest);
+  }
+
+  /* Draws a reply's first line, the top of the results, and gives its last, the whole screen. */
+  async function afterTop(response, own) {
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    let [text, seen] = ["", false];
+    for (let part = await reader.read(); !part.done; part = await reader.read()) {
+      text += part.value;
+      if (seen || !part.value.includes("\n")) continue;
+      seen = true;
+      // In mid-drag it is better to ask again at once, and draw while the server works.
+      if (flight !== own || wanted !== own.address || document.hidden) continue;
+      app.preview(JSON.parse(text.slice(0, text.indexOf("\n"))).top);
+      await new Promise((done) => {
+        requestAnimationFrame(() => setTimeout(done));
+        setTimeout(done, NOTICEABLE_MS); // a covered window has no frames
+      });
+    }
+    return text.trimEnd().split("\n").pop();
   }
 
   const sameSubject = (a, b) =>

@@ -8,7 +8,7 @@
   app.request = async (url, options) => {
     const response = await fetch(url, options);
     if (!response.ok) throw new Error(await app.refusal(response));
-    return app.read(response);
+    return app.parse(await response.text());
   };
 
   async function receive(response) {

@@ -4,15 +4,19 @@ The browser asks for `screen/<page>?<query>` and gets the contents of each regio
 as Dash components. It compares them with what it shows and updates only what differs (see
 assets/00-patch.js). A plain route, unlike a Dash callback, lets it keep one request in flight
 while a slider is dragged, and saves the callback scheduler's share of every repaint.
+
+A browser that accepts lines of JSON gets the top of the results on a line of its own, which it
+draws while the rest is being built.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from importlib import import_module
+from itertools import islice
 from typing import Any
 
 from dash import Dash, Input, Output, dcc
-from flask import Response, abort, request
+from flask import Response, abort, request, stream_with_context
 
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
@@ -36,12 +40,16 @@ from dashboard.resources import METHODS
 
 Reply = dict[str, Any]
 _POLL_MS = 500
+_LINES = "application/jsonl"
 
 
 def register(app: Dash) -> None:
     @app.server.get("/screen/<name>")
     def reply(name: str) -> Response:
-        return Response(to_json(screen(name, request.args.to_dict())), mimetype="application/json")
+        query = request.args.to_dict()
+        if name in PAGES and request.accept_mimetypes.best == _LINES:
+            return Response(stream_with_context(_lines(PAGES[name], query)), mimetype=_LINES)
+        return Response(to_json(screen(name, query)), mimetype="application/json")
 
     @app.server.post("/jobs/<action>")
     def steer_job(action: str) -> tuple[str, int]:
@@ -63,7 +71,8 @@ def register(app: Dash) -> None:
 def screen(name: str, query: Mapping[str, str]) -> Reply:
     """Everything that the browser shows for one URL."""
     if name in PAGES:
-        return _analysis_screen(PAGES[name], query)
+        _, whole = _analysis_screen(PAGES[name], query)
+        return whole
     try:
         if name not in OTHER_PAGES:
             raise InputError(f"There is no page '{name}'. Pick one from the menu.")
@@ -73,7 +82,16 @@ def screen(name: str, query: Mapping[str, str]) -> Reply:
     return {"title": OTHER_PAGES.get(name, "No such page"), "query": query, "content": content}
 
 
-def _analysis_screen(page: Page, query: Mapping[str, str]) -> Reply:
+def _lines(page: Page, query: Mapping[str, str]) -> Iterator[bytes]:
+    try:
+        for part in _analysis_screen(page, query):
+            yield to_json(part) + b"\n"
+    except Exception as error:  # too late for a status code
+        yield to_json({"trouble": message_for(error)}) + b"\n"
+
+
+def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
+    """The top of the results, and then the whole screen."""
     view, analysis, section, problem = None, None, None, None
     try:
         with jobs.background():
@@ -83,10 +101,16 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Reply:
     except Exception as error:
         problem = error
 
-    tabs = {tab.key: tab.label for tab in analysis.report.tabs} if analysis else {}
-    tab = query.get("tab") or next(iter(tabs), "")
     if section is None:
         section = Section([], hints=analysis.report.hints if analysis else {})
+    figures = live("figures", [workspace.key_figure(x) for x in section.key_figures or ()])
+    warnings = live("warnings", workspace.warnings(section.notices))
+    cards = (chart_card(card, analysis.credit, query) for card in section.cards if analysis)
+    first_card = list(islice(cards, 1))
+    yield {"top": [] if problem else [figures, warnings, first_card]}
+
+    tabs = {tab.key: tab.label for tab in analysis.report.tabs} if analysis else {}
+    tab = query.get("tab") or next(iter(tabs), "")
     name = view.name if view else ""
     discreet = withholding(view, query)
     choices = workspace.view_choices([discreet(other) for other in views_for(page.name)])
@@ -99,17 +123,15 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Reply:
         "heading": fragment(workspace.heading, page.title, page.question, choices, name),
         "badges": badges,
         "controls": _controls(page, discreet(view), analysis, query, tab, section) if view else [],
-        "key-figures": live(
-            "figures", [workspace.key_figure(x) for x in section.key_figures or ()]
-        ),
+        "key-figures": figures,
         "tabs": fragment(workspace.tab_bar, tabs, tab) if len(tabs) > 1 else [],
         "problem": [_problem(problem, query)] if problem else [],
-        "warnings": live("warnings", workspace.warnings(section.notices)),
-        "cards": [chart_card(card, analysis.credit, query) for card in section.cards if analysis],
+        "warnings": warnings,
+        "cards": [*first_card, *cards],
         "notes": live("notes", workspace.notices(section.notices, "note")),
     }
     field = problem.field if isinstance(problem, InputError) else None
-    return {
+    yield {
         "title": page.title,
         "query": ({"view": name} if name else {}) | _differences(view, analysis, query),
         "regions": regions,

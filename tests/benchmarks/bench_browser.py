@@ -42,20 +42,28 @@ def opened(browser, url):
     page.close()
 
 
-def repaint_ms(browser, url, control="body"):
-    """Every move goes to a value not seen before, so no cache of whole results can answer it."""
-    with opened(browser, url) as page:
+def repaint_ms(browser, url, control, peer_url):
+    """Our median and the peer's. They move in turn, so that both meet the same machine.
+
+    Every move goes to a value not seen before, so no cache of whole results can answer it.
+    """
+    with opened(browser, url) as page, opened(browser, peer_url) as peer:
         page.wait_for_timeout(1500)
-        thumb = page.locator(f"{control} [role=slider]")
-        thumb.focus()
+        thumbs = [page.locator(f"{control} [role=slider]"), peer.locator("[role=slider]")]
         times = []
-        for _ in range(MOVES):
-            now, most = (thumb.get_attribute(f"aria-value{x}") for x in ("now", "max"))
-            if now == most:
-                break
-            times.append(page.evaluate(TIME_ONE_MOVE, [thumb.element_handle(), "ArrowRight"]))
-            page.wait_for_timeout(400)  # charts further down the page catch up meanwhile
-        return statistics.median(times)
+        while len(times) < MOVES and not at_end(thumbs[0]):
+            times.append([one_move_ms(thumb) for thumb in thumbs])
+        return [statistics.median(side) for side in zip(*times, strict=True)]
+
+
+def at_end(thumb):
+    return thumb.get_attribute("aria-valuenow") == thumb.get_attribute("aria-valuemax")
+
+
+def one_move_ms(thumb):
+    thumb.focus()
+    thumb.page.wait_for_timeout(400)  # whatever the last move left to do is done meanwhile
+    return thumb.page.evaluate(TIME_ONE_MOVE, [thumb.element_handle(), "ArrowRight"])
 
 
 def first_chart_s(browser, server):
@@ -73,27 +81,29 @@ def run():
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
         browser = launch(playwright)
         with minimal() as peer_url, serving(home=home) as url:
-            before = repaint_ms(browser, peer_url)
             pages = {
-                name: repaint_ms(browser, f"{url}{name}?tab={tab}", f"[data-setting={slider}]")
+                name: repaint_ms(
+                    browser, f"{url}{name}?tab={tab}", f"[data-setting={slider}]", peer_url
+                )
                 for name, (slider, tab) in SLIDERS.items()
             }
-            peer = (before + repaint_ms(browser, peer_url)) / 2
         starts = [
             (first_chart_s(browser, serving(home=home)), first_chart_s(browser, minimal()))
             for _ in range(STARTS)
         ]
     ours_s, peer_s = (statistics.median(times) for times in zip(*starts, strict=True))
-    rows = [row(f"{PAGES[name].title}, ms", ms, peer, 1.5, ".0f") for name, ms in pages.items()]
+    rows = [row(f"{PAGES[name].title}, ms", *ms, 1.5, ".0f") for name, ms in pages.items()]
     return "\n".join(
         [
             "## In the browser",
             "",
             f"The median of up to {MOVES} steps of one slider on each page, from key press to the "
             f"frame after the chart is redrawn; and of {STARTS} starts, from the command to the "
-            "overview's first chart in an open Chromium with nothing cached. Charts that are out "
-            "of sight are redrawn after a pause, and are not timed. The peer is a Dash "
-            "application with one slider and one line, on the same server software.",
+            "overview's first chart in an open Chromium with nothing cached. That frame has the "
+            "key figures, the warnings and the main card. The rest of the screen follows in the "
+            "next frames, and charts out of sight after a pause; they are not timed. The peer is "
+            "a Dash application with one slider and one line, on the same server software, moved "
+            "in turn with ours.",
             "",
             "| | Spreadscope | Minimal Dash | Ratio | At most | |",
             "|---|--:|--:|--:|--:|---|",

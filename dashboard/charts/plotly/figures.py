@@ -165,7 +165,7 @@ def _grid(grid: Grid) -> Figure:
         left = (column + (0 if panel.horizontal and not column else inset)) / grid.columns
         top = 1 - (row + (0.24 if rows > 2 else 0.15 if rows > 1 else 0.06)) / rows
         bottom = 1 - (row + (1 if row == rows - 1 else 0.85)) / rows
-        small = {"nticks": 5 if rows > 1 else 9, "tickfont": {"size": 11, "color": theme.MUTED}}
+        small = {"nticks": 5 if rows > 1 else 7, "tickfont": {"size": 11, "color": theme.MUTED}}
         across = {"domain": [left, (column + 1) / grid.columns], "anchor": f"y{suffix}"}
         layout[f"xaxis{suffix}"] = xaxis | small | across
         layout[f"yaxis{suffix}"] = yaxis | small | {"domain": [bottom, top], "anchor": f"x{suffix}"}

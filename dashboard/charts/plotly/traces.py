@@ -22,8 +22,7 @@ def plot_traces(plot: Plot, panel: int = 0) -> list[Trace]:
         along = {_axes(plot)[0]: positions(layer.x)}
         for trace in dense.get(position) or [_trace(layer, plot)]:
             named = {"name": plain(layer.name), "showlegend": bool(layer.name)}
-            group = {"legendgroup": plain(layer.name) or str(position), "meta": [panel, position]}
-            traces.append(along | named | group | trace)
+            traces.append(along | named | {"meta": [panel, position]} | trace)
     return traces
 
 
