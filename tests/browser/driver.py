@@ -83,7 +83,7 @@ class Dashboard:
             }"""
         )
         drawn = ".main-svg, .ag-cell, .ag-overlay-no-rows-center"
-        undrawn = f":is(.card-body, .tile-chart):not(:empty, :has({drawn}))"
+        undrawn = f":is(.card-body, .tile-chart):not(:empty, :has({drawn})):visible"
         expect(self.page.locator(undrawn)).to_have_count(0)
 
     def control(self, name):
