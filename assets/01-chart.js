@@ -64,10 +64,7 @@
       const own = (drawing.current = new Drawing(box.current.firstChild));
       const observer = new ResizeObserver(() => app.fitChart(own.plot));
       observer.observe(box.current);
-      return () => {
-        observer.disconnect();
-        window.Plotly?.purge(own.plot);
-      };
+      return () => observer.disconnect();
     }, []);
     useLayoutEffect(() => void drawing.current.draw({ figure, config, card }).catch(apologise), [figure]);
 

@@ -7,7 +7,7 @@
   const SUPERSEDE_MS = 1000; // a request slower than this gives way to a newer one
   const CANCELLABLE_MS = 5000;
   const NOTICEABLE_MS = 400;
-  const URL_DELAY_MS = 80; // writing it is costly, so it waits for a pause
+  const URL_DELAY_MS = 80; // writing it is costly, so a drag waits for a pause
   const NO_ANSWER = "The server is not answering. Is Spreadscope still running?";
   const HEADING_PX = 70; // of a card, above its chart
 
@@ -186,13 +186,14 @@
     },
 
     /* Change keys of the URL; null removes one. Another view starts from its own settings. */
-    change(changes) {
+    change(changes, { dragged = false } = {}) {
       const query = { ...("view" in changes ? {} : wanted.query), ...changes };
       if (!("rows" in changes)) delete query.rows;
       for (const key of Object.keys(query)) if (query[key] === null) delete query[key];
       const address = { page: wanted.page, query };
-      if (sameSubject(address, wanted)) want(address);
-      else app.go(urlOf(address));
+      if (!sameSubject(address, wanted)) return app.go(urlOf(address));
+      want(address);
+      if (!dragged) writeUrl();
     },
   });
 

@@ -33,7 +33,7 @@
       changes[id.name] = "step" in known && !encode(value) ? null : encode(value);
     }
     const moved = Object.keys(changes).length > 0;
-    if (moved) app.change(changes);
+    if (moved) app.change(changes, { dragged: moves.every(([id]) => id.part === "slider") });
     return moved;
   };
 
