@@ -9,6 +9,9 @@ import pandas as pd
 from dashboard.compute.errors import InputError
 from dashboard.library.periods import CODES, MONTHS_IN, period_labels
 
+DAYS_SHORT = 7
+"""Daily or weekly data that misses this many days running does not cover its period."""
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -71,22 +74,36 @@ class Series:
         ).dropna()
 
     def partial_periods(self, frequency: str) -> pd.PeriodIndex:
-        """The periods at `frequency` that are averaged from only a part of their span.
-
-        Days and weeks have holidays among them, so only their first and last periods are judged.
-        """
+        """The periods at `frequency` that are averaged from only a part of their span."""
         dates, code = self.values.index, CODES[frequency]
         if self.frequency in MONTHS_IN:
             counts = dates.to_period(code).value_counts().sort_index()
             return counts.index[counts < MONTHS_IN[frequency] // MONTHS_IN[self.frequency]]
-        first, last = dates[0].to_period(code), dates[-1].to_period(code)
-        slack = {"daily": 5, "weekly": 8}.get(self.frequency)
         if self.frequency == "changes":
-            late = dates[0] > first.start_time
-        else:
-            late = slack is not None and (dates[0] - first.start_time).days > slack
-        early = slack is not None and (last.end_time - dates[-1]).days > slack
-        return pd.PeriodIndex([first] * late + [last] * early, freq=code).unique()
+            counts = self.in_force(code, None).index.to_period(code).value_counts().sort_index()
+            return counts.index[counts <= (counts.index.end_time - counts.index.start_time).days]
+        periods = dates.to_period(code)
+        if (slack := {"daily": 5, "weekly": 8}.get(self.frequency)) is None:
+            return periods[:0]
+        partial = _beside_holes(dates, periods)
+        partial[0] |= (dates[0] - periods[0].start_time).days > slack
+        partial[-1] |= (periods[-1].end_time - dates[-1]).days > slack
+        return periods[partial].unique()
+
+
+def _beside_holes(dates: pd.DatetimeIndex, periods: pd.PeriodIndex) -> np.ndarray:
+    """The observations next to a hole that takes a week or more out of their own period.
+
+    A hole is well over the usual step, so that neither a holiday nor a sparse series makes one.
+    """
+    beside, steps = np.zeros(len(dates), bool), (dates[1:] - dates[:-1]).days.to_numpy()
+    usual = float(np.median(steps)) if len(steps) else 0.0
+    least = max(DAYS_SHORT, usual)
+    before = np.flatnonzero((steps > 1.5 * usual) & (steps > least))
+    after = before + 1
+    beside[before] = (periods[before].end_time - dates[before]).days >= least
+    beside[after] |= (dates[after] - periods[after].start_time).days >= least
+    return beside
 
 
 def nearest(forms: Iterable[Series], frequency: str) -> Series:

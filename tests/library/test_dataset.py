@@ -86,6 +86,33 @@ def test_periods_averaged_from_a_part_are_named_if_they_are_in_the_sample(tmp_pa
     ]
 
 
+@pytest.mark.parametrize(
+    ("step", "hole", "frequency", "named"),
+    [
+        ("B", ("2020-02-06", "2020-02-26"), "monthly", "Feb 2020"),
+        ("B", ("2020-02-06", "2020-02-26"), "quarterly", "2020Q1"),
+        ("B", ("2020-02-15", "2020-04-20"), "monthly", "Apr 2020 and of 1 earlier period"),
+        ("B", ("2020-02-10", "2020-03-03"), "monthly", "Feb 2020"),
+        ("B", ("2020-02-01", "2020-02-29"), "quarterly", "2020Q1"),
+        ("B", ("2020-02-01", "2020-02-29"), "monthly", None),  # a gap, of which nothing is averaged
+        ("B", ("2020-04-10", "2020-04-13"), "monthly", None),  # Easter
+        ("W-FRI", ("2020-05-08", "2020-05-08"), "monthly", "May 2020"),
+        ("W-FRI", ("2020-05-09", "2020-05-14"), "monthly", None),
+    ],
+)
+def test_a_hole_among_days_or_weeks_is_named(tmp_path, step, hole, frequency, named):
+    days = pd.date_range("2020-01-01", "2020-06-30", freq=step).difference(pd.date_range(*hole))
+    content = "date,x\n" + "".join(f"{day:%F},1\n" for day in days)
+    expected = [f"'x' covers only part of {named}, so that part is averaged."] if named else []
+    assert notes_of(tmp_path, content, f'frequency="{frequency}"\n[series]\na="x"') == expected
+
+
+def test_a_list_of_changes_that_lapses_in_mid_period_is_named(tmp_path):
+    content = "effective date,x,y\n2021-01-01,1,1\n2021-02-11,,2\n2021-04-01,4,3\n2021-04-20,5,3\n"
+    notes = notes_of(tmp_path, content, 'frequency="monthly"\n[series]\na="x"')
+    assert notes[-1] == "'x' covers only part of Feb 2021, so that part is averaged."
+
+
 def test_a_daily_total_with_weeks_missing_is_a_gap(values):
     days = pd.date_range("2020-01-01", "2020-03-31")
     rows = "".join(f"{x:%F},1\n" for x in days if not (x.month == 2 and 5 < x.day < 25))

@@ -17,12 +17,10 @@ from dashboard.library.formulas.arguments import (
     unbroken,
 )
 from dashboard.library.periods import MONTHS_IN
-from dashboard.library.series import Series
+from dashboard.library.series import DAYS_SHORT, Series
 
 _CODES = {"monthly": "M", "quarterly": "Q", "half-yearly": "2Q", "annual": "Y"}
 _MONTHS = {code: MONTHS_IN[name] for name, code in _CODES.items()}
-_DAYS_SHORT = 7
-"""Daily or weekly data that misses this many days running does not cover its period."""
 
 
 def as_read(forms: list[Series], frequency: str, end: pd.Period | None, finer: bool) -> pd.Series:
@@ -53,13 +51,13 @@ def total(frequency: str, x: Value) -> pd.Series:
     # The days missed since the last observation or the period's start, and before its end.
     missed = (days.groupby(level=0).diff().dt.days - 1).fillna((days - into.start_time).dt.days)
     at_end = (into.end_time - days).dt.days.groupby(level=0).min()
-    return sums.where((missed.groupby(level=0).max() < _DAYS_SHORT) & (at_end < _DAYS_SHORT))
+    return sums.where((missed.groupby(level=0).max() < DAYS_SHORT) & (at_end < DAYS_SHORT))
 
 
 def last(frequency: str, x: Value) -> pd.Series:
     """The value at each period's end. A period whose end the series misses is a gap."""
     values, into = _finer(x, frequency, "last")
-    at_end = (into.end_time - values.index.end_time).days < _DAYS_SHORT
+    at_end = (into.end_time - values.index.end_time).days < DAYS_SHORT
     return values[at_end].groupby(into[at_end]).last()
 
 
