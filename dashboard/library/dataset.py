@@ -24,6 +24,7 @@ from dashboard.library.shelf import find_view
 from dashboard.library.sources import Provenance, Source, open_source
 from dashboard.library.views import View, load_view
 
+REMARKS_WITHHELD = "Reading the files raised remarks, which confidential mode withholds."
 _ACRONYMS = re.compile(r"\b([hl]ibor|sofr|gdp|cpi|ltv)\b")
 _MONTHS_IN = MONTHS_IN | {"fiscal": 12}
 
@@ -230,6 +231,9 @@ class Dataset:
         )
         values, notes, partial = evaluated(formula, found, window, self._label_of(formula))
         self._partial |= {(formula, name): periods for name, periods in partial.items()}
+        if self._view.settings.get("confidential"):  # a remark on a sheet can quote any cell of it
+            remarks = {note for _, one in found for note in one.notes}
+            notes = tuple(REMARKS_WITHHELD if note in remarks else note for note in notes)
         self._record([used for _, one in found for used in one.provenance], notes)
         return values
 

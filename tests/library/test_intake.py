@@ -4,7 +4,9 @@ from click.testing import CliRunner
 
 from dashboard.cli import main
 from dashboard.library import store
+from dashboard.library.dataset import Dataset
 from dashboard.library.units import doubt_about
+from dashboard.library.views import View
 from tests.library.holdings import values_of
 
 PANEL = "Quote date,Bank,APR\n" + "".join(
@@ -57,6 +59,26 @@ def test_an_open_question_needs_its_flag(add):
     assert "--day-first" in add(x=text).stderr
     assert add("--day-first", "--name", "Policy rate", x=text).stdout == "Policy rate: added\n"
     assert store.current().find("policy rate")[1].releases[0].last == "2020-03-01"
+
+
+def test_how_a_sheet_was_read_is_told_to_whoever_uses_its_series(home, tmp_path):
+    text = "date,Prêts à l’habitat\n31 Dec 75,1\n31 Dec 76,2\nTotal,3\n"
+    (file := tmp_path / "old.csv").write_bytes(text.encode("cp1252"))
+    assert CliRunner().invoke(main, ["add", str(file), "--name", "homes"]).exit_code == 0
+    data = Dataset(View(page="stress", series={"a": "homes"}))
+    data.overlap(["a"])
+    for words in ("old.csv is not UTF-8", "is read as 31 December 1975", "row 4: totals"):
+        assert sum(words in note for note in data.notes) == 1
+
+
+def test_confidential_mode_withholds_remarks_that_could_quote_a_lender(add):
+    add(rates="date,base,Zephyr Mutual\n2020-01,1,x1\n2020-02,2,x2\n")
+    for confidential in (False, True):
+        settings = {"confidential": confidential}
+        data = Dataset(View(page="dispersion", series={"a": "base"}, settings=settings))
+        data.overlap(["a"])
+        [note] = data.notes
+        assert ("withholds" in note, "Zephyr" in note) == (confidential, not confidential)
 
 
 def test_a_wrong_column_is_refused(add):

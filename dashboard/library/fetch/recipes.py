@@ -147,7 +147,7 @@ def read_original(recipe: Recipe, file: Path, name: str) -> Series:
             f"{finest.name} in {name} runs from {values.min():.4g} to {values.max():.4g}, "
             f"so it is not {wanted.name} in per cent."
         )
-    return replace(finest, name=wanted.name, aliases=(), source=name)
+    return replace(reading.with_warnings(finest), name=wanted.name, aliases=(), source=name)
 
 
 def _stored_original(recipe: Recipe, library: store.Library) -> Series | None:

@@ -115,8 +115,9 @@ class Plan:
             return [added]
         if contents.reading is None:
             raise InputError(f"{candidate.name} is a {contents.kind}, not a file of data.")
+        noted = contents.reading.with_warnings
         series = [
-            replace(form, name=entry.name, aliases=_aliases(form, entry.name))
+            replace(noted(form), name=entry.name, aliases=_aliases(form, entry.name))
             for entry in self.entries
             if entry.chosen
             for form in entry.forms

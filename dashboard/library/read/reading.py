@@ -1,7 +1,7 @@
 """Every series in a file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from dashboard.compute.errors import InputError
@@ -40,6 +40,11 @@ class Reading:
         """What the user of one series should know: about its sheet, and about itself."""
         own = (note for series in self.series if series.name == name for note in series.notes)
         return tuple(dict.fromkeys([*self.sheet_warnings.get(name, ()), *own]))
+
+    def with_warnings(self, series: Series) -> Series:
+        """One of the series, with its sheet's warnings among its notes, for the library."""
+        notes = (*self.sheet_warnings.get(series.name, ()), *series.notes)
+        return replace(series, notes=tuple(dict.fromkeys(notes)))
 
 
 def read_file(

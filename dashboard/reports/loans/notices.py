@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.compute.loans.capital import MOST_TRIALS
+from dashboard.library.dataset import REMARKS_WITHHELD
 from dashboard.reports.loans.inputs import PLACEHOLDER_CURVE
 from dashboard.reports.loans.study import Study
 from dashboard.reports.model import Notice, Remedy
@@ -82,7 +83,7 @@ def _reading(study: Study) -> Iterator[Notice]:
     tape = study.priced.tape
     remarks = [*tape.notes, *study.priced.terms.notes]
     if study.rule and remarks:
-        remarks = ["Reading the files raised remarks, which confidential mode withholds."]
+        remarks = [REMARKS_WITHHELD]
     yield from (Notice(text, "note") for text in remarks)
     if study.rule and (study.settings.bank or study.settings.column):
         yield Notice("Confidential mode lifts the filters by bank and by any other column.")
