@@ -8,7 +8,7 @@ from flask import Response, request
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
 from dashboard.export import letterhead
-from dashboard.export.briefing import Pin, checked_briefing, load_briefing
+from dashboard.export.briefing import Drawing, Pin, checked_briefing, load_briefing
 from dashboard.export.pack import Exhibit
 from dashboard.library.store import current
 from dashboard.library.store.catalogue import checked_name
@@ -18,13 +18,14 @@ from dashboard.pages.serial import to_json
 from dashboard.reports.jobs import Pending, Stopped, background
 
 Reply = dict[str, Any]
+_WITH_TAPES = ("loans", "scenario")
 
 
 def register(app: Dash) -> None:
     @app.server.post("/briefing/draw")
     def draw() -> Response:
         briefing = checked_briefing(request.get_json())
-        results = [_result(pin) for pin in briefing.pins]
+        results = _results(briefing.pins)
         reply = {"content": page.draft(briefing, results), "pins": [*map(_state, results)]}
         return Response(to_json(reply), mimetype="application/json")
 
@@ -67,11 +68,28 @@ def _version(name: str) -> str | None:
     return current().catalogue().documents.get("briefings", {}).get(name)
 
 
-def _result(pin: Pin) -> Exhibit | page.Absent:
+def _results(pins: list[Pin]) -> list[Exhibit | page.Absent]:
+    """Pins that price tapes take turns, since memory may not hold the work of several."""
+    drawing, results, busy = Drawing(main_settings), [], False
+    for pin in pins:
+        takes_turns = pin.page in _WITH_TAPES
+        waiting = page.Absent("Waiting for an earlier chart", "progress")
+        results.append(waiting if busy and takes_turns else _result(drawing, pin))
+        busy |= takes_turns and _pending(results[-1])
+    if not any(map(_pending, results)):
+        drawing.finished()
+    return results
+
+
+def _pending(result: Exhibit | page.Absent) -> bool:
+    return isinstance(result, page.Absent) and result.level == "progress"
+
+
+def _result(drawing: Drawing, pin: Pin) -> Exhibit | page.Absent:
     """A pin that fails spoils only its own row."""
     try:
         with background():
-            return pin.exhibit(main_settings)
+            return drawing.exhibit(pin)
     except Pending as work:
         return page.Absent(f"{work.message}: {work.fraction:.0%}", "progress")
     except Stopped as work:
@@ -82,5 +100,5 @@ def _result(pin: Pin) -> Exhibit | page.Absent:
 
 def _state(result: Exhibit | page.Absent) -> Reply:
     if isinstance(result, page.Absent):
-        return {"pending": result.level == "progress"}
+        return {"pending": _pending(result)}
     return {"seen": {"as_of": result.origin.as_of, "data_hash": result.origin.data_hash}}

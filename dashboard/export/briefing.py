@@ -5,17 +5,24 @@ It holds no results, so it always shows the data as it is now.
 
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Annotated, Any
+from threading import Lock
+from typing import Annotated, Any, ClassVar
 
 import tomli_w
+from cachetools import TTLCache
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
+from dashboard.library.dataset import Dataset
 from dashboard.library.store import current
 from dashboard.library.validation import explain
-from dashboard.reports.analysis import analyse_address
+from dashboard.reports.address import adjust
+from dashboard.reports.analysis import analyse_address, view_at
+from dashboard.reports.cache import digest
+from dashboard.reports.registry import page_named
 
 FORMAT = 1
 MOST_PINS, MOST_TITLE, MOST_NOTE = 60, 200, 2000
@@ -47,8 +54,60 @@ class Pin(BaseModel):
 
     def exhibit(self, main: MainSettings | None = None) -> Exhibit:
         analysis = analyse_address(self.page, self.query)
-        shown = exhibit(analysis, self.tab or None, self.card, main, self.as_table)
+        return self.worded(exhibit(analysis, self.tab or None, self.card, main, self.as_table))
+
+    def worded(self, shown: Exhibit) -> Exhibit:
         return replace(shown, own_title=self.title.strip(), own_note=self.note.strip())
+
+    def identity(self) -> str:
+        """A hash of all that its chart depends on."""
+        view = adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
+        last_change = ""
+        with suppress(InputError):  # a damaged library need not stop the bundled views
+            last_change = repr(current().catalogue().changes[-1:])
+        return digest(
+            self.card, self.query, repr(vars(view)), Dataset(view).fingerprint, last_change
+        )
+
+
+class Drawing:
+    """One pass over a briefing's pins, of the many that it may take for their jobs to end.
+
+    Memory holds only so many priced tapes. If each pass drew every pin anew, the later pins' jobs
+    would push out the results of the earlier ones, for ever. So what a pin came to is set aside
+    until a pass has `finished`, and used only while its data is the same.
+    """
+
+    _aside: ClassVar[TTLCache[str, Exhibit | str]] = TTLCache(4 * MOST_PINS, ttl=120)
+    _guard = Lock()
+
+    def __init__(self, main: MainSettings | None) -> None:
+        self._main = main
+        self._keys: list[str] = []
+
+    def exhibit(self, pin: Pin) -> Exhibit:
+        try:
+            key = digest(pin.identity(), self._main is None)
+        except InputError:  # its page says what is wrong, discreetly if need be
+            return pin.exhibit(self._main)
+        with self._guard:
+            shown = self._aside.get(key)
+        if shown is None:
+            try:
+                shown = pin.exhibit(self._main)
+            except InputError as error:
+                shown = str(error)
+        self._keys.append(key)
+        with self._guard:
+            self._aside[key] = shown
+        if isinstance(shown, str):
+            raise InputError(shown)
+        return pin.worded(shown)
+
+    def finished(self) -> None:
+        with self._guard:
+            for key in self._keys:
+                self._aside.pop(key, None)
 
 
 class Briefing(BaseModel):
@@ -65,15 +124,17 @@ class Briefing(BaseModel):
         """Every chart or none: a deck that lacked one might go out unnoticed."""
         if not self.pins:
             raise InputError("The briefing has no charts yet. Press Pin under any chart.")
-        chapters = []
+        chapters, drawing = [], Drawing(main)
         for number, pin in enumerate(self.pins, 1):
             try:
-                shown = pin.exhibit(main)
+                shown = drawing.exhibit(pin)
             except InputError as error:
+                drawing.finished()
                 raise InputError(
                     f"Chart {number} of the briefing cannot be drawn. {error}"
                 ) from None
             chapters.append(Chapter(shown.origin, [shown]))
+        drawing.finished()
         return Pack(self.title.strip() or "Briefing", chapters)
 
 

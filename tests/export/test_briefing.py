@@ -3,13 +3,14 @@
 import threading
 
 import pytest
+from cachetools import LRUCache
 
 from dashboard.app import create_app
 from dashboard.callbacks import downloads
 from dashboard.export.briefing import checked_briefing
 from dashboard.library.shelf import serve_views
-from dashboard.reports import jobs
-from dashboard.reports.analysis import analyse
+from dashboard.reports import job_results, jobs
+from dashboard.reports.analysis import analyse, analyse_address
 from tests.cases import run
 from tests.export.reading import sheets_of, slides_of, words_on
 
@@ -133,6 +134,61 @@ def test_a_workbook_tells_two_pins_of_one_chart_apart(client, rates):
     ).values()
     assert "Loan to value: 90%" in str(first)
     assert "Loan to value: 60%" in str(second)
+
+
+@pytest.fixture
+def crowded(rates, monkeypatch):
+    """Three pins that each need a job, with room in memory for the result of only one."""
+    plain, done = analyse_address, []
+
+    def after_a_job(page, query):
+        def work(_):
+            done.append(query["ltv"])
+
+        jobs.run((str(rates), query["ltv"]), work, "Pricing the loans")
+        return plain(page, query)
+
+    monkeypatch.setattr("dashboard.export.briefing.analyse_address", after_a_job)
+    monkeypatch.setattr(job_results, "_memory", LRUCache(1))
+    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", -1)
+    return {"pins": [PIN | {"changes": {"ltv": x}} for x in ("60", "70", "80")]}, done
+
+
+def asked(client, route, briefing):
+    """The reply, once any job that it started has ended."""
+    before = set(threading.enumerate())
+    reply = client.post(route, json=briefing, headers={"Prefer": "respond-async"})
+    for thread in set(threading.enumerate()) - before:
+        if "_do_aside" in thread.name:
+            thread.join()
+    return reply
+
+
+def test_a_briefing_whose_jobs_outgrow_memory_is_still_exported(client, crowded):
+    briefing, done = crowded
+    replies = [asked(client, "/download/briefing.xlsx", briefing) for _ in range(4)]
+    assert [reply.status_code for reply in replies] == [202, 202, 202, 200]
+    assert done == ["60", "70", "80"]
+
+
+def test_a_briefing_whose_tapes_outgrow_memory_is_still_drawn(client, crowded, monkeypatch):
+    monkeypatch.setattr("dashboard.callbacks.briefing._WITH_TAPES", [PIN["page"]])
+    briefing, done = crowded
+    briefing["pins"][0]["card"] = "gone"
+    *_, last = [asked(client, "/briefing/draw", briefing) for _ in range(4)]
+    assert [pin.get("pending") for pin in last.json["pins"]] == [False, None, None]
+    assert done == ["60", "70", "80"]
+
+
+def test_a_chart_that_waited_for_the_others_follows_new_data(client, crowded, rates):
+    briefing, _ = crowded
+    for _ in range(2):
+        assert asked(client, "/download/briefing.xlsx", briefing).status_code == 202
+    with rates.open("a") as file:
+        file.write("2024-03,6.25,3\n")
+    replies = (asked(client, "/download/briefing.xlsx", briefing) for _ in range(4))
+    *_, first, _, _ = sheets_of(next(x for x in replies if x.status_code == 200).data).values()
+    assert "6.25%" in str(first)
 
 
 def test_a_download_does_not_wait_without_end_for_a_job(client, rates, monkeypatch):
