@@ -1,3 +1,5 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -152,6 +154,31 @@ def test_a_portfolio_is_the_stock_where_given_and_else_the_loans_still_owed():
     assert found.portfolios["exposure"].tolist() == [200, 1_000_100]
     assert found.portfolios["from_stock"].tolist() == [False, True]
     assert found.share[2] == pytest.approx(0.5 * (vasicek(0.01, 0.45) - 0.01), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("trials", "correlation", "at_once"), [(32768, 1, 4), (2048, 0, 4), (2048, 1, 6)]
+)
+def test_only_a_few_large_simulations_hold_memory_at_once(
+    monkeypatch, trials, correlation, at_once
+):
+    """Unrelated sectors make a simulation large, since they take eight times the trials."""
+    entered, go = threading.Semaphore(0), threading.Event()
+
+    def waiting(*_):
+        entered.release()
+        go.wait()
+        raise InterruptedError
+
+    monkeypatch.setattr("dashboard.compute.loans.capital._pilot", waiting)
+    portfolio = Portfolio(np.ones(2), np.full(2, 0.01), np.arange(2), np.ones(2, bool))
+    factors = Factors(np.full(2, 0.4), np.array([[1, correlation], [correlation, 1.0]]))
+    with ThreadPoolExecutor(6) as pool:
+        for _ in range(6):
+            pool.submit(run, portfolio, factors, trials=trials)
+        inside = [entered.acquire(timeout=20 if n < at_once else 0.1) for n in range(6)]
+        go.set()
+    assert sum(inside) == at_once
 
 
 def test_irb_gives_the_basel_committees_illustrative_risk_weights():

@@ -6,7 +6,9 @@ transform (`inversion`) gives the value at risk v and each E[a borrower's loss |
 sum to v.
 """
 
+from contextlib import nullcontext
 from dataclasses import dataclass
+from threading import BoundedSemaphore
 
 import numpy as np
 
@@ -20,6 +22,9 @@ MOST_TRIALS = 32768
 _FINER = 4
 _MORE = 8
 """Times the trials that are asked for, where sectors have little in common."""
+_MANY_TRIALS = 4096
+_large_runs = BoundedSemaphore(4)
+"""A trial can take 14 kB, so runs of more than `_MANY_TRIALS` take turns across all threads."""
 
 
 @dataclass(frozen=True)
@@ -45,15 +50,24 @@ def allocate(
 
     `by_shortfall` shares the same capital in proportion to losses beyond the value at risk.
     """
-    loss, pd = portfolio.loss, portfolio.pd
-    if not (loss @ pd > 0):
-        return Allocation(0.0, 0.0, np.zeros(len(pd)), np.zeros(len(pd)))
-    losses, level = _simulate(Model(portfolio, factors), 1 - confidence, trials, generator)
-    window = losses.window
+    from scipy.special import ndtri
+
+    if not (portfolio.loss @ portfolio.pd > 0):
+        return Allocation(0.0, 0.0, *np.zeros((2, len(portfolio.pd))))
+    model, tail = Model(portfolio, factors), 1 - confidence
+    directions = bad_directions(factors, model.whole[0], -ndtri(tail))
+    if len(directions) > 1:
+        trials = min(_MORE * trials, MOST_TRIALS)
+    with _large_runs if trials > _MANY_TRIALS else nullcontext():
+        return _shared(*_simulate(model, directions, tail, trials, generator), tail, by_shortfall)
+
+
+def _shared(losses: Losses, level: float, tail: float, by_shortfall: bool) -> Allocation:
+    loss, pd, window = losses.model.portfolio.loss, losses.model.portfolio.pd, losses.window
     at_level, beyond = window.density(level), window.tail(level)
     density = (losses.batches @ at_level).real
     # To first order, each batch would have put the value at risk this much higher.
-    moves = ((losses.batches @ beyond).real - (1 - confidence)) / max(density.mean(), 1e-300)
+    moves = ((losses.batches @ beyond).real - tail) / max(density.mean(), 1e-300)
     rates, deviations = losses.default_rates(at_level)
     value_at_risk = float(loss @ rates)
     if by_shortfall:
@@ -70,13 +84,12 @@ def allocate(
 
 
 def _simulate(
-    model: Model, tail: float, trials: int, generator: np.random.Generator
+    model: Model, directions: np.ndarray, tail: float, trials: int, generator: np.random.Generator
 ) -> tuple[Losses, float]:
     """The trials' losses, and the level with a chance of `tail` above it."""
     from scipy.special import ndtri
 
     severity = -ndtri(tail)
-    directions = bad_directions(model.factors, model.whole[0], severity)
     top, span, losses, level = _pilot(model, directions, severity, tail, generator)
 
     def run(
@@ -94,7 +107,7 @@ def _simulate(
     mean = placed.read(model.whole[0]).sum(axis=0)
     aim = Aim(model.whole[0], float(mean @ losses.relevance(level)))
     around = _crowding(*run((AIMED_SEVERITY, 0.4), (2, 24), aim))
-    strata = min(_MORE * trials, MOST_TRIALS) // (2 * BATCHES * len(directions))
+    strata = trials // (2 * BATCHES * len(directions))
     return run(around, (BATCHES, max(strata, 8)), aim)
 
 
