@@ -10,6 +10,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.demo import register
 from dashboard.library.loans.paper import published
 from dashboard.library.tapes import propose_columns
+from dashboard.reports import jobs
 from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse
 from dashboard.reports.ftp.curve import transfer_curve
@@ -413,3 +414,12 @@ def test_an_input_in_another_unit_gets_a_warning(view, loan, settings, doubt):
     (warning,) = [x for x in notices if "is read as per cent" in x.text]
     assert doubt in warning.text
     assert warning.level == "warning"
+
+
+def test_typed_conditions_are_a_job_since_each_may_read_a_whole_column(view, monkeypatch):
+    file = view({"amount": 100}, {"amount": 300})
+    analyse(file)
+    monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", -1)
+    with pytest.raises(jobs.Pending, match="Filtering the loans"), jobs.background():
+        analyse(file, {"where": "amount > 200"})
+    assert analyse(file, {"where": "amount > 200"}).report.signals["exposure"] == 300

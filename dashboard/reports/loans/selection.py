@@ -17,6 +17,7 @@ from dashboard.library.loans.labels import positions
 from dashboard.library.loans.side_files import blaming
 from dashboard.library.periods import to_period
 from dashboard.library.views import View
+from dashboard.reports import jobs
 from dashboard.reports.cache import digest, remembered
 from dashboard.reports.confidential import opaque_ids
 from dashboard.reports.loans.conditions import MOST_VALUES, meeting, read_column
@@ -145,17 +146,32 @@ def label(key: str, name: str) -> str:
 
 @remembered(2)  # each may hold a copy of most of a tape
 def _selection(priced: Priced, filters: Filters) -> Selection:
-    chosen, secret = Selection(priced, filters), filters.rule is not None
+    chosen = Selection(priced, filters)
     for dimension in DIMENSIONS:
         _by_group(chosen, dimension)
     _by_period(chosen)
     _by_column(chosen)
-    for condition in filters.where:
-        with blaming("where"):
-            met = meeting(priced.tape, condition, secret)[priced.faults.sound]
-        chosen.masks["where"] = met & chosen.masks.get("where", True)
-        chosen.words["where"] = listed(filters.where)
+    _by_conditions(chosen)
     return chosen
+
+
+def _by_conditions(chosen: Selection) -> None:
+    """A job, since each of many conditions may have to read a whole column of the tape."""
+    priced, conditions = chosen.priced, chosen.filters.where
+    secret = chosen.filters.rule is not None
+
+    def work(progress: jobs.Progress) -> np.ndarray:
+        met = np.ones(len(priced.loans), bool)
+        for done, condition in enumerate(conditions):
+            progress(done / len(conditions))
+            met &= meeting(priced.tape, condition, secret)[priced.faults.sound]
+        return met
+
+    if conditions:
+        with blaming("where"):
+            key = ("conditions", priced.key, conditions, secret)
+            chosen.masks["where"] = jobs.run(key, work, "Filtering the loans")
+        chosen.words["where"] = listed(conditions)
 
 
 def _by_group(chosen: Selection, key: str) -> None:
