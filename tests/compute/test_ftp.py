@@ -15,7 +15,7 @@ from dashboard.compute.ftp.layers import Position
 from dashboard.compute.ftp.matched import ladder, split_margin
 from dashboard.compute.ftp.own_credit import RiskyBank
 from dashboard.compute.ftp.separation import Lines
-from dashboard.compute.ftp.sticky import Sticky, estimate_persistence, run_off
+from dashboard.compute.ftp.sticky import Sticky, effective_maturity, estimate_persistence, run_off
 
 PAR = Curve((0.25, 1, 2, 10), (0.03, 0.032, 0.036, 0.045))
 ZERO = Curve(PAR.years, PAR.rates, "zero")
@@ -94,6 +94,10 @@ def test_shut_out_of_the_market_there_is_one_price_where_the_lines_cross():
     assert best.loan_price == best.deposit_price == approx(0.07 - 0.0002 * 0.06 / 0.00045)
 
 
+def test_the_rule_of_thumb_by_hand():
+    assert effective_maturity(0.8, 5, 0.25) == approx(4.05)
+
+
 def test_two_periods_give_the_papers_formula():
     prices = Sticky(np.array([0.03, 0.05]), 0.8).prices(0.01)
     assert prices == approx([0.03, 0.03 + 0.8 * (0.05 - 0.01) / 1.05])
@@ -130,7 +134,7 @@ def test_known_persistence_is_recovered_from_simulated_balances(per_year, truth)
     balances = 50 * np.exp(gaps[100:].T + 0.004 * np.arange(count))
     fits = [estimate_persistence(x, per_year) for x in balances]
     assert np.mean([fit.persistence for fit in fits]) == approx(truth, abs=0.03)
-    assert np.mean([fit.lower < truth < fit.upper for fit in fits]) > 0.88
+    assert 0.88 < np.mean([fit.lower < truth < fit.upper for fit in fits]) < 0.99
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from dashboard.compute.loans.capital import allocate
 from dashboard.compute.loans.factors import Factors, checked_correlation
 from dashboard.compute.loans.irb import corporate_capital, retail_capital
 from dashboard.compute.loans.losses import Portfolio
-from dashboard.compute.loans.portfolios import Exposures, Simulation, economic_capital
+from dashboard.compute.loans.portfolios import Exposures, Simulation, by_borrower, economic_capital
 from dashboard.compute.loans.schedules import Runoff
 from tests.loan_peers import book_of, exact_defaults, plain_simulation, sector_portfolio
 
@@ -141,6 +141,13 @@ def test_loans_to_one_borrower_default_together():
     assert together.portfolios["var"][0] == pytest.approx(50, rel=1e-4)
 
 
+def test_a_borrowers_pd_by_hand_keeps_the_expected_loss_of_its_loans():
+    loans = exposures(3, borrower=[7, 7, 8], amount=[60, 20, 10], pd=[0.01, 0.05, 0.2])
+    portfolio, borrower = by_borrower(loans)
+    assert (portfolio.loss.tolist(), borrower.tolist()) == ([40, 5], [0, 0, 1])
+    assert portfolio.pd == pytest.approx([(0.3 + 0.5) / 40, 0.2])
+
+
 def test_a_portfolio_is_the_stock_where_given_and_else_the_loans_still_owed():
     start = np.array(["2019-03-15", "2019-03-15", "2019-06-15"], "datetime64[D]").astype(int)
     book = book_of(3, start=start, years=[0.25, 1, 1], per_year=12.0, repayment=2)
@@ -188,6 +195,16 @@ def test_irb_gives_the_basel_committees_illustrative_risk_weights():
     np.testing.assert_allclose(corporate, [19.65, 29.65, 92.32, 122.16], atol=0.011)
     retail = 1250 * retail_capital(pd, lgd)
     np.testing.assert_allclose(retail, [6.63, 11.16, 45.77, 60.90], atol=0.011)
+
+
+def test_irb_floors_the_pd_and_counts_maturity_from_one_to_five_years():
+    floored = np.array(0.0001), np.array(0.45)
+    assert 1250 * corporate_capital(*floored, np.array(2.5)) == pytest.approx(19.65, abs=0.011)
+    assert 1250 * retail_capital(*floored) == pytest.approx(6.63, abs=0.011)
+    # At a PD of 1% the slope b is 0.13749, and the weight at 2.5 years is 92.32.
+    weights = 1250 * corporate_capital(np.array(0.01), np.array(0.45), np.array([0.1, 1, 5, 30]))
+    expected = 92.32 * (1 + 0.13749 * np.array([-1.5, -1.5, 2.5, 2.5]))
+    np.testing.assert_allclose(weights, expected, atol=0.011)
 
 
 @pytest.mark.parametrize(

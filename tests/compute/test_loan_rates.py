@@ -108,6 +108,12 @@ def test_later_years_default_at_the_rates_of_the_matrix_powers():
     agrees(replace(book, survival_curves=later_survival(MATRIX), rating=np.ones(3, int)), survival)
 
 
+def test_a_stress_scales_the_later_years_default_rates_by_hand():
+    # Of the second rating, 90% survive a year and 0.2 × 0.01 + 0.7 × 0.1 default in the next.
+    logs = later_survival(MATRIX, 2).at(np.array([1.0, 2.0]), np.ones(2, int))
+    assert np.exp(logs) == pytest.approx([1, 1 - 2 * 0.072 / 0.9])
+
+
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [

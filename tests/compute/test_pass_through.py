@@ -5,6 +5,7 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
+from scipy.stats import norm
 from statsmodels.stats.sandwich_covariance import cov_hac
 from statsmodels.tsa.stattools import adfuller, ccf, coint, grangercausalitytests
 
@@ -210,6 +211,10 @@ def test_the_phase_test_allows_for_autocorrelation_and_leaves_months_out():
     assert (test.easing, test.tightening) == pytest.approx((310, 250), abs=8)
     assert test.std_error == pytest.approx(np.sqrt(cov_hac(plain, 12, use_correction=False)[1, 1]))
     assert test.std_error > 1.5 * plain.bse.iloc[1]
+    slight = compare_phases(spread + 55 * phase, phase)
+    assert slight.p_value == pytest.approx(
+        2 * norm.sf(abs(plain.params.iloc[1] + 55) / test.std_error)
+    )
     calm = phase.mask(phase.index < 50)
     assert compare_phases(spread.mask(calm.isna(), 9999), calm).easing < 320
     assert compare_phases(spread[:28], phase[:28]) is None

@@ -20,6 +20,14 @@ def test_an_outlier_is_dated_and_is_no_jump():
     assert screening.level_jumps(data) == []
 
 
+def test_an_outlier_taints_the_periods_that_lag_it_only_if_the_series_springs_back():
+    spike, step, outlier = sample(130, 0), sample(130, 0), screening.Event(DATE, 1, 9)
+    spike.loc[DATE, "gap"] -= 9
+    step.loc[DATE:, "gap"] -= 9
+    assert screening.tainted_periods(fit_var(spike, 2), outlier) == [DATE, DATE + 1, DATE + 2]
+    assert screening.tainted_periods(fit_var(step, 2), outlier) == [DATE]
+
+
 def test_a_step_is_a_jump():
     data = sample(130, 0)
     data.loc[DATE:, "inflation"] += 6

@@ -114,6 +114,20 @@ def test_a_two_lag_var_is_recovered_and_agrees_with_statsmodels():
     assert_allclose(spread[1:], peer.irf(8).stderr(orth=True)[1:], rtol=0.12)
 
 
+def test_variance_shares_generalised_responses_and_lag_choice_agree_with_statsmodels():
+    """The comparisons with gretl above are skipped wherever the reference files are absent."""
+    data = sample(80, 3)
+    fit, model = fit_var(data, 2), VAR(data.to_numpy())
+    peer = model.fit(2)
+    assert_allclose(variance_shares(fit, 6), peer.fevd(6).decomp.transpose(1, 0, 2), atol=1e-10)
+    generalised = peer.ma_rep(6) @ peer.sigma_u / np.sqrt(np.diag(peer.sigma_u))
+    assert_allclose(impulse_responses(fit.model, "generalised", 6), generalised, atol=1e-10)
+    # The programs' criteria differ by a constant, which does not affect the choice.
+    ours, theirs = lag_criteria(data, 4), model.select_order(4).ics
+    for name, called in (("aic", "aic"), ("hq", "hqic"), ("sc", "bic")):
+        assert_allclose(np.diff(ours[name]), np.diff(theirs[called][1:]), atol=1e-10)
+
+
 def test_each_draw_is_the_plain_refit_of_its_sample_with_dummies_on_their_dates():
     data, dates = sample(60, 2) + 1000, ([pd.Period("1995Q4")], [pd.Period("2000Q1")])
     fit = fit_var(data, 3, *dates)

@@ -150,7 +150,7 @@ def test_bad_formulas(values, formula, cause):
 
 
 @given(st.lists(st.sampled_from([*"x12.+-*/(),`' ", "**", "lag(", "yoy(", "n="])).map("".join))
-def test_any_formula_gives_a_value_or_a_message(formula):
+def test_any_jumble_of_symbols_gives_a_value_or_a_message(formula):
     x = pd.Series([1.0, 2.0], pd.period_range("2020", "2021", freq="Y"))
     with suppress(InputError):
         assert isinstance(evaluate(formula, lambda _: x), pd.Series | float)

@@ -107,6 +107,7 @@ def test_a_full_disk_at_every_step_of_a_write(library, tmp_path, monkeypatch):
         assert state(store.current()) == expected
         assert not list(copy.rglob("*.partial"))
     assert refused >= 12
+    assert expected == AFTER, "the steps ran out before the write did"
 
 
 @posix

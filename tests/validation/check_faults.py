@@ -70,7 +70,8 @@ def damaged(service):
             file.write_bytes(content)
     with running("Procfile") as server:
         user = User(server.url)
-        same = user.settled("loans")["regions"]["key-figures"] == before
+        after = user.settled("loans")
+        same = not after["failed"] and after["regions"]["key-figures"] == before
         user.form("library", field="check")
         return {
             "The Data page reports it": "damaged or missing" in words(user.screen("data")),

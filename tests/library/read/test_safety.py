@@ -216,6 +216,6 @@ def test_progress_can_cancel(saved, seed):
         read_file(saved(SEEDS[seed]), progress=cancel)
 
 
-def test_a_question_survives_a_cache():
+def test_a_question_can_come_back_from_a_scripts_process_pool():
     question = pickle.loads(pickle.dumps(Question("Which?", "sheet", {"A": "A"})))
     assert (question.field, question.choices) == ("sheet", {"A": "A"})
