@@ -18,7 +18,14 @@
   app.figureOf = (plot) => drawings.get(plot).figure;
   /* Redraw at a size in pixels, by default that of its box. */
   app.fitChart = (plot, size = { width: plot.clientWidth, height: plot.clientHeight }) =>
-    drawings.get(plot).draw({ size }).catch(apologise);
+    drawings.get(plot).draw({ size });
+
+  // A reply clears the apology, so it also gives these another try, changed or not.
+  const undrawn = new Set();
+  document.addEventListener("spreadscope:painted", () => {
+    for (const plot of undrawn) app.fitChart(plot);
+    undrawn.clear();
+  });
 
   class Drawing {
     constructor(plot) {
@@ -26,13 +33,21 @@
       drawings.set(plot, this);
     }
 
+    draw(changes) {
+      this.redraw(changes).catch((error) => {
+        undrawn.add(this.plot);
+        apologise(error);
+      });
+    }
+
     /* Measuring the labels is a fifth of a redraw, so the margins stay until the labels change. */
-    async draw(changes) {
+    async redraw(changes) {
       Object.assign(this, changes);
       if (!this.size?.width || !this.size.height) return;
       if (!window.Plotly) await app.loadScript(SCRIPT);
       if (!this.plot.isConnected) return;
-      if (this.fitted && !changes.size) {
+      const { margin: least } = this.figure.layout;
+      if (this.fitted && !changes.size && app.same(least, this.fitted.least)) {
         window.Plotly.react(this.plot, this.copy(this.fitted.margin));
         if (labelShapes(this.plot) === this.fitted.labels) return;
       }
@@ -42,7 +57,7 @@
       this.fitted = null;
       await drawn;
       const { l, r, t, b } = this.plot._fullLayout?._size ?? {};
-      this.fitted = { margin: { l, r, t, b }, labels: labelShapes(this.plot) };
+      this.fitted = { least, margin: { l, r, t, b }, labels: labelShapes(this.plot) };
     }
 
     /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */
@@ -50,8 +65,7 @@
       const { data, layout } = structuredClone(this.figure);
       if (margin) {
         for (const name of Object.keys(layout)) if (/^[xy]axis/.test(name)) layout[name].automargin = false;
-        // A chart's own margins hold the names at the ends of its lines.
-        for (const side of Object.keys(margin)) layout.margin[side] = Math.max(layout.margin[side], margin[side]);
+        Object.assign(layout.margin, margin);
       }
       return { data, layout: { ...layout, ...this.size, showlegend: false } };
     }
@@ -66,7 +80,7 @@
       observer.observe(box.current);
       return () => observer.disconnect();
     }, []);
-    useLayoutEffect(() => void drawing.current.draw({ figure, config, card }).catch(apologise), [figure]);
+    useLayoutEffect(() => drawing.current.draw({ figure, config, card }), [figure]);
 
     return createElement("div", { ref: box, className: "plot" }, createElement("div"));
   };
