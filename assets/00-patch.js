@@ -107,13 +107,17 @@ window.spreadscope = { actions: {} };
       timer = setTimeout(catchUp, CATCH_UP_MS);
     },
 
-    /* Redraw the Live parts of a tree that are on screen already, ahead of its patch. */
+    /* Redraw the Live parts of a tree that are on screen already, ahead of its patch.
+     * Gives the [id, props] that undo it. */
     preview(node) {
-      if (Array.isArray(node)) return node.forEach((item) => this.preview(item));
-      if (!isComponent(node)) return;
+      if (Array.isArray(node)) return node.flatMap((item) => this.preview(item));
+      if (!isComponent(node)) return [];
       const { id, of, children } = node.props;
-      if (node.type !== "Live") this.preview(children);
-      else if (!same(this.propsOf(id)?.of, of)) this.setProps(id, { of });
+      if (node.type !== "Live") return this.preview(children);
+      const before = this.propsOf(id)?.of;
+      if (same(before, of)) return [];
+      this.setProps(id, { of });
+      return [[id, { of: before }]];
     },
 
     caughtUp: () => !waiting.size,

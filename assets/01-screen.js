@@ -14,6 +14,7 @@
   let wanted = null; // the address to show: {page, query}
   let painted = null; // the address whose results are on screen, if any are
   let flight = null;
+  let jumped = false; // whether a link or the history has left the controls behind
   let faults = {};
   let poll, urlTimer;
 
@@ -49,6 +50,7 @@
   async function ask() {
     clearTimeout(poll);
     flight?.abort.abort();
+    undoTop(flight);
     const own = { address: wanted, since: performance.now(), abort: new AbortController() };
     flight = own;
     document.body.classList.add("busy");
@@ -64,6 +66,7 @@
       if (response.status === 401) return location.reload();
       if (!response.ok) reply = { trouble: await app.refusal(response) };
       else reply = await app.parse(await (inParts ? afterTop(response, own) : response.text()));
+      if (reply.top) reply = { trouble: NO_ANSWER }; // cut off after its first line
     } catch {
       reply = { trouble: NO_ANSWER };
     }
@@ -71,9 +74,11 @@
     if (flight !== own) return;
     flight = null;
     const latest = wanted === own.address;
+    const useful = latest || sameSubject(wanted, own.address);
+    if (!useful || reply.trouble !== undefined) undoTop(own);
     if (!latest) ask();
     else if (reply.retry) poll = setTimeout(ask, reply.retry);
-    if (latest || sameSubject(wanted, own.address)) paint(reply, own.address, latest);
+    if (useful) paint(reply, own.address, latest);
   }
 
   /* Draws a reply's first line, the top of the results, and gives its last, the whole screen. */
@@ -86,7 +91,7 @@
       seen = true;
       // In mid-drag it is better to ask again at once, and draw while the server works.
       if (flight !== own || wanted !== own.address || document.hidden) continue;
-      app.preview(JSON.parse(text.slice(0, text.indexOf("\n"))).top);
+      own.undo = app.preview(JSON.parse(text.slice(0, text.indexOf("\n"))).top);
       await new Promise((done) => {
         requestAnimationFrame(() => setTimeout(done));
         setTimeout(done, NOTICEABLE_MS); // a covered window has no frames
@@ -94,6 +99,9 @@
     }
     return text.trimEnd().split("\n").pop();
   }
+
+  /* A top whose rest never comes would stand above the cards of another result. */
+  const undoTop = (request) => request?.undo?.forEach(([id, props]) => app.setProps(id, props));
 
   const sameSubject = (a, b) =>
     Boolean(a && b) && a.page === b.page && ["view", "tab"].every((k) => a.query[k] === b.query[k]);
@@ -103,7 +111,11 @@
   }
 
   function paint(reply, address, latest) {
-    if (latest) document.body.classList.remove("busy", "slow");
+    if (latest) {
+      document.body.classList.remove("busy", "slow");
+      clearTimeout(urlTimer);
+      urlTimer = setTimeout(writeUrl, URL_DELAY_MS);
+    }
     if (reply.trouble !== undefined) {
       document.body.classList.add("stale");
       app.toast(reply.trouble.slice(0, 300), { label: "Try again", run: ask });
@@ -114,23 +126,22 @@
     if (reply.regions) paintAnalysis(reply, settled, latest);
     else paintOther(reply, settled.page);
     showPage(reply, settled.page);
-    if (latest) {
-      wanted = settled;
-      clearTimeout(urlTimer);
-      urlTimer = setTimeout(writeUrl, URL_DELAY_MS);
-    }
+    if (latest) wanted = settled;
     document.dispatchEvent(new CustomEvent("spreadscope:painted", { detail: settled }));
   }
 
   function paintAnalysis(reply, address, latest) {
     // After a failure the last good results stay, marked as stale.
-    const keep = reply.failed && sameSubject(painted, address);
+    const same = sameSubject(painted, address);
+    const keep = reply.failed && same;
+    // Controls that have moved on since this request, or hold a bad value, are not pulled back.
+    const moved = latest ? keep && !jumped : same || !jumped;
+    if (!moved && latest) jumped = false;
     const cards = [...document.querySelectorAll("#cards .card")];
     const unseen = cards.filter((card) => card.getBoundingClientRect().top > innerHeight - HEADING_PX);
     const canWait = (id) => unseen.some((card) => card.dataset.card === id.card);
     for (const [region, children] of Object.entries(reply.regions)) {
-      // Controls that have moved on since this request must not be pulled back.
-      const held = keep ? region !== "problem" : region === "controls" && !latest;
+      const held = region === "controls" ? moved : keep && !["problem", "heading"].includes(region);
       if (!held) app.patch(region, children, canWait);
     }
     for (const name of new Set([...Object.keys(faults), ...Object.keys(reply.faults)])) {
@@ -167,6 +178,8 @@
 
   Object.assign(app, {
     address: () => wanted,
+    /* The address of the results on screen, unless another view, tab or page is on its way. */
+    paintedAddress: () => (sameSubject(painted, wanted) ? painted : null),
     search,
     refresh: () => ask(),
 
@@ -182,11 +195,14 @@
       if (wanted) writeUrl();
       if (wanted && !isShown(address)) history.pushState(null, "", urlOf(address));
       wanted = address;
+      jumped = true;
       ask();
     },
 
     /* Change keys of the URL; null removes one. Another view starts from its own settings. */
     change(changes, { dragged = false } = {}) {
+      // What is done on a page that is being left is not meant for the next.
+      if (wanted.page !== document.body.dataset.page) return;
       const query = { ...("view" in changes ? {} : wanted.query), ...changes };
       if (!("rows" in changes)) delete query.rows;
       for (const key of Object.keys(query)) if (query[key] === null) delete query[key];
@@ -199,6 +215,8 @@
 
   window.addEventListener("popstate", () => {
     const address = parse(location.href);
-    if (!app.same(address, wanted)) want(address);
+    if (app.same(address, wanted)) return;
+    jumped = true;
+    want(address);
   });
 })();

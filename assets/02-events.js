@@ -37,7 +37,11 @@
     return moved;
   };
 
-  const clicked = (card, what) => set("click", { data: { ...app.address(), card, ...what, at: Date.now() } });
+  /* A click is read against the results that it landed on, not those that are awaited. */
+  function clicked(card, what) {
+    const address = app.paintedAddress();
+    if (address) set("click", { data: { ...address, card, ...what, at: Date.now() } });
+  }
   app.chartClicked = (card, { x, y, curveNumber, pointNumber }) =>
     clicked(card, { point: { x, y, curveNumber, pointNumber } });
 

@@ -154,14 +154,16 @@ def _controls(
     if analysis:
         return panel(page, analysis.view, tab, dict(analysis.settings), section.hints, locked)
     # With no report, the controls are the way out, so they show whatever is still valid.
-    values = dict(page.settings.model_construct())
-    for attempt in (query, {}):
+    valid = dict(query)
+    while True:
         try:
-            changed = adjust(view, page.settings, attempt)
+            changed = adjust(view, page.settings, valid)
             return panel(page, changed, tab, dict(settings_of(changed)), {}, locked)
-        except InputError:
-            continue
-    return panel(page, view, tab, values, {}, locked)
+        except InputError as error:
+            if not valid:
+                return panel(page, view, tab, dict(page.settings.model_construct()), {}, locked)
+            if valid.pop(error.field or "", None) is None:
+                valid.clear()
 
 
 def _problem(error: Exception, query: Mapping[str, str]) -> Any:

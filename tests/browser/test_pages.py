@@ -70,6 +70,29 @@ def test_a_late_reply_never_overwrites_a_newer_one(dashboard):
     expect(title).to_contain_text("A 3-point fall")
 
 
+def test_half_a_reply_is_taken_back_and_a_page_being_left_changes_nothing(dashboard):
+    def first_line(route):
+        route.fulfill(body=route.fetch().text().splitlines(keepends=True)[0])
+
+    page, held = dashboard.page, []
+    dashboard.open("stress")
+    finding = dashboard.finding()
+    page.route("**/screen/*", first_line, times=1)
+    dashboard.nudge("size")
+    expect(page.locator("body.stale")).to_have_count(1)
+    assert dashboard.finding() == finding
+    assert dashboard.query()["size"] == "1.1"
+    dashboard.press("Try again")
+    assert dashboard.finding().startswith("A 1.1-point fall")
+
+    page.route("**/screen/margins", lambda route: held.append(route))
+    page.locator(".menu [data-page=margins]").click()
+    dashboard.control("size").get_by_role("slider").press("ArrowRight")
+    assert "size" not in page.evaluate("spreadscope.address().query")
+    held[0].continue_()
+    dashboard.settle()
+
+
 def test_a_bad_value_keeps_the_last_chart_and_offers_a_way_out(dashboard):
     dashboard.open("decomposition")
     finding = dashboard.finding()
@@ -80,6 +103,9 @@ def test_a_bad_value_keeps_the_last_chart_and_offers_a_way_out(dashboard):
     dashboard.press("Undo this setting")
     expect(dashboard.page.locator("body.stale")).to_have_count(0)
     expect(dashboard.control("recovery").locator("input:visible")).to_have_value("65")
+
+    dashboard.open("decomposition?recovery=500&ltv=90")
+    expect(dashboard.control("ltv").locator("input:visible")).to_have_value("90")
 
 
 def test_a_drag_ends_on_the_last_value(dashboard):

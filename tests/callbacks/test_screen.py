@@ -35,6 +35,13 @@ def test_a_bad_setting_sends_no_top_to_draw_over_the_last_result(lines):
     assert whole["failed"]
 
 
+def test_a_bad_setting_leaves_the_other_controls_as_the_url_has_them(lines):
+    def controls(query):
+        return lines(f"/screen/stress?{query}")[-1]["regions"]["controls"]
+
+    assert controls("size=2&lags=-1") != controls("size=3&lags=-1")
+
+
 def test_a_fault_after_the_top_is_reported(lines, monkeypatch):
     monkeypatch.setattr(screen, "origin_of", lambda *_: 1 / 0)
     assert list(lines("/screen/stress")[-1]) == ["trouble"]
