@@ -16,9 +16,11 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
-from dashboard.library.dataset import Dataset
+from dashboard.library.lookup import digests_named
+from dashboard.library.shelf import all_views
 from dashboard.library.store import current
 from dashboard.library.validation import explain
+from dashboard.library.views import load_view
 from dashboard.reports.address import adjust
 from dashboard.reports.analysis import analyse_address, view_at
 from dashboard.reports.cache import digest
@@ -65,9 +67,11 @@ class Pin(BaseModel):
         last_change = ""
         with suppress(InputError):  # a damaged library need not stop the bundled views
             last_change = repr(current().catalogue().changes[-1:])
-        return digest(
-            self.card, self.query, repr(vars(view)), Dataset(view).fingerprint, last_change
-        )
+        # A view can draw on others, and those on disk change without the library's knowledge.
+        steps = [load_view(view.locate(x)) for x in view.views.values() if x.endswith(".toml")]
+        served = [other for other in all_views() if other.origin == "served"]
+        views = [(repr(vars(x)), sorted(digests_named(x))) for x in (view, *steps, *served)]
+        return digest(self.card, self.query, views, last_change)
 
 
 class Drawing:

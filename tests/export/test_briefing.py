@@ -7,7 +7,7 @@ from cachetools import LRUCache
 
 from dashboard.app import create_app
 from dashboard.callbacks import downloads
-from dashboard.export.briefing import checked_briefing
+from dashboard.export.briefing import Pin, checked_briefing
 from dashboard.library.shelf import serve_views
 from dashboard.reports import job_results, jobs
 from dashboard.reports.analysis import analyse, analyse_address
@@ -208,3 +208,18 @@ def test_a_download_does_not_wait_without_end_for_a_job(client, rates, monkeypat
     assert (refused.status_code, refused.text[:18]) == (503, "Pricing the loans:")
     monkeypatch.setattr(downloads, "_MOST_WAIT_SECONDS", 60)
     assert client.get(url).mimetype == "text/csv"
+
+
+def test_a_pin_changes_with_a_view_file_that_it_draws_on(tmp_path):
+    step, scenario = tmp_path / "step.toml", tmp_path / "s.toml"
+    scenario.write_text('page = "scenario"\n[views]\nftp = "step.toml"\n')
+    pin = Pin(page="scenario", view="s", card="result")
+    serve_views([scenario])
+    try:
+        identities = []
+        for spread in (50, 50, 60):
+            step.write_text(f'page = "ftp"\n[settings]\ncredit_spread_bp = {spread}\n')
+            identities.append(pin.identity())
+    finally:
+        serve_views([])
+    assert identities[0] == identities[1] != identities[2]

@@ -55,8 +55,7 @@ def estimated():
     ]
     yield (
         "Estimated from public files, with one lag. They start in 1997, where the paper's data "
-        "start in 1989, and give the three-month deposit rate where it has an average. The long "
-        "runs come close in one step; the short-run effect of the premium and the spreads do not."
+        "start in 1989, and give the three-month deposit rate where it has an average."
     )
     yield markdown(["", "Published, 1989 to Jan 2005", *samples], rows)
 
