@@ -46,7 +46,7 @@ def _number(name: str, declared: Control, value: Any, hint: Hint, label: str) ->
         value="" if value is None else float(f"{value:.12g}"),
         step=declared.step,
         rightSection=unit,
-        rightSectionWidth=8 + 6.5 * len(unit),
+        rightSectionWidth=10 + 6.5 * len(unit),
         rightSectionPointerEvents="none",
         allowedDecimalSeparators=["."] if declared.kind == "number" else [".", ","],
         thousandSeparator="," if declared.kind == "number" else None,

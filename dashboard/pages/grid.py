@@ -16,6 +16,7 @@ dag._js_dist[0]["dynamic"] = True
 PAGE_ROWS = 100
 _MOST_UNPAGED_ROWS = 400
 _MOST_UNSCROLLED_ROWS = 16
+_PADDING = 16
 
 
 def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
@@ -57,13 +58,17 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
         className="table" + (" clickable" if table.row_keys is not None else ""),
         style={"height": None if short else "var(--table-height)"},
     )
-    if pages == 1:
+    if short and pages == 1:
         return [rows]
-    pager = [
-        html.Span(f"Rows {first + 1:,} to {first + len(shown):,} of {total:,}"),
-        change_button("Previous", {"rows": f"{card}:{page_number - 1}"}, disabled=first == 0),
-        change_button("Next", {"rows": f"{card}:{page_number + 1}"}, disabled=page_number == pages),
-    ]
+    # A touch screen shows no scroll bar, so only the count says that there is more.
+    pager: list[Any] = [html.Span(f"{total:,} rows in all")]
+    if pages > 1:
+        last = page_number == pages
+        pager = [
+            html.Span(f"Rows {first + 1:,} to {first + len(shown):,} of {total:,}"),
+            change_button("Previous", {"rows": f"{card}:{page_number - 1}"}, disabled=first == 0),
+            change_button("Next", {"rows": f"{card}:{page_number + 1}"}, disabled=last),
+        ]
     return [rows, html.Div(pager, id={"type": "pager", "card": card}, className="pager")]
 
 
@@ -72,18 +77,25 @@ def _column(label: str, cells: list[Any], places: int | None) -> dict[str, Any]:
     word = max(map(len, label.split()), default=0)
     column = {"headerName": label}
     if places is not None:
-        digits = len(f"{max(map(abs, filter(None, cells)), default=0):,.{places}f}") + 1
+        known = list(filter(None, cells))
+        digits = max(len(f"{end(known, default=0):,.{places}f}") for end in (min, max))
         shape = f"params.value == null ? '' : d3.format(',.{places}f')(params.value)"
         return column | {
             "type": "rightAligned",
             "valueFormatter": {"function": shape},
-            "minWidth": 24 + 7.5 * max(word, digits),
+            "minWidth": _PADDING + 7.5 * max(word, digits),
             "flex": 1,
         }
     longest = max(map(len, cells), default=0)
+    widest = max(map(_text_width, {cell[:32] for cell in cells}), default=0)
     return column | {
-        "minWidth": 24 + 7.2 * max(word, min(longest, 32)),
+        "minWidth": _PADDING + max(7.5 * word, widest),
         "flex": 1 + min(longest, 60) / 20,
         "wrapText": longest > 32,
         "autoHeight": longest > 32,
     }
+
+
+def _text_width(text: str) -> float:
+    """Roughly, in pixels, with a little to spare."""
+    return 6 + 6.4 * len(text) + 3 * sum(map(str.isupper, text)) + sum(map(str.isdigit, text))

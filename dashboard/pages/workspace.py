@@ -71,6 +71,8 @@ def tab_bar(labels: dict[str, str], chosen: str) -> list[html.Button]:
 
 
 def notice(text: str, level: str, buttons: Sequence[Any] = ()) -> html.Div:
+    if len(buttons) > 1:  # so that they move to the next line together
+        buttons = [html.Div(list(buttons), className="remedies")]
     return html.Div([html.Span(text), *buttons], className=f"notice notice-{level}")
 
 

@@ -1,7 +1,10 @@
+import pandas as pd
+
 from dashboard.callbacks.screen import screen
 from dashboard.pages.controls import control
+from dashboard.pages.grid import grid
 from dashboard.pages.workspace import warnings
-from dashboard.reports.model import Hint, Notice
+from dashboard.reports.model import Hint, Notice, Table
 from dashboard.reports.settings import Control
 
 
@@ -12,6 +15,12 @@ def test_a_long_list_of_warnings_is_folded_and_loses_none():
     summary, *rest = folded.children
     assert summary.children == "4 more warnings"
     assert [x.children[0].children for x in (*shown, *rest)] == [x.text for x in items]
+
+
+def test_a_table_that_scrolls_says_how_many_rows_it_has():
+    assert len(grid("card", Table(pd.DataFrame({"x": range(16)})))) == 1
+    _, count = grid("card", Table(pd.DataFrame({"x": range(25)})))
+    assert [x.children for x in count.children] == ["25 rows in all"]
 
 
 def test_a_bank_that_a_view_file_names_is_held_by_its_id():
