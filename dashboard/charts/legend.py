@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Boxes, Chart, Grid, HeatMap, Layer, Line, Plot, Points
+from dashboard.charts.kinds import Boxes, Chart, Grid, HeatMap, Layer, Line, Plot, Points, Waterfall
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,11 @@ def swatches(layers: Iterable[Layer]) -> list[Swatch]:
             mark, strength = _look(layer)
             found[layer.name] = Swatch(layer.name, mark, theme.shade(layer.colour, strength))
     return list(found.values())
+
+
+def step_swatches(chart: Waterfall) -> list[Swatch]:
+    """A key to the changes in a waterfall that is too small to name its bars."""
+    return [Swatch(x.label, "area", theme.shade(x.fill)) for x in chart.steps if not x.total]
 
 
 def _look(layer: Layer) -> tuple[str, float]:

@@ -56,12 +56,12 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> Node:
 def graph(chart: Chart, card: str = "") -> Node:
     drawn = figure(chart)
     listed = swatches(layers_of(chart)) if drawn["layout"]["showlegend"] else []
-    parts = [fragment(_legend, listed) if listed else None, plot(drawn, card)]
+    parts = [fragment(legend, listed) if listed else None, plot(drawn, card)]
     height = f"max(var(--chart-height), {least_height(chart)}px)"
     return tag("Div", "chart", parts, style={"height": height})
 
 
-def _legend(listed: list[Swatch]) -> html.Ul:
+def legend(listed: list[Swatch]) -> html.Ul:
     def item(swatch: Swatch) -> html.Li:
         mark = html.Span(className=f"swatch {swatch.mark}", style={"color": swatch.colour})
         return html.Li([mark, swatch.name])

@@ -6,12 +6,15 @@ from urllib.parse import urlencode
 
 from dash import html
 
+from dashboard.charts.kinds import Chart, Waterfall
+from dashboard.charts.legend import layers_of, step_swatches, swatches
 from dashboard.charts.plotly import thumbnail
 from dashboard.compute.errors import InputError
 from dashboard.export.provenance import stamp
 from dashboard.library.shelf import all_views
 from dashboard.pages import workspace
 from dashboard.pages.buttons import action_button
+from dashboard.pages.card import legend
 from dashboard.pages.controls import control
 from dashboard.pages.live import plot
 from dashboard.reports.model import Hint
@@ -54,7 +57,7 @@ def filled(brief: Brief) -> list[Any]:
         html.Span(figure.value, className="key-value" + (" adverse" if figure.adverse else "")),
         html.Span(figure.label, className="key-label"),
     ]
-    chart = card and card.chart and plot(thumbnail(card.chart), static=True)
+    chart = card and card.chart and _small_chart(card.chart)
     flags = [html.Li(flag) for flag in brief.flags]
     origin = ", ".join(filter(None, (analysis.as_of, analysis.title)))
     return tile(
@@ -72,6 +75,14 @@ def filled(brief: Brief) -> list[Any]:
         html.P(stamp(analysis), className="print-only card-credit"),
         view=analysis.view.name,
     )
+
+
+def _small_chart(chart: Chart) -> list[Any]:
+    """A waterfall's figures need their names. Other legends show only on a large screen."""
+    steps = isinstance(chart, Waterfall)
+    listed = step_swatches(chart) if isinstance(chart, Waterfall) else swatches(layers_of(chart))
+    key = html.Div(legend(listed), className="tile-key" + " needed" * steps)
+    return [plot(thumbnail(chart), static=True), key]
 
 
 def _own_data(query: Mapping[str, str]) -> html.Section:

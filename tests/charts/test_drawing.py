@@ -33,6 +33,13 @@ def test_a_line_between_stacked_layers_is_not_filled_to():
     assert dict(filled(figure(Plot(layers))["data"]))["b"] == ([1, 1], [2, 2])
 
 
+def test_a_tall_grid_drops_only_the_ticks_that_the_panel_below_repeats():
+    short, long = (Plot([Line("", range(n), np.ones(n))]) for n in (3, 5))
+    layout = figure(Grid([short, short, short, long, short], 2))["layout"]
+    shown = [layout[f"xaxis{n}"].get("showticklabels", True) for n in ("", 2, 3, 4, 5)]
+    assert shown == [False, True, False, True, True]
+
+
 def test_a_legend_names_each_layer_once():
     layers = [
         Band("Band", [0], [0], [1]),

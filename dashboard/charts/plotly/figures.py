@@ -6,14 +6,15 @@ import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.kinds import Band, Bars, Chart, Grid, HeatMap, Plot, Waterfall
-from dashboard.charts.plotly.frame import axis, end_labels, markings, plot_axes
+from dashboard.charts.plotly.frame import SMALL, axis, end_labels, markings, plot_axes
 from dashboard.charts.plotly.traces import plot_traces
-from dashboard.charts.plotly.values import label, numbers, plain
+from dashboard.charts.plotly.values import label, numbers, plain, positions
 
 Figure = dict[str, Any]
 
 # The cloud button would send a chart's data to an outside service.
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+_HALF_BAR = 0.375
 
 
 def figure(chart: Chart) -> Figure:
@@ -35,7 +36,7 @@ def _layout(**keys: Any) -> dict[str, Any]:
         "plot_bgcolor": "white",
         "margin": {"l": 44, "r": 20, "t": 12, "b": 28},
         "dragmode": False,
-        "bargap": 0.25,
+        "bargap": 1 - 2 * _HALF_BAR,
         "hovermode": "x unified",
         "hoverlabel": {"bgcolor": "white", "bordercolor": theme.GRID, "font": {"color": theme.INK}},
         "legend": {
@@ -94,7 +95,7 @@ def _waterfall(chart: Waterfall) -> Figure:
     }
     link = {"type": "line", "layer": "below", "line": {"color": theme.shade("grey"), "width": 1}}
     drawn["layout"]["shapes"] = [
-        link | {"x0": i, "x1": i + 1, "y0": level, "y1": level}
+        link | {"x0": i + _HALF_BAR, "x1": i + 1 - _HALF_BAR, "y0": level, "y1": level}
         for i, level in enumerate(numbers(ends[:-1]))
     ]
     drawn["layout"]["margin"]["t"] = 24
@@ -114,7 +115,8 @@ def _heat_map(chart: HeatMap) -> Figure:
         "zsmooth": "fast",
         "colorscale": list(zip((0, 0.5, 1), stops, strict=True)),
         "colorbar": {
-            "title": {"text": plain(chart.z_title), "side": "right"},
+            "title": {"text": plain(chart.z_title), "side": "right", "font": SMALL},
+            "tickfont": SMALL,
             "thickness": 12,
             "outlinewidth": 0,
         },
@@ -150,6 +152,13 @@ def _rows_of(plot: Plot) -> list[Any]:
     return list(dict.fromkeys(x for layer in plot.layers for x in layer.x))
 
 
+def _same_steps(one: Plot, other: Plot) -> bool:
+    """Whether the ticks under one plot would serve for the other."""
+    if one.horizontal or one.x_range != other.x_range or not (one.layers and other.layers):
+        return False
+    return len({tuple(positions(layer.x)) for layer in (*one.layers, *other.layers)}) == 1
+
+
 def _grid(grid: Grid) -> Figure:
     rows = grid_rows(grid)
     layout = _layout(shapes=[], annotations=[], barmode=_bar_mode(grid.panels[0]))
@@ -157,16 +166,18 @@ def _grid(grid: Grid) -> Figure:
         layout["hovermode"] = "y unified"
     traces: list[dict[str, Any]] = []
     in_legend: set[str] = set()
+    # Between columns, for the next one's tick labels. The first column's are in the margin.
+    gap = 0.065 if grid.columns <= 4 else 0.22 / grid.columns
+    width = (1 + gap) / grid.columns - gap
     for position, panel in enumerate(grid.panels):
         row, column = divmod(position, grid.columns)
         suffix = str(position + 1) if position else ""
         xaxis, yaxis = plot_axes(panel)
-        inset = 0.22 if grid.columns > 2 else 0.1
-        left = (column + (0 if panel.horizontal and not column else inset)) / grid.columns
+        left = column * (width + gap)
         top = 1 - (row + (0.24 if rows > 2 else 0.15 if rows > 1 else 0.06)) / rows
         bottom = 1 - (row + (1 if row == rows - 1 else 0.85)) / rows
         small = {"nticks": 5 if rows > 1 else 7, "tickfont": {"size": 11, "color": theme.MUTED}}
-        across = {"domain": [left, (column + 1) / grid.columns], "anchor": f"y{suffix}"}
+        across = {"domain": [left, min(left + width, 1)], "anchor": f"y{suffix}"}
         layout[f"xaxis{suffix}"] = xaxis | small | across
         layout[f"yaxis{suffix}"] = yaxis | small | {"domain": [bottom, top], "anchor": f"x{suffix}"}
         if xaxis.get("type") == "date" and len(ticks := xaxis.get("tickvals", ())) > 4:
@@ -175,6 +186,9 @@ def _grid(grid: Grid) -> Figure:
             layout[f"yaxis{suffix}"]["showticklabels"] = False
         if row < rows - 1:
             layout[f"xaxis{suffix}"].pop("title", None)
+        below = grid.panels[position + grid.columns :][:1]
+        if rows > 2 and below and _same_steps(panel, below[0]):
+            layout[f"xaxis{suffix}"] |= {"showticklabels": False, "ticks": ""}
         shapes, annotations = markings(panel, suffix)
         heading = {
             "text": plain(panel.title, 110 // grid.columns),
@@ -194,7 +208,8 @@ def _grid(grid: Grid) -> Figure:
             first = trace["showlegend"] and trace["name"] not in in_legend
             in_legend |= {trace["name"]} if first else set()
             axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+            if trace["type"] == "bar" and "text" in trace:
+                trace |= {"textfont": {"size": 11}, "constraintext": "none"}
             traces.append(trace | axes | {"showlegend": first})
     layout["showlegend"] = len(in_legend) > 1
-    layout["margin"]["l"] = 12
     return {"data": traces, "layout": layout}

@@ -14,15 +14,15 @@ from dashboard.charts.tabulate import layer_columns
 Part = dict[str, Any]
 
 _PERIOD_FORMATS = {"M": "%b %Y", "Q": "%YQ%q", "Y": "%Y"}
-_SMALL = {"size": 12, "color": theme.MUTED}
+SMALL = {"size": 12, "color": theme.MUTED}
 
 
 def axis(title: str = "", **keys: Any) -> Part:
     # Plotly would keep room for an empty title.
-    titled = {"title": {"text": plain(title), "standoff": 8, "font": _SMALL}} if title else {}
+    titled = {"title": {"text": plain(title), "standoff": 8, "font": SMALL}} if title else {}
     return {
         **titled,
-        "tickfont": _SMALL,
+        "tickfont": SMALL,
         "automargin": True,
         "fixedrange": True,
         # The margins make room already, and checking each label costs a layout of the page.
@@ -120,7 +120,9 @@ def _along(plot: Plot) -> Part:
     keys["hoverformat"] = _PERIOD_FORMATS.get(letter, "%e %b %Y")
     if letter in _PERIOD_FORMATS and len(index) <= 16:
         # So few periods that Plotly's own ticks would fall inside them.
-        ticks = positions(index[:: 1 + (len(index) - 1) // 8])
+        # Periods with gaps between them can fall close together, so they get fewer.
+        most = 8 if not len(index) or np.ptp(index.asi8) < len(index) else 4
+        ticks = positions(index[:: 1 + (len(index) - 1) // most])
         keys |= {"tickvals": ticks, "tickformat": keys["hoverformat"]}
     elif letter == "Q":
         keys["tickformatstops"] = [{"dtickrange": [None, "M11"], "value": keys["hoverformat"]}]
