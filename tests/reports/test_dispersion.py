@@ -203,7 +203,7 @@ def test_exits_are_marked_and_a_balanced_sample_has_none(view):
         ["2020-04", "1"],
         ["2020-05", "2"],
     ]
-    assert "moved the fan in 2 months" in analysis.card("lenders", "width").title
+    assert "moved the percentiles in 2 months" in analysis.card("lenders", "width").title
     steady = analyse(view, {"balanced": "true"})
     assert steady.card("lenders", "width").title == "The sample holds 4 lenders throughout"
     assert steady.table("turnover").empty

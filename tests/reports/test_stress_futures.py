@@ -133,7 +133,7 @@ def test_the_back_test_is_a_scenario_fitted_before_2008(tmp_path):
     assert_allclose(table["no_change"], DATA["write_offs"]["2007Q4"])
     section = analyse(view, QUICK).section("backtest")
     error = np.sqrt(np.mean((scenario["write_offs"].to_numpy() - later["write_offs"]) ** 2))
-    assert section.key_figures[0].value == f"{error:.2f}"
+    assert section.key_figures[0].value == f"{error:.2f} pp"
     assert "beats a no-change" in section.cards[0].title
 
 

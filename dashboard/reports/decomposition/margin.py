@@ -49,8 +49,9 @@ def section(pricing: Pricing) -> Section:
         f"{bp(rest, signed=True)} from the rest",
         f"Net interest margin, change in basis points of loans, {when(first)} to {when(last)}",
         Waterfall([*steps, Step("Total change", moves["margin"], total=True)]),
-        note="'The rest' is the new-lending spread and wholesale funding. Deposits are assumed to "
-        f"fund {pricing.settings.deposit_share:g}% of loans.",
+        note="The endowment is what deposits save against the policy rate; the back book is what "
+        "existing loans pay over new ones; the rest is the new-lending spread and wholesale "
+        f"funding. Deposits are assumed to fund {pricing.settings.deposit_share:g}% of loans.",
     )
     level = parts["margin"][pricing.row(last)]
     figures = [

@@ -59,7 +59,7 @@ def _lenders_card(spread: Spread) -> Card:
     moves["lenders"] = sample.counts[sample.periods.get_indexer(moves["period"])]
     if marked.any():
         periods = counted(marked.sum(), sample.word)
-        title += f"; entry or exit, not repricing, moved the fan in {periods}"
+        title += f"; entry or exit, not repricing, moved the percentiles in {periods}"
         at = moves["period"][marked], moves["lenders"][marked]
         layers.append(Points(MARK, *at, "teal", "diamond"))
     moves["quantile"] = [HEADINGS.get(name, name.capitalize()) for name in moves["quantile"]]

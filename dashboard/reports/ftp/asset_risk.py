@@ -57,6 +57,8 @@ def case(bank: Bank) -> Worked:
             f"Economic profit a year for 100 lent, after tax{whose}",
             profits,
             formula=_formula(funding, loan, risk),
+            note="Foundation charges the bank's average cost of funds, and advanced a cost that "
+            "fits the loan's own risk. They are not Basel's approaches of the same names.",
             credit=credit,
         ),
         Card(

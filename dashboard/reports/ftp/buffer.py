@@ -49,7 +49,7 @@ def case(bank: Bank) -> Worked:
             KeyFigure(rate(deposit_price), "price for deposits"),
             KeyFigure(volume(profit.size), f"buffer, for loans of {volume(given.loans)}"),
             KeyFigure(money(profit.cost), "its cost a year"),
-            KeyFigure(money(profit.whole), "economic profit", round(profit.whole, 2) < 0),
+            KeyFigure(money(profit.whole), "economic profit a year", round(profit.whole, 2) < 0),
         ],
     )
     quantities = {
@@ -135,7 +135,7 @@ def _profit_card(bank: Bank, buffer: Buffer, profit: BufferedProfit, equity: flo
         f"Economic profit is {money(profit.whole)}, made up of "
         f"{money(profit.from_loans)} from loans, "
         f"{money(profit.from_deposits)} from deposits and {money(profit.from_equity)} from equity",
-        f"A year, before tax{inputs}",
+        f"Units of currency a year, before tax{inputs}",
         Waterfall(steps, decimals=2),
         formula=formula(("Buffer", size), ("Economic profit", split)),
     )

@@ -24,13 +24,13 @@ def separation_diagram(lines: Lines, free: Optimum, rationed: Optimum | None = N
     ]
     if rationed:
         if rationed.loan_price == rationed.deposit_price:
-            layers.append(level("Grossed-up price", rationed.loan_price, "orange"))
+            layers.append(level("Price with the cap", rationed.loan_price, "orange"))
         else:
             layers.append(level("Price for loans", rationed.loan_price, "orange"))
             layers.append(level("Price for deposits", rationed.deposit_price, "magenta"))
-        layers.append(_volumes("If free", free, "grey"))
+        layers.append(_volumes("With no cap", free, "grey"))
     layers.append(_volumes("Best", best, "highlight"))
-    return Plot(layers, x_title="Volume")
+    return Plot(layers, x_title="Amount of loans or deposits, in units of currency")
 
 
 def _volumes(name: str, best: Optimum, colour: str) -> Points:

@@ -59,6 +59,8 @@ def case(bank: Bank) -> Worked:
             f"Economic profit, basis points of the asset{inputs}",
             Plot([bars], decimals=1),
             formula=_formula(risky, given.contractual_return / 100),
+            note="Conditional figures hold if the bank survives, and unconditional ones allow for "
+            "its default. The grey bars mix the two, which is a mistake.",
         ),
         Card(
             "approaches",

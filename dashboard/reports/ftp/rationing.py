@@ -14,7 +14,7 @@ def case(bank: Bank) -> Worked:
     forgone = free.profit - best.profit
     card = Card(
         "rationing",
-        _finding(best, cap, forgone),
+        _finding(best, cap, free.profit),
         f"Per cent{bank.inputs('interbank_rate', *LINE_SETTINGS)}",
         separation_diagram(lines, free, best if best.shadow_price else None),
         formula=_formula(bank, best, cap),
@@ -26,8 +26,8 @@ def case(bank: Bank) -> Worked:
         key_figures=[
             KeyFigure(rate(best.loan_price), "price for loans"),
             KeyFigure(rate(best.deposit_price), "price for deposits"),
-            KeyFigure(volume(best.loans), f"loans, {volume(free.loans)} if free"),
-            KeyFigure(volume(best.deposits), f"deposits, {volume(free.deposits)} if free"),
+            KeyFigure(volume(best.loans), f"lent; {volume(free.loans)} with no cap"),
+            KeyFigure(volume(best.deposits), f"deposited; {volume(free.deposits)} with no cap"),
             KeyFigure(money(forgone), f"profit forgone, of {money(free.profit)}"),
         ],
     )
@@ -43,12 +43,14 @@ def case(bank: Bank) -> Worked:
     return Worked(section, quantities)
 
 
-def _finding(best: Optimum, cap: float, forgone: float) -> str:
+def _finding(best: Optimum, cap: float, free_profit: float) -> str:
     if not best.shadow_price:
         return f"The cap does not bind, so the price stays at the market's {rate(best.loan_price)}"
-    cost = f"and forgoes {money(forgone)} of profit"
+    cost = f"and its profit falls from {money(free_profit)} to {money(best.profit)}"
     if cap == 1:
-        return f"To match loans to deposits the bank prices funds at {rate(best.loan_price)} {cost}"
+        return (
+            f"To match loans to deposits the bank prices funds at {rate(best.loan_price)}, {cost}"
+        )
     return (
         f"To meet the cap the bank prices loans at {rate(best.loan_price)} and deposits at "
         f"{rate(best.deposit_price)}, {cost}"

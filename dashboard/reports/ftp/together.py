@@ -58,7 +58,7 @@ def key_figures(bank: Bank, priced: Sequence[Priced]) -> list[KeyFigure]:
         found.append(KeyFigure(bp(max(x.shortfall_bp for x in short)), "largest shortfall", True))
         if math.isfinite(yearly := sum(x.yearly_shortfall for x in short)):
             balances = volume(sum(x.amount for x in short))
-            found.append(KeyFigure(volume(yearly), f"shortfall a year, on {balances}"))
+            found.append(KeyFigure(volume(yearly), f"shortfall a year, on balances of {balances}"))
     return [*found, *figures]
 
 

@@ -127,5 +127,5 @@ def _finding(run: Columns, noun: str) -> str:
     verb, link = ("is", ":") if count == 1 else ("are", "; worst is")
     return (
         f"{count} of {total}{shown}, with {portion(weight[below].sum())} of lending, "
-        f"{verb} underpriced{link} {lowest}"
+        f"{verb} underpriced in the short run{link} {lowest}"
     )

@@ -72,8 +72,9 @@ def _beside_basel(study: Study, dimension: str) -> Card:
     if dimension == "sector":
         most = int(means[method].argmax())
         share = per_cent(means[method][most], 1)
+        kind = "economic capital" if method == "economic" else "capital"
         among = "Of the sectors shown" if OTHERS in names else "By sector"
-        title = f"{among}, {names[most]} takes the most capital: {share} of the amount lent"
+        title = f"{among}, {names[most]} takes the most {kind}: {share} of the amount lent"
     elif method == "irb":
         title = f"The Basel IRB formula asks for capital of {basel} of the amount lent"
     else:

@@ -100,13 +100,15 @@ def _unpriced(study: Study) -> list[Card]:
     total = int((~study.priced.faults.sound).sum())
     link = f"; in {most:,} of them" if most < total else ":"
     labels = {"row": "Row", "loan_id": "Loan", "reason": "Reason", "rows": "Rows"}
+    reasons = [f"{x}: {rows:,}." for x, rows in _reasons(study).to_numpy()]
+    if sum(counts.values()) > total:
+        reasons.append("Some rows have more than one fault.")
     card = Card(
         "unpriced",
         f"{counted(total, 'row')} could not be priced{link} {reason}",
         "Counts by reason" if study.rule else "With their cells as the tape has them",
         table=Table(unpriced_table(study), dict(study.priced.tape.headings) | labels),
-        note=" ".join(f"{x}: {rows:,}." for x, rows in _reasons(study).to_numpy())
-        * (not study.rule),
+        note="" if study.rule else " ".join(reasons),
     )
     return [card]
 

@@ -49,7 +49,7 @@ class Settings(BaseSettings):
         limits=(0, 100),
     )
     fee_ratio: float | None = slider(
-        "Fees",
+        "Fees to net interest",
         None,
         0,
         120,
@@ -60,7 +60,7 @@ class Settings(BaseSettings):
         limits=(0, 1000),
     )
     cost_ratio: float | None = slider(
-        "Operating costs",
+        "Costs to income",
         None,
         0,
         100,

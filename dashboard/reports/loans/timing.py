@@ -111,7 +111,8 @@ def _months(study: Study, runs: dict[str, Columns]) -> list[Card]:
         ),
         Card(
             "month-weight",
-            f"The busiest month was {when(months[near['weight'].argmax()])}, with "
+            f"By amount lent (the short run), the busiest month was "
+            f"{when(months[near['weight'].argmax()])}, with "
             f"{per_cent(near['weight'].max(), 0)} of lending",
             f"Per cent of lending; {study.sample}",
             Plot(weights, decimals=1, stacked=False),

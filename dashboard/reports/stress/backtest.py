@@ -9,7 +9,14 @@ from dashboard.compute.errors import InputError
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.stress import bands, futures
 from dashboard.reports.stress.guards import doubts_about_fit
-from dashboard.reports.stress.losses import assumption, losses_of, reading, rounded, unit_of
+from dashboard.reports.stress.losses import (
+    assumption,
+    change_unit,
+    losses_of,
+    reading,
+    rounded,
+    unit_of,
+)
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, sample, when
 
@@ -127,8 +134,10 @@ def backtest_section(study: Study) -> Section:
         ),
     ]
     figures = [
-        KeyFigure(rounded(own), "model's root mean squared error", own > naive),
-        KeyFigure(rounded(naive), "error of a no-change forecast"),
+        KeyFigure(
+            rounded(own) + change_unit(study), "model's root mean squared error", own > naive
+        ),
+        KeyFigure(rounded(naive) + change_unit(study), "error of a no-change forecast"),
         KeyFigure(
             reading(study, table["conditional"].max()),
             f"forecast peak, against {reading(study, actual.max())}",

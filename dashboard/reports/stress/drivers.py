@@ -11,7 +11,7 @@ from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, per_cent, sample, when
 
 _COLOURS = ("grey", "blue", "amber", "green", "purple", "orange", "teal", "policy_rate")
-_NOTE = "The split depends on the Cholesky order."
+_NOTE = "The split depends on which series is taken to move first (the Cholesky order)."
 
 
 def shock_colours(study: Study) -> list[str]:
@@ -60,7 +60,10 @@ def _history_card(study: Study) -> Card:
     terms = [f"{kind.capitalize()} {date}" for kind, date in dated]
     causes = [f"the {kind} for {date}" for kind, date in dated]
     causes += [f"shocks to {study.called(i)}" for i in range(len(labels))]
-    styles = [("navy", 0.6 / (1 + i)) for i in range(len(terms))]
+    # The first dummy is darker than any series, and the others are paler.
+    styles = [
+        (_COLOURS[i % len(_COLOURS)], 0.35) if i else ("navy", 0.85) for i in range(len(terms))
+    ]
     styles += [(colour, 1.0) for colour in shock_colours(study)]
     effects = parts.iloc[:, 1:]
     total = effects.sum(axis=1)

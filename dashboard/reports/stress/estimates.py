@@ -5,6 +5,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.reports.model import Card, KeyFigure, Table
+from dashboard.reports.stress.losses import reading
 from dashboard.reports.stress.responses import columns_for
 from dashboard.reports.stress.study import Study, criteria, dated_terms
 from dashboard.reports.wording import counted, figure, listed, per_cent, sample, when
@@ -130,7 +131,7 @@ def series_card(study: Study) -> Card:
     first = frame.iloc[:, 0]
     return Card(
         "series",
-        f"{study.labels[0]} peaked at {figure(first.max(), 2)} in {when(first.idxmax())}",
+        f"{study.labels[0]} peaked at {reading(study, first.max())} in {when(first.idxmax())}",
         f"The model's series, in their own units, {sample(frame.index)}",
         _small_multiples(study, frame),
     )

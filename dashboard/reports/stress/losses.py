@@ -80,6 +80,10 @@ def reading(study: Study, value: float) -> str:
 
 
 def change(study: Study, value: float, series: int = 0) -> str:
-    """In percentage points, unless the series is known to have another unit."""
+    return rounded(value, signed=True) + change_unit(study, series)
+
+
+def change_unit(study: Study, series: int = 0) -> str:
+    """Percentage points, unless the series is known to have another unit."""
     unit = study.data.unit(study.names[series]).lower()
-    return rounded(value, signed=True) + " pp" * (not unit or "%" in unit or "cent" in unit)
+    return " pp" * (not unit or "%" in unit or "cent" in unit)

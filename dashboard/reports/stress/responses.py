@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points
 from dashboard.reports.model import Card, Hint, KeyFigure, Section
 from dashboard.reports.stress import bands
-from dashboard.reports.stress.losses import change, decimals, rounded
+from dashboard.reports.stress.losses import change, change_unit, decimals, rounded
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import counted, figure
 
@@ -94,7 +94,10 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
             change(study, peak, response), f"peak change in {subject}", response == 0 and peak > 0
         ),
         KeyFigure(counted(at, study.step), "from shock to peak"),
-        KeyFigure(f"{lower} to {upper}", f"{settings.level:g}% band at the peak"),
+        KeyFigure(
+            f"{lower} to {upper}{change_unit(study, response)}",
+            f"{settings.level:g}% band at the peak",
+        ),
         when_figure(study, path.significant, "it"),
     ]
     timing = f"after {counted(at, study.step)}" if at else "on impact"
@@ -160,7 +163,8 @@ def grid_section(study: Study) -> Section:
         f"{'Accumulated points' if study.settings.accumulate else 'Points'}, after "
         f"{size_text(study).lower()} shock to the series named first; {study.described}",
         Grid(panels, size if shown == "all" else columns_for(size)),
-        note="Click a panel to see it large.",
+        note="Each heading gives the shock, ▲ a rise or ▼ a fall, and then the series that "
+        "responds. Click a panel to see it large.",
     )
     hints = {
         "panels": Hint(shown),

@@ -111,9 +111,9 @@ def reverse_section(study: Study) -> Section:
         ),
         Card(
             "reverse_shocks",
-            f"Shocks to {study.called(lead)} bring about "
+            f"Shocks to {study.called(lead)} account for "
             f"{per_cent(100 * result.shares[lead], 0)} of the reverse stress",
-            "Cholesky shocks, in standard deviations",
+            "Size of each shock, in standard deviations",
             Plot(bars),
             note=f"The shock to {study.called()} itself is held at zero.",
             half=True,

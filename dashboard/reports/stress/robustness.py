@@ -15,7 +15,7 @@ from dashboard.reports import jobs
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section, Table
 from dashboard.reports.stress import variants
 from dashboard.reports.stress.bands import Bootstrap
-from dashboard.reports.stress.losses import change, rounded
+from dashboard.reports.stress.losses import change, change_unit, rounded
 from dashboard.reports.stress.responses import series_hint
 from dashboard.reports.stress.study import Study, series_on_offer
 from dashboard.reports.wording import counted, figure, listed, when
@@ -146,10 +146,13 @@ def robustness_section(study: Study, data: Dataset) -> Section:
     figures = [
         KeyFigure(change(study, own["peak"]), "peak as set, for a 1-point shock"),
         KeyFigure(
-            f"{rounded(fitted['peak'].min())} to {rounded(fitted['peak'].max())}",
+            f"{rounded(fitted['peak'].min())} to {rounded(fitted['peak'].max())}"
+            + change_unit(study),
             f"across {counted(len(fitted), 'variant')}",
         ),
-        KeyFigure(f"{near.sum()} of {len(fitted)}", "within half to twice it", not near.all()),
+        KeyFigure(
+            f"{near.sum()} of {len(fitted)}", "between half and twice as large", not near.all()
+        ),
         KeyFigure(f"{clear.sum()} of {len(fitted)}", "significant", not clear.all()),
     ]
     return Section(cards, _omissions(table), figures, hints)

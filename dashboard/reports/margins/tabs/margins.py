@@ -115,6 +115,8 @@ def _margins_card(outlook: Outlook) -> Card:
         span = (drawn.min() - room, drawn.max() + room)
         return Plot(layers, "Months", decimals=0, y_range=span, title=BOOKS[book])
 
+    names = outlook.market.names
+    premium = f"The premium is {names.the('hibor')} less {names.the('libor')}."
     worst = min(margins, key=lambda key: round(margins[key][-1], 9))
     return Card(
         "margins",
@@ -123,7 +125,7 @@ def _margins_card(outlook: Outlook) -> Card:
         f"Net margin in basis points by source of funding, {outlook.description}",
         Grid([panel(book) for book in BOOKS], columns=2),
         worded(outcomes(outlook)),
-        note="" if band is None else _band_note(outlook),
+        note=premium if band is None else f"{premium} {_band_note(outlook)}",
     )
 
 

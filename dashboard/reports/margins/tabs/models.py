@@ -12,7 +12,7 @@ from dashboard.reports.margins.market import Market
 from dashboard.reports.margins.names import COLOURS
 from dashboard.reports.margins.settings import Settings
 from dashboard.reports.model import Card, Section, Table
-from dashboard.reports.wording import bp, figure, listed, per_cent, sample
+from dashboard.reports.wording import bp, listed, per_cent, sample
 
 _RESPONSE_MONTHS = 36
 _BOX_LAGS = (6, 12)
@@ -155,7 +155,7 @@ def _coefficients_card(market: Market, origin: str) -> Card:
     long_run, error = 100 * model.estimates["long_run"], 100 * model.std_errors["long_run"]
     title = (
         f"In the long run, 100 bp more on {names.the('hibor')} moves {names.the('lending_rate')} "
-        f"by {bp(long_run, signed=True)}" + f" (standard error {figure(error)})" * bool(error > 0)
+        f"by {bp(long_run, signed=True)}" + f" (standard error {bp(error)})" * bool(error > 0)
     )
     if not model.settles:
         title = f"{names.opening('lending_rate')} has no reliable long run in this sample"

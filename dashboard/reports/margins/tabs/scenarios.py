@@ -114,6 +114,7 @@ def _chart_card(accounts: dict[Key, np.ndarray], headings: dict[str, str], basis
                 for (own, x), items in accounts.items()
                 if own == book
             ],
+            "Premium moves to",
             decimals=0,
             stacked=False,
             y_range=span,

@@ -25,7 +25,7 @@ def section(chain: Chain) -> Section:
     months = np.arange(len(cost))
     lines = [
         Line("No shock", months, calm, "navy", "dot"),
-        Line("Scenario", months, stressed, "highlight"),
+        Line("Market rates alone" if cost.any() else "Scenario", months, stressed, "highlight"),
     ]
     note = "The margin's own credit cost stays as it is, since defaults count as write-offs."
     if cost.any():
@@ -35,9 +35,10 @@ def section(chain: Chain) -> Section:
     mean = monthly_means(chain.margin_bp.effect).mean()
     card = Card(
         "book",
-        f"Market rates move the mortgage margin by {bp(mean, signed=True)} on average, and leave "
-        f"it at {bp(stressed[-1])} after {counted(months[-1], 'month')}",
-        f"Existing loans, in basis points, on the margins view's own mix. {chain.shocks.name}",
+        f"Against no shock, market rates move the mortgage margin by {bp(mean, signed=True)} on "
+        f"average, and leave it at {bp(stressed[-1])}",
+        f"Existing loans over {counted(months[-1], 'month')}, in basis points, on the bank's own "
+        f"mix of funding. {chain.shocks.name}",
         Plot(lines, "Months", decimals=0),
         note=note,
     )

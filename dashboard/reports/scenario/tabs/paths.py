@@ -50,8 +50,8 @@ def section(chain: Chain) -> Section:
     gap, rate = (peak(chain.deviations[key]) for key in PATHS)
     card = Card(
         "paths",
-        f"At their furthest from the baseline, the output gap is {points(gap, 1, signed=True)} and "
-        f"the policy rate {bp(100 * rate, signed=True)}",
+        f"Against the baseline, the output gap moves by up to {points(gap, 1, signed=True)} and "
+        f"the policy rate by up to {bp(100 * rate, signed=True)}",
         f"Per cent. {shocks.name}, with the credit spread "
         f"{bp(shocks.credit_spread_bp, signed=True)} and the premium "
         f"{bp(shocks.premium_shift_bp, signed=True)}",
