@@ -3,6 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash import html
 
 from dashboard.export.assumptions import in_brief
 from dashboard.export.provenance import provenance
@@ -28,9 +29,12 @@ def toolbar() -> list[Any]:
     return [
         action_button("Present", "present", className="plain", title="Show this view full screen"),
         dmc.Menu(
-            [opener, dmc.MenuDropdown(choices)],
+            [opener, dmc.MenuDropdown(html.Div(choices, role="menu", **{"aria-label": "Export"}))],
             position="bottom-end",
             shadow="md",
+            withinPortal=False,
+            # Mantine puts an empty element first, to take the focus, which a menu may not hold.
+            attributes={"dropdown": {"role": "group", "aria-orientation": None}},
         ),
     ]
 

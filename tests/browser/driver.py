@@ -124,9 +124,10 @@ class Dashboard:
     def tab(self, label):
         self.press(label, "tab")
 
-    def violations(self, address):
-        """What axe-core finds on a page. A chart's thousands of shapes would only slow it."""
-        self.open(address)
+    def violations(self, address=None):
+        """What axe-core finds at an address, or on screen. A chart's shapes would only slow it."""
+        if address is not None:
+            self.open(address)
         self.page.evaluate("document.querySelectorAll('details').forEach(x => x.open = true)")
         found = Axe().run(self.page, context={"exclude": [".main-svg"]}).response["violations"]
         return [f"{x['id']}: {node['html'][:160]}" for x in found for node in x["nodes"][:3]]

@@ -1,4 +1,4 @@
-"""axe-core on every page, with its folded controls open."""
+"""axe-core on every tab of every page with its folded controls open, on dialogs and on Present."""
 
 import tempfile
 
@@ -9,14 +9,39 @@ from dashboard.reports.registry import PAGES
 from tests.browser.driver import Dashboard, launch, serving
 
 
+def screens(dashboard):
+    """Brings each screen up in turn, and yields its name."""
+    page = dashboard.page
+    for name in [*OTHER_PAGES, *PAGES]:
+        dashboard.open(name)
+        yield name
+        tabs = page.locator(".page-tab:visible")
+        for label in tabs.all_inner_texts()[1:]:
+            with dashboard.repainting():
+                tabs.get_by_text(label, exact=True).click()
+            yield f"{name}, {label}"
+    dashboard.open("decomposition")
+    for label in ("Method", "Use my data", "Save", "Export", "Present"):
+        page.get_by_role("button", name=label, exact=True).first.click()
+        opened = page.locator(":is([role=dialog], [role=menu], .present-bar):visible").first
+        opened.wait_for()
+        page.wait_for_load_state("networkidle")
+        dashboard.settle()
+        page.evaluate("Promise.allSettled(document.getAnimations().map((x) => x.finished))")
+        yield label
+        page.keyboard.press("Escape")
+        opened.wait_for(state="hidden")
+
+
 def run():
     with tempfile.TemporaryDirectory() as home, serving(home=home) as url, sync_playwright() as p:
-        tab = Dashboard(launch(p), url)
-        found = {page: tab.violations(page) for page in [*OTHER_PAGES, *PAGES]}
-    faults = [f"- {page}: {fault}" for page, listed in found.items() for fault in listed]
+        dashboard = Dashboard(launch(p), url)
+        found = {screen: dashboard.violations() for screen in screens(dashboard)}
+    faults = [f"- {screen}: {fault}" for screen, listed in found.items() for fault in listed]
     summary = (
-        f"axe-core finds {len(faults)} violations on the {len(found)} pages as they open, with "
-        "all controls unfolded. The drawings themselves are left out; each has a table."
+        f"axe-core finds {len(faults)} violations on {len(found)} screens: every tab of every page "
+        "with all controls unfolded, Method, Use my data, Save, Export and Present. The drawings "
+        "themselves are left out; each has a table."
     )
     return "\n\n".join(filter(None, ["## Accessibility", summary, "\n".join(faults)]))
 
