@@ -89,5 +89,7 @@ def test_a_real_tape_goes_from_upload_to_findings(visit, shared, tmp_path):
         dialog.get_by_role("button", name="Apply").click()
         expect(waterfall.locator(".card-title")).not_to_have_text(before)
         dashboard.tab("Breakdown")
-        expect(card(dashboard, "rating")).to_contain_text(re.compile("is underpriced: A "))
+        expect(card(dashboard, "rating")).to_contain_text(
+            re.compile("is underpriced in the short run: A ")
+        )
         page.goto("about:blank")

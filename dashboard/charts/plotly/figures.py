@@ -167,7 +167,7 @@ def _grid(grid: Grid) -> Figure:
     traces: list[dict[str, Any]] = []
     in_legend: set[str] = set()
     # Between columns, for the next one's tick labels. The first column's are in the margin.
-    gap = 0.065 if grid.columns <= 4 else 0.22 / grid.columns
+    gap = 0.065 if grid.columns <= 4 else 0.26 / grid.columns
     width = (1 + gap) / grid.columns - gap
     for position, panel in enumerate(grid.panels):
         row, column = divmod(position, grid.columns)
