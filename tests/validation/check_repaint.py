@@ -122,7 +122,9 @@ class Walker:
     def box_of(self, selector):
         element = self.any(selector)
         element.evaluate("element => element.scrollIntoView({block: 'nearest'})")
-        return element.evaluate("element => element.getBoundingClientRect().toJSON()")
+        if box := element.bounding_box():
+            return box
+        raise IndexError(selector)
 
     def drag(self):
         box = self.box_of(".mantine-Slider-track")
