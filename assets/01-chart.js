@@ -63,10 +63,13 @@
     /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */
     copy(margin) {
       const { data, layout } = structuredClone(this.figure);
-      if (margin) {
-        for (const name of Object.keys(layout)) if (/^[xy]axis/.test(name)) layout[name].automargin = false;
-        Object.assign(layout.margin, margin);
+      for (const [name, axis] of Object.entries(layout)) {
+        if (!/^[xy]axis/.test(name)) continue;
+        if (margin) axis.automargin = false;
+        // A label at the very top fits anyway, and room for it would come and go with the values.
+        else if (name[0] === "y") axis.automargin &&= "width";
       }
+      Object.assign(layout.margin, margin);
       return { data, layout: { ...layout, ...this.size, showlegend: false } };
     }
   }
