@@ -67,7 +67,7 @@
         if (!/^[xy]axis/.test(name)) continue;
         if (margin) axis.automargin = false;
         // A label at the very top fits anyway, and room for it would come and go with the values.
-        else if (name[0] === "y") axis.automargin &&= "width";
+        else if (name[0] === "y") axis.automargin &&= "width+bottom";
       }
       Object.assign(layout.margin, margin);
       return { data, layout: { ...layout, ...this.size, showlegend: false } };
