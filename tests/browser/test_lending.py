@@ -83,10 +83,17 @@ def test_a_lender_is_followed_and_then_kept_off_the_wire(dashboard):
     expect(dashboard.page.locator('[data-card="lender"] .card-title')).to_contain_text("below")
 
     replies = []
-    dashboard.page.on("response", lambda reply: "/screen/" in reply.url and replies.append(reply))
+
+    def overhear(route):  # Chromium does not always keep a reply that was read as a stream
+        reply = route.fetch()
+        replies.append(reply.text())
+        route.fulfill(response=reply)
+
+    dashboard.page.route("**/screen/*", overhear)
     with dashboard.repainting():
         dashboard.control("confidential").get_by_role("switch").click()
     dashboard.tab("Rate")
-    for text in (dashboard.page.content(), dashboard.page.url, *(x.text() for x in replies)):
+    assert len(replies) >= 2
+    for text in (dashboard.page.content(), dashboard.page.url, *replies):
         assert not re.search(r"Lender [A-L]\b", text)
     assert "the middle half" in dashboard.finding()
