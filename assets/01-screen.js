@@ -139,7 +139,8 @@
     if (!moved && latest) jumped = false;
     const cards = [...document.querySelectorAll("#cards .card")];
     const unseen = cards.filter((card) => card.getBoundingClientRect().top > innerHeight - HEADING_PX);
-    const canWait = (id) => unseen.some((card) => card.dataset.card === id.card);
+    // A card at the foot of the window can still show its finding.
+    const canWait = (id) => id.name !== "above" && unseen.some((card) => card.dataset.card === id.card);
     for (const [region, children] of Object.entries(reply.regions)) {
       const held = region === "controls" ? moved : keep && !["problem", "heading"].includes(region);
       if (!held) app.patch(region, children, canWait);
