@@ -21,7 +21,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Each writes the page of that name in docs/. The benchmarks also need Linux, Chromium and gretl.
+# Each writes the page of that name in docs/. The first two need Linux and Chromium; the benchmarks
+# also gretl and 4 GB of memory, and the validation nginx and the right to mount a tmpfs.
 benchmarks validation settings: .venv/installed-dev
 	$(BIN)/python -m tests.regenerate $@
 

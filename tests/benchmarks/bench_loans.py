@@ -1,4 +1,4 @@
-"""Loan pricing against plain methods, and the whole job. `--full` adds ten times the job."""
+"""Loan pricing against plain methods, and the whole job."""
 
 import json
 import os
@@ -129,7 +129,7 @@ def whole_job(loans):
     return [json.loads(line) for line in printed.splitlines()]
 
 
-def job_rows(full):
+def job_rows():
     def row(name, figures, target="", met=None):
         wall, processor, peak = figures
         result = "" if met is None else verdict(met)
@@ -140,15 +140,14 @@ def job_rows(full):
     once, further = whole_job(LOANS)
     yield row(f"{LOANS:,} loans", once, "30 s, 2 GB", once[0] <= 30 and once[2] <= 2)
     yield row("…with every loan's break-even rate", further)
-    if full:
-        tenfold, further = whole_job(10 * LOANS)
-        growth = tenfold[1] / once[1]
-        name = f"{10 * LOANS:,} loans ({growth:.1f}× the processor time)"
-        yield row(name, tenfold, "about 10×, 4 GB", growth <= 12 and tenfold[2] <= 4)
-        yield row("…with every loan's break-even rate", further)
+    tenfold, further = whole_job(10 * LOANS)
+    growth = tenfold[1] / once[1]
+    name = f"{10 * LOANS:,} loans ({growth:.1f}× the processor time)"
+    yield row(name, tenfold, "about 10×, 4 GB", growth <= 12 and tenfold[2] <= 4)
+    yield row("…with every loan's break-even rate", further)
 
 
-def run(full=False) -> str:
+def run() -> str:
     return "\n".join(
         [
             "## Loan pricing",
@@ -164,15 +163,14 @@ def run(full=False) -> str:
             "",
             "The whole job is a new process that reads a synthetic CSV tape of 7 banks and 16 "
             "months, prices it, works out capital within its outstanding loans and builds every "
-            f"tab, on {cores()} cores. `python -m tests.benchmarks.bench_loans --full` adds ten "
-            "times the loans.",
+            f"tab, on {cores()} cores.",
             "",
             "| | Wall time | Processor time | Peak memory | Target | |",
             "|---|---|---|---|---|---|",
-            *job_rows(full),
+            *job_rows(),
         ]
     )
 
 
 if __name__ == "__main__":
-    print(run("--full" in sys.argv))
+    print(run())
