@@ -14,6 +14,21 @@
     return [...new Set(shapes)].sort().join();
   }
 
+  const dates = new Map();
+  /* Plotly would parse each date of each trace at every redraw. It reads a Date in local time. */
+  function asDate(text) {
+    if (!dates.has(text)) dates.set(text, /^\d{4}-\d\d-\d\d$/.test(text) ? new Date(`${text}T00:00`) : text);
+    return dates.get(text);
+  }
+
+  /* A copy that shares the long arrays, which Plotly only reads. */
+  function ownTrace(trace, layout) {
+    const copied = (value) => (value?.constructor === Object ? structuredClone(value) : value);
+    const own = Object.fromEntries(Object.entries(trace).map(([key, value]) => [key, copied(value)]));
+    if (layout[`xaxis${trace.xaxis?.slice(1) ?? ""}`].type === "date") own.x = trace.x.map(asDate);
+    return own;
+  }
+
   const drawings = new WeakMap();
   app.figureOf = (plot) => drawings.get(plot).figure;
   /* Redraw at a size in pixels, by default that of its box. */
@@ -62,7 +77,8 @@
 
     /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */
     copy(margin) {
-      const { data, layout } = structuredClone(this.figure);
+      const layout = structuredClone(this.figure.layout);
+      const data = this.figure.data.map((trace) => ownTrace(trace, layout));
       for (const [name, axis] of Object.entries(layout)) {
         if (!/^[xy]axis/.test(name)) continue;
         if (margin) axis.automargin = false;

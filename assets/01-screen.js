@@ -8,6 +8,7 @@
   const CANCELLABLE_MS = 5000;
   const NOTICEABLE_MS = 400;
   const URL_DELAY_MS = 80; // writing it is costly, so a drag waits for a pause
+  const NEWLINE = 10;
   const NO_ANSWER = "The server is not answering. Is Spreadscope still running?";
   const HEADING_PX = 70; // of a card, above its chart
 
@@ -62,7 +63,7 @@
       const url = "screen/" + encodeURIComponent(own.address.page) + search(own.address.query);
       const inParts = sameSubject(painted, own.address);
       const headers = inParts ? { Accept: "application/jsonl" } : {};
-      const response = await fetch(url, { headers, signal: own.abort.signal });
+      const response = await fetch(url, { headers, cache: "no-store", signal: own.abort.signal });
       if (response.status === 401) return location.reload();
       if (!response.ok) reply = { trouble: await app.refusal(response) };
       else reply = await app.parse(await (inParts ? afterTop(response, own) : response.text()));
@@ -83,11 +84,11 @@
 
   /* Draws a reply's first line, the top of the results, and gives its last, the whole screen. */
   async function afterTop(response, own) {
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    const [reader, decoder] = [response.body.getReader(), new TextDecoder()];
     let [text, seen] = ["", false];
     for (let part = await reader.read(); !part.done; part = await reader.read()) {
-      text += part.value;
-      if (seen || !part.value.includes("\n")) continue;
+      text += decoder.decode(part.value, { stream: true });
+      if (seen || !part.value.includes(NEWLINE)) continue;
       seen = true;
       // In mid-drag it is better to ask again at once, and draw while the server works.
       if (flight !== own || wanted !== own.address || document.hidden) continue;

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -57,18 +58,26 @@ class Doubt:
         return f"100 * {whole}" if self.factor == 100 else f"{whole} / 100"
 
 
+@lru_cache(maxsize=256)
+def _bounds_of(role: str) -> _Plausible | None:
+    return next((x for words, x in _PLAUSIBLE.items() if re.search(words, role, re.I)), None)
+
+
 def doubt_about(role: str, values: pd.Series, unit: str = "") -> Doubt | None:
     """Why these values may not be in per cent. `unit` is the publisher's, which is believed."""
-    bounds = next((x for words, x in _PLAUSIBLE.items() if re.search(words, role, re.I)), None)
+    bounds = _bounds_of(role)
     sizes = np.abs(values.to_numpy(float))
     sizes = sizes[np.isfinite(sizes)]
     if bounds is None or not sizes.any() or _PER_CENT.search(unit):
         return None
-    typical, largest = float(np.median(sizes[sizes > 0])), float(sizes.max())
     if _BASIS_POINTS.search(unit):
         return Doubt("is in basis points, where per cent is needed", 0.01)
     if _LEVEL.search(unit):
         return Doubt(f"is a level ({unit}), where per cent is needed", None, True)
+    largest = float(sizes.max())
+    if bounds.least <= largest <= bounds.most:
+        return None
+    typical = float(np.median(sizes[sizes > 0]))
     if largest < bounds.least:
         example = f"{typical:.3g} for {100 * typical:.3g}%"
         return Doubt(f"looks like a fraction ({example}), where per cent is needed", 100)

@@ -50,7 +50,11 @@ class Dashboard:
 
     def __init__(self, browser, url, size=(1366, 768)):
         self.url, self.faults = url, []
-        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
+        # West of Greenwich, a date that is taken for UTC falls on the day before.
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = browser.new_context(
+            viewport=viewport, timezone_id="America/Sao_Paulo"
+        ).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))

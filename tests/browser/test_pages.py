@@ -143,6 +143,8 @@ def test_menu_view_picker_tabs_and_clicks(dashboard):
     assert dashboard.query() == {"view": "stress-us-macro", "shock": "rate"}
 
     dashboard.press("Rate decomposition", "link")
+    dashboard.page.locator(".nsewdrag").hover(position={"x": 1, "y": 50}, force=True)
+    expect(dashboard.page.locator(".hoverlayer .legendtitletext")).to_have_text("Jan 2003")
     with dashboard.repainting():
         dashboard.page.locator(".nsewdrag").click(force=True)
     assert dashboard.query()["date"][:4] in dashboard.finding()
