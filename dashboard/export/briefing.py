@@ -5,7 +5,6 @@ It holds no results, so it always shows the data as it is now.
 
 import tomllib
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from threading import Lock
 from typing import Annotated, Any, ClassVar
@@ -64,14 +63,11 @@ class Pin(BaseModel):
     def identity(self) -> str:
         """A hash of all that its chart depends on."""
         view = adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
-        last_change = ""
-        with suppress(InputError):  # a damaged library need not stop the bundled views
-            last_change = repr(current().catalogue().changes[-1:])
         # A view can draw on others, and those on disk change without the library's knowledge.
         steps = [load_view(view.locate(x)) for x in view.views.values() if x.endswith(".toml")]
         served = [other for other in all_views() if other.origin == "served"]
         views = [(repr(vars(x)), sorted(digests_named(x))) for x in (view, *steps, *served)]
-        return digest(self.card, self.query, views, last_change)
+        return digest(self.card, self.query, views, current().last_change())
 
 
 class Drawing:

@@ -64,6 +64,13 @@ class Library:
     def catalogue(self) -> Catalogue:
         return Catalogue() if self.read_only else self.disk.catalogue()
 
+    def last_change(self) -> str:
+        """Text that differs after every change, for the key of whatever depends on the library."""
+        try:
+            return repr(self.catalogue().changes[-1:])
+        except InputError:  # a damaged library need not stop the bundled views
+            return ""
+
     def find(self, name: str) -> tuple[str, Item]:
         """An item and its present name, by any name that it has had."""
         catalogue = self.catalogue()

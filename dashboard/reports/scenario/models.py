@@ -4,7 +4,6 @@ A step runs that page's own calculation with some settings changed, and nothing 
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
@@ -120,7 +119,7 @@ class Model:
     def last_period(self) -> pd.Period | None:
         """Where the scenario starts from. A tape's loans are priced at their own dates."""
         if self.view.page == "margins":  # the published model has a date, and no data
-            return self.market.history.index[-1]
+            return self.market.month
         return None if self.view.page == "loans" else self.unshocked.data.as_of
 
     @property
@@ -166,9 +165,7 @@ class Models:
 
 
 def open_models(scenario: View) -> Models:
-    models, last_change = Models(), ""
-    with suppress(InputError):  # a damaged library need not stop the bundled views
-        last_change = repr(store.current().catalogue().changes[-1:])
+    models, last_change = Models(), store.current().last_change()
     for page, reference in scenario.views.items():
         if page not in GIVES:
             raise InputError(f"[views] cannot hold '{page}'.{suggestion(page, GIVES)}")
