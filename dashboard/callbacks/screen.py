@@ -115,9 +115,7 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     discreet = withholding(view, query)
     choices = workspace.view_choices([discreet(other) for other in views_for(page.name)])
     badges = (
-        workspace.badges(analysis.synthetic and not section.borrowed, analysis.confidential)
-        if analysis
-        else []
+        workspace.badges(analysis.synthetic_in(section), analysis.confidential) if analysis else []
     )
     regions = {
         "heading": fragment(workspace.heading, page.title, page.question, choices, name),

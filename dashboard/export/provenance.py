@@ -51,8 +51,7 @@ class Provenance:
 def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
     """The origin of one tab's results, or by default of the first's."""
     view, section = analysis.view, analysis.section(tab)
-    synthetic = analysis.synthetic and not section.borrowed
-    marks = {SYNTHETIC: synthetic, CONFIDENTIAL: analysis.confidential}
+    marks = {SYNTHETIC: analysis.synthetic_in(section), CONFIDENTIAL: analysis.confidential}
     return Provenance(
         page=analysis.page.title,
         view=analysis.view.name,

@@ -76,6 +76,10 @@ class Analysis:
     def synthetic(self) -> bool:
         return self.view.synthetic or self.report.synthetic or self.data.synthetic
 
+    def synthetic_in(self, section: Section) -> bool:
+        """Whether a tab is labelled synthetic. One of published figures alone is not."""
+        return self.synthetic and not section.borrowed
+
     @property
     def confidential(self) -> bool:
         return self.report.confidential
