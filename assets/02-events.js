@@ -85,14 +85,16 @@
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   };
 
-  const steerJob = (action) => async (job) => {
-    await fetch(`jobs/${action}${app.search({ job })}`, { method: "POST" });
+  app.steerJob = (action, job) => fetch(`jobs/${action}${app.search({ job })}`, { method: "POST" });
+
+  const jobButton = (action) => async (job) => {
+    await app.steerJob(action, job);
     app.refresh();
   };
 
   Object.assign(app.actions, {
-    cancelJob: steerJob("cancel"),
-    restartJob: steerJob("restart"),
+    cancelJob: jobButton("cancel"),
+    restartJob: jobButton("restart"),
     reset() {
       const { page, query } = app.address();
       const kept = Object.entries(query).filter(([key]) => ["view", "tab"].includes(key));

@@ -24,7 +24,6 @@
   app.download = async (url, options = {}) => {
     const request = new AbortController();
     const asking = { ...options, headers: { ...options.headers, Prefer: "respond-async" }, signal: request.signal };
-    const steer = (action, job) => fetch(`jobs/${action}${app.search({ job })}`, { method: "POST" });
     const seen = new Set();
     const progress = app.make("span");
     let work;
@@ -41,13 +40,13 @@
         work = await response.json();
         if (work.done !== null) report(`Preparing the file. ${work.message}: ${Math.round(100 * work.done)}%`);
         else if (seen.has(work.job)) return app.toast(`There is no file. ${work.message}`);
-        else await steer("restart", work.job);
+        else await app.steerJob("restart", work.job);
         seen.add(work.job);
         await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       }
     } catch (error) {
       if (!request.signal.aborted) throw error;
-      if (work) await steer("cancel", work.job);
+      if (work) await app.steerJob("cancel", work.job);
     } finally {
       clearTimeout(slow);
       if (progress.isConnected) app.dismissLastingToast();
