@@ -135,7 +135,7 @@ def _nothing_pinned() -> html.Div:
     )
 
 
-def _exhibit(shown: Exhibit, position: int) -> list[Any]:
+def _exhibit(shown: Exhibit) -> list[Any]:
     card, origin = shown.card, shown.origin
     evidence = _preview(card.numbers())
     if card.chart is not None:
@@ -177,7 +177,7 @@ def _row(pin: Pin, result: Exhibit | Absent, position: int, count: int) -> html.
         why = workspace.notice(result.message, result.level)
         exhibit, remarks = [html.Div(pin.view, className="pin-topic"), why], []
     else:
-        exhibit, remarks = _exhibit(result, position), _remarks(pin, str(position), result)
+        exhibit, remarks = _exhibit(result), _remarks(pin, str(position), result)
 
     def button(label: str, action: str, disabled: bool = False) -> html.Button:
         return action_button(label, action, str(position), disabled=disabled)
