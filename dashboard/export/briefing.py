@@ -16,10 +16,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
 from dashboard.library.lookup import digests_named
-from dashboard.library.shelf import all_views
+from dashboard.library.shelf import all_views, steps_of
 from dashboard.library.store import current
 from dashboard.library.validation import explain
-from dashboard.library.views import load_view
 from dashboard.reports.address import adjust
 from dashboard.reports.analysis import analyse_address, view_at
 from dashboard.reports.cache import digest
@@ -64,9 +63,10 @@ class Pin(BaseModel):
         """A hash of all that its chart depends on."""
         view = adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
         # A view can draw on others, and those on disk change without the library's knowledge.
-        steps = [load_view(view.locate(x)) for x in view.views.values() if x.endswith(".toml")]
         served = [other for other in all_views() if other.origin == "served"]
-        views = [(repr(vars(x)), sorted(digests_named(x))) for x in (view, *steps, *served)]
+        views = [
+            (repr(vars(x)), sorted(digests_named(x))) for x in (view, *steps_of(view), *served)
+        ]
         return digest(self.card, self.query, views, current().last_change())
 
 

@@ -20,9 +20,9 @@ from dashboard.library.formulas.parser import parse
 from dashboard.library.lookup import Found, Offer, digests_named, find_series, offered
 from dashboard.library.periods import CODES, MONTHS_IN, to_period, when
 from dashboard.library.series import nearest
-from dashboard.library.shelf import find_view
+from dashboard.library.shelf import steps_of
 from dashboard.library.sources import Provenance, Source, open_source
-from dashboard.library.views import View, load_view
+from dashboard.library.views import View
 
 REMARKS_WITHHELD = "Reading the files raised remarks, which confidential mode withholds."
 _ACRONYMS = re.compile(r"\b([hl]ibor|sofr|gdp|cpi|ltv)\b")
@@ -66,12 +66,7 @@ class Dataset:
     @property
     def fingerprint(self) -> str:
         """A hash of all the data that the view names, whichever of it has been read so far."""
-        digests = set(digests_named(self._view))
-        for name in self._view.views.values():
-            with suppress(InputError):
-                on_disk = name.endswith(".toml")
-                step = load_view(self._view.locate(name)) if on_disk else find_view(name)
-                digests |= set(digests_named(step))
+        digests = {x for view in (self._view, *steps_of(self._view)) for x in digests_named(view)}
         return hashlib.sha256(" ".join(sorted(digests)).encode()).hexdigest()
 
     def has(self, role: str) -> bool:

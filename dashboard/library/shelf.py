@@ -44,6 +44,21 @@ def find_view(name: str) -> View:
     raise InputError(f"There is no view '{name}'.{suggestion(name, view_names())}", "view")
 
 
+def referred_view(owner: View, reference: str) -> View:
+    """One that another view draws on: by its name or, from a file on disk, by its path."""
+    is_file = reference.lower().endswith(".toml")
+    return load_view(owner.locate(reference)) if is_file else find_view(reference)
+
+
+def steps_of(view: View) -> list[View]:
+    """Those under its [views] that can be opened."""
+    steps = []
+    for reference in view.views.values():
+        with suppress(InputError):
+            steps.append(referred_view(view, reference))
+    return steps
+
+
 _saved = lru_cache(maxsize=256)(parse_view)
 
 

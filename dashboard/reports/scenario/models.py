@@ -14,8 +14,8 @@ import pandas as pd
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
 from dashboard.library.dataset import Dataset
-from dashboard.library.shelf import find_view, views_for
-from dashboard.library.views import View, load_view
+from dashboard.library.shelf import referred_view, views_for
+from dashboard.library.views import View
 from dashboard.reports.address import encode
 from dashboard.reports.analysis import Analysis, analyse, settings_of
 from dashboard.reports.cache import digest, remembered
@@ -170,7 +170,7 @@ def open_models(scenario: View) -> Models:
         if page not in GIVES:
             raise InputError(f"[views] cannot hold '{page}'.{suggestion(page, GIVES)}")
         try:
-            view = referred_view(scenario, reference, page)
+            view = view_of_page(scenario, reference, page)
         except InputError as error:
             if scenario.origin != "saved":
                 raise InputError(str(error), f"views.{page}") from None
@@ -187,10 +187,8 @@ def open_models(scenario: View) -> Models:
     return models
 
 
-def referred_view(scenario: View, reference: str, page: str) -> View:
-    """A view by its name or, from a file on disk, by its path."""
-    is_file = reference.lower().endswith(".toml")
-    view = load_view(scenario.locate(reference)) if is_file else find_view(reference)
+def view_of_page(scenario: View, reference: str, page: str) -> View:
+    view = referred_view(scenario, reference)
     if view.page != page:
         raise InputError(f"The view '{reference}' belongs to the page '{view.page}', not '{page}'.")
     return view

@@ -11,7 +11,7 @@ from dashboard.library.views import View
 from dashboard.reports.model import Card, Hint, Section, Table
 from dashboard.reports.scenario.chain import Chain
 from dashboard.reports.scenario.effects import all_effects, effects_table, new_loans
-from dashboard.reports.scenario.models import referred_view
+from dashboard.reports.scenario.models import view_of_page
 from dashboard.reports.scenario.settings import PRESETS, Settings
 from dashboard.reports.scenario.shocks import shocks_of
 from dashboard.reports.scenario.tabs.result import ITEMS
@@ -46,7 +46,7 @@ def chains(view: View, chain: Chain) -> dict[str, Chain]:
                     {"page": "scenario", "settings": {"preset": reference}}
                 )
             else:
-                source = referred_view(view, reference, "scenario")
+                source = view_of_page(view, reference, "scenario")
             given = Settings.checked(source.settings | common)
             shocks = shocks_of(source, given, chain.models, chain.economy)
         except InputError as error:
