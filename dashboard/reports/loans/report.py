@@ -9,7 +9,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.library.shelf import views_for
 from dashboard.library.views import View
-from dashboard.reports.confidential import discreet_errors, names_a_lender, refuse_names_in
+from dashboard.reports.confidential import names_a_lender, refuse_names_in
 from dashboard.reports.loans import (
     breakdown,
     capital,
@@ -21,12 +21,10 @@ from dashboard.reports.loans import (
 )
 from dashboard.reports.loans.comparison import comparison
 from dashboard.reports.loans.headline import headline, key_figures, summary_table
-from dashboard.reports.loans.inputs import PLACEHOLDER_CURVE, SIDE_FILES, open_inputs
+from dashboard.reports.loans.inputs import PLACEHOLDER_CURVE, SIDE_FILES
 from dashboard.reports.loans.notices import notices
-from dashboard.reports.loans.pricing import price
-from dashboard.reports.loans.selection import select
 from dashboard.reports.loans.settings import Settings
-from dashboard.reports.loans.study import Study
+from dashboard.reports.loans.study import Study, study_of
 from dashboard.reports.model import Hint, Report, Tab
 
 _TABS = (
@@ -44,14 +42,10 @@ _SIMULATION = ("allocation", "confidence", "stock", "loading", "loading_file", "
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
-    inputs = open_inputs(view, settings, data)
-    with discreet_errors(settings.confidential, "The tape"):
-        priced = price(inputs)
-        selection = select(priced, view, settings, inputs.source.digest)
-    study = Study(inputs, priced, selection)
+    study = study_of(view, settings, data)
     if settings.confidential:
         _refuse_names(view, study, data)
-    data.as_of = selection.months[1]
+    data.as_of = study.selection.months[1]
     near, far = study.summary.values()
     signalled = ("excess_return_bp", "equity_return", "underpriced_share")
     return Report(
@@ -59,14 +53,14 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         [Tab(key, label, partial(section, study)) for key, label, section in _TABS],
         {name: partial(table, study) for name, table in _tables(study).items()},
         notices(study),
-        _hints(study, data) | selection.hints,
+        _hints(study, data) | study.selection.hints,
         signals={
             **{key: near[key] for key in signalled},
             **{f"long_run_{key}": far[key] for key in signalled},
             "exposure": study.returns.amount.sum(),
-            "unpriced_share": priced.unpriced_share,
+            "unpriced_share": study.priced.unpriced_share,
         },
-        synthetic=inputs.synthetic,
+        synthetic=study.inputs.synthetic,
         confidential=settings.confidential,
     )
 

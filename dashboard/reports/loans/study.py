@@ -10,11 +10,14 @@ import pandas as pd
 from dashboard.compute.loans.rates import Rates, break_even_rates
 from dashboard.compute.loans.returns import Returns, equity_return
 from dashboard.compute.loans.tasks import Progress
+from dashboard.library.dataset import Dataset
 from dashboard.library.loans.paper import published
+from dashboard.library.views import View
+from dashboard.reports.confidential import discreet_errors
 from dashboard.reports.loans.groups import Rule
-from dashboard.reports.loans.inputs import Inputs
-from dashboard.reports.loans.pricing import Priced
-from dashboard.reports.loans.selection import Selection
+from dashboard.reports.loans.inputs import Inputs, open_inputs
+from dashboard.reports.loans.pricing import Priced, price
+from dashboard.reports.loans.selection import Selection, select
 from dashboard.reports.loans.settings import Settings
 from dashboard.reports.wording import counted, figure, per_cent, when
 
@@ -138,6 +141,13 @@ class Study:
             settings.curve_shift_bp and f"rates {figure(settings.curve_shift_bp, signed=True)} bp",
         )
         return "".join(f"; {caveat}" for caveat in caveats if caveat)
+
+
+def study_of(view: View, settings: Settings, data: Dataset) -> Study:
+    inputs = open_inputs(view, settings, data)
+    with discreet_errors(settings.confidential, "The tape"):
+        priced = price(inputs)
+        return Study(inputs, priced, select(priced, view, settings, inputs.source.digest))
 
 
 def portion(share: float) -> str:

@@ -15,11 +15,9 @@ from dashboard.compute.loans.rates import Book, loan_rates
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
 from dashboard.reports import jobs
-from dashboard.reports.loans.inputs import open_inputs
-from dashboard.reports.loans.pricing import price, shocked
-from dashboard.reports.loans.selection import select
+from dashboard.reports.loans.pricing import shocked
 from dashboard.reports.loans.settings import Settings
-from dashboard.reports.loans.study import Study
+from dashboard.reports.loans.study import study_of
 
 _RUNGS = (0, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 6, 10, 25, 100)
 
@@ -28,10 +26,8 @@ def underpriced_share(
     view: View, settings: Settings, pd_multiplier: float, funding_shift_bp: float
 ) -> float:
     """In per cent of the view's loans by amount, with capital as it is under `settings`."""
-    inputs = open_inputs(view, settings, Dataset(view))
-    priced = price(inputs)
-    study = Study(inputs, priced, select(priced, view, settings, inputs.source.digest))
-    returns, positions = study.returns, study.loans["position"].to_numpy()
+    study = study_of(view, settings, Dataset(view))
+    priced, returns, positions = study.priced, study.returns, study.loans["position"].to_numpy()
     dearer = (funding_shift_bp - settings.funding_shift_bp) / 100
     bearable = (returns.excess_return + returns.expected_loss - returns.kept * dearer) / 100
 
