@@ -1,8 +1,7 @@
-"""Where the reference material is that cannot be distributed with the project."""
+"""Where the project is, and the reference material that cannot be distributed with it."""
 
 import os
 from pathlib import Path
 
-SHARED = Path(
-    os.environ.get("SPREADSCOPE_REFERENCE", Path(__file__).resolve().parents[2] / "shared")
-)
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = Path(os.environ.get("SPREADSCOPE_REFERENCE", ROOT.parent / "shared"))

@@ -5,12 +5,10 @@ import platform
 import subprocess
 import sys
 import textwrap
-from pathlib import Path
 
 from dashboard.reports.address import encode
 from dashboard.reports.registry import PAGES
-
-ROOT = Path(__file__).resolve().parents[1]
+from tests.outside import ROOT
 
 
 def sections(pattern):

@@ -16,9 +16,9 @@ from typing import IO
 
 import httpx
 
+from tests.outside import ROOT
 from tests.replay import FRED_CSV, stalled
 
-ROOT = Path(__file__).resolve().parents[1]
 PASSWORD = "for this run only"
 COMMANDS = {
     "spreadscope": "python -m dashboard serve --no-browser --port $PORT",

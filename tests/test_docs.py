@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from tests.regenerate import ROOT, page
+from tests.outside import ROOT
+from tests.regenerate import page
 
 PAGES = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
 

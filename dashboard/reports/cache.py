@@ -45,9 +45,9 @@ def _feed(update: Callable[[bytes], None], value: Any) -> None:
     if value is None or isinstance(value, str | int | float | np.generic | pd.Period):
         update(repr(value).encode())
     elif isinstance(value, pd.DataFrame):
-        _feed(update, (value.index, [(name, column.array) for name, column in value.items()]))
+        _feed(update, (value.index, [(name, _cells(column)) for name, column in value.items()]))
     elif isinstance(value, pd.Series):
-        _feed(update, (value.name, value.index, value.array))
+        _feed(update, (value.name, value.index, _cells(value)))
     elif isinstance(value, np.ndarray) and value.dtype != object:
         update(f"{value.dtype}{value.shape}".encode() + value.tobytes())
     elif isinstance(value, pd.Index | pd.api.extensions.ExtensionArray | np.ndarray):
@@ -68,6 +68,11 @@ def _feed(update: Callable[[bytes], None], value: Any) -> None:
     else:
         raise TypeError(f"A {type(value).__name__} has no content to key a cache by.")
     update(b")")
+
+
+def _cells(series: pd.Series) -> Any:
+    """A plain array where it loses nothing, which is quicker to describe than pandas' own."""
+    return series.to_numpy() if isinstance(series.dtype, np.dtype) else series.array
 
 
 def _as_numbers(values: Any) -> np.ndarray:

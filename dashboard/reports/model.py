@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Chart, Grid
@@ -19,6 +20,9 @@ Changes = Mapping[str, Any]
 
 None returns a key to the view's own value.
 """
+
+Columns = dict[str, np.ndarray]
+"""Arrays of one length, by name. Behind a slider, frames are too slow."""
 
 
 @dataclass(frozen=True)

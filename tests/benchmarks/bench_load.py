@@ -16,7 +16,8 @@ from dashboard.library.demo import register
 from dashboard.reports.address import encode
 from dashboard.reports.registry import PAGES
 from tests.benchmarks.sliders import SLIDERS
-from tests.servers import ROOT, User, running
+from tests.outside import ROOT
+from tests.servers import User, running
 
 USERS, SECONDS, LOANS, PAUSE_S = 20, 120, 300_000, 1.0
 

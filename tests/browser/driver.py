@@ -6,13 +6,13 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
-from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-ROOT = Path(__file__).resolve().parents[2]
+from tests.outside import ROOT
+
 PATIENCE_MS = 20_000
 expect.set_options(timeout=PATIENCE_MS)
 

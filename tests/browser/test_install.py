@@ -9,7 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.reports.registry import PAGES
-from tests.browser.driver import ROOT, serving
+from tests.browser.driver import serving
+from tests.outside import ROOT
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])

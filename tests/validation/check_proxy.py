@@ -18,7 +18,8 @@ from playwright.sync_api import sync_playwright
 from dashboard.library import store
 from dashboard.library.demo import register
 from tests.browser.driver import Dashboard, launch
-from tests.servers import PASSWORD, ROOT, free_port, running, table, until
+from tests.outside import ROOT
+from tests.servers import PASSWORD, free_port, running, table, until
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
 NAME, LOANS = "Zoë", 400_000

@@ -7,8 +7,8 @@ from dashboard.charts.kinds import Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.errors import InputError
 from dashboard.reports.dates import date_hint, year_before
 from dashboard.reports.decomposition.components import ranged, stack
-from dashboard.reports.decomposition.pricing import PARTS, Columns, Pricing, in_bp
-from dashboard.reports.model import Card, KeyFigure, Notice, Section
+from dashboard.reports.decomposition.pricing import PARTS, Pricing, in_bp
+from dashboard.reports.model import Card, Columns, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, mid_sentence, per_cent, when
 
 _CONSTANT = ("add_ons", "funding_shift")

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Values
-from dashboard.reports.decomposition.pricing import PARTS, Columns, Pricing
-from dashboard.reports.model import Card, Section
+from dashboard.reports.decomposition.pricing import PARTS, Pricing
+from dashboard.reports.model import Card, Columns, Section
 from dashboard.reports.wording import bp, per_cent, when
 
 

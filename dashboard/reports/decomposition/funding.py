@@ -4,8 +4,8 @@ import numpy as np
 
 from dashboard.charts.kinds import Line, Plot
 from dashboard.reports.decomposition.components import date_rule, stack
-from dashboard.reports.decomposition.pricing import PARTS, Columns, Pricing, in_bp
-from dashboard.reports.model import Card, Section
+from dashboard.reports.decomposition.pricing import PARTS, Pricing, in_bp
+from dashboard.reports.model import Card, Columns, Section
 from dashboard.reports.wording import mid_sentence, more_or_less, per_cent, when
 
 

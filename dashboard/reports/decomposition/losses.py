@@ -5,8 +5,8 @@ import numpy as np
 from dashboard.charts.kinds import Line, Plot
 from dashboard.reports.dates import period_word
 from dashboard.reports.decomposition.components import date_rule
-from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
-from dashboard.reports.model import Card, KeyFigure, Notice, Section
+from dashboard.reports.decomposition.pricing import Pricing, in_bp
+from dashboard.reports.model import Card, Columns, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, counted, figure, per_cent, when
 
 

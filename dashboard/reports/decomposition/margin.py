@@ -8,9 +8,9 @@ from dashboard.compute.decomposition.margin import margin_parts
 from dashboard.reports.dates import date_hint
 from dashboard.reports.decomposition.changes import moved, two_dates
 from dashboard.reports.decomposition.components import ranged
-from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
+from dashboard.reports.decomposition.pricing import Pricing, in_bp
 from dashboard.reports.lending_costs import series_named
-from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
+from dashboard.reports.model import Card, Columns, Hint, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, mid_sentence, more_or_less, per_cent, sample, when
 
 _EFFECTS = {

@@ -16,7 +16,7 @@ from dashboard.reports.dates import over, period_word
 from dashboard.reports.decomposition.add_ons import add_ons
 from dashboard.reports.decomposition.settings import Settings
 from dashboard.reports.lending_costs import cost_notices, market_of, series_named
-from dashboard.reports.model import Notice
+from dashboard.reports.model import Columns, Notice
 from dashboard.reports.panel_reading import catalogue_of, panel_of, uneven_quotes
 from dashboard.reports.wording import counted, listed, sample, when
 
@@ -38,9 +38,6 @@ PARTS = {
     "mark_up": ("Mark-up", "residual"),
 }
 """Each component's label and colour."""
-
-Columns = dict[str, np.ndarray]
-"""Series by name, over the same periods. Behind a slider, frames are too slow."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,9 +13,9 @@ from dashboard.library.shelf import views_for
 from dashboard.library.views import View
 from dashboard.reports.dates import period_word
 from dashboard.reports.decomposition.components import stack, summands
-from dashboard.reports.decomposition.pricing import Columns, Pricing, price
+from dashboard.reports.decomposition.pricing import Pricing, price
 from dashboard.reports.decomposition.settings import MOST_COMPARED, Settings
-from dashboard.reports.model import Card, Hint, Notice, Section
+from dashboard.reports.model import Card, Columns, Hint, Notice, Section
 from dashboard.reports.wording import bp, counted, sample, when
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from dashboard.compute.decomposition.price import Market, WeightBand, risk_weights
 from dashboard.compute.decomposition.sensitivity import all_at_once, break_even, one_at_a_time
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.reports.decomposition.pricing import Columns, Pricing
+from dashboard.reports.decomposition.pricing import Pricing
 from dashboard.reports.decomposition.settings import ASSUMPTIONS, Settings
+from dashboard.reports.model import Columns
 
 # Each side of the standard range: in the setting's own unit, or as a share of its value.
 _STEPS = {"ltv": 5, "recovery": 10, "retail_share": 20, "funding_shift_bp": 25}

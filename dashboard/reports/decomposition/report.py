@@ -20,10 +20,10 @@ from dashboard.reports.decomposition import (
     sensitivity,
 )
 from dashboard.reports.decomposition.add_ons import add_on_hints
-from dashboard.reports.decomposition.pricing import Columns, Pricing, price
+from dashboard.reports.decomposition.pricing import Pricing, price
 from dashboard.reports.decomposition.settings import Settings
 from dashboard.reports.lending_costs import WhatIf
-from dashboard.reports.model import KeyFigure, Report, Tab
+from dashboard.reports.model import Columns, KeyFigure, Report, Tab
 from dashboard.reports.wording import bp, per_cent, when
 
 

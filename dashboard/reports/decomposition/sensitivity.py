@@ -5,10 +5,10 @@ import pandas as pd
 
 from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Rule
 from dashboard.reports.decomposition.components import date_rule
-from dashboard.reports.decomposition.pricing import Columns, Pricing, in_bp
+from dashboard.reports.decomposition.pricing import Pricing, in_bp
 from dashboard.reports.decomposition.ranges import Swing, range_table, swings
 from dashboard.reports.decomposition.settings import Settings
-from dashboard.reports.model import Card, KeyFigure, Section, Table
+from dashboard.reports.model import Card, Columns, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, figure, mid_sentence, per_cent, when
 
 

@@ -12,11 +12,9 @@ from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, outside_pack
 from dashboard.compute.dispersion.quantiles import QUANTILES
 from dashboard.reports.dispersion.distribution import Distribution
 from dashboard.reports.dispersion.spread import Spread
-from dashboard.reports.model import Card, Notice, Section, Table
+from dashboard.reports.model import Card, Columns, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, per_cent, when
 from dashboard.reports.wording import sample as span
-
-Columns = dict[str, np.ndarray]
 
 _MOST_DRAWN = 24
 _LABELS = {

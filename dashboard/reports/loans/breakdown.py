@@ -8,10 +8,8 @@ from dashboard.compute.loans.returns import equity_return, group_means
 from dashboard.reports.loans.groups import MOST_BARS, OTHERS, on_tape
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import COLOURS, WEIGHTING_NOTE, Study, portion
-from dashboard.reports.model import Card, Notice, Section, Table
+from dashboard.reports.model import Card, Columns, Notice, Section, Table
 from dashboard.reports.wording import bp, counted
-
-Columns = dict[str, np.ndarray]
 
 _FADED = {"exposure": "sky", "exposure_maturity": "grey"}
 _NOUNS = {"maturity": "maturity band", "size": "size class"}

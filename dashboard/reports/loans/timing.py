@@ -5,11 +5,11 @@ import pandas as pd
 
 from dashboard.charts.kinds import Bars, Boxes, Grid, Line, Plot, Points, Rule
 from dashboard.compute.loans.returns import equity_return, horizon_weights, quantiles
-from dashboard.reports.loans.breakdown import Columns, by_group, readable, stacked
+from dashboard.reports.loans.breakdown import by_group, readable, stacked
 from dashboard.reports.loans.groups import OTHERS
 from dashboard.reports.loans.settings import WEIGHTINGS
 from dashboard.reports.loans.study import COLOURS, Study
-from dashboard.reports.model import Card, Notice, Section
+from dashboard.reports.model import Card, Columns, Notice, Section
 from dashboard.reports.wording import bp, counted, per_cent, when
 
 HORIZONS = {

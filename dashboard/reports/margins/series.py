@@ -61,21 +61,13 @@ def read_rates(settings: Settings, data: Dataset) -> Rates:
     readers = dict.fromkeys(["hibor", *modelled], window)
     readers |= dict.fromkeys(["libor", *filter(data.has, ["sofr"])], anchor)
     fingerprint = digest(
-        [
-            (role, data.label(role), _content(reader.values(role)))
-            for role, reader in readers.items()
-        ],
+        [(role, data.label(role), reader.values(role)) for role, reader in readers.items()],
         (data.start, data.end, data.sources, data.synthetic, window.notes, anchor.notes),
         (settings.crisis, settings.splice_date, settings.fallback_spread_bp),
     )
     rates = _read(_Request(settings, data, modelled, fingerprint))
     data.as_of = rates.frame.index[-1]
     return rates
-
-
-def _content(values: pd.Series | float) -> object:
-    """Quicker to hash than the series itself."""
-    return (values.index.asi8, values.to_numpy()) if isinstance(values, pd.Series) else values
 
 
 @remembered()
