@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,7 +21,13 @@ _OBSERVATIONS_A_TERM = 3
 _MOST_OUTLIERS = 6
 _MATERIAL_CHANGE = 0.1
 _PERSISTENT_ROOT, _SHORT_SAMPLE = 0.8, 60
-_PEAK = " The peak of "
+
+
+class _Event(NamedTuple):
+    text: str
+    ways: Sequence[Remedy]
+    always: bool
+    """Whether it is a warning even if no remedy changes the peak."""
 
 
 def guards(study: Study) -> list[Notice]:
@@ -27,20 +35,28 @@ def guards(study: Study) -> list[Notice]:
 
 
 def doubts_about_fit(study: Study) -> list[Notice]:
-    return _doubts(study, study.shock, study.response, study.settings.direction)
+    return [replace(x, text=x.text + effect) for x, effect in _doubts(study, _shown(study))]
 
 
 def faults_of_fit(study: Study) -> list[Notice]:
     """The doubts without their remedies, for a page that cannot apply them."""
-    return [Notice(x.text.partition(_PEAK)[0], x.level) for x in doubts_about_fit(study)]
+    return [Notice(x.text, x.level) for x, _ in _doubts(study, _shown(study))]
+
+
+def _shown(study: Study) -> tuple[int, int, str]:
+    return study.shock, study.response, study.settings.direction
 
 
 @remembered(16)
-def _doubts(study: Study, *response: int | str) -> list[Notice]:
-    """`response` only keys the cache: the notices say what becomes of the one that is shown."""
+def _doubts(study: Study, shown: tuple[int, int, str]) -> list[tuple[Notice, str]]:
+    """Each with what its remedies do to the response that is `shown`, which only keys the cache."""
     # A jump is an outlier too, and an outlier can pass for a shift, so the first explains the rest.
     events = [*_jumps(study)] or [*_outliers(study), *_shifts(study)]
-    return [*_unstable(study), *_too_few(study), *events, *_filtered(study), *_unused_terms(study)]
+    return [
+        *((x, "") for x in (*_unstable(study), *_too_few(study))),
+        *(_weighed(study, *event) for event in events),
+        *((x, "") for x in (*_filtered(study), *_unused_terms(study))),
+    ]
 
 
 def _unstable(study: Study) -> Iterator[Notice]:
@@ -80,7 +96,7 @@ def _too_few(study: Study) -> Iterator[Notice]:
     )
 
 
-def _jumps(study: Study) -> Iterator[Notice]:
+def _jumps(study: Study) -> Iterator[_Event]:
     dummies, shifts = dated_terms(study.data, study.settings)
     jumps = [x for x in screening.level_jumps(study.fit.data) if x.when not in (*dummies, *shifts)]
     for jump in jumps[:2]:
@@ -90,8 +106,7 @@ def _jumps(study: Study) -> Iterator[Notice]:
             "shifts": [*study.settings.shifts, str(jump.when)],
             "dummies": [*study.settings.dummies, *late],
         }
-        yield _event(
-            study,
+        yield _Event(
             f"There is a break in {study.called(jump.series)}: a lasting step of "
             f"{rounded(jump.size, signed=True)} in {when(jump.when)}, as if it were redefined.",
             [Remedy("Allow for the break", changes), _avoid(study, jump.when, jump.when - 1)],
@@ -99,7 +114,7 @@ def _jumps(study: Study) -> Iterator[Notice]:
         )
 
 
-def _outliers(study: Study) -> Iterator[Notice]:
+def _outliers(study: Study) -> Iterator[_Event]:
     found: list[screening.Event] = []
     dates: set[str] = set()
     cleaned: Study | None = study
@@ -122,8 +137,7 @@ def _outliers(study: Study) -> Iterator[Notice]:
         text += f", with lesser outliers in {which}"
     label = f"Add {len(dates)} dummies" if len(dates) > 1 else f"Add a dummy for {when(worst.when)}"
     near = [x.when for x in found if abs((x.when - worst.when).n) <= study.per_year]
-    yield _event(
-        study,
+    yield _Event(
         f"{text}.",
         [
             Remedy(label, {"dummies": dummies}),
@@ -133,11 +147,10 @@ def _outliers(study: Study) -> Iterator[Notice]:
     )
 
 
-def _shifts(study: Study) -> Iterator[Notice]:
+def _shifts(study: Study) -> Iterator[_Event]:
     if shift := screening.largest_shift(study.fit):
         changes = {"shifts": [*study.settings.shifts, str(shift.when)]}
-        yield _event(
-            study,
+        yield _Event(
             f"There seems to be a break in {study.called(shift.series)}: its level shifts around "
             f"{when(shift.when)} (F = {figure(shift.size)}).",
             [Remedy("Allow for the break", changes), _avoid(study, shift.when, shift.when - 1)],
@@ -145,7 +158,7 @@ def _shifts(study: Study) -> Iterator[Notice]:
         )
 
 
-def _event(study: Study, text: str, ways: Sequence[Remedy], *, always: bool) -> Notice:
+def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> tuple[Notice, str]:
     """Says what each remedy does to the peak. If none matters, it need be no more than a note."""
     shock, sign = study.shock, study.sign(study.shock)
     tried = [(way, _attempt(study, way.changes)) for way in ways]
@@ -157,9 +170,9 @@ def _event(study: Study, text: str, ways: Sequence[Remedy], *, always: bool) -> 
         matters |= way is ways[0] and (turned or abs(peak - now) > _MATERIAL_CHANGE * now)
         direction = f" (for a {'fall' if sign > 0 else 'rise'})" * turned
         becomes.append(f"{rounded(peak)}{direction} if you {way.label[0].lower()}{way.label[1:]}")
-    if becomes:
-        text += f"{_PEAK}{rounded(now)} for each point becomes {', or '.join(becomes)}."
-    return Notice(text, "warning" if matters else "note", [way for way, _ in usable])
+    notice = Notice(text, "warning" if matters else "note", [way for way, _ in usable])
+    effect = f" The peak of {rounded(now)} for each point becomes {', or '.join(becomes)}."
+    return notice, effect if becomes else ""
 
 
 def _biased_bands(study: Study) -> Iterator[Notice]:
