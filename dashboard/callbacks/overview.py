@@ -6,6 +6,7 @@ from flask import Response, request
 
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
+from dashboard.pages.buttons import action_button
 from dashboard.pages.overview import filled, tile
 from dashboard.pages.serial import to_json
 from dashboard.reports import jobs
@@ -27,6 +28,9 @@ def register(app: Dash) -> None:
         except jobs.Pending as job:
             waiting = html.P(f"{job.message}: {job.fraction:.0%}", className="tile-wait")
             content, pending = tile(page, waiting), True
+        except jobs.Stopped as job:
+            again = action_button("Start again", "restartJob", job.job, "remedy")
+            content = tile(page, html.P(job.message, className="tile-wait"), again)
         except Exception as error:
             content = tile(page, html.P(message_for(error), className="tile-fault"))
         reply = {"content": content, "pending": pending}
