@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from dashboard.charts.kinds import Chart
 from dashboard.charts.legend import Swatch, layers_of, swatches
-from dashboard.charts.plotly import figure, least_height
+from dashboard.charts.plotly import figure, least_height, most_height
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.grid import grid
 from dashboard.pages.live import Node, live, plot, tag
@@ -57,8 +57,10 @@ def graph(chart: Chart, card: str = "") -> Node:
     drawn = figure(chart)
     listed = swatches(layers_of(chart)) if drawn["layout"]["showlegend"] else []
     parts = [fragment(legend, listed) if listed else None, plot(drawn, card)]
-    height = f"max(var(--chart-height), {least_height(chart)}px)"
-    return tag("Div", "chart", parts, style={"height": height})
+    style = {"height": f"max(var(--chart-height), {least_height(chart)}px)"}
+    if most := most_height(chart):
+        style["--most-height"] = f"{most}px"
+    return tag("Div", "chart", parts, style=style)
 
 
 def legend(listed: list[Swatch]) -> html.Ul:

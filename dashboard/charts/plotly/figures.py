@@ -144,6 +144,14 @@ def least_height(chart: Chart) -> int:
     return 0
 
 
+def most_height(chart: Chart) -> int | None:
+    """In pixels, for a few horizontal bars, which more room would only fatten."""
+    if isinstance(chart, Plot) and chart.horizontal:
+        abreast = 1 if chart.stacked else len(chart.layers)
+        return 80 + (16 + 22 * abreast) * len(_rows_of(chart))
+    return None
+
+
 def grid_rows(grid: Grid) -> int:
     return -(-len(grid.panels) // grid.columns)
 
