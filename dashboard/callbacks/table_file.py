@@ -10,7 +10,7 @@ from dash import Dash
 from flask import request
 
 from dashboard.compute.errors import InputError
-from dashboard.library.read import Sheet, read_sheet
+from dashboard.library.read import Sheet, limits, read_sheet
 from dashboard.library.read.formats import read_grids
 from dashboard.library.read.options import DEFAULTS, silent
 
@@ -31,7 +31,8 @@ def cells_of(content: bytes, name: str) -> dict[str, Any]:
         raise InputError(f"{name} is over 1 MB, which is too large for a table that is typed.")
     with TemporaryDirectory(prefix="spreadscope-") as folder:
         (file := Path(folder) / "table").write_bytes(content)
-        sheet, headed = _table(file, name)
+        with limits.tightened(16 * _MOST_BYTES, 2 * _MOST_ROWS * _MOST_COLUMNS):
+            sheet, headed = _table(file, name)
     if len(sheet.text) > _MOST_ROWS or len(sheet.text.columns) > _MOST_COLUMNS:
         raise InputError(f"{name} has over {_MOST_ROWS:,} rows or {_MOST_COLUMNS} columns.")
     text = sheet.text.astype(object)

@@ -1,5 +1,9 @@
 """Bounds on what is read, each well above real use and checked before the memory is spent."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from dashboard.compute.errors import InputError
 
 MAX_BYTES = 2**30
@@ -13,10 +17,23 @@ MAX_SERIES = 20_000
 MAX_TABLES = 200
 
 _SPLIT = "Split it, or remove what is not needed."
+_most_bytes = ContextVar("most_bytes", default=MAX_BYTES)
+_most_things = ContextVar("most_things", default=MAX_CELLS)
+
+
+@contextmanager
+def tightened(most_bytes: int, most_things: int) -> Iterator[None]:
+    """Within this block no limit is higher than these, for a file that should be small."""
+    tokens = _most_bytes.set(most_bytes), _most_things.set(most_things)
+    try:
+        yield
+    finally:
+        for token in tokens:
+            token.var.reset(token)
 
 
 def check_bytes(name: str, size: int, limit: int, verb: str = "is") -> None:
-    if size > limit:
+    if size > (limit := min(limit, _most_bytes.get())):
         raise InputError(f"{name} {verb} over the limit of {limit // 2**20:,} MB. {_SPLIT}")
 
 
@@ -25,7 +42,7 @@ def check_unpacked(name: str, size: int) -> None:
 
 
 def check_count(name: str, count: int, limit: int, things: str) -> None:
-    if count > limit:
+    if count > (limit := min(limit, _most_things.get())):
         raise InputError(f"{name} is over the limit of {limit:,} {things}. {_SPLIT}")
 
 

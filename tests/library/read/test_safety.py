@@ -15,6 +15,7 @@ import xlsxwriter
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from dashboard.callbacks.table_file import cells_of
 from dashboard.compute.errors import InputError
 from dashboard.library.read import Question, limits, read_file, read_sheet
 
@@ -188,6 +189,17 @@ def repeated_rows():
 def test_limits(values, content, cause):
     with pytest.raises(InputError, match=cause):
         values(content())
+
+
+def test_a_banner_of_slashes_is_no_comment_to_puzzle_over(values):
+    assert values("/" * 500 + "\nyear,rate\n2020,1\n2021,2\n") == {"rate": {"2020": 1, "2021": 2}}
+
+
+def test_a_table_for_typing_is_held_to_its_own_size_before_it_is_unpacked():
+    with pytest.raises(InputError, match="unpacks to over the limit of 16 MB"):
+        cells_of(gzip.compress(b"1,2\n" * 5_000_000), "curve.csv.gz")
+    with pytest.raises(InputError, match="limit of 200,000 cells"):
+        cells_of(gzip.compress(b"1,2\n" * 500_000), "curve.csv.gz")
 
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):

@@ -136,7 +136,7 @@ def _plain(content: bytes, name: str, options: ReadOptions, progress: Progress) 
             grids = excel_xml.read(text, name, progress)
     elif html.START.match(start):
         grids = [html.read(text, name, progress)]
-    elif re.match(rb'(//[^\n]*\s*)*(\{\s*["\'}/]|\[\s*[\[{\]"/]|\{\s*\w+\s*:)', start):
+    elif re.match(rb'(//[^\n]*+\s*+)*+(\{\s*["\'}/]|\[\s*[\[{\]"/]|\{\s*\w+\s*:)', start):
         grids = records.read(text, name)
     else:
         grids = [delimited.read(text, name, progress)]
