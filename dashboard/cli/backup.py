@@ -13,11 +13,12 @@ from dashboard.compute.errors import InputError
 def command(file: Path, overwrite: bool) -> None:
     """Verify the library and write it to a zip file. The server can keep running."""
     from dashboard.library import store
-    from dashboard.library.store.backup import back_up, summary
+    from dashboard.library.store.backup import back_up, beside, summary
 
     if file.exists() and not overwrite:
         raise InputError(f"{file} exists. Choose another name, or add --overwrite.")
+    kept = f"{file} is left as it was. {beside(file)}" if file.exists() else file
     catalogue, lost = back_up(store.current(), file)
     if lost:
-        raise InputError(f"{file} was written, but is not complete. {' '.join(lost)}")
+        raise InputError(f"{kept} was written, but is not complete. {' '.join(lost)}")
     click.echo(f"Backed up {summary(catalogue)} to {file}")

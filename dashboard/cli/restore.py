@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from dashboard.compute.errors import InputError
+
 
 @click.command("restore")
 @click.argument(
@@ -19,3 +21,5 @@ def command(file: Path, replace: bool) -> None:
     click.echo(f"Restored {summary(catalogue)} from {file}")
     if aside:
         click.echo(f"What the library held before is in {aside}")
+    if lost := store.current().check():
+        raise InputError(f"{file} is not complete. {' '.join(lost)}")

@@ -1,6 +1,7 @@
 """Kills, full disks and damaged files: it starts again, says so, and keeps what it confirmed."""
 
 import errno
+import io
 import os
 import re
 import shutil
@@ -13,8 +14,10 @@ import pytest
 
 from dashboard.compute.errors import InputError
 from dashboard.library import store
+from dashboard.library.intake import uploads
 from dashboard.library.store import backup
 from tests import servers
+from tests.cases import run
 from tests.library.holdings import files_in, monthly, values_of
 from tests.replay import replaying
 
@@ -156,6 +159,39 @@ def test_when_both_copies_are_lost_it_says_what_and_the_rest_works(library, tmp_
     backup.restore(library, tmp_path / "partial.zip", replace=True)
     library.add_series([monthly("kept", [1, 2])], "first.csv")
     assert values_of("kept") == [1, 2]
+
+
+def test_an_incomplete_back_up_replaces_no_good_one_and_its_restore_says_so(library, tmp_path):
+    nightly = tmp_path / "nightly.zip"
+    run("backup", nightly)
+    good = nightly.read_bytes()
+    for copy in library.disk.copies("objects", library.find("kept")[1].releases[0].object):
+        copy.write_text("junk")
+    again = run("backup", nightly, "--overwrite")
+    assert again.exit_code and "nightly.incomplete.zip was written" in again.stderr
+    assert nightly.read_bytes() == good
+
+    partial = run("restore", tmp_path / "nightly.incomplete.zip", "--replace")
+    assert partial.exit_code and "'kept'" in partial.stderr
+    assert any("'kept'" in said for said in library.disk.incidents().values())
+    assert run("restore", nightly, "--replace").exit_code == 0
+    assert values_of("kept") == [1, 2]
+
+
+@posix
+def test_in_a_folder_that_all_can_enter_only_the_owner_reads_the_data(home):
+    home.mkdir(mode=0o755)
+    store.current().add_series([monthly("kept", [1, 2])], "first.csv")
+    uploads.begin("returns.csv", 2).append(io.BytesIO(b"12"), 0)
+    backup.back_up(store.current(), home / "all.zip")
+    files = [x for x in home.rglob("*") if x.is_file() and x.name != "lock"]
+    assert len(files) == 7
+    assert {x.stat().st_mode & 0o777 for x in files} == {0o600}
+
+
+def test_a_forgotten_upload_goes_without_a_restart(home):
+    os.utime(folder := uploads.begin("returns.csv", 2).folder, (0, 0))
+    assert uploads.waiting() == [] and not folder.exists()
 
 
 def test_a_ruined_catalogue_is_never_taken_for_an_empty_library(library, tmp_path):

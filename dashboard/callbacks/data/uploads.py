@@ -59,7 +59,8 @@ def upload_form(token: str, sent: Sent) -> Reply:
             store.current(), upload.candidate.file, replace=True, name=upload.record.name
         )
         upload.discard()
-        return {"toast": f"Restored {backup.summary(catalogue)}."}
+        short = ", but the back-up is not complete" * bool(store.current().check())
+        return {"toast": f"Restored {backup.summary(catalogue)}{short}."}
     elif arrival.plan:
         upload.choose(_corrected(arrival.plan, sent))
     return {}

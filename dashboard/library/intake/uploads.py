@@ -8,6 +8,7 @@ import re
 import secrets
 import shutil
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
@@ -63,7 +64,10 @@ class Upload:
         if offset != self.received:
             raise InputError(f"A piece of {self.record.name} went missing. Drop the file again.")
         try:
-            with atomic.explaining_faults(_NOT_KEPT), self.candidate.file.open("ab") as file:
+            with (
+                atomic.explaining_faults(_NOT_KEPT),
+                atomic.open_private(self.candidate.file, "ab") as file,
+            ):
                 while piece := stream.read(2**20):
                     if file.tell() + len(piece) > self.record.size:
                         raise InputError(f"{self.record.name} grew while it was being sent.")
@@ -118,21 +122,23 @@ def find(token: str) -> Upload:
 
 def waiting() -> list[Upload]:
     """The present user's uploads, oldest first."""
-    found = [_load(folder) for folder in _folders()]
-    own = [upload for upload in found if upload and upload.record.by == store.actor.get()]
+    own = [upload for upload in _kept() if upload.record.by == store.actor.get()]
     return sorted(own, key=lambda upload: upload.record.at)
 
 
 def clear_up() -> int:
     """Remove uploads that were forgotten, and count those that are unfinished."""
-    unfinished = 0
+    return sum(not upload.whole for upload in _kept())
+
+
+def _kept() -> Iterator[Upload]:
+    """Everyone's. Those that were forgotten are removed on the way."""
     for folder in _folders():
         with suppress(OSError):
             if time.time() - folder.stat().st_mtime > KEPT_DAYS * 86400:
                 shutil.rmtree(folder)
-            elif (upload := _load(folder)) and not upload.whole:
-                unfinished += 1
-    return unfinished
+            elif upload := _load(folder):
+                yield upload
 
 
 def _folders() -> list[Path]:

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from dashboard.compute.errors import InputError
 
@@ -20,7 +21,7 @@ def write(content: bytes | Path, targets: Sequence[Path]) -> None:
     try:
         for draft in drafts.values():
             draft.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("xb") as stream:
+            with open_private(draft, "xb") as stream:
                 if isinstance(content, bytes):
                     stream.write(content)
                 else:
@@ -34,6 +35,11 @@ def write(content: bytes | Path, targets: Sequence[Path]) -> None:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def open_private(file: Path, mode: str) -> IO[bytes]:
+    """If this creates the file, no other account can read it, whatever its folder allows."""
+    return open(file, mode, opener=lambda path, flags: os.open(path, flags, 0o600))
 
 
 def draft_of(target: Path) -> Path:

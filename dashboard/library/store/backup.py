@@ -31,9 +31,16 @@ _BROKEN_ZIP = (
 
 
 def back_up(library: Library, target: Path) -> tuple[Catalogue, list[str]]:
-    """Write the library as it stands. Returns what was written and what was too damaged to be."""
+    """Write the library as it stands. Returns what was written and what was too damaged to be.
+
+    An incomplete back-up replaces no file: it then goes to `beside(target)`.
+    """
     with _held(library) as disk:
         return _write_file(disk, target)
+
+
+def beside(target: Path) -> Path:
+    return target.with_stem(f"{target.stem}.incomplete")
 
 
 def write_archive(library: Library, stream: IO[bytes]) -> None:
@@ -75,6 +82,8 @@ def restore(
                 disk.sweep()
     except _BROKEN_ZIP:
         raise _damaged(name) from None
+    if lost := library.check():
+        disk.report("The back-up that was restored is not complete.", " ".join(lost))
     return catalogue, aside
 
 
@@ -104,11 +113,11 @@ def _present(disk: Disk) -> Catalogue | None:
 def _write_file(disk: Disk, target: Path) -> tuple[Catalogue, list[str]]:
     draft = atomic.draft_of(target)
     try:
-        with draft.open("xb") as stream:
+        with atomic.open_private(draft, "xb") as stream:
             written = _write(disk, stream)
             stream.flush()
             os.fsync(stream.fileno())
-        atomic.publish(draft, target)
+        atomic.publish(draft, beside(target) if written[1] and target.exists() else target)
     finally:
         draft.unlink(missing_ok=True)
     return written
