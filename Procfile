@@ -1,1 +1,1 @@
-web: gunicorn 'dashboard.app:create_server()' --bind ${HOST:-0.0.0.0}:${PORT:-8050} --preload --workers ${WEB_CONCURRENCY:-3} --threads 8 --timeout 120 --keep-alive 75 --limit-request-line 0 --no-control-socket --worker-tmp-dir "${TMPDIR:-/tmp}"
+web: gunicorn 'dashboard.app:create_server()' --bind ${HOST:-0.0.0.0}:${PORT:-8050} --preload --workers ${WEB_CONCURRENCY:-3} --threads 8 --timeout 120 --keep-alive 75 --config python:dashboard.server.gunicorn_limits --no-control-socket --worker-tmp-dir "${TMPDIR:-/tmp}"

@@ -17,6 +17,9 @@ from dashboard.reports.registry import Page, page_named
 from dashboard.reports.settings import BaseSettings
 from dashboard.reports.units import unit_notices
 
+MOST_ROLES = 30
+"""Each is worked out to check its unit, even if no model uses it."""
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -147,6 +150,8 @@ def settings_of(view: View) -> BaseSettings:
 
 
 def _check_roles(page: Page, view: View) -> None:
+    if len(view.series) > MOST_ROLES:
+        raise InputError(f"A view holds up to {MOST_ROLES} series, not {len(view.series):,}.")
     if page.roles is None:
         return
     if view.path:
