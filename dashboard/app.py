@@ -6,8 +6,9 @@ from contextlib import suppress
 from importlib import import_module
 
 from dash import Dash, set_props
+from dash.exceptions import DependencyException
 from flask import Flask, Response, request
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, NotFound
 
 from dashboard import __version__, callbacks
 from dashboard.callbacks.faults import EXPECTED, message_for
@@ -109,6 +110,8 @@ def _toast(error: Exception) -> None:
 
 
 def _plain_error(error: Exception) -> Response:
+    if isinstance(error, DependencyException):  # a script that Dash does not have
+        error = NotFound()
     if isinstance(error, HTTPException):
         return Response(error.description, error.code, mimetype="text/plain")
     status = 400 if isinstance(error, EXPECTED) else 500

@@ -12,6 +12,8 @@ _KEPT, _LONGEST = 200, 200
 
 def ticket_for(words: str) -> str:
     """The words are kept on disk, where every worker finds them, until newer ones displace them."""
+    if store.current().read_only:
+        raise store.SealedError
     ticket = secrets.token_hex(6)
     try:
         folder = store.current().cache("searches")

@@ -102,7 +102,9 @@ def _decode(key: str, text: str, control: Control | None) -> Any:
     kind = control.kind
     if kind in ("table", "file", *_LISTS) and text[:1] in ("[", "{"):
         try:
-            return json.loads(text)
+            value = json.loads(text)
+            encode(value).encode()  # an escape can spell half a character, which no reply can hold
+            return value
         except (ValueError, RecursionError):
             raise InputError(f"The URL's value of '{key}' is not a valid table.", key) from None
     if kind in _LISTS:

@@ -20,7 +20,8 @@ def behind_proxy(application: WSGIApplication, deployment: Deployment) -> WSGIAp
         if prefix:
             path = environ.get("PATH_INFO", "")
             if path == prefix:
-                return redirect(f"{prefix}/", 308)(environ, start_response)
+                target = f"{prefix}/?{environ.get('QUERY_STRING', '')}".removesuffix("?")
+                return redirect(target, 308)(environ, start_response)
             if path.startswith(f"{prefix}/"):
                 environ["PATH_INFO"] = path.removeprefix(prefix)
             environ["SCRIPT_NAME"] = prefix

@@ -19,7 +19,6 @@ from dashboard.server.proxy import FROM_PROXY
 from dashboard.server.throttle import Throttle
 
 _log = logging.getLogger("spreadscope")
-_OPEN_PATHS = ("/health", "/sign-in")
 
 
 class _Cookies(SecureCookieSessionInterface):
@@ -34,7 +33,7 @@ def require_sign_in(server: Flask, deployment: Deployment) -> None:
 
     @server.before_request
     def identify() -> ResponseReturnValue | None:
-        if request.path in _OPEN_PATHS:
+        if request.endpoint in ("health", "sign_in"):
             return None
         user = ""
         if deployment.user_header and request.environ[FROM_PROXY]:

@@ -42,6 +42,17 @@ def test_a_bad_setting_leaves_the_other_controls_as_the_url_has_them(lines):
     assert controls("size=2&lags=-1") != controls("size=3&lags=-1")
 
 
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        (r'dummies=["\ud800"]', "not a valid table"),
+        ("&".join(f"series.s{n}={n}" for n in range(40)), "up to 30 series, not 44"),
+    ],
+)
+def test_an_outlandish_url_is_refused_in_words(lines, query, cause):
+    assert cause in json.dumps(lines(f"/screen/stress?{query}")[-1]["regions"]["problem"])
+
+
 def test_a_fault_after_the_top_is_reported(lines, monkeypatch):
     monkeypatch.setattr(screen, "origin_of", lambda *_: 1 / 0)
     assert list(lines("/screen/stress")[-1]) == ["trouble"]

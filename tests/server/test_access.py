@@ -2,9 +2,12 @@
 
 import errno
 import logging
+import os
 import re
+import socket
 from pathlib import Path
 
+import httpx
 import pytest
 
 from dashboard.app import create_app
@@ -13,6 +16,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.server.deployment import Deployment
 from dashboard.server.throttle import Throttle
+from tests import servers
 
 PROXY = {"REMOTE_ADDR": "192.0.2.1"}
 WRITE = "/overview/thresholds"
@@ -58,6 +62,23 @@ def test_sign_in_guards_every_route(home, way):
         if client.open(re.sub("<.*?>", "x", rule.rule), method=method).status_code != 401
     }
     assert answered == ({"/health", "/sign-in"} if "PASSWORD" in way else {"/health"})
+    assert client.get("/sign-in").status_code == (200 if "PASSWORD" in way else 401)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="gunicorn does not run here")
+def test_the_procfile_takes_a_long_url_but_not_an_endless_one(home):
+    with servers.running("Procfile", WEB_CONCURRENCY="1") as server:
+        assert httpx.get(f"{server.url}health?x={'a' * 60_000}", trust_env=False).is_success
+        with socket.create_connection(("127.0.0.1", server.port), timeout=20) as line:
+            line.sendall(b"GET /health?x=" + b"a" * 270_000)
+            assert line.recv(12) in (b"HTTP/1.1 400", b"HTTP/1.1 414")
+
+
+def test_a_bare_prefix_keeps_its_query_and_an_unknown_script_is_not_found(home):
+    client = team(USER_HEADER="X-User", PROXY="127.0.0.1", PREFIX="/risk").test_client()
+    assert client.get("/risk?margin_below_bp=5").location == "/risk/?margin_below_bp=5"
+    missing = client.get("/risk/_dash-component-suites/x/y", headers={"X-User": "A"})
+    assert missing.status_code == 404
 
 
 def test_a_password_signs_in_on_every_worker_until_it_changes(home):

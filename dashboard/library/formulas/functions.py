@@ -52,6 +52,8 @@ def splice(old: Value, new: Value, at: str | None = None) -> pd.Series:
 
 def step(frequency: str, at: str, before: Value = 0.0, after: Value = 1.0) -> pd.Series:
     """`before` until the period `at`, and `after` from it."""
-    always = pd.period_range("1700-01", "2200-12", freq=frequency)
+    # Inside a conversion a series keeps its own frequency, which the other side must then share.
+    own = (x.index.freq for x in (before, after) if isinstance(x, pd.Series))
+    always = pd.period_range("1700-01", "2200-12", freq=next(own, frequency))
     old, new = (x if isinstance(x, pd.Series) else pd.Series(x, always) for x in (before, after))
     return splice(old, new, at)
