@@ -48,7 +48,7 @@ def _order() -> Reply:
 
     try:
         with jobs.background():
-            result = jobs.run(("fetch", sorted(order.items())), work, "The fetch")
+            result = jobs.run(("fetch", sorted(order.items())), work, "The fetch", resumable=False)
     except jobs.Pending as pending:
         return {"job": pending.job, "fraction": pending.fraction}
     except jobs.Stopped as stopped:

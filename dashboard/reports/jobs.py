@@ -3,11 +3,13 @@
 Workers share nothing but the library's cache folder, so a job's state is there:
 
 - `JOB.lock` is held by whoever does the work. The system frees it if that process dies.
+  Its time is that at which someone last asked after the job.
 - `JOB.state` holds the progress and the message. With the lock free, it is the trace of a crash.
 - `JOB.stop` asks the work to stop, and keeps it from starting again unasked.
 - `JOB.npz` is the result, if it can be shared: see `job_results`.
 """
 
+import os
 import re
 import sys
 import time
@@ -32,9 +34,12 @@ Progress = Callable[[float], None]
 """Takes the share done, from 0 to 1. Call it often: it is also where a cancelled job stops."""
 
 _PATIENCE_SECONDS = 0.5
+_UNAWAITED_SECONDS = 10.0
 _REPORTED = b"reported"
 _in_background = ContextVar("in_background", default=False)
 _slots = BoundedSemaphore(4)
+_last_queued = -float("inf")
+"""When a job last found no slot in this process."""
 
 
 class Pending(Exception):
@@ -63,22 +68,24 @@ def background() -> Iterator[None]:
         _in_background.reset(token)
 
 
-def run(key: Any, work: Callable[[Progress], R], message: str) -> R:
+def run(key: Any, work: Callable[[Progress], R], message: str, *, resumable: bool = True) -> R:
     """The result of `work`, which `key` must determine. Callers share it, so none may change it.
 
     `message` says what is being done ("Pricing the loans"), and must hold no lender data.
     A caller that is not in the `background` waits, and starts stopped work again by itself.
+    `resumable` work that nobody awaits gives way to a job that needs its slot, and starts again
+    when it is next asked for.
     """
     name = digest(_code(), key)[:32]
     # Most calls find their result, and need not try whether the folder can be written.
     if (result := job_results.find(current().cache_folder / "jobs" / name)) is not NOT_YET:
         return result
-    job = _Job(name, message)
+    job = _Job(name, message, resumable=resumable)
     if _in_background.get():
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while (result := job.poll(work, threaded=True)) is NOT_YET:
             if time.monotonic() > deadline:
-                raise Pending(job.name, job.fraction(), message)
+                raise Pending(job.name, job.fraction(), message + " (queued)" * job.queued)
             time.sleep(0.004)
         return result
     try:
@@ -126,8 +133,11 @@ def interrupted() -> list[str]:
 
 
 class _Job:
-    def __init__(self, name: str, message: str = "", folder: Path | None = None) -> None:
-        self.name, self.message, self.started = name, message, False
+    def __init__(
+        self, name: str, message: str = "", folder: Path | None = None, *, resumable: bool = False
+    ) -> None:
+        self.name, self.message, self.resumable = name, message, resumable
+        self.started = self.queued = False
         self.stem = (folder or _folder()) / name
 
     def file(self, kind: str) -> Path:
@@ -148,10 +158,13 @@ class _Job:
 
     def poll(self, work: Callable[[Progress], Any], *, threaded: bool) -> Any:
         """The result if there is one; otherwise see that the work is under way."""
+        global _last_queued
         if (result := job_results.find(self.stem)) is not NOT_YET:
             return result
         self._stop_if_asked()
-        lock = self.lock()
+        with suppress(OSError):
+            os.utime(self.file("lock"))
+        lock, self.queued = self.lock(), False
         try:
             lock.acquire(blocking=False)
         except Timeout:
@@ -168,10 +181,12 @@ class _Job:
                     "No data was lost.",
                 )
             if not threaded:
-                return self._do(work, show=True)
+                return self._do(work, aside=False)
             if _slots.acquire(blocking=False):
                 Thread(target=self._do_aside, args=(work, lock), daemon=True).start()
                 handed_over = True
+            else:
+                self.queued, _last_queued = True, time.monotonic()
             return NOT_YET
         finally:
             if not handed_over:
@@ -188,9 +203,15 @@ class _Job:
         if self.file("stop").exists():
             raise Stopped(self.name, f"{self.message} was cancelled.")
 
+    def _give_way_if_unawaited(self) -> None:
+        if self.resumable and time.monotonic() - _last_queued < 2:
+            with suppress(OSError):
+                if time.time() - self.file("lock").stat().st_mtime > _UNAWAITED_SECONDS:
+                    raise Stopped(self.name, f"{self.message} gave way to other work.")
+
     def _do_aside(self, work: Callable[[Progress], Any], lock: FileLock) -> None:
         try:
-            self._do(work, show=False)
+            self._do(work, aside=True)
         except Stopped:
             pass
         except Exception as error:
@@ -199,12 +220,12 @@ class _Job:
             lock.release()
             _slots.release()
 
-    def _do(self, work: Callable[[Progress], Any], *, show: bool) -> Any:
+    def _do(self, work: Callable[[Progress], Any], *, aside: bool) -> Any:
         from tqdm import tqdm
 
         self.started, noted = True, 0.0
         shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-        pause = 1 if show and sys.stderr.isatty() else 10  # a log needs fewer lines than a screen
+        pause = 1 if not aside and sys.stderr.isatty() else 10  # a log needs fewer lines
         bar = tqdm(
             desc=self.message,
             total=1.0,
@@ -212,7 +233,7 @@ class _Job:
             delay=pause,
             mininterval=pause / 5,
             leave=False,
-            disable=not show,
+            disable=aside,
         )
 
         def progress(fraction: float) -> None:
@@ -220,6 +241,8 @@ class _Job:
             if time.monotonic() - noted > 0.05:
                 noted, fraction = time.monotonic(), min(max(fraction, 0.0), 1.0)
                 self._stop_if_asked()
+                if aside:
+                    self._give_way_if_unawaited()
                 bar.update(fraction - bar.n)
                 self._note(fraction)
 

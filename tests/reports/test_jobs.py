@@ -86,6 +86,32 @@ def test_long_work_goes_on_behind_pending_and_is_done_once():
     assert calls == [1]
 
 
+def test_only_work_that_nobody_awaits_gives_way_to_a_queued_job(monkeypatch):
+    monkeypatch.setattr(jobs, "_slots", threading.BoundedSemaphore(1))
+    monkeypatch.setattr(jobs, "_UNAWAITED_SECONDS", 3600)
+    starts, finish = [], threading.Event()
+
+    def long(progress):
+        starts.append(1)
+        while not finish.wait(0.01):
+            progress(0.5)
+        return "long"
+
+    def ask_long():
+        with jobs.background():
+            return jobs.run("long", long, "Pricing")
+
+    with pytest.raises(jobs.Pending):
+        ask_long()
+    for _ in range(3):
+        with pytest.raises(jobs.Pending, match=r"Adding up \(queued\)"):
+            ask(never)
+    monkeypatch.setattr(jobs, "_UNAWAITED_SECONDS", 0.1)
+    assert wait_for(lambda _: "done") == "done"
+    finish.set()
+    assert (jobs.run("long", long, "Pricing"), starts) == ("long", [1, 1])
+
+
 def test_a_job_killed_with_its_process_is_reported_and_can_be_started_again(worker):
     process = worker("for ever")
     with pytest.raises(jobs.Pending):
