@@ -91,7 +91,8 @@ def _load(file: Path) -> Any:
 
 def _save(file: Path, arrays: dict[str, Any]) -> None:
     """If the disk is full, each worker does the work for itself."""
-    draft, contents = file.with_suffix(".part"), arrays | {_CHECKSUM: digest(arrays)}
+    draft = file.with_suffix(".part")
+    contents: dict[str, Any] = {**arrays, _CHECKSUM: digest(arrays)}
     try:
         _prune(file.parent)
         with draft.open("wb") as stream:

@@ -53,7 +53,7 @@ def bad_directions(factors: Factors, mean: np.ndarray, severity: float) -> np.nd
     Then the costliest sectors' own directions follow.
     """
     sectors, root = np.arange(len(factors.loadings)), factors.root
-    slopes = np.gradient(mean.reshape(len(sectors), -1), axis=1).ravel()
+    slopes = np.ravel(np.gradient(mean.reshape(len(sectors), -1), axis=1))
     main = np.zeros(len(sectors))
     for _ in range(4):
         gradient = STATES.place(severity * root @ main, sectors).read(slopes) @ root

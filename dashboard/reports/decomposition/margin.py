@@ -117,7 +117,7 @@ def _instruments(pricing: Pricing) -> Card | None:
             rates[data.label(role, label), colour] = pricing.series(role)
     policy, x = pricing.series("policy_rate"), pricing.periods
     lines = [Line(label, x, 100 * (y - policy), colour) for (label, colour), y in rates.items()]
-    if (row := _latest(pricing, sum(line.y for line in lines))) is None:
+    if (row := _latest(pricing, np.sum([line.y for line in lines], axis=0))) is None:
         return None
     dearest, *others = sorted(lines, key=lambda line: -line.y[row])
     title = (
