@@ -215,7 +215,7 @@ def test_a_back_test_that_cannot_be_fitted_spoils_no_other_table(tmp_path):
     [
         (130, {"start": "2020Q3"}, ["Use the whole period", "Leave out inflation and rate"]),
         (20, {"lags": "4"}, ["Use 1 lag", "Leave out inflation and rate"]),
-        (9, {"lags": "4"}, ["Use 1 lag, leave out rate"]),
+        (13, {"lags": "4", "series.rate": "2 * gap"}, ["Use 1 lag, leave out rate"]),
         (40, {"series.inflation": "2 * gap"}, ["Leave out inflation"]),
         (4, {}, []),
     ],
