@@ -33,9 +33,9 @@ from dashboard.pages.shell import OTHER_PAGES
 from dashboard.reports import jobs
 from dashboard.reports.address import SCREEN_KEYS, adjust, is_locked
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
-from dashboard.reports.confidential import withholding
 from dashboard.reports.model import Curable, Section
 from dashboard.reports.registry import PAGES, Page, page_named
+from dashboard.reports.withholding import withholding
 from dashboard.resources import METHODS
 
 Reply = dict[str, Any]

@@ -5,19 +5,14 @@ A report applies all this as it is built, so what is withheld never leaves the s
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any
 
 from dashboard.compute.errors import InputError
-from dashboard.library.panels import PanelColumns
-from dashboard.library.sources import open_source
 from dashboard.library.views import View, texts_in
-from dashboard.reports import jobs
-from dashboard.reports.panel_reading import catalogue_of
 
-_WITHHELD = "(withheld)"
+WITHHELD = "(withheld)"
 _NAMING = ("where", "merge")
 
 
@@ -53,7 +48,7 @@ def shareable(view: View) -> View:
 
 
 def _without_filters(view: View) -> View:
-    panel = {key: _WITHHELD if key in _NAMING else value for key, value in view.panel.items()}
+    panel = {key: WITHHELD if key in _NAMING else value for key, value in view.panel.items()}
     return view.model_copy(update={"panel": panel})
 
 
@@ -63,8 +58,8 @@ def names_a_lender(text: str, names: tuple[str, ...]) -> bool:
     return any(name in words for name in _telling(names))
 
 
-def refuse_names_in(view: View, names: tuple[str, ...]) -> None:
-    """A view's own words reach every slide, so a confidential one must not name a lender."""
+def refuse_names_in(view: View, names: tuple[str, ...], sources: Iterable[str] = ()) -> None:
+    """A view's words and its data's sources reach every slide, so they must name no lender."""
     recorded = _without_filters(view).model_dump(exclude={"page", "frequency"})
     # The keys of these two are free text.
     recorded |= {key: list(recorded[key].items()) for key in ("labels", "units")}
@@ -75,37 +70,12 @@ def refuse_names_in(view: View, names: tuple[str, ...]) -> None:
                 "Reword it to use confidential mode.",
                 "confidential",
             )
-
-
-def withholding(view: View | None, query: Mapping[str, str]) -> Callable[[View], View]:
-    """What a view must go through before the picker or the controls of this screen show it."""
-    asked = query.get("confidential", "").lower() not in ("", "false")
-    if not (view and view.panel and (asked or view.settings.get("confidential"))):
-        return lambda other: other
-    names: tuple[str, ...] | None = None
-    with suppress(InputError, jobs.Pending, jobs.Stopped), jobs.background():
-        columns = PanelColumns.of(view.panel)
-        names = catalogue_of(open_source(view, columns.file), columns).spellings
-
-    def said(text: str) -> str:
-        # Until the panel has been read, any text could hold a name.
-        return _WITHHELD if names is None or names_a_lender(text, names) else text
-
-    def harmless(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {key: x for key, x in values.items() if all(said(y) == y for y in texts_in(x))}
-
-    def discreet(other: View) -> View:
-        if other.origin == "bundled":
-            return other
-        texts = {
-            "title": said(other.title or other.name),
-            "series": {role: said(formula) for role, formula in other.series.items()},
-            "labels": harmless(other.labels),
-            "settings": harmless(other.settings),
-        }
-        return other.model_copy(update=texts)
-
-    return discreet
+    if any(names_a_lender(source, names) for source in sources):
+        raise InputError(
+            "A lender is named in the source of this view's data, which exports would record. To "
+            "use confidential mode, give it another source on the Data page, or rename its file.",
+            "confidential",
+        )
 
 
 @lru_cache(maxsize=8)

@@ -15,6 +15,7 @@ from dashboard.pages.serial import to_json
 from dashboard.reports import jobs, panel_reading
 from dashboard.reports.analysis import analyse
 from dashboard.reports.confidential import shareable
+from dashboard.reports.dispersion.distribution import Distribution
 from dashboard.reports.dispersion.report import what_if
 from tests.cases import run
 
@@ -311,6 +312,24 @@ def test_confidential_mode_withholds_quantiles_that_give_an_extreme_away(view):
     panel.to_csv(view.with_name("p.csv"), index=False)
     shown = rates(analyse(view, {"confidential": "true", "weighted": "true"}))
     assert shown["p90"].isna().all()
+
+
+def test_tied_rates_do_not_give_the_extremes_away():
+    def p10_and_p90(*quotes):
+        fan = Distribution(np.array([[*quotes, np.nan]]), None, False, True).fan
+        return [fan["p10"].item(), fan["p90"].item()]
+
+    # Twice the 10th percentile less the 25th would be the lowest.
+    np.testing.assert_allclose(p10_and_p90(3, 4.5, 4.5, 4.6, 5, 7), [np.nan, 6])
+    np.testing.assert_allclose(p10_and_p90(3, 4, 4.4, 5, 5, 7), [3.5, np.nan])
+
+
+def test_a_source_that_names_a_lender_is_refused(home, view):
+    named = view.with_name("p.csv").rename(view.with_name("Quillon and others.csv"))
+    assert run("add", named, "--as", "panel", "--name", "panel").exit_code == 0
+    view.write_text(VIEW.replace("p.csv", "library:panel") + "confidential = true")
+    with pytest.raises(InputError, match="named in the source"):
+        analyse(view)
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 import tomli_w
 
+from dashboard.app import create_app
 from dashboard.callbacks.clicks import Click
 from dashboard.callbacks.loans import CLICKS
 from dashboard.compute.errors import InputError
+from dashboard.library import store
 from dashboard.library.demo import register
 from dashboard.library.loans.paper import published
 from dashboard.library.tapes import propose_columns
@@ -348,6 +350,28 @@ def test_confidential_mode_names_no_bank_borrower_or_loan():
     assert analysis.table("statistics")[["min", "max"]].isna().all(axis=None)
     with pytest.raises(InputError, match="withholds"):
         demo(confidential=True, where="amount > 3000000")
+
+
+def test_a_bank_is_named_in_no_picker_control_or_download_of_a_confidential_view(home):
+    one = demo(bank="Lender A").view.model_copy(update={"title": "Lender A only"})
+    store.current().save_document("views", "one", one.to_toml())
+    client = create_app().server.test_client()
+    assert "Lender A only" in client.get("/screen/loans?view=loans-register").text
+    for address in (
+        "screen/loans?view=loans-register",
+        "screen/loans?view=one",
+        "library/view.toml?view=one",
+    ):
+        assert "Lender A" not in client.get(f"/{address}&confidential=true").text
+
+
+def test_confidential_whiskers_end_at_no_extreme_loan(view):
+    loans = [{"bank": f"Bank {n}", "rate": 3 + n / 10} for n in range(21)]
+    hidden, plain = (
+        analyse(view(*loans, confidential=x)).card("boxes", "distribution").chart.layers[0]
+        for x in (True, False)
+    )
+    assert (hidden.low > plain.low).all() and (hidden.high < plain.high).all()
 
 
 def test_confidential_mode_joins_small_groups_so_that_subtraction_reveals_none(view):

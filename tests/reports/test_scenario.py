@@ -6,9 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dashboard.callbacks.screen import screen
 from dashboard.charts.plotly import figure
 from dashboard.compute.errors import InputError
 from dashboard.library import store
+from dashboard.pages.serial import to_json
 from dashboard.reports.analysis import analyse
 from tests.cases import run
 
@@ -319,7 +321,7 @@ def test_warnings_are_merged_and_leave_out_what_a_scenario_does_not_use(home):
     store.current().save_document("views", "short", short.view.to_toml())
     views = {"views.stress": "short", "views.margins": "margins-published"}
     analysis = page(only=["stress", "margins"], rate_shock_bp=-600, **views)
-    profit, floors, mismatch = (n for n in analysis.section().notices if n.level == "warning")
+    profit, mismatch, floors = (n for n in analysis.section().notices if n.level == "warning")
     assert profit.text.startswith("This profit leaves out")
     assert [list(way.changes) for way in floors.remedies] == [["rate_floor"], ["deposit_floor"]]
     assert "mix real and synthetic" in mismatch.text and "a year apart" in mismatch.text
@@ -390,12 +392,25 @@ def test_a_series_that_is_not_write_offs_gives_no_credit_losses_until_converted(
     assert profit(converted)["credit_losses"] == pytest.approx(expected)
 
 
-def test_a_confidential_view_makes_the_scenario_confidential(home):
-    view = analyse("dispersion-tracker", {"confidential": "true"}).view
-    store.current().save_document("views", "discreet", view.to_toml())
-    analysis = quick(**{"views.dispersion": "discreet"})
+def test_a_scenario_is_confidential_only_if_every_view_of_lenders_is(home):
+    def saved(name, view, title="", **query):
+        view = analyse(view, query).view.model_copy(update={"title": title})
+        store.current().save_document("views", name, view.to_toml())
+        return name
+
+    panel = {"views.dispersion": saved("panel", "dispersion-tracker", confidential="true")}
+    one_bank = saved("one", "loans-register", "Lender A only", bank="Lender A")
+    mixed = page(**panel, **{"views.loans": one_bank})
+    assert not mixed.confidential and not quick().confidential
+    assert "not confidential, although" in mixed.section().notices[0].text
+
+    both = panel | {"views.loans": saved("tape", "loans-register", confidential="true")}
+    assert "Lender A" not in str(to_json(screen("scenario", both | {"view": "scenario-recession"})))
+    named = saved("named", "decomposition-tracker", "Lender B's tracker")
+    with pytest.raises(InputError, match="Rate decomposition: A lender is named under 'title'"):
+        page(**both, **{"views.decomposition": named})
+    analysis = page(**both)
     assert analysis.confidential
-    assert not quick().confidential
     assert "lenders_below_cost" in effects(analysis)
 
 

@@ -16,8 +16,9 @@ from dashboard.library.shelf import find_view
 from dashboard.library.store.atomic import explaining_faults
 from dashboard.library.store.backup import write_archive
 from dashboard.reports import examples
-from dashboard.reports.confidential import shareable
+from dashboard.reports.confidential import refuse_names_in, shareable
 from dashboard.reports.registry import page_named
+from dashboard.reports.withholding import is_confidential, lenders_of
 
 _SYNTHETIC = "Synthetic data: no real lender or economy\n"
 
@@ -45,8 +46,10 @@ def example_file(page: str) -> Response:
 
 def view_file() -> Response:
     query = request.args.to_dict()
-    view = shareable(on_screen(find_view(query.get("view", "")).page, query))
-    content = io.BytesIO(view.to_toml().encode())
+    view = on_screen(find_view(query.get("view", "")).page, query)
+    if is_confidential(view):
+        refuse_names_in(view, lenders_of(view))
+    content = io.BytesIO(shareable(view).to_toml().encode())
     return send_file(content, "application/toml", True, _file_name(f"{view.name}.toml"))
 
 

@@ -46,6 +46,13 @@ class Distribution:
         for extreme in (levels[:, :1], levels[:, -1:]):
             alone = (np.abs(self.values - extreme) < 1e-9).sum(axis=1, keepdims=True) == 1
             solvable |= alone & (np.abs(levels - extreme) < 1e-9)
+        # One between an extreme and the next lender in gives it away, if that lender's is shown.
+        ordered = np.sort(self.values, axis=1)
+        for end, inward in ((0 * counts, 1), (counts - 1, -1)):
+            places = (np.clip(x, 0, np.maximum(counts - 1, 0)) for x in (end, end + inward))
+            extreme, second = (np.take_along_axis(ordered, x, axis=1) for x in places)
+            known = (np.abs(levels - second) < 1e-9).any(axis=1, keepdims=True)
+            solvable |= known & ((levels - extreme) * (levels - second) < -1e-12)
         return np.where(solvable, np.nan, levels)
 
     @cached_property

@@ -9,17 +9,21 @@ import pandas as pd
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
+from dashboard.reports.confidential import refuse_names_in
 from dashboard.reports.dates import date_hint
 from dashboard.reports.dispersion import fans, standing, width
 from dashboard.reports.dispersion.settings import Settings
 from dashboard.reports.dispersion.spread import MEASURES, Spread, falls_short, spread_of
 from dashboard.reports.lending_costs import CostSettings, WhatIf
-from dashboard.reports.model import Hint, Notice, Remedy, Report, Tab
+from dashboard.reports.model import Columns, Hint, Notice, Remedy, Report, Tab
+from dashboard.reports.withholding import lenders_of
 from dashboard.reports.wording import when
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     spread = spread_of(view, settings, data)
+    if settings.confidential:  # its own words were checked before any error could quote them
+        refuse_names_in(view, lenders_of(view), data.sources)
     sample, notices = spread.sample, list(spread.notices)
     lenders = {} if settings.confidential else sample.lenders
     highlight = lenders.get(settings.highlight or "")
@@ -100,7 +104,7 @@ def _tables(spread: Spread, ranks: standing.Standing) -> dict[str, Callable[[], 
         parts = {x: pd.DataFrame(columns(x)).set_index("period") for x in spread.sample.own}
         return pd.concat(parts, names=["measure"]).swaplevel().reset_index()
 
-    def dated(columns: standing.Columns) -> pd.DataFrame:
+    def dated(columns: Columns) -> pd.DataFrame:
         return pd.DataFrame(columns).assign(period=spread.date)[["period", *columns]]
 
     def fan(measure: str) -> dict[str, Any]:

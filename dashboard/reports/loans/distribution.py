@@ -75,6 +75,10 @@ def _charts(study: Study) -> list[Card]:
     reach = 1.5 * (third - first)
     lowest = excess[np.searchsorted(excess, first - reach)]
     highest = excess[np.searchsorted(excess, third + reach, "right") - 1]
+    whiskers = "reach up to 1.5 times a box's length"
+    if study.rule:  # those would end at single loans, often the very worst and best
+        lowest, highest = np.array([quantiles(excess, x, [0.1, 0.9]) for x in weights.values()]).T
+        whiskers = "end at the 10th and 90th percentiles"
 
     low, high = min(marks[:, 0].min(), 0) - 25, max(marks[:, 4].max(), 0) + 25
     lines, unseen = [], 0.0
@@ -107,7 +111,7 @@ def _charts(study: Study) -> list[Card]:
                 horizontal=True,
                 include_zero=True,
             ),
-            note="Boxes show quartiles. Whiskers reach up to 1.5 times a box's length.",
+            note=f"Boxes show quartiles. Whiskers {whiskers}.",
         ),
     ]
 

@@ -42,6 +42,10 @@ _TERMS = {
 }
 
 
+def tape_key(source: Source, columns: Mapping[str, Any]) -> str:
+    return digest(source.digest, json.dumps(columns, sort_keys=True))
+
+
 @dataclass(frozen=True)
 class Inputs:
     settings: Settings
@@ -54,13 +58,9 @@ class Inputs:
     synthetic: bool = False
 
     @property
-    def tape_key(self) -> str:
-        return digest(self.source.digest, json.dumps(self.columns, sort_keys=True))
-
-    @property
     def terms_key(self) -> str:
         return digest(
-            self.tape_key,
+            tape_key(self.source, self.columns),
             [(name, source.digest) for name, source in self.files.items()],
             self.settings.model_dump_json(include=_TERMS),
             self.transfer_prices and self.transfer_prices.curves,

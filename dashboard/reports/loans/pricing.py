@@ -4,8 +4,10 @@ Each job is keyed by just what it depends on, so a new curve simulates no capita
 equity, fees, operating costs and filters start no job at all.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,10 +19,11 @@ from dashboard.compute.loans.portfolios import Simulation, economic_capital
 from dashboard.compute.loans.rates import Book, loan_rates
 from dashboard.library.loans.faults import Faults
 from dashboard.library.loans.tape import Tape, read_tape
+from dashboard.library.sources import Source
 from dashboard.reports import jobs
 from dashboard.reports.cache import digest
 from dashboard.reports.loans.groups import DIMENSIONS, dimensions
-from dashboard.reports.loans.inputs import Inputs
+from dashboard.reports.loans.inputs import Inputs, tape_key
 from dashboard.reports.loans.settings import Settings
 from dashboard.reports.loans.terms import Terms, nothing_priced, terms_of
 
@@ -58,7 +61,7 @@ class Priced:
 
 def price(inputs: Inputs) -> Priced:
     settings = inputs.settings
-    tape = jobs.run(("tape", inputs.tape_key), partial(_read, inputs), "Reading the tape")
+    tape = tape_of(inputs.source, inputs.columns)
     terms_key = inputs.terms_key
     terms = jobs.run(("terms", terms_key), lambda _: terms_of(tape, inputs), "Checking the loans")
 
@@ -85,9 +88,12 @@ def price(inputs: Inputs) -> Priced:
     )
 
 
-def _read(inputs: Inputs, progress: jobs.Progress) -> Tape:
-    sheet = inputs.source.sheet_with(lambda done: progress(done / 2))
-    return read_tape(sheet, inputs.columns, lambda done: progress((1 + done) / 2))
+def tape_of(source: Source, columns: Mapping[str, Any]) -> Tape:
+    def read(progress: jobs.Progress) -> Tape:
+        sheet = source.sheet_with(lambda done: progress(done / 2))
+        return read_tape(sheet, columns, lambda done: progress((1 + done) / 2))
+
+    return jobs.run(("tape", tape_key(source, columns)), read, "Reading the tape")
 
 
 def shocked(terms: Terms, settings: Settings) -> Book:

@@ -5,11 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.library.shelf import views_for
 from dashboard.library.views import View
-from dashboard.reports.confidential import names_a_lender, refuse_names_in
+from dashboard.reports.confidential import refuse_names_in
 from dashboard.reports.loans import (
     breakdown,
     capital,
@@ -26,6 +25,7 @@ from dashboard.reports.loans.notices import notices
 from dashboard.reports.loans.settings import Settings
 from dashboard.reports.loans.study import Study, study_of
 from dashboard.reports.model import Hint, Report, Tab
+from dashboard.reports.withholding import lenders_of
 
 _TABS = (
     ("headline", "Headline", headline),
@@ -44,7 +44,7 @@ _SIMULATION = ("allocation", "confidence", "stock", "loading", "loading_file", "
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     study = study_of(view, settings, data)
     if settings.confidential:
-        _refuse_names(view, study, data)
+        refuse_names_in(view, lenders_of(view), data.sources)
     data.as_of = study.selection.months[1]
     near, far = study.summary.values()
     signalled = ("excess_return_bp", "equity_return", "underpriced_share")
@@ -125,18 +125,3 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
     if terms.capital_method != "economic":
         idle |= dict.fromkeys((*_SIMULATION, "factor_correlation", "factor_correlation_file"), True)
     return hints | {name: Hint(hidden=True) for name, unused in idle.items() if unused}
-
-
-def _refuse_names(view: View, study: Study, data: Dataset) -> None:
-    """Exports record a view's settings and files, so none of them may name a bank."""
-    if "bank" not in study.priced.tape.headings:
-        return
-    banks, settings = tuple(study.priced.tape.loans["bank"].cat.categories), study.settings
-    refuse_names_in(view, banks)
-    written = [*settings.bank, *settings.where, *view.references(), *data.sources]
-    if any(names_a_lender(text, banks) for text in written):
-        raise InputError(
-            "A bank is named in this view's filters or file names, which exports would record. "
-            "Remove it to use confidential mode.",
-            "confidential",
-        )

@@ -19,6 +19,7 @@ from dashboard.library.views import View
 from dashboard.reports.address import encode
 from dashboard.reports.analysis import Analysis, analyse, settings_of
 from dashboard.reports.cache import digest, remembered
+from dashboard.reports.confidential import refuse_names_in
 from dashboard.reports.decomposition.report import what_if as price_if
 from dashboard.reports.dispersion.report import what_if as lenders_if
 from dashboard.reports.margins.market import Market, market_of
@@ -26,6 +27,7 @@ from dashboard.reports.model import Notice
 from dashboard.reports.registry import PAGES
 from dashboard.reports.scenario.tape import underpriced_share
 from dashboard.reports.units import unit_notices
+from dashboard.reports.withholding import is_confidential, lenders_of
 
 GIVES = {
     "stress": "write-offs",
@@ -144,6 +146,9 @@ class Models:
     present: dict[str, Model] = field(default_factory=dict)
     reasons: dict[str, str] = field(default_factory=dict)
     confidential: bool = False
+    """Whether every step that knows lenders is in confidential mode."""
+    discreet: bool = False
+    """Whether any is."""
 
     def leave_out(self, page: str, reason: str) -> None:
         self.present.pop(page, None)
@@ -159,13 +164,16 @@ class Models:
         return "; ".join(dict.fromkeys(filter(None, credits)))
 
     def left_out(self, page: str, reason: str) -> Notice:
-        if self.confidential and page in LENDING:
+        if self.discreet and page in LENDING:
             reason = "The reason is withheld, since it could name a lender; its own page gives it."
         return Notice(f"{page_title(page)} is left out, and with it {GIVES[page]}. {reason}")
 
 
 def open_models(scenario: View) -> Models:
-    models, last_change = Models(), store.current().last_change()
+    models, last_change = (
+        Models(confidential=is_confidential(scenario)),
+        store.current().last_change(),
+    )
     for page, reference in scenario.views.items():
         if page not in GIVES:
             raise InputError(f"[views] cannot hold '{page}'.{suggestion(page, GIVES)}")
@@ -177,14 +185,27 @@ def open_models(scenario: View) -> Models:
             # Its view may have been deleted since, and only an open page can choose another.
             models.leave_out(page, str(error))
             continue
-        models.confidential |= bool(view.settings.get("confidential"))
+        models.discreet |= bool(view.settings.get("confidential"))
         model = Model(_without_scenario(view), last_change)
         try:
             model = models.present[page] = _kept(model)
             _ = model.settings, model.origin
         except InputError as error:
             models.leave_out(page, str(error))
+    if models.confidential:
+        _refuse_names(scenario, models)
     return models
+
+
+def _refuse_names(scenario: View, models: Models) -> None:
+    """Its exports record each step's title and sources."""
+    names = lenders_of(scenario)
+    for page, model in models.present.items():
+        try:
+            refuse_names_in(model.view, names, [model.origin[0]])
+        except InputError as error:
+            raise InputError(f"{page_title(page)}: {error}", f"views.{page}") from None
+    refuse_names_in(scenario, names)
 
 
 def view_of_page(scenario: View, reference: str, page: str) -> View:

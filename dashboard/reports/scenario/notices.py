@@ -17,11 +17,12 @@ from dashboard.reports.wording import listed, per_cent, when
 def on_every_tab(chain: Chain) -> list[Notice]:
     models = chain.models
     return [
+        *_partly_confidential(models),
+        *_merged(_mismatches(models)),
         *(models.left_out(page, reason) for page, reason in models.reasons.items()),
         *chain.shocks.notices,
         *_merged(_unlinked_paths(chain)),
         *_merged(_below_zero(chain)),
-        *_merged(_mismatches(models)),
         *_unchosen(models),
         *_unstated_economies(models),
     ]
@@ -34,6 +35,14 @@ def on_a_tab(chain: Chain, pages: Sequence[str]) -> list[Notice]:
         replace(x, level="note") if step in unseen else x for step, x in chain.problems.items()
     ]
     return [*problems, *_merged(_own_warnings(chain, pages))]
+
+
+def _partly_confidential(models: Models) -> Iterator[Notice]:
+    if models.discreet and not models.confidential:
+        yield Notice(
+            "This scenario is not confidential, although one of its views is. For that, its views "
+            "of Lender dispersion and Loan pricing must both be, or one be left out."
+        )
 
 
 def _merged(notices: Iterable[Notice]) -> list[Notice]:
@@ -88,7 +97,7 @@ def _offers_a_floor(notice: Notice) -> bool:
 def _own_warnings(chain: Chain, pages: Sequence[str]) -> Iterator[Notice]:
     """What the models' own pages warn of. A lending page's could name a lender."""
     for page, model in chain.models.present.items():
-        secret = chain.models.confidential and page in LENDING
+        secret = chain.models.discreet and page in LENDING
         if page not in pages or page in chain.problems or secret:
             continue
         if page == "stress" and chain.economy:

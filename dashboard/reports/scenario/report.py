@@ -20,6 +20,7 @@ from dashboard.reports.scenario.settings import PATHS, TOTALS, Settings
 from dashboard.reports.scenario.shocks import shocks_of
 from dashboard.reports.scenario.tabs import book, compare, lending, links, paths, result
 from dashboard.reports.scenario.totals import totals_of
+from dashboard.reports.withholding import withholding
 from dashboard.reports.wording import listed
 
 
@@ -115,7 +116,7 @@ def _hints(view: View, chain: Chain) -> dict[str, Hint]:
         if economy:
             names = dict(zip(economy.study.names[1:], economy.study.labels[1:], strict=True))
             hints[f"{key}_series"] = Hint(economy.series.get(key), names)
-    shelf = all_views()
+    shelf = list(map(withholding(view, {}), all_views()))
     for page in GIVES:
         options = {"": "Left out"} | {x.name: x.title or x.name for x in shelf if x.page == page}
         hints[f"views.{page}"] = Hint(view.views.get(page, ""), options, label=page_title(page))
