@@ -28,14 +28,21 @@
       // Controls that have just been drawn, or set by a reply, also report.
       if (!known || encode(known[prop]) === encode(value)) continue;
       known[prop] = value;
-      if (id.part === "slider") app.propsOf({ ...id, part: "input" }).value = value;
+      if (id.part === "slider") app.propsOf({ ...id, part: "input" }).value = String(value);
       // Emptying a number box returns it to the view's own value.
-      changes[id.name] = "step" in known && !encode(value) ? null : encode(value);
+      changes[id.name] = known.className === "number-box" && !encode(value) ? null : encode(value);
     }
     const moved = Object.keys(changes).length > 0;
     if (moved) app.change(changes, { dragged: moves.every(([id]) => id.part === "slider") });
     return moved;
   };
+
+  /* The up and down arrows step a number box. */
+  document.addEventListener("keydown", ({ target, key }) => {
+    const by = target.dataset?.step * { ArrowUp: 1, ArrowDown: -1 }[key];
+    const stepped = by && Number((Number(target.value.replace(/\s/g, "")) + by).toPrecision(12));
+    if (by && !Number.isNaN(stepped)) app.change({ [target.closest("[data-setting]").dataset.setting]: String(stepped) });
+  });
 
   /* A click is read against the results that it landed on, not those that are awaited. */
   function clicked(card, what) {

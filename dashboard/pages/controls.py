@@ -40,23 +40,27 @@ def control(name: str, declared: Control, value: Any, hint: Hint, locked: bool) 
 
 def _number(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
     unit = declared.unit if hint.unit is None else hint.unit
-    box = dmc.NumberInput(
+    # Text, which the server reads: a number box would drop a comma or a minus sign unsaid.
+    box = dmc.TextInput(
         id=control_id(name),
         label=label,
-        value="" if value is None else float(f"{value:.12g}"),
-        step=declared.step,
+        value="" if value is None else _written(value),
+        className="number-box",
+        inputProps={"data-step": declared.step},
+        autoComplete="off",
         rightSection=unit,
         rightSectionWidth=10 + 6.5 * len(unit),
         rightSectionPointerEvents="none",
-        allowedDecimalSeparators=["."] if declared.kind == "number" else [".", ","],
-        thousandSeparator="," if declared.kind == "number" else None,
-        hideControls=True,
         # On Enter or leaving the box. A timed pause can send an old value after a newer one.
         debounce=True,
         size="xs",
         style={"--unit": len(unit)},
     )
     return [box]
+
+
+def _written(value: float) -> str:
+    return f"{value:{',' * (abs(value) >= 1e4)}.12g}".replace(",", "\N{NARROW NO-BREAK SPACE}")
 
 
 def _slider(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:

@@ -8,6 +8,7 @@ A default of None means "whatever suits the data": the report then gives the val
 as a `Hint`, as it does for options that depend on the data.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -15,6 +16,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from dashboard.compute.errors import InputError
 from dashboard.library.validation import explain
 
 Kind = Literal[
@@ -65,6 +67,11 @@ class BaseSettings(BaseModel):
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Any:
         """The settings, or an InputError that names the one at fault."""
+        numeric = {name for name, x in cls.controls().items() if x.kind in ("slider", "number")}
+        values = {
+            name: _typed_number(x, name) if name in numeric and isinstance(x, str) else x
+            for name, x in values.items()
+        }
         try:
             return cls.model_validate(values)
         except ValidationError as error:
@@ -172,6 +179,20 @@ def table(
 def file(label: str, default: Any = None, *, help: str = "") -> Any:
     """A reference for `Dataset.open`. The control offers the options of its Hint."""
     return _field(default, Control("file", label, help))
+
+
+def _typed_number(typed: str, setting: str) -> str:
+    """In plain form, from any country's. What is no number is left for validation to refuse."""
+    text = re.sub(r"[\s'’]|%$", "", typed).replace("−", "-").replace("–", "-")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+        readings = f"{text.replace(',', '')} or {text.replace(',', '.')}"
+        raise InputError(f"'{typed}' could mean {readings}. Type one of those.", setting)
+    for group, mark in (",.", ".,"):
+        if text.count(",") and re.fullmatch(
+            rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?", text
+        ):
+            return text.replace(group, "").replace(mark, ".")
+    return text.replace(",", ".") if re.fullmatch(r"[+-]?\d*[,.]?\d*", text) else typed
 
 
 def _field(default: Any, control: Control, **bounds: Any) -> Any:

@@ -108,6 +108,16 @@ def test_a_bad_value_keeps_the_last_chart_and_offers_a_way_out(dashboard):
     expect(dashboard.control("ltv").locator("input:visible")).to_have_value("90")
 
 
+def test_a_number_box_takes_a_decimal_comma_and_the_arrow_keys(dashboard):
+    dashboard.open("stress")
+    dashboard.type("size", "2,5")
+    assert dashboard.finding().startswith("A 2.5-point fall")
+    box = dashboard.control("size").locator("input:visible")
+    with dashboard.repainting():
+        box.press("ArrowUp")
+    assert float(box.input_value()) == float(dashboard.query()["size"]) > 2.5
+
+
 def test_a_drag_ends_on_the_last_value(dashboard):
     dashboard.open("stress")
     thumb = dashboard.control("size").get_by_role("slider").bounding_box()

@@ -49,6 +49,33 @@ def test_every_number_has_bounds(page):
             PAGES[page].settings.checked({name: 10**30})
 
 
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("2,5", 2.5),
+        ("−0,125", -0.125),
+        ("1 250,5", 1250.5),
+        ("1.250,5", 1250.5),
+        ("1,250.5", 1250.5),
+        ("1,250,000", 1_250_000),
+        ("1'250", 1250),
+        ("1.250", 1.25),
+    ],
+)
+def test_a_number_is_read_as_any_country_writes_it(typed, meant):
+    assert (
+        analyse_address("scenario", {"profit": typed, "views.loans": ""}).settings.profit == meant
+    )
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"), [("1,250", "could mean 1250 or 1.250"), ("1,2,3", "number")]
+)
+def test_a_number_that_is_ambiguous_or_none_is_refused(typed, message):
+    with pytest.raises(InputError, match=message):
+        analyse_address("scenario", {"profit": typed})
+
+
 def test_a_url_is_never_a_path():
     with pytest.raises(InputError, match="There is no view"):
         analyse_address("stress", {"view": "data/views/stress-aggregate.toml"})

@@ -144,7 +144,7 @@ class Walker:
         self.page.keyboard.up(key)
 
     def type(self):
-        box = self.any("#controls .mantine-NumberInput-input")
+        box = self.any("#controls .number-box input")
         box.fill(self.random.choice(["", "0", "1", "2.5", "12", "40", "-99999"]), timeout=2000)
         if self.random.random() < 0.5:
             self.page.keyboard.press("Enter")
