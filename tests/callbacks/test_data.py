@@ -157,6 +157,8 @@ def test_an_optional_series_does_not_shorten_the_sample(browser):
     for at, name in ((0, "a"), (1, "b"), (2, "c"), (roles.index("sofr"), "later")):
         reply = json.dumps(browser.send("draft", f"row.{at}.series", name))
     assert "needed series cover" in reply and "no period in common" not in reply
+    modelled = browser.send("draft", f"row.{roles.index('time_deposit_rate')}.series", "later")
+    assert "no period in common" in json.dumps(modelled)
 
 
 def test_a_scenario_starts_from_the_users_own_views_and_no_demo(browser):

@@ -131,7 +131,10 @@ def test_on_uk_data_a_filtered_gap_and_2020_are_both_exposed(shared, tmp_path):
     text = re.sub(r"files = .*|end = .*", "", (case / "view.toml").read_text())
     (view := tmp_path / "uk.toml").write_text(f"files = {files}\n{text}")
     official = analyse(view, QUICK | {"output": "ABMI"})
-    assert "does not survive" in official.card("robustness", "robustness").title
+    fitted = official.table("robustness").dropna(subset="peak")
+    survives = (fitted["peak"] / fitted["peak"][0]).between(0.5, 2) & (fitted["lower"] > 0)
+    verdict = f"does not survive {(~survives).sum()} of {len(fitted) - 1} variants"
+    assert verdict in official.card("robustness", "robustness").title
     peaks = official.table("robustness").set_index("variant")["peak"]
     assert peaks["Hodrick–Prescott gap"] < peaks["As set"] / 10
 
@@ -227,6 +230,33 @@ def test_a_model_that_cannot_be_fitted_offers_changes_that_fit(tmp_path, periods
     assert [way.label for way in error.value.remedies] == labels
     for way in error.value.remedies:
         assert analyse(view, QUICK | query | encode_changes(way.changes)).section().cards
+
+
+def test_a_first_series_that_is_unlike_annual_losses_is_queried_until_the_view_says(tmp_path):
+    def doubts(view, **query):
+        notices = analyse(view, QUICK | query).report.notices
+        return [x for x in notices if "to be losses" in x.text and x.level == "warning"]
+
+    data = sample(130, 0)
+    assert not doubts(view_of(data, tmp_path))
+    stock = view_of(data.rename(columns={"write_offs": "arrears"}), tmp_path)
+    [doubt] = doubts(stock)
+    assert "seems to be a stock" in doubt.text
+    assert not doubts(stock, **encode_changes(doubt.remedies[0].changes))
+
+    share = view_of(data, tmp_path)
+    share.write_text(share.read_text().replace('"write_offs"', '"100 * write_offs / rate"'))
+    assert "4 times as large" in doubts(share)[0].text
+    assert not doubts(share, measure="annual_rate")
+
+
+def test_an_adverse_shock_that_is_a_boom_is_pointed_out(tmp_path):
+    data = sample(130, 0)
+    assert not [
+        x for x in analyse(view_of(data, tmp_path), QUICK).report.notices if "boom" in x.text
+    ]
+    upside_down = analyse(view_of(data.assign(gap=-data["gap"]), tmp_path), QUICK)
+    assert warning(upside_down, "boom").remedies[0].changes == {"direction": "fall"}
 
 
 def test_a_shock_that_does_no_harm_gets_no_verdict_on_its_peak(tmp_path):

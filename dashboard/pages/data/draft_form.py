@@ -134,15 +134,14 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
     about = [
         fields.text(FORM, "title", "Title of the view", draft.title),
         fields.text(FORM, "economy", "Economy", draft.economy, placeholder="Optional"),
-        fields.text(
-            FORM, "source", "Source", draft.view(base).source, placeholder="The files' names"
-        ),
+        fields.text(FORM, "source", "Source", draft.view(base).source, placeholder="File names"),
     ]
     for name in ASKED_SETTINGS.get(page.name, ()):
         control = page.settings.controls()[name]
         value = (base.settings | draft.settings).get(name, page.settings.model_fields[name].default)
+        options = control.options or {}
         about.append(
-            fields.select(FORM, f"settings.{name}", control.label, control.options or {}, value)
+            fields.select(FORM, f"settings.{name}", control.label, options, value, miw=206)
         )
     if draft.rows:
         frequencies = {"": f"Auto ({review.frequency})"} | _FREQUENCIES

@@ -18,7 +18,7 @@ from dashboard.reports.registry import Page
 TABLE_OF: dict[str, Literal["panel", "tape"]] = {"dispersion": "panel", "loans": "tape"}
 """The pages that start from a table."""
 MAY_HAVE_TABLE: dict[str, str] = {**TABLE_OF, "decomposition": "panel"}
-ASKED_SETTINGS = {"decomposition": ("product",)}
+ASKED_SETTINGS = {"decomposition": ("product",), "stress": ("measure",)}
 """Settings that say what the data is, and whose default would mislead if it were wrong."""
 MOST_FREE_ROWS = 8
 _FOR_OWN_DATA = {"margins": {"model": "estimated"}}

@@ -13,6 +13,7 @@ from dashboard.library.units import Doubt
 from dashboard.library.views import View
 from dashboard.reports import wording
 from dashboard.reports.drafting.draft import TABLE_OF, Draft, roles_of
+from dashboard.reports.margins.settings import DEPOSIT_RATES
 from dashboard.reports.registry import Page
 from dashboard.reports.units import doubts
 
@@ -88,12 +89,19 @@ def review(page: Page, draft: Draft, base: View) -> Review:
         except InputError as error:
             fault = str(error)
     labels = {role.name: role.label for role in roles_of(page)}
-    # An optional series does not limit the sample: SOFR, for one, starts where LIBOR stops.
+    values_of = {
+        row.role: checked.values
+        for row, checked in zip(draft.rows, rows, strict=True)
+        if isinstance(checked.values, pd.Series)
+    }
+    if page.name == "margins" and {"libor", "sofr"} <= values_of.keys():
+        values_of["libor"] = values_of["libor"].combine_first(values_of["sofr"])
+    # An optional series does not limit the sample, unless it is modelled.
     needed = {role.name for role in page.roles or () if role.required}
     series = {
-        row.label or labels.get(row.role, row.role): checked.values
-        for row, checked in zip(draft.rows, rows, strict=True)
-        if isinstance(checked.values, pd.Series) and (row.role in needed or not needed)
+        row.label or labels.get(row.role, row.role): values_of[row.role]
+        for row in draft.rows
+        if row.role in values_of and (not needed or row.role in (*needed, *DEPOSIT_RATES))
     }
     wanted = _wanted(page, draft)
     coverage, cautions = _coverage(series, "needed series" if needed else "series")

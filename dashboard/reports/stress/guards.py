@@ -13,7 +13,7 @@ from dashboard.compute.var import screening
 from dashboard.reports.cache import remembered
 from dashboard.reports.model import Changes, Notice, Remedy
 from dashboard.reports.stress.episodes import eve_of_year
-from dashboard.reports.stress.losses import rounded
+from dashboard.reports.stress.losses import doubts_about_measure, rounded
 from dashboard.reports.stress.study import Study, dated_terms
 from dashboard.reports.wording import counted, figure, listed, when
 
@@ -31,7 +31,12 @@ class _Event(NamedTuple):
 
 
 def guards(study: Study) -> list[Notice]:
-    return [*doubts_about_fit(study), *_biased_bands(study)]
+    return [
+        *doubts_about_measure(study),
+        *_harmful_boom(study),
+        *doubts_about_fit(study),
+        *_biased_bands(study),
+    ]
 
 
 def doubts_about_fit(study: Study) -> list[Notice]:
@@ -40,7 +45,8 @@ def doubts_about_fit(study: Study) -> list[Notice]:
 
 def faults_of_fit(study: Study) -> list[Notice]:
     """The doubts without their remedies, for a page that cannot apply them."""
-    return [Notice(x.text, x.level) for x, _ in _doubts(study, _shown(study))]
+    doubts = (*doubts_about_measure(study), *(x for x, _ in _doubts(study, _shown(study))))
+    return [Notice(x.text, x.level) for x in doubts]
 
 
 def _shown(study: Study) -> tuple[int, int, str]:
@@ -173,6 +179,16 @@ def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> t
     notice = Notice(text, "warning" if matters else "note", [way for way, _ in usable])
     effect = f" The peak of {rounded(now)} for each point becomes {', or '.join(becomes)}."
     return notice, effect if becomes else ""
+
+
+def _harmful_boom(study: Study) -> Iterator[Notice]:
+    shock, chosen = study.shock, study.settings.direction != "adverse"
+    if study.names[shock] == study.usual("gap") and not chosen and study.sign(shock) > 0:
+        yield Notice(
+            f"The adverse shock here is a boom: in this sample a rise in {study.called(shock)} "
+            f"raises {study.called()} by more than a fall does.",
+            remedies=[Remedy("Show a fall", {"direction": "fall"})],
+        )
 
 
 def _biased_bands(study: Study) -> Iterator[Notice]:

@@ -1,12 +1,15 @@
 """The first series as a loss: its total over time, and its share of capital and of profit."""
 
+import re
 from dataclasses import dataclass
 
-from dashboard.reports.model import KeyFigure, Notice
+from dashboard.reports.drafting.shapes import recognise
+from dashboard.reports.model import KeyFigure, Notice, Remedy
 from dashboard.reports.stress.study import Study
 from dashboard.reports.wording import figure
 
 BASES = {"tier1": "Tier 1 capital", "profit": "annual profit"}
+_STOCKS = re.compile(r"arrear|delinq|non.?performing|past.due|\bnpl|\bdr[a-z]+bs\b", re.I)
 
 
 def decimals(value: float) -> int:
@@ -65,6 +68,27 @@ def assumption(study: Study) -> str:
     if losses_of(study) is None:
         return ""
     return f"This takes {study.called()} to be losses, in {unit_of(study).lower()}."
+
+
+def doubts_about_measure(study: Study) -> list[Notice]:
+    """Where the view does not say what its first series is, and it is unlike annual losses."""
+    if "measure" in study.settings.model_fields_set:
+        return []
+    formula, taken = study.formulas[study.names[0]], assumption(study).removesuffix(".")
+    if _STOCKS.search(f"{study.labels[0]} {formula}"):
+        text = f"{taken}, but it seems to be a stock, which must not be added up over time."
+        return [Notice(text, remedies=[Remedy("It is not a loss", {"measure": "level"})])]
+    if study.per_year > 1 and recognise(formula)[0] == "share":
+        text = (
+            f"{taken}, but its formula does not make it annual. If it is for one {study.step}, "
+            f"the losses are {study.per_year} times as large as shown."
+        )
+        return [
+            Notice(
+                text, remedies=[Remedy(f"It is for one {study.step}", {"measure": "period_rate"})]
+            )
+        ]
+    return []
 
 
 def unit_of(study: Study) -> str:

@@ -170,8 +170,8 @@ def _verdict(
     if not near.all():
         distance = np.abs(np.log(fitted["peak"].clip(lower=1e-12) / own["peak"]))
         return (
-            f"{headline} does not survive {(~near).sum()} of {count} variants: it becomes "
-            f"{_named(fitted, distance.idxmax())}"
+            f"{headline} does not survive {(~(near & clear)).sum()} of {count} variants: "
+            f"it becomes {_named(fitted, distance.idxmax())}"
         )
     span = f"between {rounded(fitted['peak'].min())} and {rounded(fitted['peak'].max())}"
     if not clear.all():
