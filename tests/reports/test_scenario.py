@@ -52,7 +52,7 @@ def everything(analysis):
 
 def test_the_empty_scenario_has_no_effect():
     analysis = page(preset="none")
-    assert len(effects(analysis)) == 9
+    assert len(effects(analysis)) == 10
     assert (effects(analysis) == 0).all()
     assert "profit over 3 years stays at" in analysis.section().cards[0].title
     # The margin drifts all the same, and that is not put down to the scenario.
@@ -223,6 +223,27 @@ def test_an_episode_replays_the_changes_that_followed():
     assert shocks["credit_spread_bp"][0] == pytest.approx(100 * rise)
     assert "taken as zero" in said(quick(preset="episode", episode="1990Q1"), "note")
     assert quick(preset="episode").table("shocks")["gap"].min() < -4
+
+
+def test_the_default_episode_lies_in_the_fitted_sample_and_another_is_flagged(home):
+    early = analyse("stress-aggregate", {"end": "2006Q4", "draws": "100"})
+    store.current().save_document("views", "early", early.view.to_toml())
+    views = {"views.stress": "early", "preset": "episode"}
+    within = page(only=["stress"], **views)
+    assert within.report.hints["episode"].value < "2006Q4"
+    assert "outside the sample" not in said(within, "warning")
+    assert "outside the sample" in said(page(only=["stress"], episode="2008Q1", **views), "warning")
+
+
+def test_the_margin_in_the_key_figures_bears_the_credit_spread():
+    analysis = page(
+        only=["margins"], preset="none", credit_spread_bp=200, wholesale_share=40, quarters=20
+    )
+    # By then all the debt is renewed: 40% of the funding costs 200 bp more.
+    moved = effects(analysis)[["margin_bp", "margin_after_spread_bp"]]
+    assert moved.tolist() == pytest.approx([0, -80])
+    after = effects(analysis, "scenario")["margin_after_spread_bp"]
+    assert analysis.section().key_figures[-1].value == f"{after:.0f} bp"
 
 
 def test_a_file_a_table_and_a_typed_path_give_the_same(tmp_path):

@@ -71,8 +71,11 @@ def margin(chain: Chain) -> list[Effect]:
     if chain.margin_bp is None:
         return []
     calm, stressed = chain.margin_bp
-    label = "Margin on existing mortgages, at the horizon"
-    return [Effect("margin_bp", label, "bp", calm[-1], stressed[-1])]
+    label, after = "Mortgage margin at the horizon", stressed[-1] - chain.spread_cost_bp[-1]
+    return [
+        Effect("margin_bp", f"{label}, market rates alone", "bp", calm[-1], stressed[-1]),
+        Effect("margin_after_spread_bp", f"{label}, with the credit spread", "bp", calm[-1], after),
+    ]
 
 
 def profit(chain: Chain) -> list[Effect]:

@@ -194,11 +194,12 @@ def _episode(settings: Settings, models: Models, economy: Economy | None) -> Sho
         raise InputError("A past episode needs a stress view with an output gap.", "preset")
     past = pd.DataFrame({key: economy.history(name) for key, name in economy.series.items()})
     past = past.dropna()
-    offered = past.index[:-1]
+    offered, fitted = past.index[:-1], economy.study.periods
     if settings.episode:
         start = economy.study.data.single_period(settings.episode, "episode")
     else:
-        start = offered[deepest_fall(past["gap"].to_numpy(), min(settings.quarters, 8))]
+        seen = past["gap"].loc[fitted[0] : fitted[-1]]
+        start = seen.index[deepest_fall(seen.to_numpy(), min(settings.quarters, 8))]
     if start not in offered:
         raise InputError(f"An episode can follow {offered[0]} to {offered[-1]}.", "episode")
     ahead = pd.period_range(start + 1, periods=settings.quarters)
@@ -219,6 +220,11 @@ def _episode(settings: Settings, models: Models, economy: Economy | None) -> Sho
         text += f" The views lack those of {listed(lacking)}, which are taken as zero."
     paths = {key: moves[key].to_numpy() for key in PATHS}
     name, notes = f"Replay of {start} onwards", [Notice(text, "note")]
+    if not fitted[0] <= start < fitted[-1]:
+        text = (
+            f"The episode lies outside the sample of the stress view, {fitted[0]} to {fitted[-1]}."
+        )
+        notes.append(Notice(text))
     return Shocks(name, paths, spread or 0.0, premium or 0.0, notes, [start, *offered[::-1]])
 
 

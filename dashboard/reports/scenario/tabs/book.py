@@ -33,10 +33,11 @@ def section(chain: Chain) -> Section:
         note += f" The credit spread ends by adding {bp(cost[-1], signed=True)} to funding costs."
     # The effect can come and go within the horizon, and it is the mean that reaches profit.
     mean = monthly_means(chain.margin_bp.effect).mean()
+    also = f", or {bp(stressed[-1] - cost[-1])} with the credit spread" if cost.any() else ""
     card = Card(
         "book",
         f"Against no shock, market rates move the mortgage margin by {bp(mean, signed=True)} on "
-        f"average, and leave it at {bp(stressed[-1])}",
+        f"average, and leave it at {bp(stressed[-1])}{also}",
         f"Existing loans over {counted(months[-1], 'month')}, in basis points, on the bank's own "
         f"mix of funding. {chain.shocks.name}",
         Plot(lines, "Months", decimals=0),

@@ -51,8 +51,9 @@ def key_figures(chain: Chain) -> list[KeyFigure]:
     if x := found.get("lenders_below_cost"):
         label = f"lenders below cost {was(figure(x.no_shock))}"
         figures.append(KeyFigure(f"{figure(x.scenario)} {x.unit}", label, x.change > 0))
-    if x := found.get("margin_bp"):
-        figures.append(KeyFigure(bp(x.change, signed=True), "margin on existing mortgages"))
+    if x := found.get("margin_after_spread_bp"):
+        label = f"margin on existing mortgages {was(bp(x.no_shock))}"
+        figures.append(KeyFigure(bp(x.scenario), label, round(x.scenario) < 0))
     return figures[:5]
 
 
@@ -118,6 +119,15 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
         f"{chain.shocks.name}: {title}",
         f"Before tax, on constant loans of {totals.money(totals.loans or 0)}{mortgages}",
         Waterfall(steps, totals.decimals),
+        note=_basis(chain) if "credit_losses" in profit.changes else "",
+    )
+
+
+def _basis(chain: Chain) -> str:
+    assert chain.economy is not None
+    return (
+        f"Each point of {chain.economy.study.called()} counts as losses of "
+        f"{chain.write_off_scale:g}% of loans a year."
     )
 
 
