@@ -44,7 +44,8 @@ def brief(page: str, limits: Thresholds, today: pd.Timestamp) -> Brief:
     if analysis.view.origin != "bundled" and isinstance(analysis.data.as_of, pd.Period):
         age = (today.to_period("M") - analysis.data.as_of.asfreq("M", "end")).n
         if age > limits.stale_after_months:
-            flags.append(f"The data ends {wording.counted(age, 'month')} ago")
+            which = "chosen period" if analysis.data.as_of == analysis.data.end else "data"
+            flags.append(f"The {which} ends {wording.counted(age, 'month')} ago")
     if warnings := sum(notice.level == "warning" for notice in section.notices):
         flags.append(f"{wording.counted(warnings, 'warning')} beside the result")
     first_figure = next(iter(section.key_figures or ()), None)

@@ -269,6 +269,7 @@ def test_every_tab_copes_with_unusual_views(changes):
         ({"libor_path_bp": "50,lots"}, "row 2"),
         ({"series.time_deposit_rate": "", "funding": "time_deposits"}, "no deposit rate"),
         ({"series.time_deposit_rate": "0.01"}, "Time deposit rate: It never moved"),
+        ({"series.lending_rate": "hibor"}, "are the same series"),
         ({"local_label": "x" * 41}, "at most 40"),
         ({"start": "2026-05"}, "too short"),
     ],
@@ -304,6 +305,12 @@ def test_a_short_sample_is_refused_or_flagged():
     for end, flagged in (("2022-12", True), ("2024-12", False)):
         notices = page("margins-estimated", start="2020-01", end=end).section().notices
         assert any("rest on only" in x.text for x in notices if x.level == "warning") == flagged
+
+
+def test_a_window_longer_than_the_sample_offers_one_that_fits():
+    short = {"start": "2020-01", "end": "2023-12"}
+    [way] = page("margins-estimated", **short).section("stability").notices[-1].remedies
+    assert page("margins-estimated", **short, **way.changes).section("stability").cards
 
 
 def test_rates_that_were_read_before_still_credit_their_source():

@@ -43,6 +43,12 @@ def test_a_card_follows_the_users_view_and_thresholds(own_view, limits, today, f
     assert card.flags == flags
 
 
+def test_a_view_that_stops_early_is_not_blamed_on_its_data(own_view, tmp_path):
+    (tmp_path / "mine.toml").write_text('end = "2020-02"\n' + VIEW)
+    flags = brief("decomposition", Thresholds(), pd.Timestamp("2020-09-30")).flags
+    assert flags == ["The chosen period ends 7 months ago"]
+
+
 def test_a_margin_below_zero_is_flagged_and_a_papers_age_is_not(home):
     [flag] = brief("margins", Thresholds(), pd.Timestamp("2030-01-01")).flags
     assert flag.startswith("A net margin ends at −")

@@ -1,6 +1,7 @@
 """A view's monthly rates: their common sample, the crisis, and LIBOR's splice to its successor."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -83,6 +84,10 @@ def _read(request: _Request) -> Rates:
             f"The sample, {frame.index[0]} to {frame.index[-1]}, is too short: a model of "
             f"pass-through needs at least {_FEWEST_MONTHS} months. Lengthen the period."
         )
+    for market, role in product(("hibor", "libor"), frame):
+        if role != market and frame[role].equals(frame[market]):
+            text = f"'{data.label(market)}' and '{data.label(role)}' are the same series."
+            raise InputError(f"{text} Choose another for one of them.", f"series.{role}")
     crisis = _crisis(request.settings, data, frame.index)
     notices = tuple(Notice(text, "note") for text in notes)
     return Rates(frame, crisis, splice, notices, request.fingerprint)

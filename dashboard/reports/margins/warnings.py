@@ -124,7 +124,7 @@ def _terms(market: Market, settings: Settings) -> list[Notice]:
         "margin. Give your own under Pricing."
     )
     # Far from the paper's date they are sure to be wrong, and the headline with them.
-    level: Literal["note", "prompt"] = "note" if market.month.year in (2004, 2005) else "prompt"
+    level: Literal["note", "warning"] = "note" if market.month.year in (2004, 2005) else "warning"
     return [Notice(text, level)] if borrowed else []
 
 

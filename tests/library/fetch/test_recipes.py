@@ -96,7 +96,8 @@ def test_the_hong_kong_recipe_splices_its_substitutes_around_the_file(real):
     assert substitute["1997-01":"2026-07"].notna().all()
     opening = analyse("hk-margins").section().notices
     assert "LIBOR cannot be fetched" in opening[0].text
-    assert [notice.text for notice in opening if notice.level == "warning"] == []
+    [warning] = (notice.text for notice in opening if notice.level == "warning")
+    assert "Hong Kong's in 2005" in warning
 
     run("fetch", "recipe", "hk-margins", "--file", real / "hk/fred_usd_libor_3m_daily.csv")
     spliced = libor()

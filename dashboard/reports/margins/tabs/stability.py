@@ -1,5 +1,7 @@
 """Whether pass-through has held: the model estimated again on each window of the sample."""
 
+from itertools import islice
+
 import pandas as pd
 
 from dashboard.charts.kinds import Line, Plot
@@ -7,7 +9,7 @@ from dashboard.compute.pass_through.estimate import broken_down
 from dashboard.reports.margins.market import Market, rolling
 from dashboard.reports.margins.names import COLOURS, spans
 from dashboard.reports.margins.warnings import breakdown
-from dashboard.reports.model import Card, Notice, Section
+from dashboard.reports.model import Card, Notice, Remedy, Section
 from dashboard.reports.wording import figure, per_cent, when
 
 
@@ -29,7 +31,11 @@ def section(market: Market, window: int) -> Section:
             f"A sample of {len(market.history)} months is too short to roll a window of {window} "
             "through. Shorten the window or lengthen the period."
         )
-        return Section([], [Notice(text, "prompt")])
+        fitting = (
+            x for x in (48, 36, 30) if x < window and len(rolling(market, "lending_rate", x)) > 1
+        )
+        ways = [Remedy(f"Use {x} months", {"window_months": x}) for x in islice(fitting, 1)]
+        return Section([], [Notice(text, "prompt", ways)])
     year = {role: 100 * rolling(market, role, window)["first_year"] for role in market.models}
     own = year["lending_rate"]
     title = breakdown(market, window) or (
