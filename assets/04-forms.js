@@ -13,6 +13,7 @@
   let waiting = 0;
   let state = null; // what the open dialog holds
   let suspended = null; // {url, state} of the dialog that was left to add files
+  let unfinished = null; // {address, state} of 'Use my data', which closing the dialog must not lose
   let rescuing;
   const unsent = {}; // pickers that only a button sends
 
@@ -49,7 +50,8 @@
   }
 
   async function exchange(form, field, value) {
-    if (field === "open") state = null;
+    const reopened = field === "open" && form === "draft" && !value && app.same(unfinished?.address, app.address());
+    if (field === "open") state = reopened ? unfinished.state : null;
     const route = form.split("/").map(encodeURIComponent).join("/");
     let reply;
     while ((reply = await app.post(route, { field, value, state, ...app.address() })).wait) {
@@ -58,6 +60,8 @@
     }
     app.toast("");
     const place = document.activeElement.closest(".role, .preview");
+    if (reply.dialog?.state?.draft) unfinished = { address: app.address(), state: reply.dialog.state };
+    else if (reply.go) unfinished = null;
     if (reply.dialog) {
       drawDialog(reply.dialog, ["open", "resume"].includes(field));
       const row = place && `.role[data-role="${place.dataset.role}"]`;
@@ -72,7 +76,7 @@
     await done;
     if (field === "add") window.scrollTo(0, 0);
     if (field === "add" && !reply.error && suspended) await resumeDialog();
-    else rescueFocus(`[id="${place?.id}"] .primary`, ...NEXT_ON_DATA_PAGE);
+    else rescueFocus(`[id="${place?.id}"] .primary`, ...NEXT_ON_DATA_PAGE, "#results");
     const undo = reply.undo && { label: "Undo", run: () => send(...reply.undo) };
     if (reply.error || reply.toast) app.toast(reply.error || reply.toast, undo);
   }
@@ -88,6 +92,8 @@
       usable.find((x) => !x.disabled && x.offsetParent)?.focus({ preventScroll: true });
     }, DRAWN_MS / 2);
   }
+
+  app.rescueFocus = rescueFocus;
 
   /* Files are checked on the Data page. If 'Use my data' sent them, its choices wait meanwhile. */
   app.showUploads = async () => {

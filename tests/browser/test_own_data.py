@@ -51,6 +51,10 @@ def test_from_dropped_files_to_a_saved_view_that_outlives_the_server(visit, tmp_
         dialog.get_by_role("button", name="Multiply by 100").press("Enter")
         expect(dialog).to_contain_text("Latest 5.5")
         expect(dialog.locator('[data-role="0"]')).to_be_focused()
+        page.keyboard.press("Escape")  # by a slip, which loses nothing
+        expect(dialog).to_be_hidden()
+        page.get_by_role("button", name="Use my data").click()
+        expect(dialog).to_contain_text("Latest 5.5")
         dialog.get_by_label("Title of the view").fill("Our mortgages")
         with dashboard.repainting():
             dialog.get_by_role("button", name="Save and show").click()
