@@ -135,8 +135,8 @@
       const known = pins.some((pin) => Object.keys(subject).every((key) => app.same(pin[key], subject[key])));
       if (known) return app.toast("This chart is already pinned with these settings.", open);
       if (pins.length >= MOST_PINS) return app.toast(`A briefing holds at most ${MOST_PINS} charts.`, open);
-      const { as_of, data_hash } = app.origin;
-      edit((briefing) => briefing.pins.push({ ...subject, as_of, data_hash }));
+      const { as_of, data_hash, view_hash } = app.origin;
+      edit((briefing) => briefing.pins.push({ ...subject, as_of, data_hash, view_hash }));
       app.toast(`Pinned as chart ${pins.length + 1} of the briefing.`);
     },
     raisePin: (at) => move(Number(at), -1, "raisePin"),
@@ -148,7 +148,13 @@
       app.toast("Removed from the briefing.", { label: "Undo", run });
     },
     checkPin: (at) => rearrange((pins) => Object.assign(pins[at], drawn[at].seen)),
-    releasePin: (at) => rearrange((pins) => ["end", "date"].forEach((key) => delete pins[at].changes[key])),
+    async releasePin(at) {
+      await rearrange((pins) => {
+        ["end", "date"].forEach((key) => delete pins[at].changes[key]);
+        pins[at].view_hash = ""; // the change is the user's own, so it needs no pointing out
+      });
+      edit(({ pins }) => (pins[at].view_hash = drawn[at]?.seen?.view_hash ?? ""));
+    },
 
     async refreshBriefing() {
       await draw();

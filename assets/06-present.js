@@ -85,6 +85,9 @@
     parts.note.textContent = pin?.note ?? "";
     parts.previous.disabled = position === 0 && Boolean(pins || openTab() === 0);
     parts.next.disabled = pins ? position === pins.length - 1 : position >= keys.length - 1 && openTab() >= tabs().length - 1;
+    const warnings = document.getElementById("warnings");
+    parts.more.textContent = inState("all-warnings") ? "Shorten warnings" : "All warnings";
+    parts.more.hidden = inState("all-warnings") ? !warnings.textContent : warnings.scrollHeight <= warnings.clientHeight + 2;
     // A finding can vanish with a change of data or settings. A fault or a job speaks for itself.
     parts.missing.hidden = !pin || keys.includes(card) || Boolean(document.querySelector("#problem > *"));
   }
@@ -125,6 +128,13 @@
     fitAfresh();
   }
 
+  function toggleWarnings() {
+    const all = document.body.classList.toggle("all-warnings");
+    document.querySelectorAll("#warnings details").forEach((rest) => (rest.open = all));
+    fitAfresh();
+    display();
+  }
+
   function start(pins) {
     const button = (label, onclick, title) => make("button", { className: "quiet", onclick, title }, label);
     const parts = {
@@ -136,6 +146,7 @@
       note: make("p", { className: "present-note" }),
       assumptions: make("p", { className: "present-assumptions" }),
       missing: make("p", { className: "notice notice-error present-missing", hidden: true }, "This view no longer has that chart."),
+      more: make("button", { className: "quiet present-more", onclick: toggleWarnings }),
       previous: button("← Previous", () => step(-1), "Left arrow or Page Up"),
       next: button("Next →", () => step(1), "Right arrow, Page Down or Space"),
     };
@@ -146,6 +157,7 @@
       parts.changed,
       button("Reset", reset, "Return to the settings that this began with"),
       button("Hide controls", toggleControls, "Without them, the chart has the whole width"),
+      parts.more,
       parts.previous,
       parts.count,
       parts.next,
@@ -170,10 +182,11 @@
     show = null;
     sizes.disconnect();
     added.forEach((element) => element.remove());
-    document.body.classList.remove("presenting", "turning", "crowded", "without-controls");
+    document.body.classList.remove("presenting", "turning", "crowded", "without-controls", "all-warnings");
     if (document.fullscreenElement) document.exitFullscreen();
-    if (pins) return app.go("briefing");
-    document.querySelector('[data-action="present"]').focus();
+    if (pins) app.go("briefing");
+    else document.querySelector('[data-action="present"]').focus();
+    app.rescueFocus(`[data-action="${pins ? "presentBriefing" : "present"}"]`);
   }
 
   /* Whether the focused element has a use of its own for a key. None has for a clicker's. */

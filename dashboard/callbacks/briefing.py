@@ -101,4 +101,4 @@ def _result(drawing: Drawing, pin: Pin) -> Exhibit | page.Absent:
 def _state(result: Exhibit | page.Absent) -> Reply:
     if isinstance(result, page.Absent):
         return {"pending": _pending(result)}
-    return {"seen": {"as_of": result.origin.as_of, "data_hash": result.origin.data_hash}}
+    return {"seen": {x: getattr(result.origin, x) for x in ("as_of", "data_hash", "view_hash")}}

@@ -44,6 +44,8 @@ class Pin(BaseModel):
     as_of: Name = ""
     data_hash: Name = ""
     """With `as_of`, the data that was last looked at, so that newer data can be pointed out."""
+    view_hash: Name = ""
+    """Likewise the series and settings, which change when the view is saved again."""
     changes: dict[Name, str] = Field({}, max_length=200)
     """What differs from the view, as a URL holds it."""
 

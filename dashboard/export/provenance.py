@@ -1,16 +1,19 @@
 """What every export says of its origin, so that a figure can be reproduced later."""
 
 import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dashboard import __version__
 from dashboard.export.assumptions import Assumption, assumptions
+from dashboard.library.shelf import steps_of
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.confidential import shareable
 
 SYNTHETIC, CONFIDENTIAL = "Synthetic data", "Confidential mode"
 PRODUCT = f"Spreadscope {__version__}"
+_CHOICES = {"frequency", "start", "end", "series", "panel", "tape", "path", "views", "settings"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,8 @@ class Provenance:
     view_file: str
     """The view with its settings as they stood, as TOML that `spreadscope run` takes."""
     may_name_lenders: bool = False
+    view_hash: str = ""
+    """Of all that was chosen, apart from wording."""
 
     def facts(self) -> list[tuple[str, str]]:
         facts = {
@@ -65,6 +70,7 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
         settings=tuple(assumptions(analysis, section.hints)),
         view_file=shareable(view).to_toml(),
         may_name_lenders=bool(view.panel or view.tape or view.views) and not analysis.confidential,
+        view_hash=_view_hash(analysis),
     )
 
 
@@ -88,3 +94,11 @@ def _data_hash(analysis: Analysis) -> str:
     """A view whose inputs are all in its settings has no data to hash."""
     found = analysis.data.fingerprint
     return "none" if found == hashlib.sha256().hexdigest() else found[:12]
+
+
+def _view_hash(analysis: Analysis) -> str:
+    """Defaults are left out, so that a release with a new setting changes no stored hash."""
+    own = analysis.settings.model_dump(mode="json", exclude_defaults=True)
+    views = [analysis.view.model_copy(update={"settings": own}), *steps_of(analysis.view)]
+    chosen = [x.model_dump(mode="json", include=_CHOICES, exclude_defaults=True) for x in views]
+    return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:12]

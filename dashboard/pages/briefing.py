@@ -158,12 +158,18 @@ def _exhibit(shown: Exhibit) -> list[Any]:
 
 
 def _remarks(pin: Pin, target: str, shown: Exhibit) -> list[html.Div]:
-    remarks, origin = [], shown.origin
+    remarks, news, origin = [], [], shown.origin
     if pin.data_hash and pin.data_hash != origin.data_hash:
-        text = "The data has changed since this was last checked."
-        if pin.as_of and origin.as_of and pin.as_of != origin.as_of:
-            text = f"New data: as of {origin.as_of}, where it was {pin.as_of}."
-        text += " Do your title and note still hold?" if pin.title or pin.note else ""
+        later = pin.as_of and origin.as_of and pin.as_of != origin.as_of
+        news.append(
+            f"New data: as of {origin.as_of}, where it was {pin.as_of}."
+            if later
+            else "The data has changed since this was last checked."
+        )
+    if pin.view_hash and pin.view_hash != origin.view_hash:
+        news.append("Its view's series or settings have changed since this was last checked.")
+    if news:
+        text = " ".join(news) + " Do your title and note still hold?" * bool(pin.title or pin.note)
         remarks.append((text, action_button("Checked", "checkPin", target, "remedy")))
     if fixed := [pin.changes[key] for key in _FIXING_KEYS if pin.changes.get(key)]:
         text = f"Pinned at {fixed[0]}, so it will not move on with later data."

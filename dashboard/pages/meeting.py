@@ -49,6 +49,7 @@ def origin_of(analysis: Analysis, tab: str | None) -> dict[str, Any]:
         "assumptions": in_brief(origin.settings, *main),
         "as_of": origin.as_of,
         "data_hash": origin.data_hash,
+        "view_hash": origin.view_hash,
         "stamp": origin.stamp,
         "view_file": origin.as_text(),
     }

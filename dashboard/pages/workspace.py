@@ -90,12 +90,12 @@ def notices(items: Sequence[Notice], *levels: str) -> list[html.Div]:
 
 def warnings(items: Sequence[Notice]) -> list[Any]:
     """What stands above the charts. A long list is folded, so that it leaves them in sight."""
-    drawn = notices(items, "warning", "prompt")
-    if len(drawn) <= _OPEN_WARNINGS + 1:
-        return drawn
-    summary = html.Summary(f"{len(drawn) - _OPEN_WARNINGS} more warnings")
-    rest = html.Details([summary, *drawn[_OPEN_WARNINGS:]], className="more-notices")
-    return [*drawn[:_OPEN_WARNINGS], rest]
+    drawn = notices(items, "warning")
+    if len(drawn) > _OPEN_WARNINGS + 1:
+        summary = html.Summary(f"{len(drawn) - _OPEN_WARNINGS} more warnings")
+        rest = html.Details([summary, *drawn[_OPEN_WARNINGS:]], className="more-notices")
+        drawn = [*drawn[:_OPEN_WARNINGS], rest]
+    return [*drawn, *notices(items, "prompt")]
 
 
 def progress(message: str, fraction: float, cancel: html.Button) -> html.Div:

@@ -92,6 +92,24 @@ def test_a_scenario_is_pinned_presented_and_taken_away_as_slides(visit, tmp_path
     assert findings[1] in words_on(slides[1])
 
 
+def test_warnings_that_are_cut_short_on_a_projector_can_be_shown_in_full(dashboard):
+    def is_cut():
+        return dashboard.page.locator("#warnings").evaluate("x => x.scrollHeight > x.clientHeight")
+
+    mixed = "views.loans=&views.dispersion=&views.margins=margins-published"
+    dashboard.open(f"scenario?{mixed}&rate_shock_bp=-700&preset=episode&episode=1990Q1")
+    button(dashboard, "Present").click()
+    button(dashboard, "All warnings").wait_for()
+    assert is_cut()
+    button(dashboard, "All warnings").click()
+    assert not is_cut()
+    dashboard.page.keyboard.press("Escape")
+    dashboard.open("decomposition")
+    button(dashboard, "Present").click()
+    expect(dashboard.page.locator(".present-more")).to_be_hidden()
+    dashboard.page.keyboard.press("Escape")
+
+
 def test_a_page_becomes_pictures_paper_and_one_offline_file(dashboard, tmp_path):
     page = dashboard.page
     dashboard.open("decomposition?ltv=95")

@@ -54,6 +54,15 @@ def test_a_saved_briefing_reopens_on_next_months_data(client, rates, tmp_path):
     assert all(text in words_on(slide) for text in ("For decision", "Loan to value: 90%"))
 
 
+def test_a_pin_points_out_that_its_view_has_been_changed(client, rates):
+    (drawn,) = client.post("/briefing/draw", json={"pins": [PIN]}).json["pins"]
+    briefing, view = {"pins": [PIN | drawn["seen"]]}, rates.with_name("own.toml")
+    view.write_text('title = "Renamed"\n' + view.read_text())
+    assert "last checked" not in client.post("/briefing/draw", json=briefing).text
+    view.write_text(view.read_text() + "[settings]\nrecovery = 10\n")
+    assert "settings have changed" in client.post("/briefing/draw", json=briefing).text
+
+
 def test_saving_does_not_overwrite_a_colleagues_version_unasked(client, rates):
     def save(note, over=""):
         briefing = {"title": "June", "pins": [PIN | {"note": note}]}

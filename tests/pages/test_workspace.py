@@ -17,6 +17,11 @@ def test_a_long_list_of_warnings_is_folded_and_loses_none():
     assert [x.children[0].children for x in (*shown, *rest)] == [x.text for x in items]
 
 
+def test_a_prompt_is_never_folded_away():
+    items = [*(Notice(f"Warning {n}") for n in range(6)), Notice("Give the totals", "prompt")]
+    assert warnings(items)[-1].children[0].children == "Give the totals"
+
+
 def test_a_table_that_scrolls_says_how_many_rows_it_has():
     assert len(grid("card", Table(pd.DataFrame({"x": range(16)})))) == 1
     _, count = grid("card", Table(pd.DataFrame({"x": range(25)})))
