@@ -4,15 +4,26 @@
   const { createElement, useLayoutEffect, useRef } = window.React;
   const SCRIPT = "_dash-component-suites/plotly/package_data/plotly.min.js";
 
-  /* All that decides how much room the axes need. Digits are of one width. */
-  function labelShapes(plot) {
-    const labels = plot.querySelectorAll("[class$=tick] > text, [class$=title], .colorbar");
-    const shapes = [...labels].map((label) => {
-      const angle = label.getAttribute("transform")?.match(/rotate\([^,]*/) ?? "";
-      return label.parentNode.getAttribute("class") + angle + label.textContent.replace(/\d/g, "0");
-    });
-    return [...new Set(shapes)].sort().join();
+  const SPARE_PX = 24; // by which the widest label may shrink before the margin follows
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "12px sans-serif" });
+
+  /* What decides the margins: the width of the longest label of each kind. Digits are of one width. */
+  function labelWidths(plot) {
+    const widths = {};
+    for (const label of plot.querySelectorAll("[class$=tick] > text, [class$=title], .colorbar text")) {
+      const [, letter = "", number] = label.parentNode.getAttribute("class")?.match(/^([xy])(\d*)tick$/) ?? [];
+      const inner = letter === "y" && plot.layout[`xaxis${number}`]?.domain?.[0] > 0;
+      if (inner) continue;
+      const lines = [...(label.children.length ? label.children : [label])].map((line) => line.textContent);
+      const kind = [letter, lines.length, label.getAttribute("transform")?.match(/rotate\([^,]*/)].join();
+      const measured = lines.map((line) => ruler.measureText(line.replace(/\d/g, "0")).width);
+      widths[kind] = Math.max(widths[kind] ?? 0, ...measured);
+    }
+    return widths;
   }
+
+  const stillFit = (now, then) =>
+    Object.keys({ ...now, ...then }).every((kind) => now[kind] <= then[kind] && now[kind] > then[kind] - SPARE_PX);
 
   const dates = new Map();
   /* Plotly would parse each date of each trace at every redraw. It reads a Date in local time. */
@@ -55,7 +66,7 @@
       });
     }
 
-    /* Measuring the labels is a fifth of a redraw, so the margins stay until the labels change. */
+    /* Fitting the margins takes up to three more passes, so they stay while the labels fit. */
     async redraw(changes) {
       Object.assign(this, changes);
       if (!this.size?.width || !this.size.height) return;
@@ -64,7 +75,7 @@
       const { margin: least } = this.figure.layout;
       if (this.fitted && !changes.size && app.same(least, this.fitted.least)) {
         window.Plotly.react(this.plot, this.copy(this.fitted.margin));
-        if (labelShapes(this.plot) === this.fitted.labels) return;
+        if (stillFit(labelWidths(this.plot), this.fitted.labels)) return;
       }
       const first = !this.plot.layout;
       const drawn = window.Plotly.react(this.plot, { ...this.copy(), ...(first && { config: this.config }) });
@@ -72,7 +83,7 @@
       this.fitted = null;
       await drawn;
       const { l, r, t, b } = this.plot._fullLayout?._size ?? {};
-      this.fitted = { least, margin: { l, r, t, b }, labels: labelShapes(this.plot) };
+      this.fitted = { least, margin: { l, r, t, b }, labels: labelWidths(this.plot) };
     }
 
     /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */

@@ -82,12 +82,14 @@
     parts.changed.hidden = app.same(settings(query), settings(began));
     parts.count.textContent = pins || !tab ? count : `${tab}, ${count}`;
     parts.title.textContent = pin?.title ?? "";
+    document.body.classList.toggle("retitled", Boolean(pin?.title));
     parts.note.textContent = pin?.note ?? "";
     parts.previous.disabled = position === 0 && Boolean(pins || openTab() === 0);
     parts.next.disabled = pins ? position === pins.length - 1 : position >= keys.length - 1 && openTab() >= tabs().length - 1;
     const warnings = document.getElementById("warnings");
     parts.more.textContent = inState("all-warnings") ? "Shorten warnings" : "All warnings";
-    parts.more.hidden = inState("all-warnings") ? !warnings.textContent : warnings.scrollHeight <= warnings.clientHeight + 2;
+    const cut = document.body.classList.toggle("cut-warnings", warnings.scrollHeight > warnings.clientHeight + 2);
+    parts.more.hidden = inState("all-warnings") ? !warnings.textContent : !cut;
     // A finding can vanish with a change of data or settings. A fault or a job speaks for itself.
     parts.missing.hidden = !pin || keys.includes(card) || Boolean(document.querySelector("#problem > *"));
   }
@@ -169,6 +171,7 @@
     show = { pins, at: 0, parts, added: [parts.style, bar, ...words], began: app.address().query };
     enlarge();
     document.body.classList.add("presenting");
+    document.documentElement.classList.add("still");
     document.getElementById("toast").replaceChildren();
     document.activeElement?.blur();
     document.documentElement.requestFullscreen?.().catch(() => {}); // refused, it fills the window
@@ -182,7 +185,8 @@
     show = null;
     sizes.disconnect();
     added.forEach((element) => element.remove());
-    document.body.classList.remove("presenting", "turning", "crowded", "without-controls", "all-warnings");
+    document.body.classList.remove("presenting", "turning", "crowded", "retitled", "without-controls", "all-warnings", "cut-warnings");
+    document.documentElement.classList.remove("still");
     if (document.fullscreenElement) document.exitFullscreen();
     if (pins) app.go("briefing");
     else document.querySelector('[data-action="present"]').focus();
