@@ -15,6 +15,8 @@ from dashboard.compute.loans.schedules import Contracts, Schedule, chunks, payme
 from dashboard.compute.loans.tasks import Progress, in_parallel
 
 _TOLERANCE = 1e-11
+_FEW_PAYMENTS = 100_000
+"""Up to here the arrays are so small that threads would only wait for one another."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,12 @@ def _by_chunk(
         with np.errstate(all="ignore"):  # a loan with no solution ends as NaN, and is reported
             work(rows)
 
-    in_parallel(quietly, list(chunks(book.contracts, counts)), progress)
+    parts = list(chunks(book.contracts, counts))
+    if counts.sum() > _FEW_PAYMENTS:
+        in_parallel(quietly, parts, progress)
+        return
+    for rows in parts:
+        quietly(rows)
 
 
 def _price(book: Book, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -4,8 +4,9 @@ The effects are swept out as weighted means and the cross-products are summed in
 millions of loans never make one design matrix.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -34,16 +35,20 @@ def fit_weighted(
     bank = pd.factorize(bank)[0]
     columns = [outcome, *regressors.values()]
     totals = np.bincount(bank, weights)
-    means = np.column_stack([np.bincount(bank, weights * x) / totals for x in columns])
-    overall = totals @ means / count
+    means = np.array([np.bincount(bank, weights * x) for x in columns]) / totals
+    overall = means @ totals / count
 
-    def within() -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        for first in range(0, count, _CHUNK):
-            rows = slice(first, first + _CHUNK)
-            yield np.array([x[rows] for x in columns]).T - means[bank[rows]], weights[rows]
+    @lru_cache(1)  # both passes over a small tape share its one chunk
+    def within(first: int) -> tuple[np.ndarray, np.ndarray]:
+        """[column, loan], and the loans' weights."""
+        rows = slice(first, first + _CHUNK)
+        block = np.array([x[rows] for x in columns], float)
+        block -= means.take(bank[rows], axis=1)
+        return block, weights[rows]
 
-    moments = np.sum([(block.T * weight) @ block for block, weight in within()], axis=0)
-    kept = _independent(moments, np.diag(moments) + totals @ means**2)
+    starts = range(0, count, _CHUNK)
+    moments = np.sum([(block * weight) @ block.T for block, weight in map(within, starts)], axis=0)
+    kept = _independent(moments, np.diag(moments) + means**2 @ totals)
     parameters = len(kept) + len(totals)
     if count <= parameters + 1:
         raise InputError(
@@ -53,12 +58,13 @@ def fit_weighted(
     slopes = inverse @ moments[kept, 0]
 
     variances, squares = np.zeros(len(kept) + 1), 0.0
-    for block, weight in within():
-        design = block[:, kept]
-        residual = block[:, 0] - design @ slopes
-        pull = (design @ inverse) * (weight * residual)[:, None]
-        on_constant = weight * residual / count - pull @ overall[kept]
-        variances += np.append((pull**2).sum(axis=0), on_constant @ on_constant)
+    for block, weight in map(within, starts):
+        design = block[kept]
+        residual = block[0] - slopes @ design
+        design *= weight * residual
+        pull = inverse @ design
+        on_constant = weight * residual / count - overall[kept] @ pull
+        variances += np.append(np.vecdot(pull, pull), on_constant @ on_constant)
         squares += weight @ residual**2
 
     names = [list(regressors)[position - 1] for position in kept]
