@@ -17,6 +17,15 @@
     listeners.forEach((listener) => listener());
   }
 
+  const grids = new Map();
+  /* A grid builds its columns again if it is handed a new object, however alike. */
+  function keepUnchanged(props) {
+    const before = grids.get(props.id) ?? {};
+    for (const name of Object.keys(props)) if (app.same(before[name], props[name])) props[name] = before[name];
+    props.key = props.id;
+    grids.set(props.id, props);
+  }
+
   function draw(node, key) {
     if (Array.isArray(node)) return createElement(Fragment, null, ...node.map((x) => draw(x, key)));
     if (!node?.props) return node;
@@ -27,7 +36,9 @@
     }
     props.setProps = (changes) => {
       if ("value" in changes && app.controlsMoved([[id, "value", changes.value]])) redraw(key);
+      if (changes.cellClicked) app.rowClicked(id.card, changes.cellClicked.rowId);
     };
+    if (node.type === "AgGrid") keepUnchanged(props);
     return createElement(window[node.namespace][node.type], props, draw(children, key));
   }
 

@@ -51,6 +51,7 @@
   }
   app.chartClicked = (card, { x, y, curveNumber, pointNumber }) =>
     clicked(card, { point: { x, y, curveNumber, pointNumber } });
+  app.rowClicked = (card, row) => clicked(card, { row });
 
   function start() {
     app.go(location.href);
@@ -65,7 +66,6 @@
     spreadscope: {
       start,
       controlMoved: () => void app.controlsMoved(triggers()),
-      rowClicked: () => triggers().forEach(([{ card }, , cell]) => cell && clicked(card, { row: cell.rowId })),
       changesWritten: (changes) => void (changes && app.change(changes)),
       navigateWritten: (url) => void (url && app.go(url)),
       toastWritten: (message) => void (message && app.toast(message.text)),

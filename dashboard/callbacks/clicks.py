@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import Any
 
 import pandas as pd
-from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
+from dash import Dash, Input, Output, no_update
 
 from dashboard.charts.kinds import Grid, HeatMap, Plot
 from dashboard.charts.plotly import figure
@@ -58,12 +58,6 @@ def register(app: Dash) -> None:
         return (
             (no_update, result) if isinstance(result, str) else (encode_changes(result), no_update)
         )
-
-    app.clientside_callback(
-        ClientsideFunction("spreadscope", "rowClicked"),
-        Input({"type": "grid", "card": ALL, "short": ALL}, "cellClicked"),
-        prevent_initial_call=True,
-    )
 
 
 def read_click(card: Card, event: Mapping[str, Any]) -> Click | None:

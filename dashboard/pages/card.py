@@ -31,7 +31,7 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> Node:
     if card.chart is not None and card.key not in tabled:
         body = [changing("chart", graph(card.chart, card.key))]
     elif card.chart is not None or card.table is not None:
-        body = grid(card.key, card.numbers(), page_number)
+        body = [changing("table", grid(card.key, card.numbers(), page_number))]
     formula = dcc.Markdown(card.formula, mathjax=True) if card.formula else None
     tools = fragment(_tools, card.key, card.chart is not None, bool(body), sorted(tabled))
     above = [tag("H2", "card-title", card.title), tag("P", "card-subtitle", card.subtitle)]

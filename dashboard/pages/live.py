@@ -11,7 +11,7 @@ Node = dict[str, Any]
 def live(name: str, content: Any, card: str = "") -> Node:
     """Content that changes at every step of a drag, drawn by assets/01-live.js.
 
-    It can hold HTML, Markdown, charts and sliders. Dash's callbacks do not see inside it.
+    It can hold HTML, Markdown, charts, tables and sliders. Dash's callbacks do not see inside it.
     """
     return _node("Live", id={"type": "live", "name": name, "card": card}, of=content)
 

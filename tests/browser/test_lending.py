@@ -97,3 +97,6 @@ def test_a_lender_is_followed_and_then_kept_off_the_wire(dashboard):
     for text in (dashboard.page.content(), dashboard.page.url, *replies):
         assert not re.search(r"Lender [A-L]\b", text)
     assert "the middle half" in dashboard.finding()
+    dashboard.page.get_by_role("button", name="Present").click()
+    expect(dashboard.page.locator('[data-setting="confidential"]')).to_have_css("display", "none")
+    dashboard.page.keyboard.press("Escape")

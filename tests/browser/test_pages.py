@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from dashboard.reports.analysis import analyse
@@ -139,6 +140,20 @@ def test_the_margin_grows_with_the_axis_labels(dashboard):
     dashboard.open("stress?size=0.001")
     assert leftmost(".nsewdrag") > before
     assert leftmost(".ytick text") >= leftmost(".plot")
+
+
+def test_a_sorted_table_stays_sorted_and_follows_a_slider(dashboard):
+    def peaks():
+        cells = dashboard.page.locator('[data-card="impact"] .ag-cell[col-id="c1"]')
+        return list(map(float, cells.all_inner_texts()))
+
+    dashboard.open("stress?tab=impact")
+    dashboard.page.get_by_role("columnheader", name="Peak", exact=True).first.click()
+    dashboard.settle()
+    before = peaks()
+    dashboard.type("size", 2)
+    assert before == sorted(before)
+    assert peaks() == pytest.approx([2 * peak for peak in before], abs=0.002)
 
 
 def test_menu_view_picker_tabs_and_clicks(dashboard):
