@@ -184,8 +184,9 @@ class Dataset:
     def complete(self, roles: Sequence[str]) -> pd.DataFrame:
         """The overlap, for a model, which can have no gap inside its sample."""
         frame = self.overlap(roles)
-        for role, values in frame.items():
-            if len(gaps := values.index[values.isna()]):
+        for role, missing in zip(frame, np.isnan(frame.to_numpy(float)).T, strict=True):
+            if missing.any():
+                gaps = frame.index[missing]
                 which = (
                     f"{len(gaps)} values are missing, the first" if gaps[1:].size else "no value"
                 )

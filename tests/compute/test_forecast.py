@@ -63,10 +63,11 @@ def test_conditioning_on_the_baseline_returns_it(fit):
     assert result.distance == pytest.approx(0, abs=1e-12)
 
 
-def test_mean_and_variance_are_those_of_the_conditional_normal(fit):
+@pytest.mark.parametrize("cells", [[1, 5, 8], [0, 1, 3, 4, 5, 7, 9, 10], range(12)])
+def test_mean_and_variance_are_those_of_the_conditional_normal(fit, cells):
     """From the joint covariance of all future values, which needs no Cholesky factor."""
     fixed, baseline = FREE.copy(), baseline_forecast(fit, 6)
-    fixed[[0, 2, 4], [1, 1, 0]] = baseline[[0, 2, 4], [1, 1, 0]] + [-3, -4, 2]
+    fixed.flat[cells] = baseline.flat[cells] + np.resize([-3, -4, 2], len(cells))
     loadings = np.array(
         [(run_through(fit, e.reshape(6, 2)) - baseline).ravel() for e in np.eye(12)]
     )

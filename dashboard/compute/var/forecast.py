@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.compute.var.estimate import Model, VarFit
-from dashboard.compute.var.responses import impulse_responses, propagate
+from dashboard.compute.var.responses import impact_matrix, impulse_responses, propagate
 
 _BATCH_CELLS = 500_000
 
@@ -50,7 +50,7 @@ def forecast_draws(
     """[draw, period, series]: one future for each of a stack of models."""
     draws = len(models.constant)
     shocks = rng.standard_normal((draws, *fixed.shape))
-    batch = 1 + _BATCH_CELLS // (fixed.size * (fixed.shape[1] + int(np.isfinite(fixed).sum())))
+    batch = 1 + _BATCH_CELLS // (fixed.size * (fixed.shape[1] + unknowns(fixed)))
     futures = []
     for done in range(0, draws, batch):
         progress(done / draws)
@@ -59,26 +59,64 @@ def forecast_draws(
     return np.concatenate(futures)
 
 
+def unknowns(fixed: np.ndarray) -> int:
+    """The size of the system that each future solves."""
+    free = int(np.isnan(fixed).sum())
+    return min(free, fixed.size - free)
+
+
 def _condition(
     fit: VarFit, models: Model, fixed: np.ndarray, shocks: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The futures and their shocks, which are moved the shortest way to meet the fixed values."""
+    held = ~np.isnan(fixed)
+    factor = impact_matrix(models.covariance, "cholesky")
+    move = _solving_for_free_values if held.mean() > 0.5 else _solving_for_restrictions
+    moved = move(fit, models, fixed, shocks, factor)
+    futures = _future(fit, models, moved @ factor.mT)
+    # An explosive model's restrictions are too nearly alike to be solved.
+    if not np.allclose(futures[:, held], fixed[held], rtol=1e-4, atol=1e-4):
+        raise np.linalg.LinAlgError("The fixed values were not met.")
+    return futures, moved
+
+
+def _solving_for_restrictions(
+    fit: VarFit, models: Model, fixed: np.ndarray, shocks: np.ndarray, factor: np.ndarray
+) -> np.ndarray:
     when, which = np.nonzero(~np.isnan(fixed))
     periods = when.max(initial=0) + 1  # later shocks cannot touch a fixed value
     responses = impulse_responses(models, "cholesky", periods - 1)
     age = when[:, None] - np.arange(periods)
     rows = responses[:, np.maximum(age, 0), which[:, None]] * (age >= 0)[..., None]
     restrictions = rows.reshape(len(shocks), len(when), periods * fixed.shape[1])
-    factor = responses[:, 0].mT
-    miss = (fixed - _future(fit, models, shocks @ factor))[:, when, which]
+    miss = (fixed - _future(fit, models, shocks @ factor.mT))[:, when, which]
     weights = np.linalg.solve(restrictions @ restrictions.mT, miss[..., None])
     moved = shocks.copy()
     moved[:, :periods] += (weights.mT @ restrictions).reshape(len(shocks), periods, -1)
-    futures = _future(fit, models, moved @ factor)
-    # An explosive model's restrictions are too nearly alike to be solved.
-    if not np.allclose(futures[:, when, which], fixed[when, which], rtol=1e-4, atol=1e-4):
-        raise np.linalg.LinAlgError("The fixed values were not met.")
-    return futures, moved
+    return moved
+
+
+def _solving_for_free_values(
+    fit: VarFit, models: Model, fixed: np.ndarray, shocks: np.ndarray, factor: np.ndarray
+) -> np.ndarray:
+    """The same shocks from a smaller system, where most values are fixed, as in a back-test.
+
+    The shocks behind a path are linear in its free values, which least squares then chooses.
+    """
+    (draws, periods, size), lags = shocks.shape, fit.lags
+    standardise = np.linalg.inv(factor)
+    pulls = np.concatenate([standardise, -standardise @ models.slopes, 0 * factor], axis=-1)
+    path = np.vstack([fit.data.to_numpy()[-lags:], np.nan_to_num(fixed)])
+    by_age = np.hstack([path[lags - age : len(path) - age] for age in range(lags + 1)])
+    at_zero = by_age @ pulls[..., :-size].mT - np.matvec(standardise, models.constant)[:, None]
+
+    when, which = np.nonzero(np.isnan(fixed))
+    age = np.arange(periods) - when[:, None]
+    age[(age < 0) | (age > lags)] = lags + 1
+    effects = pulls.mT.take(age * size + which[:, None], axis=1)
+    effects = effects.reshape(draws, len(when), periods * size)
+    free = np.linalg.solve(effects @ effects.mT, effects @ (shocks - at_zero).reshape(draws, -1, 1))
+    return at_zero + (free.mT @ effects).reshape(shocks.shape)
 
 
 def _future(fit: VarFit, model: Model, errors: np.ndarray) -> np.ndarray:

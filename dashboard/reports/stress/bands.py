@@ -10,7 +10,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.regression import CannotFit
 from dashboard.compute.var.bootstrap import Bands, band, bootstrap_models
 from dashboard.compute.var.estimate import Model, VarFit
-from dashboard.compute.var.forecast import forecast_draws
+from dashboard.compute.var.forecast import forecast_draws, unknowns
 from dashboard.compute.var.responses import impulse_responses, per_point
 from dashboard.reports import jobs
 from dashboard.reports.cache import remembered
@@ -94,7 +94,7 @@ def fan(fit: VarFit, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
             band(futures.cumsum(axis=1), bootstrap.level),
         )
 
-    each = _work(fit) + fixed.size * np.isfinite(fixed).sum() ** 2 / 10
+    each = _work(fit) + fixed.size * unknowns(fixed) ** 2 / 10
     return _drawn(("fan", fit, fixed, bootstrap), work, bootstrap.draws * each)
 
 
