@@ -51,6 +51,7 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
         },
         dashGridOptions={
             "domLayout": "autoHeight" if short else "normal",
+            "theme": {"function": "confined(themeQuartz)"},
             "animateRows": False,
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
