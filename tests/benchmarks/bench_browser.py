@@ -5,27 +5,39 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from operator import truediv
 
 from playwright.sync_api import sync_playwright
 
+from dashboard.reports.analysis import analyse_address
 from dashboard.reports.registry import PAGES
-from tests.benchmarks.sliders import SLIDERS
-from tests.browser.driver import announcing, launch, serving
+from tests.browser.driver import Dashboard, announcing, launch, serving
 
-MOVES, STARTS = 20, 5
+MOVES, STARTS = 9, 5
+REPAINT, START = 1.5, 2
+"""The targets, as ratios to the peer."""
 DRAWN = ".js-plotly-plot .main-svg .cartesianlayer .subplot"
 
-TIME_ONE_MOVE = """async ([thumb, key]) => {
-  const chart = document.querySelector('.js-plotly-plot');
-  const drawn = new Promise((resolve, reject) => {
-    chart.once('plotly_afterplot', resolve);
-    setTimeout(() => reject(new Error('the chart was not redrawn')), 20000);
-  });
+# To the frame after the last change to the key figures, or to the main card's finding and body.
+TIME_ONE_MOVE = """async (thumb) => {
+  const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+  const card = document.querySelector('#cards .card');
+  const chart = (card ?? document).querySelector('.js-plotly-plot');
+  const words = [card?.querySelector('.card-title'), document.getElementById('key-figures')];
+  let end;
+  const changed = () => requestAnimationFrame(() => (end = performance.now()));
+  const observer = new MutationObserver(changed);
+  for (const part of card ? [...words, ...card.querySelectorAll('.table')] : []) {
+    observer.observe(part, {subtree: true, childList: true, characterData: true});
+  }
+  chart?.on('plotly_afterplot', changed);
   const start = performance.now();
-  thumb.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true}));
-  await drawn;
-  await new Promise(requestAnimationFrame);
-  return performance.now() - start;
+  thumb.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight', bubbles: true}));
+  do await pause(400);
+  while (document.querySelector('body.busy, #job-progress'));
+  observer.disconnect();
+  chart?.removeListener('plotly_afterplot', changed);
+  return end ? end - start : null;
 }"""
 
 
@@ -42,18 +54,34 @@ def opened(browser, url):
     page.close()
 
 
-def repaint_ms(browser, url, control, peer_url):
-    """Our median and the peer's. They move in turn, so that both meet the same machine.
+def moves_by_tab(ours, name, peer):
+    """For each tab with an open slider that changes it, pairs of our time and the peer's."""
+    found = {}
+    for tab in analyse_address(name, {}).report.tabs:
+        ours.open(f"{name}?tab={tab.key}")
+        for thumb in ours.page.locator("#open-controls [role=slider]:visible").all():
+            if times := moves_ms(thumb, peer):
+                found[tab.label] = times
+                print(name, tab.key, *(f"{x:.0f}" for x in medians(times)), file=sys.stderr)
+                break
+    return found
+
+
+def moves_ms(thumb, peer):
+    """They move in turn, so that both meet the same machine.
 
     Every move goes to a value not seen before, so no cache of whole results can answer it.
     """
-    with opened(browser, url) as page, opened(browser, peer_url) as peer:
-        page.wait_for_timeout(1500)
-        thumbs = [page.locator(f"{control} [role=slider]"), peer.locator("[role=slider]")]
-        times = []
-        while len(times) < MOVES and not at_end(thumbs[0]):
-            times.append([one_move_ms(thumb) for thumb in thumbs])
-        return [statistics.median(side) for side in zip(*times, strict=True)]
+    times, other = [], peer.locator("[role=slider]")
+    other.press("Home")
+    peer.wait_for_timeout(400)
+    while len(times) < MOVES and not at_end(thumb) and (ours := one_move_ms(thumb)):
+        times.append((ours, one_move_ms(other)))
+    return times
+
+
+def medians(pairs):
+    return [statistics.median(side) for side in zip(*pairs, strict=True)]
 
 
 def at_end(thumb):
@@ -62,8 +90,7 @@ def at_end(thumb):
 
 def one_move_ms(thumb):
     thumb.focus()
-    thumb.page.wait_for_timeout(400)  # whatever the last move left to do is done meanwhile
-    return thumb.page.evaluate(TIME_ONE_MOVE, [thumb.element_handle(), "ArrowRight"])
+    return thumb.evaluate(TIME_ONE_MOVE)
 
 
 def first_chart_s(browser, server):
@@ -72,46 +99,49 @@ def first_chart_s(browser, server):
         return time.perf_counter() - start
 
 
-def row(label, ours, peer, target, unit):
+def compared(pairs, target, unit):
+    ours, peer = medians(pairs)
     verdict = "met" if ours <= target * peer else "missed"
-    return f"| {label} | {ours:{unit}} | {peer:{unit}} | {ours / peer:.2f} | {target} | {verdict} |"
+    return f"{ours:{unit}} | {peer:{unit}} | {ours / peer:.2f} | {target} | {verdict}"
 
 
-def run():
+def page_row(name, tabs):
+    ratios = {label: truediv(*medians(times)) for label, times in tabs.items()}
+    slow = ", ".join(f"{label} {ratio:.1f}" for label, ratio in ratios.items() if ratio > REPAINT)
+    pooled = compared([pair for times in tabs.values() for pair in times], REPAINT, ".0f")
+    return f"| {PAGES[name].title}, ms | {pooled} | {len(tabs)} | {slow} |"
+
+
+def run(names):
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as home:
         browser = launch(playwright)
-        with minimal() as peer_url, serving(home=home) as url:
-            pages = {
-                name: repaint_ms(
-                    browser, f"{url}{name}?tab={tab}", f"[data-setting={slider}]", peer_url
-                )
-                for name, (slider, tab) in SLIDERS.items()
-            }
+        with minimal() as peer_url, serving(home=home) as url, opened(browser, peer_url) as peer:
+            ours = Dashboard(browser, url)
+            rows = [page_row(name, moves_by_tab(ours, name, peer)) for name in names]
+            ours.page.close()
         starts = [
             (first_chart_s(browser, serving(home=home)), first_chart_s(browser, minimal()))
             for _ in range(STARTS)
         ]
-    ours_s, peer_s = (statistics.median(times) for times in zip(*starts, strict=True))
-    rows = [row(f"{PAGES[name].title}, ms", *ms, 1.5, ".0f") for name, ms in pages.items()]
     return "\n".join(
         [
             "## In the browser",
             "",
-            f"The median of up to {MOVES} steps of one slider on each page, from key press to the "
-            f"frame after the chart is redrawn; and of {STARTS} starts, from the command to the "
-            "overview's first chart in an open Chromium with nothing cached. That frame has the "
-            "key figures, the warnings and the main card. The rest of the screen follows in the "
-            "next frames, and charts out of sight after a pause; they are not timed. The peer is "
-            "a Dash application with one slider and one line, on the same server software, moved "
-            "in turn with ours.",
+            f"On every tab that has an open slider, the first that changes it is moved up to "
+            f"{MOVES} steps. Each is timed from the key press to the frame that completes the key "
+            "figures and the main card; later cards are not timed. A page's figure is the median "
+            f"over all its tabs. Start-up is the median of {STARTS}, from the command to the "
+            "overview's first chart in an open Chromium with nothing cached. The peer is a Dash "
+            "application with one slider and one line, on the same server software, moved in turn "
+            "with ours.",
             "",
-            "| | Spreadscope | Minimal Dash | Ratio | At most | |",
-            "|---|--:|--:|--:|--:|---|",
+            "| | Spreadscope | Minimal Dash | Ratio | At most | | Tabs | Tabs over the ratio |",
+            "|---|--:|--:|--:|--:|---|--:|---|",
             *rows,
-            row("Command to first chart, s", ours_s, peer_s, 2, ".2f"),
+            f"| Command to first chart, s | {compared(starts, START, '.2f')} | | |",
         ]
     )
 
 
 if __name__ == "__main__":
-    print(run())
+    print(run(sys.argv[1:] or PAGES))

@@ -15,11 +15,20 @@ from dashboard.library import store
 from dashboard.library.demo import register
 from dashboard.reports.address import encode
 from dashboard.reports.registry import PAGES
-from tests.benchmarks.sliders import SLIDERS
 from tests.outside import ROOT
 from tests.servers import User, running
 
 USERS, SECONDS, LOANS, PAUSE_S = 20, 120, 300_000, 1.0
+SLIDERS = {
+    "decomposition": ("cost_of_capital", ""),
+    "dispersion": ("cost_of_capital", "residual"),
+    "margins": ("libor_change_bp", ""),
+    "stress": ("size", ""),
+    "loans": ("cost_of_equity", ""),
+    "ftp": ("credit_spread_bp", ""),
+    "scenario": ("gap_shock", ""),
+}
+"""For each page, a slider whose every step changes the main chart, and the tab that it is on."""
 
 
 def fill_library(folder):
