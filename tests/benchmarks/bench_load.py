@@ -98,7 +98,7 @@ def user(number, url, until, errors):
             elif reply["retry"]:
                 outcome = "waiting"
             else:
-                mine = shown_value(reply["regions"]["controls"], slider) == value
+                mine = float(shown_value(reply["regions"]["controls"], slider)) == value
                 outcome = "shown" if mine else "another's"
             visits.append((outcome, 1000 * (time.perf_counter() - start)))
             time.sleep(rng.exponential(PAUSE_S))
