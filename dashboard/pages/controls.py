@@ -92,14 +92,15 @@ def _options(declared: Control, hint: Hint, chosen: list[str]) -> list[dict[str,
 
 def _choice(name: str, declared: Control, value: Any, hint: Hint, label: str) -> list[Any]:
     options = _options(declared, hint, [] if value in (None, "") else [encode(value)])
-    blank = any(option["value"] == "" for option in options)
+    labels = {option["value"]: option["label"] for option in options}
     return [
         dmc.Select(
             id=control_id(name),
             label=label,
             data=options,
-            value=encode(value) or ("" if blank else None),
-            placeholder="None",
+            value=encode(value) or ("" if "" in labels else None),
+            # A search empties the box, which must still say what is chosen.
+            placeholder=labels.get(encode(value), "None"),
             searchable=len(options) > 12,
             clearSearchOnFocus=len(options) > 12,
             allowDeselect=False,

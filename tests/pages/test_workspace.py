@@ -35,6 +35,13 @@ def test_a_bank_that_a_view_file_names_is_held_by_its_id():
     assert [option["value"] for option in box.data] == ["b1", "b2"]
 
 
+def test_a_list_that_is_being_searched_still_shows_its_choice():
+    hint = Hint(options={"2024-01": "Jan 2024"})
+    for value, shown in (("2024-01", "Jan 2024"), (None, "None")):
+        row = control("date", Control("choice", "Date"), value, hint, False)
+        assert row.children[0].placeholder == shown
+
+
 def test_a_papers_own_figures_are_not_called_synthetic():
     assert screen("stress", {})["origin"]["badges"] == ("Synthetic data",)
     paper = screen("stress", {"tab": "paper"})
