@@ -37,7 +37,13 @@
     reduceTo(1);
   }
 
-  /* Nobody scrolls in a meeting, so a tall chart or table takes the key figures' room, and is then
+  /* That of a table's columns, and of its scroll bar. */
+  function leastWidth() {
+    const { columnDefs = [] } = app.propsOf({ type: "grid", card: show.body.closest(".card").dataset.card }) ?? {};
+    return columnDefs.reduce((width, column) => width + column.minWidth, 20);
+  }
+
+  /* Nobody scrolls in a meeting, so a large chart or table takes the key figures' room, and is then
    * drawn smaller. Fittings are counted, since a table's height changes with its width. */
   function fit() {
     const content = show?.body?.firstElementChild;
@@ -45,7 +51,7 @@
     const { clientWidth, clientHeight } = show.body;
     const isChart = content.matches(".chart");
     const height = isChart ? Math.max(app.leastHeight(content), LEAST_CHART_HEIGHT) : content.offsetHeight;
-    const share = Math.min(1, clientHeight / height, isChart ? clientWidth / (1.5 * height) : 1);
+    const share = Math.min(1, clientHeight / height, clientWidth / (isChart ? 1.5 * height : leastWidth()));
     if (share < 0.85) document.body.classList.add("crowded");
     reduceTo(Math.max(Math.floor(100 * share) / 100, MOST_REDUCED));
   }
