@@ -137,6 +137,19 @@ def test_workers_writing_at_once_lose_nothing(home):
     assert store.current().disk.incidents() == {}
 
 
+def test_a_first_change_in_mid_read_is_not_taken_for_damage(home):
+    library = store.current()
+
+    def overtaken(disk):
+        monkeypatch.undo()
+        library.save_document("views", "first", "text")
+        return disk.is_new()
+
+    monkeypatch = pytest.MonkeyPatch()
+    monkeypatch.setattr(type(library.disk), "is_new", overtaken)
+    assert library.documents("views") == {"first": "text"}
+
+
 def test_a_newer_library_is_refused_untouched(home, tmp_path):
     library = store.current()
     library.add_series([monthly("a", [1])], "a.csv")

@@ -63,6 +63,7 @@ class Disk:
             # Reading must still work while the disk is full, read-only or busy.
             with suppress(OSError, InputError), self.locked(seconds=0):
                 self.mend_catalogue()
+            spare, main = self._catalogues()  # another worker may just have made the first change
         found = main or spare
         if found is None:
             raise DamagedLibraryError(
