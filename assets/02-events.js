@@ -39,9 +39,11 @@
 
   /* The up and down arrows step a number box. */
   document.addEventListener("keydown", ({ target, key }) => {
-    const by = target.dataset?.step * { ArrowUp: 1, ArrowDown: -1 }[key];
-    const stepped = by && Number((Number(target.value.replace(/\s/g, "")) + by).toPrecision(12));
-    if (by && !Number.isNaN(stepped)) app.change({ [target.closest("[data-setting]").dataset.setting]: String(stepped) });
+    const direction = { ArrowUp: 1, ArrowDown: -1 }[key];
+    if (!direction || !target.dataset?.step) return;
+    const stepped = Number(target.value.replace(/\s/g, "")) + direction * target.dataset.step;
+    const { setting } = target.closest("[data-setting]").dataset;
+    if (!Number.isNaN(stepped)) app.change({ [setting]: String(Number(stepped.toPrecision(12))) });
   });
 
   /* A click is read against the results that it landed on, not those that are awaited. */

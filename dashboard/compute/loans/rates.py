@@ -16,7 +16,6 @@ from dashboard.compute.loans.tasks import Progress, in_parallel
 
 _TOLERANCE = 1e-11
 _FEW_PAYMENTS = 100_000
-"""Up to here the arrays are so small that threads would only wait for one another."""
 
 
 @dataclass(frozen=True)
@@ -118,11 +117,7 @@ def _by_chunk(
             work(rows)
 
     parts = list(chunks(book.contracts, counts))
-    if counts.sum() > _FEW_PAYMENTS:
-        in_parallel(quietly, parts, progress)
-        return
-    for rows in parts:
-        quietly(rows)
+    in_parallel(quietly, parts, progress, small=counts.sum() <= _FEW_PAYMENTS)
 
 
 def _price(book: Book, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

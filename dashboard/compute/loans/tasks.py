@@ -26,11 +26,18 @@ def cores() -> int:
 
 
 def in_parallel(
-    work: Callable[[T], R], tasks: Sequence[T], progress: Progress | None = None
+    work: Callable[[T], R],
+    tasks: Sequence[T],
+    progress: Progress | None = None,
+    *,
+    small: bool = False,
 ) -> list[R]:
-    """Each task's result, in order. If `progress` raises, the tasks still waiting are dropped."""
-    if len(tasks) == 1:
-        return [work(tasks[0])]
+    """Each task's result, in order. If `progress` raises, the tasks still waiting are dropped.
+
+    `small` tasks are done in turn, since threads would only wait for one another.
+    """
+    if small or len(tasks) == 1:
+        return [work(task) for task in tasks]
     futures: list[Future[R]] = [Future() for _ in tasks]
     waiting: SimpleQueue[tuple[T, Future[R]]] = SimpleQueue()
     for pair in zip(tasks, futures, strict=True):

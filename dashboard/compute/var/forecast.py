@@ -71,7 +71,8 @@ def _condition(
     """The futures and their shocks, which are moved the shortest way to meet the fixed values."""
     held = ~np.isnan(fixed)
     factor = impact_matrix(models.covariance, "cholesky")
-    move = _solving_for_free_values if held.mean() > 0.5 else _solving_for_restrictions
+    fewer_free = unknowns(fixed) < held.sum()
+    move = _solving_for_free_values if fewer_free else _solving_for_restrictions
     moved = move(fit, models, fixed, shocks, factor)
     futures = _future(fit, models, moved @ factor.mT)
     # An explosive model's restrictions are too nearly alike to be solved.

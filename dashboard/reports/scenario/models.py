@@ -170,10 +170,8 @@ class Models:
 
 
 def open_models(scenario: View) -> Models:
-    models, last_change = (
-        Models(confidential=is_confidential(scenario)),
-        store.current().last_change(),
-    )
+    models = Models(confidential=is_confidential(scenario))
+    last_change = store.current().last_change()
     for page, reference in scenario.views.items():
         if page not in GIVES:
             raise InputError(f"[views] cannot hold '{page}'.{suggestion(page, GIVES)}")
