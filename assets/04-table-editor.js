@@ -3,7 +3,7 @@
 (() => {
   const app = window.spreadscope;
   const { make } = app;
-  const MOST_ROWS = 1000;
+  const MAX_ROWS = 1000;
 
   const button = (text, className, onclick) =>
     make("button", { type: "button", className, onclick }, text);
@@ -72,7 +72,7 @@
 
     /* There is always an empty row at the end, to type into. */
     show(rows, note = "") {
-      if (rows.length > MOST_ROWS) throw new Error(`A table here holds at most ${MOST_ROWS} rows.`);
+      if (rows.length > MAX_ROWS) throw new Error(`A table here holds at most ${MAX_ROWS} rows.`);
       this.body.replaceChildren();
       [...rows, []].forEach((row) => this.addRow(row));
       this.say(note);

@@ -3,7 +3,7 @@
 (() => {
   const app = window.spreadscope;
   const KEY = `spreadscope briefing ${new URL(".", location.href).pathname}`;
-  const MOST_PINS = 60; // as in export/briefing.py
+  const MAX_PINS = 60; // as in export/briefing.py
   const RETRY_MS = 1500;
 
   const blank = () => ({ briefing: { title: "", pins: [] }, name: null, version: null, unsaved: false });
@@ -134,7 +134,7 @@
       const open = { label: "Open the briefing", run: () => app.go("briefing") };
       const known = pins.some((pin) => Object.keys(subject).every((key) => app.same(pin[key], subject[key])));
       if (known) return app.toast("This chart is already pinned with these settings.", open);
-      if (pins.length >= MOST_PINS) return app.toast(`A briefing holds at most ${MOST_PINS} charts.`, open);
+      if (pins.length >= MAX_PINS) return app.toast(`A briefing holds at most ${MAX_PINS} charts.`, open);
       const { as_of, data_hash, view_hash } = app.origin;
       edit((briefing) => briefing.pins.push({ ...subject, as_of, data_hash, view_hash }));
       app.toast(`Pinned as chart ${pins.length + 1} of the briefing.`);

@@ -5,8 +5,8 @@
   // Laid out with the area of a slide, a pixel of type is as large as a point in PowerPoint.
   const SLIDE = { width: 960, height: 540, narrowest: 860 };
   const LEAST_CHART_HEIGHT = 250;
-  const MOST_REDUCED = 0.6; // what still does not fit is scrolled
-  const MOST_FITTINGS = 30;
+  const MAX_REDUCED = 0.6; // what still does not fit is scrolled
+  const MAX_FITTINGS = 30;
   const STEPS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, " ": 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 
   /* `at` counts the pins or, with none, the tab's cards. `began` is the query that Reset restores. */
@@ -47,13 +47,13 @@
    * drawn smaller. Fittings are counted, since a table's height changes with its width. */
   function fit() {
     const content = show?.body?.firstElementChild;
-    if (!content?.offsetHeight || show.fittings++ > MOST_FITTINGS) return;
+    if (!content?.offsetHeight || show.fittings++ > MAX_FITTINGS) return;
     const { clientWidth, clientHeight } = show.body;
     const isChart = content.matches(".chart");
     const height = isChart ? Math.max(app.leastHeight(content), LEAST_CHART_HEIGHT) : content.offsetHeight;
     const share = Math.min(1, clientHeight / height, clientWidth / (isChart ? 1.5 * height : leastWidth()));
     if (share < 0.85) document.body.classList.add("crowded");
-    reduceTo(Math.max(Math.floor(100 * share) / 100, MOST_REDUCED));
+    reduceTo(Math.max(Math.floor(100 * share) / 100, MAX_REDUCED));
   }
   const sizes = new ResizeObserver(() => requestAnimationFrame(fit));
 

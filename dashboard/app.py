@@ -1,34 +1,34 @@
 """Builds the Dash application and its WSGI server."""
 
 import logging
-import pkgutil
 from contextlib import suppress
-from importlib import import_module
 
 from dash import Dash, set_props
 from dash.exceptions import DependencyException
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, NotFound
 
-from dashboard import __version__, callbacks
+from dashboard.callbacks import address, briefing, clicks, data, overview, screen
 from dashboard.callbacks.faults import EXPECTED, message_for
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.fetch.trace import report_interrupted
 from dashboard.pages.shell import shell
-from dashboard.reports import jobs
-from dashboard.reports.registry import PAGES
 from dashboard.resources import ASSETS
 from dashboard.server.deployment import Deployment
 from dashboard.server.guards import guard
 from dashboard.server.proxy import behind_proxy
+from dashboard.server.routes import downloads, fetching, library, table_file
+from dashboard.server.routes import jobs as job_routes
 from dashboard.server.sign_in import require_sign_in
+from dashboard.version import __version__
+from dashboard.work import jobs
 
 DEMO_ONLY = (
     "Demo only. Other machines can reach this server and it has no sign-in, "
     "so it shows the bundled data and keeps nothing."
 )
-MOST_REQUEST_BYTES = 32 * 2**20  # a larger file is uploaded in pieces
+MAX_REQUEST_BYTES = 32 * 2**20  # a larger file is uploaded in pieces
 
 _log = logging.getLogger("spreadscope")
 
@@ -41,7 +41,7 @@ def create_app(deployment: Deployment | None = None) -> Dash:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     _report_interruptions()
     server = Flask("dashboard.server", static_folder=None)
-    server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
+    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app = Dash(
         "dashboard",
         server=server,
@@ -61,12 +61,10 @@ def create_app(deployment: Deployment | None = None) -> Dash:
         "{%favicon%}", f"{icon}<!--{{%favicon%}}-->"
     )
     app.layout = shell(DEMO_ONLY if deployment.demo_only else "", bool(deployment.password))
-    for module in pkgutil.iter_modules(callbacks.__path__):
-        # An analysis page's module only answers clicks, and is loaded at the first one.
-        if module.name not in PAGES:
-            loaded = import_module(f"{callbacks.__name__}.{module.name}")
-            if hasattr(loaded, "register"):
-                loaded.register(app)
+    for callbacks in (address, screen, clicks, overview, briefing, data):
+        callbacks.register(app)
+    for routes in (downloads, fetching, job_routes, library, table_file):
+        routes.register(app)
 
     server.add_url_rule("/health", "health", lambda: {"status": "ok", "version": __version__})
     server.register_error_handler(Exception, _plain_error)

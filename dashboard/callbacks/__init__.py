@@ -1,1 +1,1 @@
-"""From controls to view to report to screen."""
+"""One module for each page, where it is wired, and the transport that they share."""

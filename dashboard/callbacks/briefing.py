@@ -15,10 +15,10 @@ from dashboard.library.store.catalogue import checked_name
 from dashboard.pages import briefing as page
 from dashboard.pages.main_settings import main_settings
 from dashboard.pages.serial import to_json
-from dashboard.reports.jobs import Pending, Stopped, background
+from dashboard.reports.registry import PAGES
+from dashboard.work.jobs import Pending, Stopped, background
 
 Reply = dict[str, Any]
-_WITH_TAPES = ("loans", "scenario")
 
 
 def register(app: Dash) -> None:
@@ -69,16 +69,20 @@ def _version(name: str) -> str | None:
 
 
 def _results(pins: list[Pin]) -> list[Exhibit | page.Absent]:
-    """Pins that price tapes take turns, since memory may not hold the work of several."""
+    """Some pins take turns, since memory may not hold the work of several."""
     drawing, results, busy = Drawing(main_settings), [], False
     for pin in pins:
-        takes_turns = pin.page in _WITH_TAPES
+        takes_turns = _takes_turns(pin)
         waiting = page.Absent("Waiting for an earlier chart", "progress")
         results.append(waiting if busy and takes_turns else _result(drawing, pin))
         busy |= takes_turns and _pending(results[-1])
     if not any(map(_pending, results)):
         drawing.finished()
     return results
+
+
+def _takes_turns(pin: Pin) -> bool:
+    return pin.page in PAGES and PAGES[pin.page].needs.memory_hungry
 
 
 def _pending(result: Exhibit | page.Absent) -> bool:

@@ -1,12 +1,6 @@
-"""A click on a chart or a row, passed to its page as a `Click` and answered with URL changes.
+"""A click on a chart or a row, passed to its page as a `Click` and answered with URL changes."""
 
-Each `callbacks/<page>.py` declares `CLICKS`: for a card's key, a function from the click and the
-analysis on screen to the changes to make (none, to ignore the click), or a URL to open.
-"""
-
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from importlib import import_module
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -14,27 +8,12 @@ from dash import Dash, Input, Output, no_update
 
 from dashboard.charts.kinds import Grid, HeatMap, Plot
 from dashboard.charts.plotly import figure
-from dashboard.reports import jobs
 from dashboard.reports.address import encode_changes
-from dashboard.reports.analysis import Analysis, analyse_address
-from dashboard.reports.model import Card, Changes
+from dashboard.reports.analysis import analyse_address
+from dashboard.reports.model import Card
 from dashboard.reports.registry import page_named
-
-
-@dataclass(frozen=True)
-class Click:
-    x: Any = None
-    """As the chart's layer has it: a period, a number or a category."""
-    y: float | None = None
-    """On a heat map only."""
-    index: int | None = None
-    """The position of `x` in its layer, or of the step in a waterfall."""
-    panel: int = 0
-    row: str | None = None
-    """The table's row key, if a row was clicked."""
-
-
-Clicks = Mapping[str, Callable[[Click, Analysis], Changes | str]]
+from dashboard.reports.wiring import Click
+from dashboard.work import jobs
 
 
 def register(app: Dash) -> None:
@@ -45,12 +24,12 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def answer(event: dict[str, Any]) -> Any:
-        page, query = page_named(event["page"]).name, event["query"]
-        handler = import_module(f"dashboard.callbacks.{page}").CLICKS.get(event["card"])
+        page, query = page_named(event["page"]), event["query"]
+        handler = page.wiring.clicks.get(event["card"])
         if handler is None:
             return no_update
         with jobs.background():
-            analysis = analyse_address(page, query)
+            analysis = analyse_address(page.name, query)
             click = read_click(analysis.card(event["card"], query.get("tab")), event)
             if click is None:
                 return no_update

@@ -1,8 +1,15 @@
-"""A click on a chart over time picks the date, and a click on a lender highlights it."""
+"""Lender dispersion: its controls, the analysis that they call, and its clicks.
 
-from dashboard.callbacks.clicks import Click, Clicks
+A click on a chart over time picks the date, and a click on a lender highlights it.
+"""
+
+from dashboard.analyses.dispersion.needs import NEEDS
+from dashboard.analyses.dispersion.report import build, flags
+from dashboard.analyses.dispersion.settings import Settings
+from dashboard.pages.dispersion import CONTROLS
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Changes
+from dashboard.reports.wiring import Click, Clicks, Wiring
 
 _MEASURES = ("rate", "funding", "residual")
 _OVER_TIME = (*_MEASURES, *(f"{x}_width" for x in _MEASURES), "lenders", "lender", "standing_out")
@@ -19,3 +26,12 @@ def _lender(click: Click, analysis: Analysis) -> Changes:
 
 
 CLICKS: Clicks = {**dict.fromkeys(_OVER_TIME, _date), "ranking": _lender, "watch": _lender}
+
+WIRING = Wiring(
+    settings=Settings,
+    controls=CONTROLS,
+    needs=NEEDS,
+    build=build,
+    clicks=CLICKS,
+    flags=flags,
+)

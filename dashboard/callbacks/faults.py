@@ -4,7 +4,7 @@ import logging
 import traceback
 
 from dashboard.compute.errors import InputError
-from dashboard.reports.jobs import Pending, Stopped
+from dashboard.work.jobs import Pending, Stopped
 
 EXPECTED = (InputError, Pending, Stopped)
 _log = logging.getLogger("spreadscope")

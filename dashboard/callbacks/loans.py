@@ -1,11 +1,18 @@
-"""A click on a bar filters the page to its group, or undoes that. One on a loan opens it."""
+"""Loan pricing: its controls, the analysis that they call, and its clicks.
+
+A click on a bar filters the page to its group, or undoes that. One on a loan opens it.
+"""
 
 from functools import partial
 
-from dashboard.callbacks.clicks import Click, Clicks
+from dashboard.analyses.loans.groups import DIMENSIONS
+from dashboard.analyses.loans.needs import NEEDS
+from dashboard.analyses.loans.report import build, flags
+from dashboard.analyses.loans.settings import Settings
+from dashboard.pages.loans import CONTROLS
 from dashboard.reports.analysis import Analysis
-from dashboard.reports.loans.groups import DIMENSIONS
 from dashboard.reports.model import Changes
+from dashboard.reports.wiring import Click, Clicks, Wiring
 
 
 def _filter(dimension: str, click: Click, analysis: Analysis) -> Changes:
@@ -24,3 +31,12 @@ CLICKS: Clicks = {
     "capital-sector": partial(_filter, "sector"),
     "worst": lambda click, _: {"loan": click.row},
 }
+
+WIRING = Wiring(
+    settings=Settings,
+    controls=CONTROLS,
+    needs=NEEDS,
+    build=build,
+    clicks=CLICKS,
+    flags=flags,
+)

@@ -9,9 +9,10 @@ from dashboard.compute.errors import InputError
 from dashboard.pages.buttons import action_button
 from dashboard.pages.overview import filled, tile
 from dashboard.pages.serial import to_json
-from dashboard.reports import jobs
-from dashboard.reports.overview import Thresholds, brief, keep, thresholds
+from dashboard.reports.overview import brief
 from dashboard.reports.registry import page_named
+from dashboard.reports.thresholds import Thresholds, keep, thresholds
+from dashboard.work import jobs
 
 
 def register(app: Dash) -> None:

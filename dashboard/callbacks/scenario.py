@@ -1,8 +1,15 @@
-"""A click on a bar of the waterfall opens the tab behind it, and on a step, that step's page."""
+"""Scenario: its controls, the analysis that they call, and its clicks.
 
-from dashboard.callbacks.clicks import Click, Clicks
+A click on a bar of the waterfall opens the tab behind it, and on a step, that step's page.
+"""
+
+from dashboard.analyses.scenario.needs import NEEDS
+from dashboard.analyses.scenario.report import build, flags
+from dashboard.analyses.scenario.settings import Settings
+from dashboard.pages.scenario import CONTROLS
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Changes
+from dashboard.reports.wiring import Click, Clicks, Wiring
 
 _TABS = {"Credit losses": "paths", "Mortgage margin": "book", "Credit spread": "book"}
 
@@ -16,3 +23,12 @@ def _open_step(click: Click, analysis: Analysis) -> str:
 
 
 CLICKS: Clicks = {"profit": _open_tab, "steps": _open_step}
+
+WIRING = Wiring(
+    settings=Settings,
+    controls=CONTROLS,
+    needs=NEEDS,
+    build=build,
+    clicks=CLICKS,
+    flags=flags,
+)

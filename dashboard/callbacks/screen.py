@@ -11,18 +11,18 @@ draws while the rest is being built.
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from importlib import import_module
 from itertools import islice
 from typing import Any
 
 from dash import Dash, Input, Output, dcc
-from flask import Response, abort, request, stream_with_context
+from flask import Response, request, stream_with_context
 
+from dashboard.callbacks import data
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
-from dashboard.library.shelf import views_for
+from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.pages import workspace
+from dashboard.pages import briefing, overview, workspace
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.card import chart_card
 from dashboard.pages.live import live
@@ -30,15 +30,16 @@ from dashboard.pages.meeting import origin_of
 from dashboard.pages.panel import panel
 from dashboard.pages.serial import fragment, to_json
 from dashboard.pages.shell import OTHER_PAGES
-from dashboard.reports import jobs
 from dashboard.reports.address import SCREEN_KEYS, adjust, is_locked
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
 from dashboard.reports.model import Curable, Section
+from dashboard.reports.redaction import redactor
 from dashboard.reports.registry import PAGES, Page, page_named
-from dashboard.reports.withholding import withholding
 from dashboard.resources import METHODS
+from dashboard.work import jobs
 
 Reply = dict[str, Any]
+_LAYOUTS = {"overview": overview.layout, "briefing": briefing.layout, "data": data.layout}
 _POLL_MS = 500
 _LINES = "application/jsonl"
 
@@ -50,12 +51,6 @@ def register(app: Dash) -> None:
         if name in PAGES and request.accept_mimetypes.best == _LINES:
             return Response(stream_with_context(_lines(PAGES[name], query)), mimetype=_LINES)
         return Response(to_json(screen(name, query)), mimetype="application/json")
-
-    @app.server.post("/jobs/<action>")
-    def steer_job(action: str) -> tuple[str, int]:
-        steer = {"cancel": jobs.cancel, "restart": jobs.restart}.get(action) or abort(404)
-        steer(request.args["job"])
-        return "", 204
 
     @app.callback(
         Output("method", "children"),
@@ -76,7 +71,7 @@ def screen(name: str, query: Mapping[str, str]) -> Reply:
     try:
         if name not in OTHER_PAGES:
             raise InputError(f"There is no page '{name}'. Pick one from the menu.")
-        content = import_module(f"dashboard.pages.{name}").layout(query)
+        content = _LAYOUTS[name](query)
     except Exception as error:
         content = workspace.notice(message_for(error), "error")
     return {"title": OTHER_PAGES.get(name, "No such page"), "query": query, "content": content}
@@ -112,15 +107,17 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     tabs = {tab.key: tab.label for tab in analysis.report.tabs} if analysis else {}
     tab = query.get("tab") or next(iter(tabs), "")
     name = view.name if view else ""
-    discreet = withholding(view, query)
-    choices = workspace.view_choices([discreet(other) for other in views_for(page.name)])
+    redact_view = redactor(view, query)
+    choices = workspace.view_choices([redact_view(other) for other in views_for(page.name)])
     badges = (
         workspace.badges(analysis.synthetic_in(section), analysis.confidential) if analysis else []
     )
     regions = {
         "heading": fragment(workspace.heading, page.title, page.question, choices, name),
         "badges": badges,
-        "controls": _controls(page, discreet(view), analysis, query, tab, section) if view else [],
+        "controls": _controls(page, redact_view(view), analysis, query, tab, section)
+        if view
+        else [],
         "key-figures": figures,
         "tabs": fragment(workspace.tab_bar, tabs, tab) if len(tabs) > 1 else [],
         "problem": [_problem(problem, query)] if problem else [],

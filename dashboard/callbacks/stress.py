@@ -1,34 +1,31 @@
-"""A click opens a response, adopts a variant of the model, or sets the number of lags."""
+"""Stress responses: its controls, the analysis that they call, and its clicks.
 
-from typing import TYPE_CHECKING
+A click opens a response, adopts a variant of the model, or sets the number of lags.
+"""
 
-from dashboard.callbacks.clicks import Click, Clicks
+from dashboard.analyses.stress.needs import NEEDS
+from dashboard.analyses.stress.report import build
+from dashboard.analyses.stress.settings import Settings
+from dashboard.analyses.stress.study import Study, study_of
+from dashboard.analyses.stress.tabs.responses import grid_pairs
+from dashboard.analyses.stress.variants import variants
+from dashboard.pages.stress import CONTROLS
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Changes
-
-if TYPE_CHECKING:
-    from dashboard.reports.stress.study import Study
+from dashboard.reports.wiring import Click, Clicks, Wiring
 
 
-def _study(analysis: Analysis) -> "Study":
-    # Imported here, because every module of callbacks is loaded when the server starts.
-    from dashboard.reports.stress.settings import Settings
-    from dashboard.reports.stress.study import study_of
-
+def _study(analysis: Analysis) -> Study:
     return study_of(analysis.view, Settings.checked(analysis.view.settings), analysis.data)
 
 
 def _open_panel(click: Click, analysis: Analysis) -> Changes:
-    from dashboard.reports.stress.responses import grid_pairs
-
     study = _study(analysis)
     shock, response = grid_pairs(study)[click.panel]
     return {"shock": study.names[shock], "response": study.names[response], "tab": None}
 
 
 def _adopt_variant(click: Click, analysis: Analysis) -> Changes:
-    from dashboard.reports.stress.variants import variants
-
     row = int(click.row or 0)  # the first is the model as it is set
     return {**variants(_study(analysis))[row - 1].changes, "tab": None} if row else {}
 
@@ -39,3 +36,11 @@ CLICKS: Clicks = {
     "variants": _adopt_variant,
     "lags": lambda click, _: {"lags": click.row},
 }
+
+WIRING = Wiring(
+    settings=Settings,
+    controls=CONTROLS,
+    needs=NEEDS,
+    build=build,
+    clicks=CLICKS,
+)

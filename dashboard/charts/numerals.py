@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 MISSING = "n/a"
 
 
-def figure(value: float, decimals: int = 0, *, signed: bool = False) -> str:
+def format_number(value: float, decimals: int = 0, *, signed: bool = False) -> str:
     """1,234.5 with a true minus sign; what rounds to zero has no sign.
 
     A tie goes away from zero, as it does in the browser and in a spreadsheet.

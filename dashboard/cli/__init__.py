@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from dashboard import __version__
 from dashboard.compute.errors import InputError
+from dashboard.version import __version__
 
 
 class _Commands(click.Group):
@@ -32,7 +32,7 @@ class _Commands(click.Group):
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(f"{place}{error.strerror or error}") from None
         except Exception as error:
-            from dashboard.reports.jobs import Stopped  # too slow an import for every command
+            from dashboard.work.jobs import Stopped  # too slow an import for every command
 
             if isinstance(error, Stopped):  # from a browser that waited for the same job
                 raise click.ClickException(error.message) from None

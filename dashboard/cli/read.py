@@ -17,7 +17,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.read import Progress, Reading, ReadOptions, read_file
 from dashboard.library.validation import explain
 
-_MOST_MESSAGES = 20
+_MAX_MESSAGES = 20
 _FLAGS = (
     click.option("--day-first/--month-first", default=None, help="How to read 01/02/2024."),
     click.option("--year-first/--no-year-first", default=None, help="How to read 24-01-02."),
@@ -83,8 +83,8 @@ def command(file: Path, listing: bool, skip_unreadable: bool, **keys: Any) -> No
 
 def _first(messages: list[str]) -> list[str]:
     messages = list(dict.fromkeys(messages))
-    more = len(messages) - _MOST_MESSAGES
-    return messages[:_MOST_MESSAGES] + [f"There are {more:,} more."] * (more > 0)
+    more = len(messages) - _MAX_MESSAGES
+    return messages[:_MAX_MESSAGES] + [f"There are {more:,} more."] * (more > 0)
 
 
 def _values(reading: Reading) -> Iterator[tuple[object, ...]]:

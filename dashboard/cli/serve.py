@@ -28,8 +28,8 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
     """Serve the dashboard, with any given view files in the pickers."""
     import waitress
 
-    from dashboard.app import DEMO_ONLY, MOST_REQUEST_BYTES, create_app
-    from dashboard.library.shelf import serve_views
+    from dashboard.app import DEMO_ONLY, MAX_REQUEST_BYTES, create_app
+    from dashboard.library.view_registry import serve_views
     from dashboard.reports.analysis import settings_of
     from dashboard.server.deployment import Deployment, is_loopback
 
@@ -50,10 +50,10 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
             port=port,
             threads=8,
             ident="Spreadscope",
-            max_request_body_size=MOST_REQUEST_BYTES,
+            max_request_body_size=MAX_REQUEST_BYTES,
             # Beyond these it would spill to temporary files, and so fail when the disk is full.
-            inbuf_overflow=MOST_REQUEST_BYTES,
-            outbuf_overflow=MOST_REQUEST_BYTES,
+            inbuf_overflow=MAX_REQUEST_BYTES,
+            outbuf_overflow=MAX_REQUEST_BYTES,
             clear_untrusted_proxy_headers=False,  # server.proxy decides whom to believe
         )
     except (OSError, ValueError) as error:
@@ -74,9 +74,9 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
 
 def _warm_up() -> None:
     """Ready the overview's first card while the browser is still loading its scripts."""
-    from dashboard.reports import jobs
     from dashboard.reports.analysis import analyse_address
     from dashboard.reports.registry import PAGES
+    from dashboard.work import jobs
 
     with suppress(Exception), jobs.background():  # the card itself will show any fault
         analyse_address(next(iter(PAGES)), {}).section()

@@ -16,18 +16,18 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
 from dashboard.library.lookup import digests_named
-from dashboard.library.shelf import all_views, steps_of
 from dashboard.library.store import current
 from dashboard.library.validation import explain
+from dashboard.library.view_registry import all_views, steps_of
 from dashboard.reports.address import adjust
 from dashboard.reports.analysis import analyse_address, view_at
-from dashboard.reports.cache import digest
 from dashboard.reports.registry import page_named
+from dashboard.work.cache import digest
 
 FORMAT = 1
-MOST_PINS, MOST_TITLE, MOST_NOTE = 60, 200, 2000
+MAX_PINS, MAX_TITLE, MAX_NOTE = 60, 200, 2000
 
-Name = Annotated[str, Field(max_length=MOST_TITLE)]
+Name = Annotated[str, Field(max_length=MAX_TITLE)]
 
 
 class Pin(BaseModel):
@@ -40,7 +40,7 @@ class Pin(BaseModel):
     as_table: bool = False
     title: Name = ""
     """In place of the finding, which then stands beneath it."""
-    note: str = Field("", max_length=MOST_NOTE)
+    note: str = Field("", max_length=MAX_NOTE)
     as_of: Name = ""
     data_hash: Name = ""
     """With `as_of`, the data that was last looked at, so that newer data can be pointed out."""
@@ -80,7 +80,7 @@ class Drawing:
     until a pass has `finished`, and used only while its data is the same.
     """
 
-    _aside: ClassVar[TTLCache[str, Exhibit | str]] = TTLCache(4 * MOST_PINS, ttl=120)
+    _aside: ClassVar[TTLCache[str, Exhibit | str]] = TTLCache(4 * MAX_PINS, ttl=120)
     _guard = Lock()
 
     def __init__(self, main: MainSettings | None) -> None:
@@ -117,7 +117,7 @@ class Briefing(BaseModel):
 
     format: int = FORMAT
     title: Name = ""
-    pins: list[Pin] = Field([], max_length=MOST_PINS)
+    pins: list[Pin] = Field([], max_length=MAX_PINS)
 
     def to_toml(self) -> str:
         return tomli_w.dumps({"format": FORMAT} | self.model_dump(exclude_defaults=True))

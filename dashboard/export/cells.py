@@ -22,7 +22,7 @@ def text_rows(table: Table, most: int) -> list[tuple[str, ...]]:
     for name, column in table.frame.head(most).items():
         if is_numeric(column):
             places = table.places(name)
-            columns.append(["" if pd.isna(x) else wording.figure(x, places) for x in column])
+            columns.append(["" if pd.isna(x) else wording.format_number(x, places) for x in column])
         else:
             columns.append(as_words(column))
     return list(zip(*columns, strict=True))

@@ -5,11 +5,11 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dashboard import __version__
 from dashboard.export.assumptions import Assumption, assumptions
-from dashboard.library.shelf import steps_of
+from dashboard.library.view_registry import steps_of
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.confidential import shareable
+from dashboard.version import __version__
 
 SYNTHETIC, CONFIDENTIAL = "Synthetic data", "Confidential mode"
 PRODUCT = f"Spreadscope {__version__}"

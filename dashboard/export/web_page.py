@@ -16,7 +16,7 @@ from dashboard.export.pack import Chapter, Exhibit, Pack
 from dashboard.export.provenance import PRODUCT, Provenance
 from dashboard.reports.model import Table
 
-_MOST_ROWS = 1000
+_MAX_ROWS = 1000
 _CHART_HEIGHT, _LEGEND_HEIGHT = 420, 60
 
 
@@ -116,12 +116,12 @@ def _table(table: Table) -> str:
 
     if not styles:
         return ""
-    body = "".join(row("td", texts) for texts in text_rows(table, _MOST_ROWS))
+    body = "".join(row("td", texts) for texts in text_rows(table, _MAX_ROWS))
     head = row("th", map(table.label, frame.columns))
-    cut = f"The first {_MOST_ROWS:,} of {len(frame):,} rows. The Excel export has more."
+    cut = f"The first {_MAX_ROWS:,} of {len(frame):,} rows. The Excel export has more."
     return (
         f'<div class="table" tabindex="0"><table><thead>{head}</thead><tbody>{body}</tbody></table>'
-        f"</div>{_tag('p', cut if len(frame) > _MOST_ROWS else '', 'small')}"
+        f"</div>{_tag('p', cut if len(frame) > _MAX_ROWS else '', 'small')}"
     )
 
 

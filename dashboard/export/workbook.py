@@ -14,8 +14,8 @@ from dashboard.export.spreadsheet import Spreadsheet, Worksheet, number_format
 from dashboard.reports.model import Table
 
 # Writing costs about 10 µs and 200 bytes a cell, so a whole loan tape would tie up a worker.
-MOST_CELLS = 1_000_000
-_MOST_FROZEN_ROWS = 12  # more would leave a laptop no room to scroll in
+MAX_CELLS = 1_000_000
+_MAX_FROZEN_ROWS = 12  # more would leave a laptop no room to scroll in
 # Whole numbers that name their row, and so take no thousands separator.
 _LABELS = {"period", "month", "horizon", "case", "year"}
 
@@ -83,7 +83,7 @@ def _entries(pack: Pack, left_out: list[str]) -> Iterator[_Entry]:
 def _write_table(book: Spreadsheet, sheet: Worksheet, entry: _Entry) -> str:
     """Returns a sentence if rows had to be left out."""
     table, origin, total = entry.table, entry.origin, len(entry.table.frame)
-    frame = table.frame.head(MOST_CELLS // max(len(table.frame.columns), 1))
+    frame = table.frame.head(MAX_CELLS // max(len(table.frame.columns), 1))
     cut = ""
     if len(frame) < total:
         cut = f"Only the first {len(frame):,} of {total:,} rows are here: the CSV has them all."
@@ -100,7 +100,7 @@ def _write_table(book: Spreadsheet, sheet: Worksheet, entry: _Entry) -> str:
         sheet.write_string(header, position, label, heading)
         width = _write_column(book, sheet, (header + 1, position), column, table.places(name))
         sheet.set_column(position, position, max(width, min(len(label), 18), 8) + 3)
-    if header <= _MOST_FROZEN_ROWS:
+    if header <= _MAX_FROZEN_ROWS:
         sheet.freeze_panes(header + 1, 0)
     sheet.repeat_rows(header)
     return cut

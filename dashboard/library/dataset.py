@@ -13,15 +13,15 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.library import panels
-from dashboard.library.evaluation import Window, evaluated, partial_note
 from dashboard.library.formulas import Name, names_in
-from dashboard.library.formulas.catalogue import FUNCTIONS
 from dashboard.library.formulas.parser import parse
+from dashboard.library.formulas.whitelist import FUNCTIONS
 from dashboard.library.lookup import Found, Offer, digests_named, find_series, offered
 from dashboard.library.periods import CODES, MONTHS_IN, to_period, when
+from dashboard.library.role_values import Window, evaluated, partial_note
 from dashboard.library.series import nearest
-from dashboard.library.shelf import steps_of
 from dashboard.library.sources import Provenance, Source, open_source
+from dashboard.library.view_registry import steps_of
 from dashboard.library.views import View
 
 REMARKS_WITHHELD = "Reading the files raised remarks, which confidential mode withholds."

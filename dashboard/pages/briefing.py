@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import dash_mantine_components as dmc
 from dash import html
 
-from dashboard.export.briefing import MOST_NOTE, MOST_TITLE, Briefing, Pin, saved_briefings
+from dashboard.export.briefing import MAX_NOTE, MAX_TITLE, Briefing, Pin, saved_briefings
 from dashboard.export.cells import is_numeric, text_rows
 from dashboard.export.formats import FORMATS
 from dashboard.export.letterhead import template_name
@@ -92,7 +92,7 @@ def draft(briefing: Briefing, results: Sequence[Exhibit | Absent]) -> list[Any]:
     title = dmc.TextInput(
         value=briefing.title,
         placeholder="Title of the briefing",
-        inputProps={"maxLength": MOST_TITLE},
+        inputProps={"maxLength": MAX_TITLE},
         className="briefing-title",
         **{"aria-label": "Title of the briefing"},
     )
@@ -124,8 +124,9 @@ def _mixed_modes(results: Sequence[Exhibit | Absent]) -> html.Div | None:
 
 
 def _nothing_pinned() -> html.Div:
+    first = next(iter(PAGES.values()))
     steps = (
-        ["Open an analysis, such as ", html.A("Rate decomposition", href="decomposition"), "."],
+        ["Open an analysis, such as ", html.A(first.title, href=first.name), "."],
         "Set it as you want it, and press Pin under the chart.",
         "Come back here to order the charts, add notes, and present them or make slides.",
     )
@@ -208,8 +209,8 @@ def _row(pin: Pin, result: Exhibit | Absent, position: int, count: int) -> html.
             className=f"pin-{name}",
         )
         for name, label, hint, most, rows in (
-            ("title", "Your title", "If empty, the finding is the title", MOST_TITLE, 2),
-            ("note", "Your note", "Shown with the chart", MOST_NOTE, 4),
+            ("title", "Your title", "If empty, the finding is the title", MAX_TITLE, 2),
+            ("note", "Your note", "Shown with the chart", MAX_NOTE, 4),
         )
     ]
     side = [html.Div(tools, className="pin-tools"), *fields, *remarks]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from dashboard.pages.arrangement import Arrangement, Group
+from dashboard.reports.arrangement import Arrangement, Group
 
 COST_GROUPS = (
     Group("Credit risk", ("product", "ltv", "recovery", "pd_scale")),

@@ -1,7 +1,7 @@
 """Which of the dispersion page's controls stand open, and which are folded."""
 
-from dashboard.pages.arrangement import Arrangement, Group
 from dashboard.pages.decomposition import COST_GROUPS
+from dashboard.reports.arrangement import Arrangement, Group
 
 _CHOICE = ("products", "terms", "segments", "date", "highlight")
 _SECRECY = ("confidential", "min_lenders")

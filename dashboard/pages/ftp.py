@@ -1,7 +1,7 @@
 """Which of the transfer pricing page's controls stand open on each tab, and which are folded."""
 
-from dashboard.pages.arrangement import Arrangement, Group
-from dashboard.reports.ftp.bank import BUFFER_SETTINGS, LINE_SETTINGS
+from dashboard.analyses.ftp.study import BUFFER_SETTINGS, LINE_SETTINGS
+from dashboard.reports.arrangement import Arrangement, Group
 
 _BALANCE_SHEET = ("loans", "deposits", "loan_rate", "deposit_rate")
 _TYPICAL = ("loan_years", "repayment", "deposit_years")

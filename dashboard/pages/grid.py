@@ -14,15 +14,15 @@ from dashboard.reports.model import Table
 dag._js_dist[0]["dynamic"] = True
 
 PAGE_ROWS = 100
-_MOST_UNPAGED_ROWS = 400
-_MOST_UNSCROLLED_ROWS = 16
+_MAX_UNPAGED_ROWS = 400
+_MAX_UNSCROLLED_ROWS = 16
 _PADDING = 16
 
 
 def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
     """One page of a card's table, and its pager if it has more."""
     total = len(table.frame)
-    size = PAGE_ROWS if total > _MOST_UNPAGED_ROWS else max(total, 1)
+    size = PAGE_ROWS if total > _MAX_UNPAGED_ROWS else max(total, 1)
     pages = max(1, -(-total // size))
     page_number = min(max(page_number, 1), pages)
     first = (page_number - 1) * size
@@ -36,7 +36,7 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
         places = table.places(name) if numeric else None
         columns.append({"field": f"c{i}"} | _column(table.label(name), cells, places))
     fields["row"] = [str(row) for row in range(first, first + len(shown))]
-    short = len(shown) <= _MOST_UNSCROLLED_ROWS
+    short = len(shown) <= _MAX_UNSCROLLED_ROWS
     rows = dag.AgGrid(
         id={"type": "grid", "card": card, "short": short},
         columnDefs=columns,

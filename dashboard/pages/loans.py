@@ -1,7 +1,7 @@
 """Which of the loan pricing page's controls stand open, and which are folded."""
 
-from dashboard.pages.arrangement import Arrangement, Group
-from dashboard.reports.loans.selection import FILTERS
+from dashboard.analyses.loans.selection import FILTERS
+from dashboard.reports.arrangement import Arrangement, Group
 
 _SLIDERS = ("cost_of_equity", "fee_ratio", "cost_ratio")
 

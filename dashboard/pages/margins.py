@@ -1,6 +1,6 @@
 """Which of the margins page's controls stand open, and which are folded."""
 
-from dashboard.pages.arrangement import Arrangement, Group
+from dashboard.reports.arrangement import Arrangement, Group
 
 _SHOCKS = ("libor_change_bp", "premium_target_bp", "months")
 _MODEL = ("model", "method", "lags", "crisis")

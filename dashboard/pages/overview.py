@@ -11,15 +11,16 @@ from dashboard.charts.legend import layers_of, step_swatches, swatches
 from dashboard.charts.plotly import thumbnail
 from dashboard.compute.errors import InputError
 from dashboard.export.provenance import stamp
-from dashboard.library.shelf import all_views
+from dashboard.library.view_registry import all_views
 from dashboard.pages import workspace
 from dashboard.pages.buttons import action_button
 from dashboard.pages.card import legend
 from dashboard.pages.controls import control
 from dashboard.pages.live import plot
 from dashboard.reports.model import Hint
-from dashboard.reports.overview import Brief, Thresholds, thresholds
+from dashboard.reports.overview import Brief
 from dashboard.reports.registry import PAGES, Page
+from dashboard.reports.thresholds import Thresholds, thresholds
 
 
 def layout(query: Mapping[str, str]) -> html.Div:

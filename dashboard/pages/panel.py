@@ -1,16 +1,15 @@
 """The side panel: a page's open controls, its folded groups, and Reset."""
 
 from collections.abc import Callable, Mapping
-from importlib import import_module
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from dashboard.library.views import View
-from dashboard.pages.arrangement import Group
 from dashboard.pages.controls import control
 from dashboard.pages.live import Node, tag
 from dashboard.pages.serial import fragment
+from dashboard.reports.arrangement import Group
 from dashboard.reports.model import Hint
 from dashboard.reports.registry import Page
 from dashboard.reports.settings import Control
@@ -33,7 +32,7 @@ def panel(
     locked: Callable[[str], bool],
 ) -> list[Any]:
     """The controls of one tab, showing `values`."""
-    arrangement = import_module(f"dashboard.pages.{page.name}").CONTROLS
+    arrangement = page.wiring.controls
     opened, groups = arrangement.on_tab(tab)
     declared, values = dict(page.settings.controls()), dict(values)
     labels = {role.name: role.label for role in page.roles or ()} | view.labels

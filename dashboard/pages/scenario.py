@@ -1,7 +1,7 @@
 """Which of the scenario page's controls stand open, and which are folded."""
 
-from dashboard.pages.arrangement import Arrangement, Group
-from dashboard.reports.scenario.settings import SHOCKS
+from dashboard.analyses.scenario.settings import SHOCKS
+from dashboard.reports.arrangement import Arrangement, Group
 
 _START = ("preset", "episode", "file_paths", "potential_growth")
 _LINKS = ("pd_link", "policy_link", "premium_link", "spread_link", "tracking_link")

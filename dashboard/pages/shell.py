@@ -9,7 +9,7 @@ from dashboard.pages.buttons import action_button
 from dashboard.reports.registry import PAGES
 
 OTHER_PAGES = {"overview": "Overview", "briefing": "Briefing", "data": "Data"}
-"""Pages that are not one view's report. `pages.<name>.layout(query)` draws each."""
+"""Pages that are not one view's report."""
 
 _THEME = {
     "fontFamily": theme.FONT,

@@ -1,6 +1,6 @@
 """Which of the stress page's controls stand open, and which are folded."""
 
-from dashboard.pages.arrangement import Arrangement, Group
+from dashboard.reports.arrangement import Arrangement, Group
 
 CONTROLS = Arrangement(
     main=("shock", "response", "size", "size_unit", "direction"),

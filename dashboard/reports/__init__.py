@@ -1,1 +1,1 @@
-"""A view goes in, a report comes out: one package for each page."""
+"""The framework that turns a view into a report. It knows no page."""

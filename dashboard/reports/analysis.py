@@ -8,7 +8,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.dataset import Dataset
-from dashboard.library.shelf import find_view, views_for
+from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
 from dashboard.reports import wording
 from dashboard.reports.address import adjust
@@ -17,7 +17,7 @@ from dashboard.reports.registry import Page, page_named
 from dashboard.reports.settings import BaseSettings
 from dashboard.reports.units import unit_notices
 
-MOST_ROLES = 30
+MAX_ROLES = 30
 """Each is worked out to check its unit, even if no model uses it."""
 
 
@@ -150,8 +150,8 @@ def settings_of(view: View) -> BaseSettings:
 
 
 def _check_roles(page: Page, view: View) -> None:
-    if len(view.series) > MOST_ROLES:
-        raise InputError(f"A view holds up to {MOST_ROLES} series, not {len(view.series):,}.")
+    if len(view.series) > MAX_ROLES:
+        raise InputError(f"A view holds up to {MAX_ROLES} series, not {len(view.series):,}.")
     if page.roles is None:
         return
     if view.path:

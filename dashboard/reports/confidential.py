@@ -28,7 +28,7 @@ def opaque_ids(names: Iterable[str], salt: str) -> dict[str, str]:
 
 
 @contextmanager
-def discreet_errors(confidential: bool, subject: str) -> Iterator[None]:
+def redact_errors(confidential: bool, subject: str) -> Iterator[None]:
     """In confidential mode, replace a message that could quote a cell of the lenders' file."""
     try:
         yield

@@ -183,3 +183,9 @@ class Role:
     help: str = ""
     required: bool = True
     unit: str = "%"
+    resembles: str = ""
+    """Another role's name, whose usual series are offered first for this one."""
+    limits_sample: bool = False
+    """Optional, but once it is given the page uses only the periods that it covers."""
+    continued_by: str = ""
+    """The role whose series takes over where this one ends."""

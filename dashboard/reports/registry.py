@@ -1,8 +1,9 @@
-"""The analysis pages, in the order of the menu. A page's code is loaded on first use."""
+"""The pages that exist. The package registers its menu here, so the framework imports none."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from importlib import import_module
+from functools import cached_property
+from threading import RLock
 from typing import TYPE_CHECKING
 
 from dashboard.compute.errors import InputError, suggestion
@@ -11,73 +12,51 @@ if TYPE_CHECKING:
     from dashboard.library.dataset import Dataset
     from dashboard.library.views import View
     from dashboard.reports.model import Report, Role
+    from dashboard.reports.needs import Needs
     from dashboard.reports.settings import BaseSettings
+    from dashboard.reports.wiring import Wiring
+
+# Pages share packages, and two threads that import one from different ends can deadlock.
+_loading = RLock()
 
 
 @dataclass(frozen=True)
 class Page:
-    """`reports.<name>` holds the page's `Settings`, its `ROLES` and its `build` function."""
+    """An entry of the menu. All else about the page comes from `load`, on first use."""
 
     name: str
     title: str
     question: str
     default_view: str
+    load: "Callable[[], Wiring]"
+
+    @cached_property
+    def wiring(self) -> "Wiring":
+        with _loading:
+            return self.load()
 
     @property
     def settings(self) -> "type[BaseSettings]":
-        return import_module(f"dashboard.reports.{self.name}").Settings
+        return self.wiring.settings
+
+    @property
+    def needs(self) -> "Needs":
+        return self.wiring.needs
 
     @property
     def roles(self) -> "Sequence[Role] | None":
         """The series that a view may give, or None if it may name them as it likes."""
-        return import_module(f"dashboard.reports.{self.name}").ROLES
+        return None if self.needs.free_roles or self.needs.steps else self.needs.roles
 
     def build(self, view: "View", settings: "BaseSettings", data: "Dataset") -> "Report":
-        return import_module(f"dashboard.reports.{self.name}").build(view, settings, data)
+        return self.wiring.build(view, settings, data)
 
 
-PAGES = {
-    page.name: page
-    for page in (
-        Page(
-            "decomposition",
-            "Rate decomposition",
-            "What makes up the price of a new loan, and what moved it?",
-            "decomposition-tracker",
-        ),
-        Page(
-            "dispersion",
-            "Lender dispersion",
-            "How far apart are lenders, and who stands out?",
-            "dispersion-tracker",
-        ),
-        Page(
-            "margins",
-            "HIBOR–LIBOR margins",
-            "What is left of the mortgage margin if rates rise and the premium reverts?",
-            "margins-published",
-        ),
-        Page(
-            "stress",
-            "Stress responses",
-            "How far do write-offs rise after a macroeconomic shock?",
-            "stress-aggregate",
-        ),
-        Page(
-            "loans",
-            "Loan pricing",
-            "Which loans fail to pay for their risk and capital?",
-            "loans-register",
-        ),
-        Page("ftp", "Transfer pricing", "What should funds cost inside a bank?", "ftp-examples"),
-        Page(
-            "scenario",
-            "Scenario",
-            "What does one scenario do to all of these?",
-            "scenario-recession",
-        ),
-    )
-}
+PAGES: dict[str, Page] = {}
+
+
+def register(pages: Iterable[Page]) -> None:
+    PAGES.update({page.name: page for page in pages})
 
 
 def page_named(name: str) -> Page:

@@ -15,7 +15,7 @@ from dashboard.reports.registry import Page
 def unit_notices(page: Page, view: View, data: Dataset) -> list[Notice]:
     labels = {role.name: role.label for role in page.roles or ()}
     notices = []
-    for role, doubt in doubts(page, view, data):
+    for role, doubt in unit_warnings(page, view, data):
         fixed = {f"series.{role}": doubt.fixed(view.series[role])}
         remedies = [Remedy(doubt.fix, fixed)] if doubt.factor else []
         text = f"'{data.label(role, labels.get(role))}' {doubt.reason}."
@@ -25,7 +25,7 @@ def unit_notices(page: Page, view: View, data: Dataset) -> list[Notice]:
     return notices
 
 
-def doubts(page: Page, view: View, data: Dataset) -> Iterator[tuple[str, Doubt]]:
+def unit_warnings(page: Page, view: View, data: Dataset) -> Iterator[tuple[str, Doubt]]:
     """A role whose unit the view states is taken at its word, and so is a plain number."""
     per_cent = {role.name for role in page.roles or () if role.unit.startswith("%")}
     for role in view.series:

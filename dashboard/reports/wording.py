@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from dashboard.charts.numerals import MISSING as MISSING
-from dashboard.charts.numerals import figure as figure
+from dashboard.charts.numerals import format_number as format_number
 from dashboard.library.periods import when as when
 
 _FREQUENCIES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "annual"}
@@ -14,32 +14,34 @@ _COUNTABLE = ("gap", "index", "rate", "ratio", "spread")
 
 def per_cent(value: float, decimals: int = 2, *, signed: bool = False) -> str:
     """A value that is already in per cent: 3.6 gives 3.60%."""
-    return _with_unit(figure(value, decimals, signed=signed), "%")
+    return _with_unit(format_number(value, decimals, signed=signed), "%")
 
 
 def bp(value_bp: float, decimals: int = 0, *, signed: bool = False) -> str:
     """A value that is already in basis points."""
-    return _with_unit(figure(value_bp, decimals, signed=signed), " bp")
+    return _with_unit(format_number(value_bp, decimals, signed=signed), " bp")
 
 
 def more_or_less(gap_bp: float) -> str:
     """12 bp more than, 12 bp less than, or the same as."""
-    if not figure(gap_bp).strip("0"):
+    if not format_number(gap_bp).strip("0"):
         return "the same as"
     return f"{bp(abs(gap_bp))} {'more' if gap_bp > 0 else 'less'} than"
 
 
 def points(value: float, decimals: int = 2, *, signed: bool = False) -> str:
     """Percentage points."""
-    return _with_unit(figure(value, decimals, signed=signed), " pp")
+    return _with_unit(format_number(value, decimals, signed=signed), " pp")
 
 
 def amount(value: float) -> str:
     """A sum of money in no particular currency: 1.2bn, 340m, 12,500."""
     for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
         if abs(value) >= size:
-            return _with_unit(figure(value / size, 1 if abs(value) < 100 * size else 0), suffix)
-    return figure(value)
+            return _with_unit(
+                format_number(value / size, 1 if abs(value) < 100 * size else 0), suffix
+            )
+    return format_number(value)
 
 
 def counted(count: int, singular: str, plural: str | None = None) -> str:

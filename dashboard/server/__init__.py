@@ -1,1 +1,1 @@
-"""What stands between the network and the pages: who may ask, from where, and under what URL."""
+"""Who may ask, from where and under what URL; and the plain HTTP routes."""

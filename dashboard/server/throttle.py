@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 FREE_TRIES = 3
 LONGEST_WAIT_S = 300
 _MEMORY_S = 3600
-_MOST_ADDRESSES = 5000
+_MAX_ADDRESSES = 5000
 
 Failures = dict[str, tuple[int, float]]
 """By address, how many tries have failed, and when the last did."""
@@ -44,7 +44,7 @@ class Throttle:
                     return math.ceil(last + wait - now)
             if not correct:
                 failures[address] = (count + 1, now)
-            self._write(dict(list(failures.items())[-_MOST_ADDRESSES:]))
+            self._write(dict(list(failures.items())[-_MAX_ADDRESSES:]))
             return 0
 
     def _read(self) -> Failures:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.callbacks.screen import screen
-from dashboard.library.shelf import serve_views
+from dashboard.library.view_registry import serve_views
 from dashboard.pages.serial import to_json
 
 LENDERS, WEEKS, TRIALS, TARGET = 500, 20 * 52, 9, 3

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from dashboard.library.shelf import find_view
+from dashboard.library.view_registry import find_view
 from dashboard.reports.registry import PAGES
 from tests.browser.driver import serving
 from tests.servers import LONG_JOB

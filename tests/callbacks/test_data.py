@@ -9,11 +9,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from dashboard.app import create_app
+from dashboard.editor import examples
 from dashboard.library import store
 from dashboard.library.intake import uploads
-from dashboard.library.shelf import find_view, serve_views
-from dashboard.reports import examples, jobs
+from dashboard.library.view_registry import find_view, serve_views
 from dashboard.reports.analysis import analyse
+from dashboard.work import jobs
 from tests.library.holdings import files_in, monthly, values_of
 
 QUOTES = "date,lender,rate\n" + "".join(
@@ -63,7 +64,7 @@ def browser(server, home, monkeypatch):
     serve_views([])
 
 
-@pytest.mark.parametrize("page", [page.name for page in examples.WITH_EXAMPLES])
+@pytest.mark.parametrize("page", [page.name for page in examples.with_examples()])
 def test_each_filled_example_leads_to_a_badged_chart_with_no_choices(browser, page):
     example = browser.client.get(f"/library/example/{page}").data
     blank = browser.client.get(f"/library/template/{page}").data.decode("utf-8-sig")

@@ -1,7 +1,8 @@
 from click.testing import CliRunner
 
 from dashboard.cli import main
-from dashboard.reports import analysis, jobs
+from dashboard.reports import analysis
+from dashboard.work import jobs
 from tests.cases import run
 
 

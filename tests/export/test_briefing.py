@@ -6,11 +6,11 @@ import pytest
 from cachetools import LRUCache
 
 from dashboard.app import create_app
-from dashboard.callbacks import downloads
 from dashboard.export.briefing import Pin, checked_briefing
-from dashboard.library.shelf import serve_views
-from dashboard.reports import job_results, jobs
+from dashboard.library.view_registry import serve_views
 from dashboard.reports.analysis import analyse, analyse_address
+from dashboard.server.routes import downloads
+from dashboard.work import job_results, jobs
 from tests.cases import run
 from tests.export.reading import sheets_of, slides_of, words_on
 
@@ -168,7 +168,7 @@ def asked(client, route, briefing):
     before = set(threading.enumerate())
     reply = client.post(route, json=briefing, headers={"Prefer": "respond-async"})
     for thread in set(threading.enumerate()) - before:
-        if "_do_aside" in thread.name:
+        if "_run_in_thread" in thread.name:
             thread.join()
     return reply
 
@@ -181,7 +181,7 @@ def test_a_briefing_whose_jobs_outgrow_memory_is_still_exported(client, crowded)
 
 
 def test_a_briefing_whose_tapes_outgrow_memory_is_still_drawn(client, crowded, monkeypatch):
-    monkeypatch.setattr("dashboard.callbacks.briefing._WITH_TAPES", [PIN["page"]])
+    monkeypatch.setattr("dashboard.callbacks.briefing._takes_turns", lambda pin: True)
     briefing, done = crowded
     briefing["pins"][0]["card"] = "gone"
     *_, last = [asked(client, "/briefing/draw", briefing) for _ in range(4)]
@@ -208,14 +208,14 @@ def test_a_download_does_not_wait_without_end_for_a_job(client, rates, monkeypat
         return plain(page, query)
 
     monkeypatch.setattr(downloads, "analyse_address", after_a_job)
-    monkeypatch.setattr(downloads, "_MOST_WAIT_SECONDS", 0)
+    monkeypatch.setattr(downloads, "_MAX_WAIT_SECONDS", 0)
     monkeypatch.setattr(jobs, "_PATIENCE_SECONDS", 0.02)
     url = "/download/decomposition/components.csv?view=own"
     early, refused = client.get(url, headers={"Prefer": "respond-async"}), client.get(url)
     finish.set()
     assert (early.status_code, early.json["message"]) == (202, "Pricing the loans")
     assert (refused.status_code, refused.text[:18]) == (503, "Pricing the loans:")
-    monkeypatch.setattr(downloads, "_MOST_WAIT_SECONDS", 60)
+    monkeypatch.setattr(downloads, "_MAX_WAIT_SECONDS", 60)
     assert client.get(url).mimetype == "text/csv"
 
 

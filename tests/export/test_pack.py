@@ -152,7 +152,7 @@ def test_the_workbook_has_every_table_in_full_and_the_settings(tmp_path):
 
 
 def test_a_table_too_long_for_the_workbook_says_so(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_CELLS", 10)
+    monkeypatch.setattr(workbook, "MAX_CELLS", 10)
     cards = [Card("history", "Long", table=Table(pd.DataFrame({"x": range(25)})))] * 2
     sheets = reading.sheets_of(workbook.write_workbook(pack_of(cards)))
     assert list(sheets)[2:] == ["History (2)", "History (3)"]

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from dashboard.compute.errors import InputError
 from dashboard.library.formulas import Scope, evaluate
-from dashboard.library.formulas.catalogue import FUNCTIONS
+from dashboard.library.formulas.whitelist import FUNCTIONS
 from dashboard.library.periods import CODES
 from dashboard.library.series import Series
 from dashboard.resources import METHODS

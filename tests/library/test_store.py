@@ -16,8 +16,8 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.dataset import Dataset
 from dashboard.library.series import Series
-from dashboard.library.shelf import find_view
 from dashboard.library.store import backup, observations
+from dashboard.library.view_registry import find_view
 from tests.library.holdings import files_in, monthly, values_of
 
 VERSION_1 = Path(__file__).parent / "library-version-1"

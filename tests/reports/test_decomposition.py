@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from dashboard.analyses.decomposition.report import what_if
+from dashboard.analyses.ftp.curve import transfer_curve
 from dashboard.compute.errors import InputError
-from dashboard.library.shelf import serve_views
+from dashboard.library.view_registry import serve_views
 from dashboard.reports.analysis import analyse
-from dashboard.reports.decomposition.report import what_if
-from dashboard.reports.ftp.curve import transfer_curve
 from tests.validation.check_lending import uk_view
 
 SERIES = """period,loan,money,cds,late,policy,bond,losses,cards,stock,deposits

@@ -5,18 +5,19 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.analyses import panel_reading
+from dashboard.analyses.dispersion.distribution import Distribution
+from dashboard.analyses.dispersion.report import what_if
 from dashboard.callbacks.screen import screen
 from dashboard.compute.errors import InputError
 from dashboard.library import store
-from dashboard.library.saving import save_view
-from dashboard.library.shelf import find_view, serve_views
+from dashboard.library.view_registry import find_view, serve_views
+from dashboard.library.view_saving import save_view
 from dashboard.library.views import load_view
 from dashboard.pages.serial import to_json
-from dashboard.reports import jobs, panel_reading
 from dashboard.reports.analysis import analyse
 from dashboard.reports.confidential import shareable
-from dashboard.reports.dispersion.distribution import Distribution
-from dashboard.reports.dispersion.report import what_if
+from dashboard.work import jobs
 from tests.cases import run
 
 # Zephyr is dear throughout, Quillon is below cost at the end, and Yarrowby leaves after March.

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from dashboard.analyses.ftp.curve import transfer_curve
+from dashboard.analyses.ftp.settings import Settings
 from dashboard.compute.errors import InputError
 from dashboard.reports.analysis import analyse
-from dashboard.reports.ftp import Settings
-from dashboard.reports.ftp.curve import transfer_curve
 from tests.cases import check_case
 
 

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from dashboard.compute.errors import InputError
-from dashboard.reports import job_results, jobs
+from dashboard.work import job_results, jobs
 
 ANOTHER_WORKER = """
 import sys, time
 import numpy as np
-from dashboard.reports import jobs
+from dashboard.work import jobs
 
 def work(progress):
     time.sleep(0.06)

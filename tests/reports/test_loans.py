@@ -4,19 +4,19 @@ import pandas as pd
 import pytest
 import tomli_w
 
+from dashboard.analyses.ftp.curve import transfer_curve
+from dashboard.analyses.loans import pricing
 from dashboard.app import create_app
-from dashboard.callbacks.clicks import Click
 from dashboard.callbacks.loans import CLICKS
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.demo import register
+from dashboard.library.loans.columns import propose_columns
 from dashboard.library.loans.paper import published
-from dashboard.library.tapes import propose_columns
-from dashboard.reports import jobs
 from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse
-from dashboard.reports.ftp.curve import transfer_curve
-from dashboard.reports.loans import pricing
+from dashboard.reports.wiring import Click
+from dashboard.work import jobs
 from tests.cases import check_case, run
 
 USUAL = {

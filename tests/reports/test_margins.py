@@ -7,14 +7,14 @@ import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dashboard.analyses.margins.study import Outlook
+from dashboard.analyses.margins.tabs.paper import paper_outlook, paper_targets_bp
 from dashboard.charts.plotly import figure
 from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through import ErrorCorrection
 from dashboard.library import demo
 from dashboard.library.published import hkma
 from dashboard.reports.analysis import analyse
-from dashboard.reports.margins.outlook import Outlook
-from dashboard.reports.margins.tabs.paper import paper_outlook, paper_targets_bp
 from tests.hong_kong import write_view
 
 RATES = ("lending_rate", "time_deposit_rate", "effective_deposit_rate")

@@ -3,8 +3,9 @@ import pytest
 
 from dashboard.compute.errors import InputError
 from dashboard.library import store
-from dashboard.library.shelf import serve_views
-from dashboard.reports.overview import Thresholds, brief, keep, thresholds
+from dashboard.library.view_registry import serve_views
+from dashboard.reports.overview import brief
+from dashboard.reports.thresholds import Thresholds, keep, thresholds
 
 # Funding is 3 + 1, there is no loss and no capital charge, and the rate is 3.75: 25 bp short.
 VIEW = """page = "decomposition"

@@ -8,13 +8,13 @@ import pytest
 from numpy.testing import assert_allclose
 from statsmodels.tsa.api import VAR
 
+from dashboard.analyses.stress import bands, study
+from dashboard.analyses.stress.tabs.published import unit_responses
+from dashboard.analyses.stress.variants import variants
 from dashboard.compute.errors import InputError
 from dashboard.library.demo.economy import cycle
 from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse
-from dashboard.reports.stress import bands, study
-from dashboard.reports.stress.published import unit_responses
-from dashboard.reports.stress.variants import variants
 from tests.simulated_var import sample, view_of
 
 QUICK = {"draws": "100"}
@@ -233,21 +233,21 @@ def test_a_model_that_cannot_be_fitted_offers_changes_that_fit(tmp_path, periods
 
 
 def test_a_first_series_that_is_unlike_annual_losses_is_queried_until_the_view_says(tmp_path):
-    def doubts(view, **query):
+    def warnings(view, **query):
         notices = analyse(view, QUICK | query).report.notices
         return [x for x in notices if "to be losses" in x.text and x.level == "warning"]
 
     data = sample(130, 0)
-    assert not doubts(view_of(data, tmp_path))
+    assert not warnings(view_of(data, tmp_path))
     stock = view_of(data.rename(columns={"write_offs": "arrears"}), tmp_path)
-    [doubt] = doubts(stock)
+    [doubt] = warnings(stock)
     assert "seems to be a stock" in doubt.text
-    assert not doubts(stock, **encode_changes(doubt.remedies[0].changes))
+    assert not warnings(stock, **encode_changes(doubt.remedies[0].changes))
 
     share = view_of(data, tmp_path)
     share.write_text(share.read_text().replace('"write_offs"', '"100 * write_offs / rate"'))
-    assert "4 times as large" in doubts(share)[0].text
-    assert not doubts(share, measure="annual_rate")
+    assert "4 times as large" in warnings(share)[0].text
+    assert not warnings(share, measure="annual_rate")
 
 
 def test_an_adverse_shock_that_is_a_boom_is_pointed_out(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 from dashboard.callbacks.screen import screen
 from dashboard.charts.plotly import figure
 from dashboard.export.tables import to_csv
-from dashboard.library.shelf import bundled_views, serve_views
+from dashboard.library.view_registry import bundled_views, serve_views
 from dashboard.reports.analysis import analyse
 from tests.cases import CASES, check_case, run
 

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.reports.wording import figure, with_article
+from dashboard.reports.wording import format_number, with_article
 
 
 @pytest.mark.parametrize(
@@ -15,7 +15,7 @@ from dashboard.reports.wording import figure, with_article
     ],
 )
 def test_a_tie_rounds_away_from_zero_and_zero_has_no_sign(value, decimals, expected):
-    assert figure(value, decimals, signed=True) == expected
+    assert format_number(value, decimals, signed=True) == expected
 
 
 def test_a_label_takes_the_article_only_where_it_needs_one():

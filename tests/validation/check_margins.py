@@ -3,9 +3,9 @@
 import tempfile
 from pathlib import Path
 
+from dashboard.analyses.margins.tabs import paper
 from dashboard.library.published import hkma
 from dashboard.reports.analysis import analyse
-from dashboard.reports.margins.tabs import paper
 from tests.hong_kong import write_view
 from tests.outside import SHARED
 

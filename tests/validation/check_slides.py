@@ -4,7 +4,7 @@ import sys
 
 from dashboard.export.pack import Pack, chapter
 from dashboard.export.slides import write_deck
-from dashboard.library.shelf import bundled_views
+from dashboard.library.view_registry import bundled_views
 from dashboard.reports.analysis import analyse
 from dashboard.reports.registry import PAGES
 from tests.export import reading

@@ -6,13 +6,13 @@ import sys
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.stress.tabs.published import paper, unit_responses
 from dashboard.compute.diagnostics import unit_root
 from dashboard.compute.var.bootstrap import band, bootstrap_models
 from dashboard.compute.var.decompose import history, variance_shares
 from dashboard.compute.var.estimate import fit_var, lag_criteria
 from dashboard.compute.var.responses import echoes, impact_matrix, impulse_responses
 from dashboard.reports.analysis import analyse
-from dashboard.reports.stress.published import paper, unit_responses
 from tests.outside import SHARED
 from tests.simulated_var import TRUTH, sample
 

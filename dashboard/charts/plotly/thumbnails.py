@@ -5,7 +5,7 @@ from dashboard.charts.kinds import Chart, Grid
 from dashboard.charts.plotly.figures import Figure, figure
 
 _TICKS = {"size": 10, "color": theme.MUTED}
-_MOST_NAMED_ROWS = 8
+_MAX_NAMED_ROWS = 8
 
 
 def thumbnail(chart: Chart) -> Figure:
@@ -17,7 +17,7 @@ def thumbnail(chart: Chart) -> Figure:
         axis.pop("title", None)
         axis |= {"tickfont": _TICKS, "nticks": 5, "tickangle": 0}
         if axis.get("type") == "category":
-            fits = name == "yaxis" and len(axis["categoryarray"]) <= _MOST_NAMED_ROWS
+            fits = name == "yaxis" and len(axis["categoryarray"]) <= _MAX_NAMED_ROWS
             axis["showticklabels"] = fits
         else:
             axis.pop("tickvals", None)

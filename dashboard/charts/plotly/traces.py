@@ -11,7 +11,7 @@ from dashboard.charts.plotly.values import axis_kind, label, numbers, plain, pos
 Trace = dict[str, Any]
 
 # Beyond this many bars the gaps between them are a moiré, and each one slows the repaint.
-_MOST_SEPARATE_BARS = 60
+_MAX_SEPARATE_BARS = 60
 
 
 def plot_traces(plot: Plot, panel: int = 0) -> list[Trace]:
@@ -116,7 +116,7 @@ def _dense_bars(plot: Plot) -> dict[int, list[Trace]]:
     first = next(iter(layers.values()), None)
     if (
         first is None
-        or len(first.x) <= _MOST_SEPARATE_BARS
+        or len(first.x) <= _MAX_SEPARATE_BARS
         or plot.horizontal
         or not plot.stacked
         or axis_kind(first.x) == "category"

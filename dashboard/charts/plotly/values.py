@@ -29,7 +29,7 @@ def numbers(values: Values) -> list[Any]:
 
 def label(value: float, decimals: int, *, signed: bool = False) -> str:
     """A value printed on a chart, with a true minus sign; nothing for a gap."""
-    return numerals.figure(value, decimals, signed=signed) if np.isfinite(value) else ""
+    return numerals.format_number(value, decimals, signed=signed) if np.isfinite(value) else ""
 
 
 def as_index(x: Values) -> pd.Index:

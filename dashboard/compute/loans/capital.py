@@ -14,11 +14,11 @@ import numpy as np
 
 from dashboard.compute.loans.draws import AIMED_SEVERITY, Aim, Draws, bad_directions, draw
 from dashboard.compute.loans.factors import STATES, Factors
-from dashboard.compute.loans.losses import MOST_LARGE, TERMS, Losses, Model, Portfolio
+from dashboard.compute.loans.losses import MAX_LARGE, TERMS, Losses, Model, Portfolio
 
 BATCHES = 8
 """Independent sets of draws, whose spread gives the simulation error."""
-MOST_TRIALS = 32768
+MAX_TRIALS = 32768
 _FINER = 4
 _MORE = 8
 """Times the trials that are asked for, where sectors have little in common."""
@@ -57,7 +57,7 @@ def allocate(
     model, tail = Model(portfolio, factors), 1 - confidence
     directions = bad_directions(factors, model.whole[0], -ndtri(tail))
     if len(directions) > 1:
-        trials = min(_MORE * trials, MOST_TRIALS)
+        trials = min(_MORE * trials, MAX_TRIALS)
     with _large_runs if trials > _MANY_TRIALS else nullcontext():
         return _shared(*_simulate(model, directions, tail, trials, generator), tail, by_shortfall)
 
@@ -123,7 +123,7 @@ def _settle(
         steep = (losses.batches.mean(axis=0) @ window.density(level)).real * window.blur > tail / 3
         if level >= top:
             top, span = top + span / 2, 1.5 * span
-        elif steep and terms == TERMS and len(losses.large) <= MOST_LARGE // _FINER:
+        elif steep and terms == TERMS and len(losses.large) <= MAX_LARGE // _FINER:
             terms *= _FINER
         else:
             return losses, level

@@ -10,7 +10,7 @@ import numpy as np
 
 from dashboard.compute.loans.factors import STATES, Factors
 
-_MOST_SECTORS = 15
+_MAX_SECTORS = 15
 AIMED_SEVERITY = 3.0
 """The severity at which a trial with an `Aim` meets it."""
 _RAMP = 2.6
@@ -65,7 +65,7 @@ def bad_directions(factors: Factors, mean: np.ndarray, severity: float) -> np.nd
     rivals = root[rises > 0.4 * rise]
     if rise <= 0 or ((rivals @ main > 0.6).all() and (rivals @ rivals.T > 0.25).all()):
         return main[None]
-    worst = np.argsort(-rises)[:_MOST_SECTORS]
+    worst = np.argsort(-rises)[:_MAX_SECTORS]
     return np.vstack([main, root[worst[rises[worst] > 0.1 * rise]]])
 
 

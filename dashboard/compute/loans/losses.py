@@ -18,7 +18,7 @@ from dashboard.compute.loans.inversion import MARGIN, Window
 
 TERMS = 64
 """Of the inversion, as a rule. The next two limits shrink in proportion when there are more."""
-MOST_LARGE = 1000
+MAX_LARGE = 1000
 _LARGE = 0.02
 """A borrower is large if its default would cost more than this share of the window."""
 _COARSE = Axis(-4.0, 1 / 3, 34)
@@ -72,7 +72,7 @@ class Model:
     def large(self, span: float, terms: int) -> np.ndarray:
         """Their positions, in order of sector. Equal borrowers are never split."""
         finer = max(terms // TERMS, 1)
-        limit, most = _LARGE * span / finer, MOST_LARGE // finer
+        limit, most = _LARGE * span / finer, MAX_LARGE // finer
         if np.count_nonzero(self.lumps > limit) > most:
             limit = np.partition(self.lumps, -most - 1)[-most - 1]
         rows = np.flatnonzero(self.lumps > limit)

@@ -17,12 +17,12 @@ T = TypeVar("T")
 R = TypeVar("R")
 Progress = Callable[[float], None]
 
-_MOST_THREADS = 16
+_MAX_THREADS = 16
 
 
 def cores() -> int:
     allowed = getattr(os, "sched_getaffinity", None)
-    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, _MOST_THREADS)
+    return min(len(allowed(0)) if allowed else os.cpu_count() or 1, _MAX_THREADS)
 
 
 def in_parallel(

@@ -4,8 +4,8 @@ After Wong, Fung, Fong and Hui (2005), Hong Kong Monetary Authority Research Mem
 Whatever the currency, `hibor` is the local interbank rate and `libor` that of the anchor.
 """
 
-from dashboard.compute.pass_through.estimate import MOST_LAGS, fit_error_correction
+from dashboard.compute.pass_through.estimate import MAX_LAGS, fit_error_correction
 from dashboard.compute.pass_through.model import ErrorCorrection, simulate
 from dashboard.compute.pass_through.mortgage import net_margin_bp
 
-__all__ = ["MOST_LAGS", "ErrorCorrection", "fit_error_correction", "net_margin_bp", "simulate"]
+__all__ = ["MAX_LAGS", "ErrorCorrection", "fit_error_correction", "net_margin_bp", "simulate"]

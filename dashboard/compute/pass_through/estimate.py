@@ -9,7 +9,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through.model import ErrorCorrection, Fit, largest_root, pass_through
 from dashboard.compute.regression import Regression, regress
 
-MOST_LAGS = 6
+MAX_LAGS = 6
 _EXPLOSIVE_ROOT = 1.02
 
 
@@ -43,7 +43,7 @@ def fit_error_correction(
         return terms
 
     if lags is None:
-        lags = _schwarz_lags(rate, [design(count, MOST_LAGS) for count in range(MOST_LAGS + 1)])
+        lags = _schwarz_lags(rate, [design(count, MAX_LAGS) for count in range(MAX_LAGS + 1)])
     terms = design(lags, lags)
     result = _regress_change(rate, terms)
     estimates, errors = dict(result.coefficients["change"]), dict(result.std_errors["change"])

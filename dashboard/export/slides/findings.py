@@ -14,8 +14,8 @@ from dashboard.export.slides.tables import Sheaf, add_table, paginate
 from dashboard.export.slides.template import Template
 from dashboard.export.slides.text import Run, add_text
 
-_MOST_SLIDES_OF_A_TABLE = 3
-_MOST_WARNINGS = 3
+_MAX_SLIDES_OF_A_TABLE = 3
+_MAX_WARNINGS = 3
 
 
 def add_finding(template: Template, shown: Exhibit) -> None:
@@ -34,7 +34,7 @@ def add_finding(template: Template, shown: Exhibit) -> None:
             return
         sheaves = paginate(card.table, room.inset(bottom=16))
         # Nobody reads a listing in a meeting: its head shows what it is.
-        sheaves = sheaves if len(sheaves) <= _MOST_SLIDES_OF_A_TABLE else sheaves[:1]
+        sheaves = sheaves if len(sheaves) <= _MAX_SLIDES_OF_A_TABLE else sheaves[:1]
         first = 1
         for position, sheaf in enumerate(sheaves):
             if position:
@@ -86,9 +86,9 @@ def _framed(template: Template, shown: Exhibit, title: str) -> tuple[Any, Box]:
 def add_warnings(slide: Any, room: Box, warnings: Sequence[str]) -> Box:
     if not warnings:
         return room
-    lines = [shortened(text, 10.5, room.width - 20, 2, MORE) for text in warnings[:_MOST_WARNINGS]]
-    if len(warnings) > _MOST_WARNINGS:
-        lines[-1] = f"{len(warnings) - _MOST_WARNINGS + 1} more warnings are in the notes."
+    lines = [shortened(text, 10.5, room.width - 20, 2, MORE) for text in warnings[:_MAX_WARNINGS]]
+    if len(warnings) > _MAX_WARNINGS:
+        lines[-1] = f"{len(warnings) - _MAX_WARNINGS + 1} more warnings are in the notes."
     return _add_panel(slide, "Warnings", room, lines, 10.5, theme.shade("amber", 0.16))
 
 

@@ -8,12 +8,12 @@ from pptx import Presentation
 
 from dashboard.compute.errors import InputError
 
-_MOST_BYTES, _MOST_UNPACKED_BYTES = 20 * 2**20, 200 * 2**20
+_MAX_BYTES, _MAX_UNPACKED_BYTES = 20 * 2**20, 200 * 2**20
 _SAVE_AGAIN = "Open it in PowerPoint and save it as .potx or .pptx, with no password."
 
 
 def open_template(content: bytes) -> Any:
-    if len(content) > _MOST_BYTES:
+    if len(content) > _MAX_BYTES:
         raise InputError("The template is over 20 MB. Delete its slides and save it again.")
     try:
         deck = Presentation(_as_presentation(content))
@@ -40,7 +40,7 @@ def _as_presentation(content: bytes) -> io.BytesIO:
     """A .potx differs from a .pptx by one word, but python-pptx opens only the second."""
     converted = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(converted, "w") as target:
-        if sum(entry.file_size for entry in source.infolist()) > _MOST_UNPACKED_BYTES:
+        if sum(entry.file_size for entry in source.infolist()) > _MAX_UNPACKED_BYTES:
             raise InputError("The template unpacks to over 200 MB. Delete its slides and pictures.")
         for name in dict.fromkeys(source.namelist()):
             part = source.read(name)

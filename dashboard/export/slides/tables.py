@@ -16,7 +16,7 @@ from dashboard.export.slides.text import Run, write
 from dashboard.reports.model import Table
 
 _RUNNING_SIZE, _SMALLEST = 12, 10
-_MOST_ROWS = 100
+_MAX_ROWS = 100
 _UNSTYLED = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # "No Style, No Grid"
 
 Row = Sequence[str]
@@ -48,7 +48,7 @@ def paginate(table: Table, box: Box, largest: int = 16) -> list[Sheaf]:
 
     Columns that do not fit even in the smallest type are left off, from the right.
     """
-    rows: list[Row] = [list(map(table.label, table.frame.columns)), *text_rows(table, _MOST_ROWS)]
+    rows: list[Row] = [list(map(table.label, table.frame.columns)), *text_rows(table, _MAX_ROWS)]
     count = max(sum(x <= box.width for x in accumulate(_widths(rows, _SMALLEST)[0])), 1)
     rows = [row[:count] for row in rows]
     numeric = [is_numeric(column) for _, column in table.frame.items()][:count]

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.library.demo.drawing import parameters
+from dashboard.library.loans.columns import RATING_SCALE
 from dashboard.library.loans.paper import published
-from dashboard.library.tapes import RATING_SCALE
 
 _SHARES = [0, 0.1, 0.25, 0.5, 0.75, 0.9, 1]
 _SIZES = np.array(["Micro", "Small", "Medium", "Large"])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from dashboard.compute.errors import InputError
 from dashboard.library.fetch.service import Service, read_reply
-from dashboard.library.fetch.session import Manners, RefusedError, Session, address
+from dashboard.library.fetch.session import RefusedError, RequestPolicy, Session, address
 from dashboard.library.series import Series
 
 
@@ -34,7 +34,7 @@ def _series(session: Session, codes: Sequence[str]) -> Iterator[list[Series]]:
 
 
 SERVICE = Service(
-    Manners("Bank of England", seconds_apart=2),
+    RequestPolicy("Bank of England", seconds_apart=2),
     example="IUMBV34",
     pattern="[A-Z0-9]{4,12}",
     spell=str.upper,

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from dashboard.compute.errors import InputError
 from dashboard.library.fetch.service import Service, read_reply
-from dashboard.library.fetch.session import Manners, RefusedError, Session, address
+from dashboard.library.fetch.session import RefusedError, RequestPolicy, Session, address
 from dashboard.library.series import Series
 
 
@@ -26,7 +26,7 @@ def _series(session: Session, keys: Sequence[str]) -> Iterator[list[Series]]:
 
 
 SERVICE = Service(
-    Manners("ECB", seconds_apart=1),
+    RequestPolicy("ECB", seconds_apart=1),
     example="MIR.M.U2.B.A2C.A.R.A.2250.EUR.N",
     pattern=r"[A-Z0-9_]+(\.[A-Z0-9_-]+)+",
     spell=str.upper,

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from dashboard.compute.errors import InputError
-from dashboard.library.fetch.service import MOST_PAGES, Json, Service, read_reply
+from dashboard.library.fetch.service import MAX_PAGES, Json, Service, read_reply
 from dashboard.library.fetch.session import (
-    Manners,
     RefusedError,
+    RequestPolicy,
     Session,
     UnreachableError,
     address,
@@ -36,18 +36,18 @@ def _without_key(session: Session, code: str) -> bytes:
 def _with_key(session: Session, code: str, key: str) -> bytes:
     """The API's pages, in the layout of the CSV link."""
     lines: list[str] = []
-    for _ in range(MOST_PAGES):
+    for _ in range(MAX_PAGES):
         query = {"series_id": code, "api_key": key, "file_type": "json", "offset": str(len(lines))}
         try:
             body = session.get(
                 address("https://api.stlouisfed.org/fred/series/observations", query)
             )
         except RefusedError as error:
-            said = ""
+            reason = ""
             with suppress(UnreachableError):
-                said = Json.of(error.body, session.title).at("error_message", kind=str)
-            said = " ".join(said.replace(key, "…").split())[:200]
-            raise InputError(f"{error} Check {code} and {KEY}. {said}".strip(), "codes") from None
+                reason = Json.of(error.body, session.title).at("error_message", kind=str)
+            reason = " ".join(reason.replace(key, "…").split())[:200]
+            raise InputError(f"{error} Check {code} and {KEY}. {reason}".strip(), "codes") from None
         reply = Json.of(body, session.title)
         rows = reply.records("observations")
         lines += [f"{row.get('date')},{row.get('value')}" for row in rows]
@@ -66,7 +66,7 @@ def _series(session: Session, codes: Sequence[str]) -> Iterator[list[Series]]:
 
 
 SERVICE = Service(
-    Manners("FRED", seconds_apart=0.5),
+    RequestPolicy("FRED", seconds_apart=0.5),
     example="GS2",
     pattern="[A-Z0-9_]{1,40}",
     spell=str.upper,

@@ -54,7 +54,7 @@ def gather(wanted: Wanted, progress: Progress | None = None) -> Fetched:
     try:
         with traced(library, " and ".join(fetched)):
             for service, codes in orders:
-                with connected(service.manners, pulse) as session:
+                with connected(service.policy, pulse) as session:
                     for forms in service.series(session, codes):
                         fetched[service.title] += forms
                         done += 1

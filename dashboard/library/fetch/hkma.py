@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library.fetch.service import MOST_PAGES, Json, Service, read_reply
+from dashboard.library.fetch.service import MAX_PAGES, Json, Service, read_reply
 from dashboard.library.fetch.session import (
-    Manners,
     RefusedError,
+    RequestPolicy,
     Session,
     UnreachableError,
     address,
@@ -46,14 +46,14 @@ def _url(table: str, offset: int = 0) -> str:
 def _records(session: Session, table: str) -> list[dict[str, Any]]:
     """A page may hold fewer rows than were asked for, so only an empty one is the last."""
     records: list[dict[str, Any]] = []
-    for _ in range(MOST_PAGES):
+    for _ in range(MAX_PAGES):
         try:
             reply = Json.of(session.get(_url(table, len(records))), session.title)
         except RefusedError as error:
             raise UnreachableError(str(error)) from None
         if not reply.at("header", "success", kind=bool):
-            said = str(reply.at("header", kind=dict).get("err_msg"))[:200]
-            raise UnreachableError(f"{session.title} reports a failure: {said}.")
+            reason = str(reply.at("header", kind=dict).get("err_msg"))[:200]
+            raise UnreachableError(f"{session.title} reports a failure: {reason}.")
         page = reply.records("result", "records")
         if not page:
             return records
@@ -86,7 +86,7 @@ def _by_hand(codes: Sequence[str]) -> list[str]:
 
 
 SERVICE = Service(
-    Manners("HKMA", seconds_apart=1, stop_on=frozenset({401, 403, 405, 429})),
+    RequestPolicy("HKMA", seconds_apart=1, stop_on=frozenset({401, 403, 405, 429})),
     example="hk-interbank-ir-periodaverage/ir_3m",
     pattern="[a-z-]+/[a-z0-9_]+",
     spell=str.lower,

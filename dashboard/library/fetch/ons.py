@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from dashboard.compute.errors import InputError
 from dashboard.library.fetch.service import Json, Service, read_reply
-from dashboard.library.fetch.session import Manners, RefusedError, Session, address
+from dashboard.library.fetch.session import RefusedError, RequestPolicy, Session, address
 from dashboard.library.series import Series
 
 # A series can be in several datasets, and a search need not give the timeliest first.
@@ -44,7 +44,7 @@ def _by_hand(codes: Sequence[str]) -> list[str]:
 
 
 SERVICE = Service(
-    Manners("ONS", seconds_apart=0.7),  # Its tightest limit is 15 requests in 10 seconds.
+    RequestPolicy("ONS", seconds_apart=0.7),  # Its tightest limit is 15 requests in 10 seconds.
     example="L55O",
     pattern="[A-Z0-9]{4}",
     spell=str.upper,

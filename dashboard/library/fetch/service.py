@@ -9,18 +9,18 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from dashboard.compute.errors import InputError
-from dashboard.library.fetch.session import Manners, Session, UnreachableError
+from dashboard.library.fetch.session import RequestPolicy, Session, UnreachableError
 from dashboard.library.read import read_file
 from dashboard.library.series import Series
 from dashboard.library.store.atomic import explaining_faults
 
-MOST_CODES = 50
-MOST_PAGES = 400
+MAX_CODES = 50
+MAX_PAGES = 400
 
 
 @dataclass(frozen=True)
 class Service:
-    manners: Manners
+    policy: RequestPolicy
     example: str
     pattern: str
     """What a code looks like. It goes into a URL, so nothing else is let through."""
@@ -33,13 +33,13 @@ class Service:
 
     @property
     def title(self) -> str:
-        return self.manners.title
+        return self.policy.title
 
     def checked(self, typed: Sequence[str]) -> list[str]:
         words = re.findall(r"[^\s,;]+", " ".join(typed))
         codes = list(dict.fromkeys(map(self.spell, words)))
-        if not 0 < len(codes) <= MOST_CODES:
-            raise InputError(f"Give from 1 to {MOST_CODES} codes, such as {self.example}.", "codes")
+        if not 0 < len(codes) <= MAX_CODES:
+            raise InputError(f"Give from 1 to {MAX_CODES} codes, such as {self.example}.", "codes")
         for code in codes:
             if len(code) > 150 or not re.fullmatch(self.pattern, code, re.ASCII):
                 raise InputError(

@@ -14,8 +14,8 @@ from threading import Lock
 from typing import TYPE_CHECKING
 from urllib.parse import urlencode
 
-from dashboard import __version__
 from dashboard.compute.errors import InputError
+from dashboard.version import __version__
 
 if TYPE_CHECKING:
     import httpx
@@ -25,8 +25,8 @@ ATTEMPTS = 4
 FIRST_PAUSE_SECONDS = 1.0
 LONGEST_PAUSE_SECONDS = 60.0
 CONNECT_SECONDS, SILENCE_SECONDS, REPLY_SECONDS = 10.0, 30.0, 120.0
-MOST_BYTES = 50 * 2**20
-_MOST_REDIRECTS = 3
+MAX_BYTES = 50 * 2**20
+_MAX_REDIRECTS = 3
 _PASSING = frozenset({408, 429, 500, 502, 503, 504})
 _PROXY_HELP = "Behind a proxy, set HTTPS_PROXY to its address, with your sign-in if it needs one."
 
@@ -56,7 +56,7 @@ class _PassingError(Exception):
 
 
 @dataclass(frozen=True)
-class Manners:
+class RequestPolicy:
     """How a service wants to be called."""
 
     title: str
@@ -74,9 +74,11 @@ def address(base: str, query: Mapping[str, str | int]) -> str:
 class Session:
     """`pulse` is called often, and may raise to cancel."""
 
-    def __init__(self, client: "httpx.Client", manners: Manners, pulse: Callable[[], None]) -> None:
-        self._client, self._manners, self._pulse = client, manners, pulse
-        self.title = manners.title
+    def __init__(
+        self, client: "httpx.Client", policy: RequestPolicy, pulse: Callable[[], None]
+    ) -> None:
+        self._client, self._policy, self._pulse = client, policy, pulse
+        self.title = policy.title
 
     def get(self, url: str) -> bytes:
         """The body of a reply, if it is data. No message quotes `url`: it may hold a key."""
@@ -101,7 +103,7 @@ class Session:
 
         try:
             request = self._client.build_request("GET", url)
-            for _ in range(_MOST_REDIRECTS + 1):
+            for _ in range(_MAX_REDIRECTS + 1):
                 response = self._client.send(request, stream=True)
                 try:
                     body = self._body(response)
@@ -143,8 +145,8 @@ class Session:
         for chunk in response.iter_bytes():
             self._pulse()
             body += chunk
-            if len(body) > MOST_BYTES:
-                limit = MOST_BYTES // 2**20
+            if len(body) > MAX_BYTES:
+                limit = MAX_BYTES // 2**20
                 raise InputError(f"The reply from {self.title} is over the limit of {limit} MB.")
             if time.monotonic() > deadline:
                 raise _PassingError(f"{self.title} is sending too slowly.", attempts=2)
@@ -154,14 +156,14 @@ class Session:
         status, asked = response.status_code, _retry_after(response.headers.get("Retry-After"))
         if status == 407:
             raise UnreachableError(f"The proxy wants a sign-in. {_PROXY_HELP}")
-        if status in self._manners.stop_on:
+        if status in self._policy.stop_on:
             self._hold_off(asked or 0)
             raise UnreachableError(
                 f"{self.title} refused the request (HTTP {status}). It may be blocking programs "
                 "or this address for now, so it was not asked again."
             )
         if status == 429:
-            pause = self._manners.limit_pause if asked is None else asked
+            pause = self._policy.limit_pause if asked is None else asked
             raise _PassingError(f"{self.title} is limiting requests (HTTP 429).", pause)
         if status in _PASSING:
             raise _PassingError(f"{self.title} is having trouble (HTTP {status}).", asked)
@@ -185,7 +187,7 @@ class Session:
                 raise UnreachableError(
                     f"{self.title} has asked not to be called for {math.ceil(wait / 60)} minutes."
                 )
-            _turns[self.title] = turn + self._manners.seconds_apart
+            _turns[self.title] = turn + self._policy.seconds_apart
         self._pulse()
         while (wait := turn - time.monotonic()) > 0:
             time.sleep(min(wait, 0.1))
@@ -193,7 +195,7 @@ class Session:
 
 
 @contextmanager
-def connected(manners: Manners, pulse: Callable[[], None]) -> Iterator[Session]:
+def connected(policy: RequestPolicy, pulse: Callable[[], None]) -> Iterator[Session]:
     """A session through the system's proxy, trusting the system's certificates."""
     if os.environ.get(SWITCH, "").strip().lower() == "off":
         raise UnreachableError(f"Fetching is switched off here ({SWITCH}=off).")
@@ -214,7 +216,7 @@ def connected(manners: Manners, pulse: Callable[[], None]) -> Iterator[Session]:
             "The proxy setting cannot be used. Write HTTPS_PROXY as http://host:port."
         ) from None
     with client:
-        yield Session(client, manners, pulse)
+        yield Session(client, policy, pulse)
 
 
 def _trust() -> ssl.SSLContext:

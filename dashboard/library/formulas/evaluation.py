@@ -11,9 +11,9 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.library.formulas.arguments import Value, every_period
-from dashboard.library.formulas.catalogue import NAMES_IN_BACK_QUOTES, function_named
 from dashboard.library.formulas.conversions import as_read
 from dashboard.library.formulas.parser import Name, parse
+from dashboard.library.formulas.whitelist import NAMES_IN_BACK_QUOTES, function_named
 from dashboard.library.periods import CODES
 from dashboard.library.series import Series
 

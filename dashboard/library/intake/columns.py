@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from pydantic import Field, TypeAdapter
 
 from dashboard.compute.errors import InputError
-from dashboard.library import panels, tapes
+from dashboard.library import panels
+from dashboard.library.loans import columns as tape_columns
 from dashboard.library.panels.columns import as_list
 from dashboard.library.sources import Source
 from dashboard.library.units import Doubt, doubt_about
@@ -23,7 +24,7 @@ LABELS: dict[str, dict[str, str]] = {
         "term": "Term",
         "segment": "Segment",
     },
-    "tape": {key: column.label for key, column in tapes.COLUMNS.items()},
+    "tape": {key: column.label for key, column in tape_columns.COLUMNS.items()},
 }
 _PER_CENT = ("rate", "credit_spread", "spread", "pd", "lgd")
 _SAMPLE_ROWS = 20_000
@@ -37,7 +38,9 @@ def check_columns(kind: str, source: Source, columns: Mapping[str, Any]) -> None
         return
     chosen = {key: columns[key] for key in LABELS[kind] if columns.get(key)}
     needed = (
-        tapes.REQUIRED if kind == "tape" else (("date",), ("lender",), ("rate", "credit_spread"))
+        tape_columns.REQUIRED
+        if kind == "tape"
+        else (("date",), ("lender",), ("rate", "credit_spread"))
     )
     for group in needed:
         if chosen.keys().isdisjoint(group):
@@ -70,7 +73,7 @@ def column_doubts(source: Source, columns: Mapping[str, Any]) -> dict[str, Doubt
 def propose_columns(kind: str, headings: list[str]) -> dict[str, str]:
     if kind == "panel":
         return panels.propose_columns(headings)
-    return tapes.propose_columns(headings) if kind == "tape" else {}
+    return tape_columns.propose_columns(headings) if kind == "tape" else {}
 
 
 def changed(kind: str, columns: Mapping[str, Any], field: str, value: Any) -> dict[str, Any]:

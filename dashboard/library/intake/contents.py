@@ -8,7 +8,8 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from dashboard.compute.errors import InputError
-from dashboard.library import panels, tapes
+from dashboard.library import panels
+from dashboard.library.loans import columns as tape_columns
 from dashboard.library.read import Progress, Reading, Sheet, read_file, read_sheet, sheet_names
 from dashboard.library.sources import Source, read_options
 from dashboard.library.store.disk import CATALOGUE, digest_of
@@ -21,7 +22,7 @@ KINDS: dict[str, str] = {
     "tape": "Loan tape",
     "table": "Other table",
 }
-_MOST_SHEETS_OF_A_TABLE = 6
+_MAX_SHEETS_OF_A_TABLE = 6
 _SIDE_FILES = ({"years", "rate"}, {"sector", "loading"}, {"borrower", "pool"})
 
 
@@ -85,7 +86,7 @@ def understand(candidate: Candidate, progress: Progress = lambda _: None) -> Con
         options = read_options(candidate.choices.read)
         found["sheets"] = tuple(sheet_names(file, options, name=name))
         sheet, done = None, 0.0
-        if kind != "series" and (kind or len(found["sheets"]) <= _MOST_SHEETS_OF_A_TABLE):
+        if kind != "series" and (kind or len(found["sheets"]) <= _MAX_SHEETS_OF_A_TABLE):
             try:
                 share = 1 if kind else 0.5
                 sheet = read_sheet(file, options, lambda x: progress(share * x), name=name)
@@ -119,8 +120,10 @@ def _kind_of(sheet: Sheet) -> DataKind:
     headings = list(sheet.text.columns)
     if any(needed <= {x.casefold() for x in headings} for needed in _SIDE_FILES):
         return "table"
-    loans = tapes.propose_columns(headings)
-    if len(tapes.missing_columns(loans)) <= (1 if "amount" in loans and len(loans) > 5 else 0):
+    loans = tape_columns.propose_columns(headings)
+    if len(tape_columns.missing_columns(loans)) <= (
+        1 if "amount" in loans and len(loans) > 5 else 0
+    ):
         return "tape"
     quotes = panels.propose_columns(headings)
     if "date" not in quotes or "lender" not in quotes:

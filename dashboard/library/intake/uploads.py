@@ -22,7 +22,7 @@ from dashboard.library.intake.contents import Candidate, Choices
 from dashboard.library.read import MAX_BYTES
 from dashboard.library.store import atomic
 
-MOST_WAITING = 100
+MAX_WAITING = 100
 KEPT_DAYS = 7
 _NOT_KEPT = "The upload was not kept."
 
@@ -99,8 +99,8 @@ def begin(name: str, size: int) -> Upload:
     for earlier in (others := waiting()):
         if earlier.record.name == shown and not earlier.whole:
             earlier.discard()
-    if len(others) >= MOST_WAITING:
-        raise InputError(f"{MOST_WAITING} files are waiting already. Add or discard those first.")
+    if len(others) >= MAX_WAITING:
+        raise InputError(f"{MAX_WAITING} files are waiting already. Add or discard those first.")
     record = Record(name=shown, size=size, by=store.actor.get(), at=time.time())
     upload = Upload(disk.folder / "incoming" / secrets.token_hex(12), record)
     with atomic.explaining_faults(_NOT_KEPT):

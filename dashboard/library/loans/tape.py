@@ -11,10 +11,10 @@ import pandas as pd
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.compute.loans.curves import LONGEST_YEARS
 from dashboard.compute.loans.schedules import FIRST_YEAR, LAST_YEAR, REPAYMENTS
+from dashboard.library.loans.columns import COLUMNS, missing_columns, propose_columns
 from dashboard.library.loans.faults import Faults
 from dashboard.library.loans.labels import BLANKS, folded, labels_of
 from dashboard.library.read import Sheet
-from dashboard.library.tapes import COLUMNS, missing_columns, propose_columns
 
 # What each number is called in a reason, and the range in which it makes sense.
 _NUMBERS = {

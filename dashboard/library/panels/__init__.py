@@ -1,7 +1,7 @@
 """A long table of lenders' quotes, as a view's `[panel]` describes it."""
 
-from dashboard.library.panels.catalogue import Catalogue, Facet, catalogue
 from dashboard.library.panels.columns import PanelColumns, propose_columns
+from dashboard.library.panels.inventory import Catalogue, Facet, catalogue
 from dashboard.library.panels.quotes import Panel, read_panel
 
 __all__ = [

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library.panels.catalogue import catalogue, categories
 from dashboard.library.panels.columns import PanelColumns, as_list
+from dashboard.library.panels.inventory import catalogue, categories
 from dashboard.library.panels.names import folded, merge
 from dashboard.library.periods import CODES, MONTHS_IN
 from dashboard.library.sources import Source

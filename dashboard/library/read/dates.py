@@ -20,7 +20,7 @@ from dashboard.library.read.spellings import NUMBERED_PART, TIME, Stamp, Style, 
 
 FREQUENCIES = ("daily", "monthly", "quarterly", "half-yearly", "annual", "fiscal")
 _LOCAL_MIDNIGHT = r"[T ](1[56]|2[123]):00(:00(\.0+)?)? ?(Z|UTC|\+00:?00)$"
-_MOST_DATES = 200_000  # more days than there are in five centuries
+_MAX_DATES = 200_000  # more days than there are in five centuries
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def read_dates(
             )
         cells = pc.replace_substring_regex(cells, TIME, "")
     unique, which = distinct(cells)
-    if len(unique) > _MOST_DATES:
+    if len(unique) > _MAX_DATES:
         raise InputError(f"{place}: {len(unique):,} different values are too many to be dates.")
     if (dates := _all_iso(unique, tuple(notes))) is not None:
         return dates[which]

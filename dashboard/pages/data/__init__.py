@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.compute.errors import InputError
+from dashboard.editor.pending_uploads import arrivals
 from dashboard.library import store
 from dashboard.library.fetch.trace import report_interrupted
 from dashboard.pages import fetching, workspace
@@ -14,8 +15,7 @@ from dashboard.pages.data.history import history
 from dashboard.pages.data.item import details
 from dashboard.pages.data.previews import previews
 from dashboard.pages.data.templates import templates
-from dashboard.reports.arrivals import arrivals
-from dashboard.reports.jobs import Pending, Stopped, background
+from dashboard.work.jobs import Pending, Stopped, background
 
 _TABS = {
     "library": "Series and tables",

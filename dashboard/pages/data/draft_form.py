@@ -5,57 +5,50 @@ from typing import Any
 from dash import html
 
 from dashboard.compute.errors import InputError
+from dashboard.editor.draft import Draft
+from dashboard.editor.review import Review
 from dashboard.library.intake.columns import lenders_of
 from dashboard.library.panels.columns import as_list
-from dashboard.library.shelf import find_view, views_for
+from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
 from dashboard.pages.data import column_form, fields
 from dashboard.pages.data.role_form import FORM, role_rows
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
-from dashboard.reports.drafting.draft import ASKED_SETTINGS, TABLE_OF, Draft
-from dashboard.reports.drafting.review import Review
 from dashboard.reports.registry import PAGES, Page
 
 _FREQUENCIES = {"monthly": "Monthly", "quarterly": "Quarterly", "annual": "Annual"}
-_INTRODUCTIONS = {
-    "stress": "Choose two to eight series. A shock to one moves those below it at once, and "
-    "those above it a period later.",
-    "dispersion": "Choose a file with a row for each lender and date.",
-    "loans": "Choose a file with a row for each loan. The page asks for anything else.",
-    "scenario": "Choose a view for each step. Make your own first, with 'Use my data' on its page.",
-}
 
 
 def draft_form(page: Page, draft: Draft, base: View, review: Review, refusal: str) -> list[Any]:
     """`refusal` is why the page could not use the draft when it was last submitted."""
-    kind = TABLE_OF.get(page.name, "series")
+    needs = page.needs
+    kind = needs.main_table.kind if needs.main_table else "series"
     # Any table will do for a page that starts from one, since its kind may have been misjudged.
     has_data = any((x.kind == "series") == (kind == "series") for x in review.offers)
-    if not (has_data or draft.table or page.name == "scenario"):
+    if not (has_data or draft.table or needs.steps):
         return _nothing_yet(page, kind)
-    introduction = _INTRODUCTIONS.get(
-        page.name, "Choose a series for each part. Rates are in per cent."
-    )
-    more = None if page.name == "scenario" else fields.choose_files("Add more files…", "quiet")
-    parts = [html.Div([html.P(introduction), more], className="bar")]
-    if page.name in TABLE_OF:
+    more = None if needs.steps else fields.choose_files("Add more files…", "quiet")
+    parts = [html.Div([html.P(needs.introduction), more], className="bar")]
+    if needs.main_table:
         parts.append(fields.region("draft|table", _table(kind, draft, review)))
-    if page.name == "scenario":
+    if needs.steps:
         parts.append(
             html.Div(
-                [_step(name, draft) for name in find_view(page.default_view).views],
+                [_step(name, draft) for name in needs.steps],
                 className="field-grid wide",
             )
         )
     parts += role_rows(page, draft, review)
-    if page.name == "decomposition" and (
-        draft.table or any(x.kind == "panel" for x in review.offers)
+    if (
+        (table := needs.table)
+        and table.instead
+        and (draft.table or any(x.kind == table.kind for x in review.offers))
     ):
-        summary = html.Summary("Take the rate or the credit spread from a lender panel (optional)")
+        summary = html.Summary(f"{table.instead} (optional)")
         panel = fields.region(
             "draft|table",
-            [*_table("panel", draft, review, optional=True), *_filters(draft, review)],
+            [*_table(table.kind, draft, review, optional=True), *_filters(draft, review)],
         )
         parts.append(html.Details([summary, panel], id="panel-instead", open=bool(draft.table)))
     # A caveat may be about a series that has just been replaced.
@@ -136,7 +129,7 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
         fields.text(FORM, "economy", "Economy", draft.economy, placeholder="Optional"),
         fields.text(FORM, "source", "Source", draft.view(base).source, placeholder="File names"),
     ]
-    for name in ASKED_SETTINGS.get(page.name, ()):
+    for name in page.needs.asked_settings:
         control = page.settings.controls()[name]
         value = (base.settings | draft.settings).get(name, page.settings.model_fields[name].default)
         options = control.options or {}

@@ -8,21 +8,21 @@ from dash import html
 
 from dashboard.charts.kinds import Line, Plot
 from dashboard.compute.errors import InputError
+from dashboard.editor.pending_uploads import loaded
 from dashboard.library import store
 from dashboard.library.intake.columns import check_columns
 from dashboard.library.intake.contents import KINDS
-from dashboard.library.saving import users
 from dashboard.library.sources import stored_table
 from dashboard.library.store.observations import Revision
+from dashboard.library.view_saving import users
 from dashboard.pages.buttons import change_button
 from dashboard.pages.card import graph
 from dashboard.pages.data import column_form, fields
 from dashboard.pages.data.listing import item_buttons, paged, view_link
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
-from dashboard.reports.arrivals import loaded
 
-_MOST_RELEASES = 40
+_MAX_RELEASES = 40
 
 
 def details(library: store.Library, query: Mapping[str, str]) -> list[Any]:
@@ -172,7 +172,7 @@ def _releases(
     item: store.Item, headings: list[Any], about: Callable[[int], list[Any]]
 ) -> list[Any]:
     rows = []
-    for number, release in reversed(list(enumerate(item.releases, 1))[-_MOST_RELEASES:]):
+    for number, release in reversed(list(enumerate(item.releases, 1))[-_MAX_RELEASES:]):
         again = fields.button("Use again", f"item/{item.id}", "revert", number, key=number)
         in_use = any(release is current for current in item.current)
         added = fields.two_lines(fields.moment(release.at), release.by)

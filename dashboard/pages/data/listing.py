@@ -8,12 +8,13 @@ from urllib.parse import urlencode
 from dash import html
 
 from dashboard.compute.errors import InputError
+from dashboard.editor.examples import with_examples
 from dashboard.library import store
 from dashboard.library.intake.contents import KINDS
 from dashboard.library.lookup import stored_series
-from dashboard.library.saving import users
 from dashboard.library.searches import words_of
-from dashboard.library.shelf import find_view
+from dashboard.library.view_registry import find_view
+from dashboard.library.view_saving import users
 from dashboard.library.views import View
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.data import fields
@@ -65,11 +66,7 @@ def listing(library: store.Library, query: Mapping[str, str]) -> list[Any]:
 
 
 def next_steps() -> html.Div:
-    buttons = [
-        action_button(x.title, "useOn", x.name, "plain")
-        for x in PAGES.values()
-        if x.name != "scenario"
-    ]
+    buttons = [action_button(x.title, "useOn", x.name, "plain") for x in with_examples()]
     return html.Div([html.Strong("Chart your data in"), *buttons], className="next-steps")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.compute.errors import InputError
+from dashboard.editor.pending_uploads import Arrival, matching
 from dashboard.library.intake.contents import KINDS
 from dashboard.library.intake.plan import Entry, Plan
 from dashboard.library.intake.uploads import Upload
@@ -13,10 +14,9 @@ from dashboard.library.read import Question
 from dashboard.pages.data import column_form, fields
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
-from dashboard.reports.arrivals import Arrival, matching
-from dashboard.reports.jobs import Pending
+from dashboard.work.jobs import Pending
 
-_MOST_WARNINGS = 3
+_MAX_WARNINGS = 3
 
 
 def previews(arrivals: Sequence[Arrival]) -> list[Any]:
@@ -233,10 +233,10 @@ def _warnings(plan: Plan, remarks: Sequence[str], faults: Sequence[str] = ()) ->
     file = plan.candidate.name
     notes = [notice(f"Not read. {_unplaced(x, file)}", "warning") for x in faults[:100]]
     notes += [notice(_unplaced(x, file), "note") for x in remarks[:100]]
-    if len(notes) > _MOST_WARNINGS:
-        more = len(faults) + len(remarks) - _MOST_WARNINGS
+    if len(notes) > _MAX_WARNINGS:
+        more = len(faults) + len(remarks) - _MAX_WARNINGS
         rest = html.Summary(wording.counted(more, "more remark"))
-        notes = [*notes[:_MOST_WARNINGS], html.Details([rest, *notes[_MOST_WARNINGS:]])]
+        notes = [*notes[:_MAX_WARNINGS], html.Details([rest, *notes[_MAX_WARNINGS:]])]
     return html.Div(notes)
 
 

@@ -5,43 +5,41 @@ from typing import Any
 import pandas as pd
 from dash import html
 
+from dashboard.editor.draft import (
+    MAX_FREE_ROWS,
+    Draft,
+    Row,
+)
+from dashboard.editor.review import Checked, Review, likely
+from dashboard.library.formulas import shapes
 from dashboard.library.lookup import Offer
 from dashboard.pages.data import fields
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
-from dashboard.reports.drafting import shapes
-from dashboard.reports.drafting.draft import (
-    MOST_FREE_ROWS,
-    TABLE_OF,
-    Draft,
-    Row,
-    roles_of,
-)
-from dashboard.reports.drafting.review import Checked, Review, likely
 from dashboard.reports.model import Role
 from dashboard.reports.registry import Page
 
 FORM = "draft"
 _OPEN_ROLES = 5
-_MOST_LISTED = 150
+_MAX_LISTED = 150
 _FOR_LEVELS = {"write": ("flow",), "gap": ("gap",), "arrears": ("share",), "inflation": ("yoy",)}
 
 
 def role_rows(page: Page, draft: Draft, review: Review) -> list[Any]:
-    declared = {role.name: role for role in roles_of(page)}
+    declared = {role.name: role for role in page.needs.roles}
     series = [offer for offer in review.offers if offer.kind == "series"]
     finder, series = _narrowed(page, series, draft)
     rows = [
         _row(page, at, row, declared.get(row.role), review.rows[at], series)
         for at, row in enumerate(draft.rows)
     ]
-    if page.name == "stress":
-        more = fields.button("+ Add a series", FORM, "add", disabled=len(rows) >= MOST_FREE_ROWS)
+    if page.needs.free_roles:
+        more = fields.button("+ Add a series", FORM, "add", disabled=len(rows) >= MAX_FREE_ROWS)
         return [*finder, fields.region("draft|rows", rows), more]
     needed = sum(role.required for role in declared.values())
     # Where no role is needed, none is more likely to be wanted than another.
     folds = needed and len(rows) > 7
-    shown = 0 if page.name in TABLE_OF else max(needed, _OPEN_ROLES) if folds else len(rows)
+    shown = 0 if page.needs.main_table else max(needed, _OPEN_ROLES) if folds else len(rows)
     folded = []
     if rest := rows[shown:]:
         title = (
@@ -64,12 +62,12 @@ def role_rows(page: Page, draft: Draft, review: Review) -> list[Any]:
 
 def _narrowed(page: Page, series: list[Offer], draft: Draft) -> tuple[list[Any], list[Offer]]:
     """Every picker carries its whole list, so a long one is cut, with a box to find the rest."""
-    if len(series) <= _MOST_LISTED:
+    if len(series) <= _MAX_LISTED:
         return [], series
     words = draft.search.casefold().split()
     found = [x for x in series if all(word in x.described.casefold() for word in words)]
     # A series that came in a file of its own was wanted; one of a workbook's hundreds may not be.
-    listed = {x.value for x in sorted(found, key=lambda x: -x.siblings)[-_MOST_LISTED:]}
+    listed = {x.value for x in sorted(found, key=lambda x: -x.siblings)[-_MAX_LISTED:]}
     listed |= {x.value for row in draft.rows for x in likely(page, row.role, found)}
     told = f"The lists below hold {len(listed):,} of your {len(series):,} series."
     told += " Type here to find the others." * (len(found) > len(listed))
@@ -90,7 +88,7 @@ def _narrowed(page: Page, series: list[Offer], draft: Draft) -> tuple[list[Any],
 def _row(
     page: Page, at: int, row: Row, role: Role | None, checked: Checked, series: list[Offer]
 ) -> html.Div:
-    key, free = f"row.{at}", page.name == "stress"
+    key, free = f"row.{at}", page.needs.free_roles
     label = (row.label if free else role.label if role else "") or f"Series {at + 1}"
     if free:
         title: Any = fields.text(
@@ -143,7 +141,7 @@ def _row(
         ]
         cells.append(html.Div(moves, className="actions"))
     cells.append(fields.region(f"draft|{key}.other", _other(key, label, row, series), "second"))
-    cells.append(fields.region(f"draft|{key}.said", _said(key, row, checked), "said"))
+    cells.append(fields.region(f"draft|{key}.said", _notices(key, row, checked), "said"))
     return html.Div(cells, className="role" + " free" * free, tabIndex=-1, **{"data-role": str(at)})
 
 
@@ -185,7 +183,7 @@ def _result(checked: Checked) -> list[Any]:
     ]
 
 
-def _said(key: str, row: Row, checked: Checked) -> list[Any]:
+def _notices(key: str, row: Row, checked: Checked) -> list[Any]:
     if checked.fault:
         return [notice(checked.fault, "error")]
     if not (doubt := checked.doubt):

@@ -4,13 +4,13 @@ from typing import Any
 
 from dash import html
 
+from dashboard.editor import examples
 from dashboard.pages.data import fields
-from dashboard.reports import examples
 
 
 def templates() -> list[Any]:
     rows = []
-    for page in examples.WITH_EXAMPLES:
+    for page in examples.with_examples():
         needed = examples.required(page)
         columns = [
             html.Code(name, title=label, className="needed" if name in needed else "")

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from dashboard.library import store
-from dashboard.library.shelf import find_view
+from dashboard.library.view_registry import find_view
 from dashboard.reports.analysis import analyse
 from tests.cases import run
 from tests.replay import Reply, hkma_page

@@ -62,7 +62,7 @@ def test_silence_times_out(service, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("limit", "cause"), [("MOST_BYTES", "over the limit"), ("REPLY_SECONDS", "too slowly")]
+    ("limit", "cause"), [("MAX_BYTES", "over the limit"), ("REPLY_SECONDS", "too slowly")]
 )
 def test_a_reply_is_bounded(service, monkeypatch, limit, cause):
     monkeypatch.setattr(session, limit, -1)

@@ -15,9 +15,9 @@ import xlsxwriter
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dashboard.callbacks.table_file import cells_of
 from dashboard.compute.errors import InputError
 from dashboard.library.read import Question, limits, read_file, read_sheet
+from dashboard.server.routes.table_file import cells_of
 
 FILES = Path(__file__).parent / "files"
 CSV = b"date,bank,rate\n2020-01-31,A,1.5\n2020-02-29,A,2\n2020-01-31,B,3\n"

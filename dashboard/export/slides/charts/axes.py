@@ -17,7 +17,7 @@ from dashboard.export.spreadsheet import number_format
 from dashboard.reports import wording
 
 _EXCEL_EPOCH = pd.Timestamp("1899-12-30")
-_MOST_LISTED_PERIODS = 18
+_MAX_LISTED_PERIODS = 18
 _YEAR_STEPS = (1, 2, 5, 10, 20, 50)
 
 
@@ -56,7 +56,7 @@ def value_axis(
         round(last * step, decimals),
         round(step, decimals),
         typeset(number_format(decimals)),
-        ticks=[wording.figure(n * step, decimals) for n in range(first, last + 1)],
+        ticks=[wording.format_number(n * step, decimals) for n in range(first, last + 1)],
     )
 
 
@@ -162,7 +162,7 @@ def _steps(plot: Plot, places: pd.Index, width: float, size: float) -> Along:
     gap = float(places[1] - places[0]) if len(places) > 1 else 1.0
     decimals = next((n for n in range(4) if np.allclose(places, np.round(places, n))), None)
     decimals = max(0, 1 - math.floor(math.log10(gap))) if decimals is None else decimals
-    texts = [wording.figure(place, decimals) for place in places]
+    texts = [wording.format_number(place, decimals) for place in places]
     step = _every(texts, width, size, (1, 2, 4, 5, 10, 20, 50, 100, 500))
     edge, code = _edge(plot, len(places)), typeset(number_format(decimals))
     axis = Axis("category", -edge, len(places) - 1 + edge, step, code, plot.x_title, texts[::step])
@@ -178,8 +178,8 @@ def _periods(plot: Plot, places: pd.PeriodIndex, width: float, size: float) -> A
         return _moments(x).to_period(places.freq)
 
     # A date axis knows no quarters: it would draw a quarter's bar one month wide.
-    if len(places) <= _MOST_LISTED_PERIODS or letter == "Y" or (letter == "Q" and has_bars):
-        in_years = letter == "Q" and len(places) > _MOST_LISTED_PERIODS
+    if len(places) <= _MAX_LISTED_PERIODS or letter == "Y" or (letter == "Q" and has_bars):
+        in_years = letter == "Q" and len(places) > _MAX_LISTED_PERIODS
         if in_years:
             places = pd.period_range(places[0] - (places[0].quarter - 1), places[-1])
         texts = [wording.when(place) for place in places]

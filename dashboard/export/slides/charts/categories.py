@@ -22,7 +22,7 @@ from dashboard.export.slides.charts.model import (
 )
 
 # Beyond this many bars the gaps between them are a moiré.
-_MOST_SEPARATE_BARS = 60
+_MAX_SEPARATE_BARS = 60
 
 
 def draw_on_categories(chart: NativeChart, plot: Plot, along: Along) -> None:
@@ -81,7 +81,7 @@ def _arrange_bars(chart: NativeChart, plot: Plot, count: int) -> None:
     widest = 34 if chart.horizontal else 90
     slim = round(100 * (chart.slot / widest - side_by_side))
     usual = 60 if side_by_side > 1 else 35
-    chart.bar_gap = 0 if count > _MOST_SEPARATE_BARS else min(max(usual, slim), 500)
+    chart.bar_gap = 0 if count > _MAX_SEPARATE_BARS else min(max(usual, slim), 500)
 
 
 def _bar_labels(chart: NativeChart, y: Column, decimals: int) -> Labels:

@@ -14,7 +14,7 @@ from dashboard.export.slides.charts.model import Axis, Column, NativeChart, Stro
 from dashboard.export.slides.charts.scatter import Level, Segment, add_segments, draw_as_scatter
 from dashboard.export.slides.measure import Box
 
-_MOST_CLASSES = 8
+_MAX_CLASSES = 8
 
 
 def classes(heat: HeatMap) -> tuple[Axis, list[Entry]]:
@@ -22,7 +22,7 @@ def classes(heat: HeatMap) -> tuple[Axis, list[Entry]]:
     z = np.asarray(heat.z, dtype=float)
     known = z[np.isfinite(z)]
     low, high = (known.min(), known.max()) if known.size else (0, 1)
-    scale = value_axis(low, high, _MOST_CLASSES)
+    scale = value_axis(low, high, _MAX_CLASSES)
     reach = max(abs(scale.low), abs(scale.high))
     entries = []
     for position, bounds in enumerate(pairwise(scale.ticks)):

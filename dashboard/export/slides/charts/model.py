@@ -57,7 +57,7 @@ def printed(column: Column, decimals: int, signed: Sequence[bool] = ()) -> Colum
     code, texts, formulas = column.number_format, [], []
     for row, (value, plus) in enumerate(zip_longest(column.values, signed, fillvalue=False)):
         known = np.isfinite(value)
-        texts.append(wording.figure(value, decimals, signed=plus) if known else None)
+        texts.append(wording.format_number(value, decimals, signed=plus) if known else None)
         expression = f'TEXT(ROUND({{0}},{decimals}),"{"+" * plus}{code};−{code};{code}")'
         formulas.append(Formula(expression, [(column, row)]) if known else None)
     return Column(f"{column.heading}, label", texts, formulas=formulas, aid=True)

@@ -11,7 +11,7 @@ from dashboard.library.read.layout.axis import Axis
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.spellings import is_date
 
-_MOST_LEVELS = 3
+_MAX_LEVELS = 3
 _OTHER_MEASURE = re.compile(r"%|per ?cent|change|growth|share|ratio", re.I)
 
 
@@ -25,8 +25,8 @@ def heading_rows(rows: Sequence[Row], axis: Axis) -> tuple[list[Row], list[Row]]
         cells = [x for x in row[axis.first :] if not is_missing(x)]
         return bool(cells) and not any(map(is_number, cells))
 
-    above = takewhile(are_headings, rows[: min(axis.lines)][::-1][:_MOST_LEVELS])
-    below = takewhile(are_headings, rows[max(axis.lines) + 1 :][:_MOST_LEVELS])
+    above = takewhile(are_headings, rows[: min(axis.lines)][::-1][:_MAX_LEVELS])
+    below = takewhile(are_headings, rows[max(axis.lines) + 1 :][:_MAX_LEVELS])
     upper, lower = ([row[axis.first :] for row in side] for side in (above, below))
     return [_spread(row) for row in upper[::-1]], [*map(_spread, lower[:-1]), *lower[-1:]]
 

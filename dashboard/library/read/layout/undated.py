@@ -14,7 +14,7 @@ from dashboard.library.read.layout.split_dates import part_of_year
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.spellings import is_date
 
-_MOST_MISTAKES = 10_000
+_MAX_MISTAKES = 10_000
 _UNSPLIT = re.compile(r"(\S{4,10})[ ,;|]+-?\d[\d.,;| -]*")
 
 
@@ -52,7 +52,7 @@ class UndatedRows:
         roles: dict[Role, list[int]] = defaultdict(list)
         for at, row in self._rows():
             roles[self._role(at, row)].append(at)
-            if roles[Role.END] or len(roles[Role.MISTAKE]) >= _MOST_MISTAKES:
+            if roles[Role.END] or len(roles[Role.MISTAKE]) >= _MAX_MISTAKES:
                 break
         return roles
 

@@ -1,0 +1,77 @@
+"""The Components tab: the rate as a stack of its parts."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.decomposition.study import PARTS, Pricing
+from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Values
+from dashboard.reports.model import Card, Columns, Section
+from dashboard.reports.wording import bp, per_cent, when
+
+
+def section(pricing: Pricing) -> Section:
+    return Section([_rate_card(pricing)])
+
+
+def stack(x: Values, parts: Columns) -> list[Layer]:
+    """A bar for each part. A position with a part missing has no bars, which would mislead."""
+    lacking = np.isnan(sum(parts.values()))
+    return [
+        Bars(PARTS[name][0], x, np.where(lacking, np.nan, values), PARTS[name][1])
+        for name, values in parts.items()
+    ]
+
+
+def summands(parts: Columns) -> Columns:
+    """The columns of a decomposition that sum to the rate, with fees as a negative cost."""
+    signed = parts | {"fee_income": -parts["fee_income"]}
+    running = [name for name in ("operating_cost", "fee_income") if signed[name].any()]
+    left = [*running, "mark_up"] if running else ["residual"]
+    return {name: signed[name] for name in ("funding", "expected_loss", "capital_charge", *left)}
+
+
+def _rate_card(pricing: Pricing) -> Card:
+    data, parts, x = pricing.data, pricing.parts, pricing.periods
+    layers = stack(x, summands(parts))
+    layers.append(Line(data.label("rate", "Lending rate"), x, parts["rate"], "rate"))
+    if data.has("policy_rate"):
+        label = data.label("policy_rate", "Policy rate")
+        layers.append(Line(label, x, pricing.series("policy_rate"), "policy_rate", width=1.75))
+    note = "The residual pays for operating costs and the mark-up, and absorbs any error."
+    if pricing.has_running_costs:
+        note = "The mark-up is the residual less operating costs, plus fees. It absorbs any error."
+    if not data.has("swap_cost"):
+        note += " Funding has no swap cost."
+    return Card(
+        "components",
+        _finding(pricing),
+        pricing.subtitle("Per cent", x),
+        Plot(layers, include_zero=True, rules=date_rule(pricing)),
+        note=note,
+    )
+
+
+def ranged(values_bp: np.ndarray, periods: pd.PeriodIndex) -> str:
+    """has ranged from 12 bp in Jan 2004 to 250 bp in Mar 2009."""
+    low, high = (
+        f"{bp(values_bp[row])} in {when(periods[row])}"
+        for row in (np.nanargmin(values_bp), np.nanargmax(values_bp))
+    )
+    return f"has ranged from {low} to {high}"
+
+
+def date_rule(pricing: Pricing) -> list[Rule]:
+    return [Rule(pricing.date)] if pricing.row() < len(pricing.periods) - 1 else []
+
+
+def _finding(pricing: Pricing) -> str:
+    now = pricing.now
+    left_bp = round(100 * now["mark_up"])
+    covered = "funding, expected loss and capital"
+    if pricing.has_running_costs:
+        covered = "all its costs, net of fees," if now["fee_income"] else "all its costs"
+    opening = f"In {when(pricing.date)} the {per_cent(now['rate'])} rate"
+    fell, did = ("would fall", "would cover") if pricing.settings.shock() else ("fell", "covered")
+    if left_bp < 0:
+        return f"{opening} {fell} {bp(-left_bp)} short of {covered.rstrip(',')}"
+    return f"{opening} {did} {covered} with {bp(left_bp) if left_bp else 'nothing'} to spare"

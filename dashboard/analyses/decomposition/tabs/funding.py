@@ -1,0 +1,34 @@
+"""The Funding tab: the marginal cost of funds, as spreads over the policy rate."""
+
+import numpy as np
+
+from dashboard.analyses.decomposition.study import PARTS, Pricing, in_bp
+from dashboard.analyses.decomposition.tabs.components import date_rule, stack
+from dashboard.charts.kinds import Line, Plot
+from dashboard.reports.model import Card, Columns, Section
+from dashboard.reports.wording import mid_sentence, more_or_less, per_cent, when
+
+
+def section(pricing: Pricing) -> Section:
+    spreads = table(pricing)
+    base, x, row = next(iter(spreads)), pricing.periods, pricing.row()
+    base_name = mid_sentence(PARTS[base][0])
+    over_bp = 100 * (spreads.pop("funding") - spreads.pop(base))
+    title = f"In {when(pricing.date)} funding cost {per_cent(pricing.now['funding'])}"
+    if not np.isnan(over_bp[row]):
+        title += f", {more_or_less(over_bp[row])} the {base_name}"
+    layers = [*stack(x, in_bp(spreads)), Line("Funding spread", x, over_bp, "rate", width=1.5)]
+    share = pricing.given.retail_share
+    card = Card(
+        "funding",
+        title,
+        pricing.subtitle(f"Basis points over the {base_name}", x),
+        Plot(layers, decimals=0, include_zero=True, rules=date_rule(pricing)),
+        note=f"Funding is {share:g}% retail, and each spread counts by its share." if share else "",
+    )
+    return Section([card])
+
+
+def table(pricing: Pricing) -> Columns:
+    base = "policy_rate" if pricing.data.has("policy_rate") else "reference_rate"
+    return pricing.funding(base) | {"funding": pricing.parts["funding"]}

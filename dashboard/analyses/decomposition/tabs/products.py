@@ -1,0 +1,157 @@
+"""The Products tab: this view beside others, each priced on its own data and assumptions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.decomposition.settings import MAX_COMPARED, Settings
+from dashboard.analyses.decomposition.study import Pricing, price
+from dashboard.analyses.decomposition.tabs.components import stack, summands
+from dashboard.charts.kinds import Line, Plot, Points
+from dashboard.charts.theme import nth_colour
+from dashboard.compute.errors import InputError
+from dashboard.library.dataset import Dataset
+from dashboard.library.view_registry import views_for
+from dashboard.library.views import View
+from dashboard.reports.dates import period_word
+from dashboard.reports.model import Card, Columns, Hint, Notice, Section
+from dashboard.reports.wording import bp, counted, sample, when
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    periods: pd.PeriodIndex
+    parts: dict[str, Columns]
+    """Each product's decomposition over those periods, by its title."""
+    sources: list[str]
+    notices: list[Notice]
+
+
+def section(view: View, pricing: Pricing) -> Section:
+    options = {name: other.title or name for name, other in _other_views(view).items()}
+    hints = {"compare": Hint(others(view, pricing), options)}
+    compared = _compare(view, pricing)
+    if len(compared.parts) < 2:
+        text = "Save a view for each product, then choose those to show beside this one."
+        return Section([], [*compared.notices, Notice(text, "prompt")], hints=hints)
+    x, parts = compared.periods, compared.parts
+    running = any(np.nansum(y["operating_cost"] + y["fee_income"]) for y in parts.values())
+    name = "mark-up" if running else "residual"
+    left = {title: 100 * columns["mark_up"] for title, columns in parts.items()}
+    shared = ~np.isnan(sum(left.values()))
+    cards, notices = [_history(x, left, shared, name)], list(compared.notices)
+    if (rows := np.flatnonzero(shared & (x <= pricing.date.asfreq(x.freq)))).size:
+        at_date = {
+            key: np.array([y[key][rows[-1]] for y in parts.values()]) for key in pricing.parts
+        }
+        cards.insert(0, _snapshot(list(parts), at_date, x[rows[-1]], name, compared.sources))
+    else:
+        notices.append(Notice(f"These products share no period up to {when(pricing.date)}."))
+    return Section(cards, notices, hints=hints)
+
+
+def table(view: View, pricing: Pricing) -> pd.DataFrame:
+    compared = _compare(view, pricing)
+    frames = {title: pd.DataFrame(x, compared.periods) for title, x in compared.parts.items()}
+    return pd.concat(frames, names=["product", "period"]).dropna().reset_index()
+
+
+def others(view: View, pricing: Pricing) -> list[str]:
+    """The views chosen; by default, those of this economy that are kept where this one is."""
+    if pricing.settings.compare is not None:
+        return [name for name in dict.fromkeys(pricing.settings.compare) if name != view.name]
+    kin = (view.origin, view.economy)
+    alike = [
+        name for name, other in _other_views(view).items() if (other.origin, other.economy) == kin
+    ]
+    return alike[:MAX_COMPARED]
+
+
+def _other_views(view: View) -> dict[str, View]:
+    return {other.name: other for other in views_for("decomposition") if other.name != view.name}
+
+
+def _compare(view: View, pricing: Pricing) -> _Comparison:
+    names, views = others(view, pricing), _other_views(view)
+    if len(names) > MAX_COMPARED:
+        raise InputError(f"Choose at most {MAX_COMPARED} views to show beside this.", "compare")
+    priced, sources, notices = {_title(view, pricing): pricing}, [], []
+    for name in names:
+        try:
+            if name not in views:
+                raise InputError("There is no such view of this page.")
+            other = views[name]
+            result = price(other, Settings.checked(other.settings), Dataset(other))
+            if _is_synthetic(other, result) != _is_synthetic(view, pricing):
+                raise InputError("Synthetic and real data are never drawn together.")
+        except InputError as error:
+            notices.append(Notice(f"'{name}' is left out. {error}"))
+            continue
+        title = _title(other, result)
+        priced[f"{title} ({name})" if title in priced else title] = result
+        sources += [other.source] if other.source else result.data.sources
+        notices += [Notice(f"{title}: {text}", "note") for text in other.notes]
+
+    codes = {result.periods.freqstr for result in priced.values()}
+    coarsest = max(codes, key=lambda code: "MQY".index(code[0]))
+    if len(codes) > 1:
+        notices.append(
+            Notice("Products are averaged to the coarsest frequency among them.", "note")
+        )
+    ends = [x.priced[end].asfreq(coarsest) for x in priced.values() for end in (0, -1)]
+    periods = pd.period_range(min(ends), max(ends))
+    parts = {title: _averaged(result, periods) for title, result in priced.items()}
+    own = [view.source] if view.source else pricing.data.sources
+    return _Comparison(periods, parts, [x for x in dict.fromkeys(sources) if x not in own], notices)
+
+
+def _averaged(pricing: Pricing, periods: pd.PeriodIndex) -> Columns:
+    """Each part's mean over the priced periods within each of `periods`; NaN if none."""
+    known = ~np.isnan(pricing.parts["residual"])
+    rows = pricing.priced.asfreq(periods.freq).asi8 - periods.asi8[0]
+    counts = np.bincount(rows, minlength=len(periods))
+    return {
+        name: np.bincount(rows, x[known], len(periods)) / np.where(counts, counts, np.nan)
+        for name, x in pricing.parts.items()
+    }
+
+
+def _title(view: View, pricing: Pricing) -> str:
+    return (view.title or view.name) + (" (what if)" if pricing.settings.shock() else "")
+
+
+def _is_synthetic(view: View, pricing: Pricing) -> bool:
+    return view.synthetic or pricing.data.synthetic or pricing.synthetic_add_ons
+
+
+def _snapshot(
+    titles: list[str], parts: Columns, date: pd.Period, name: str, sources: list[str]
+) -> Card:
+    left = 100 * parts["mark_up"]
+    short = int((left.round() < 0).sum())
+    verdict = "every product covered its costs"
+    if short:
+        verdict = f"{short} of {counted(len(left), 'product')} fell short of cost"
+    rates = Points("Lending rate", titles, parts["rate"], "rate", "diamond")
+    credit = f" Other sources: {'; '.join(sources)}." if sources else ""
+    return Card(
+        "products",
+        f"In {when(date)} {verdict}, with {name}s from {bp(left.min())} to {bp(left.max())}",
+        f"Per cent, {when(date)}",
+        Plot([*stack(titles, summands(parts)), rates], horizontal=True, include_zero=True),
+        note=f"Each product keeps its own view's assumptions.{credit}",
+    )
+
+
+def _history(x: pd.PeriodIndex, left: Columns, shared: np.ndarray, name: str) -> Card:
+    lines = [Line(title, x, left[title], nth_colour(i)) for i, title in enumerate(left)]
+    title = f"The {name} of each product"
+    if shared.any():
+        means = np.array([values[shared].mean() for values in left.values()])
+        title = (
+            f"The products' {name}s averaged from {bp(means.min())} to {bp(means.max())} over "
+            f"the {period_word(x)}s that they share"
+        )
+    subtitle = f"Basis points, {sample(x)}"
+    return Card("product_history", title, subtitle, Plot(lines, decimals=0, include_zero=True))

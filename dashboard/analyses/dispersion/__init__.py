@@ -1,0 +1,1 @@
+"""How far apart are lenders, and who stands out?"""

@@ -1,0 +1,260 @@
+"""The Who stands out tab: lenders against the median, and the watch list."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.dispersion.distribution import Distribution
+from dashboard.analyses.dispersion.study import Spread
+from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Values
+from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, outside_pack, run_lengths
+from dashboard.compute.dispersion.quantiles import QUANTILES
+from dashboard.reports.model import Card, Columns, Notice, Section, Table
+from dashboard.reports.wording import bp, counted, per_cent, when
+from dashboard.reports.wording import sample as span
+
+_MAX_DRAWN = 24
+_LABELS = {
+    "rank": "Rank",
+    "lender": "Lender",
+    "rate": "Rate, %",
+    "funding": "Funding, %",
+    "expected_loss": "Expected loss, %",
+    "capital_charge": "Capital, %",
+    "residual": "Residual, %",
+    "gap_bp": "Against median, bp",
+    "funding_gap_bp": "From funding, bp",
+    "residual_gap_bp": "From residual, bp",
+    "reason": "Why",
+    "residual_bp": "Residual, bp",
+}
+_DECIMALS = {name: 0 for name in _LABELS if name.endswith("_bp")}
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    spread: Spread
+
+    def gaps_bp(self, rows: Any, columns: Any) -> Columns:
+        """Rates less the median rate, and the parts of that gap, for some periods and lenders.
+
+        Medians do not add, so the benchmark is a lender with the median rate and the median
+        funding cost, and the residual's part is what funding leaves of the gap.
+        """
+        own = self.spread.sample.own
+
+        def gap(measure: str) -> np.ndarray:
+            return 100 * (own[measure].values[rows, columns] - own[measure].fan["median"][rows])
+
+        gaps = {"gap_bp": gap("rate")}
+        if "funding" in own:
+            gaps["funding_gap_bp"] = gap("funding")
+            gaps["residual_gap_bp"] = gaps["gap_bp"] - gaps["funding_gap_bp"]
+        return gaps
+
+    @property
+    def outside(self) -> np.ndarray:
+        """Periods on end spent above the pack, or, negative, below it."""
+        return _outside(self.spread.sample.own["rate"], self.spread.settings.pack_reach)
+
+    @cached_property
+    def can_tell(self) -> bool:
+        """Whether there has been a pack for long enough that a lender could have stayed outside."""
+        packs = run_lengths(self.spread.sample.counts[:, None] >= FEWEST_IN_A_PACK)
+        return bool(packs[self.spread.row, 0] >= self.spread.settings.watch_periods)
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        """The columns of the lenders that quote at the date, the dearest first."""
+        dearest_first = np.argsort(-self.spread.by_lender("rate"), kind="stable")
+        return dearest_first[: self.spread.sample.counts[self.spread.row]]
+
+    @cached_property
+    def ranking(self) -> Columns:
+        """In that order. It holds names."""
+        spread, order = self.spread, self.order
+        columns = {name: np.full(len(order), x[spread.row]) for name, x in spread.costs.items()}
+        columns |= {measure: spread.by_lender(measure)[order] for measure in spread.sample.own}
+        rising = -columns["rate"].round(9)
+        columns["rank"] = 1 + np.searchsorted(rising, rising)
+        columns["lender"] = spread.sample.quotes.names[order]
+        columns |= self.gaps_bp(spread.row, order)
+        return {name: columns[name] for name in _LABELS if name in columns}
+
+    @cached_property
+    def watch_list(self) -> Columns:
+        """Those longest below cost first, then those longest outside the pack."""
+        spread, ranking = self.spread, self.ranking
+        outside = self.outside[spread.row, self.order]
+        runs = {"periods_outside": np.abs(outside)}
+        stays = runs["periods_outside"] >= spread.settings.watch_periods
+        reasons = {"above the pack": stays & (outside > 0), "below the pack": stays & (outside < 0)}
+        if spread.below_cost is not None:
+            so_far = spread.below_cost[: spread.row + 1]
+            runs["periods_below_cost"] = run_lengths(so_far)[-1, self.order]
+            reasons["below cost"] = runs["periods_below_cost"] > 0
+        rows = np.lexsort([-periods for periods in runs.values()])
+        rows = rows[np.any(list(reasons.values()), axis=0)[rows]]
+        why = [" and ".join(x for x in reasons if reasons[x][row]).capitalize() for row in rows]
+        numbers = {x: ranking[x] for x in ("rate", "gap_bp", "residual") if x in ranking} | runs
+        texts = {"lender": ranking["lender"][rows], "reason": np.array(why, object)}
+        return texts | {name: values[rows] for name, values in numbers.items()}
+
+    @property
+    def furthest(self) -> int:
+        """The row of the ranking that is furthest from the median."""
+        return int(np.abs(self.ranking["gap_bp"]).argmax())
+
+
+@lru_cache(maxsize=4)
+def _outside(rates: Distribution, reach: float) -> np.ndarray:
+    pack = dict(zip(QUANTILES, rates.all_levels.T, strict=True))
+    side = outside_pack(rates.values, pack["p25"], pack["p75"], reach)
+    return run_lengths(side > 0) - run_lengths(side < 0)
+
+
+def section(standing: Standing, highlight: str | None) -> Section:
+    counts, notices = _counts_card(standing), []
+    if not standing.can_tell:
+        least = counted(standing.spread.settings.watch_periods, standing.spread.sample.word)
+        text = (
+            f"No lender can be listed for staying outside the pack: that takes {FEWEST_IN_A_PACK} "
+            f"lenders for {least} on end, up to {when(standing.spread.date)}."
+        )
+        notices.append(Notice(text))
+    if standing.spread.settings.confidential:
+        text = "Confidential mode shows how many lenders stand out, not which."
+        return Section([counts], [*notices, Notice(text, "note")])
+    cards = [_ranking_card(standing), _watch_card(standing)]
+    if highlight:
+        cards.append(_lender_card(standing, highlight))
+    elif not standing.spread.settings.highlight:  # No other may stand in for one that is asked for.
+        cards.append(_lender_card(standing, standing.ranking["lender"][standing.furthest]))
+    return Section([*cards, counts], notices)
+
+
+def _drawn(ranking: Columns) -> Columns:
+    """The rows that the chart has room for."""
+    if len(ranking["lender"]) <= _MAX_DRAWN + 6:
+        return ranking
+    each = _MAX_DRAWN // 2
+    return {name: np.concatenate([x[:each], x[-each:]]) for name, x in ranking.items()}
+
+
+def _table(standing: Standing, columns: Columns) -> Table:
+    sample = standing.spread.sample
+    periods = f"{sample.word.capitalize()}s"
+    runs = {"periods_outside": f"{periods} outside", "periods_below_cost": f"{periods} below cost"}
+    keys = [sample.quotes.ids[name] for name in columns["lender"]]
+    return Table(pd.DataFrame(columns), _LABELS | runs, _DECIMALS, keys)
+
+
+def _gap_layers(x: Values, gaps: Columns) -> list[Layer]:
+    return [
+        Bars("From funding", x, gaps["funding_gap_bp"], "funding"),
+        Bars("From the residual", x, gaps["residual_gap_bp"], "residual"),
+    ]
+
+
+def _against(gap_bp: float) -> str:
+    return f"{bp(abs(gap_bp))} {'above' if gap_bp > 0 else 'below'}" if round(gap_bp) else "at"
+
+
+def _ranking_card(standing: Standing) -> Card:
+    ranking, date = standing.ranking, when(standing.spread.date)
+    rows, gaps, far = _drawn(ranking), ranking["gap_bp"], standing.furthest
+    median = per_cent(standing.spread.at("rate")["median"])
+    tied = np.isclose(np.abs(gaps), abs(gaps[far]), rtol=0, atol=1e-6).sum() > 1
+    title = f"In {date} no lender's rate differed from the median of {median}"
+    if round(gaps[far]):
+        title = (
+            f"In {date} {ranking['lender'][far]} stood {'joint ' * bool(tied)}furthest from the "
+            f"median of {median}, {_against(gaps[far])} it"
+        )
+    x = rows["lender"].tolist()
+    layers: list[Layer] = [Bars("Against the median", x, rows["gap_bp"], "accent", labelled=True)]
+    note = "Click a lender to follow it."
+    if "funding" in rows:
+        layers = [*_gap_layers(x, rows), Points("Rate", x, rows["gap_bp"], "rate", "diamond")]
+        note = f"Expected loss and capital are the same for all lenders. {note}"
+    if len(x) < len(gaps):
+        note = f"The {len(x) // 2} dearest and cheapest of {len(gaps):,}. {note}"
+    return Card(
+        "ranking",
+        title,
+        standing.spread.subtitle("Basis points from the median rate", date),
+        Plot(layers, decimals=0, horizontal=True, include_zero=True),
+        _table(standing, ranking),
+        note,
+    )
+
+
+def _watch_card(standing: Standing) -> Card:
+    spread = standing.spread
+    rows = dict(
+        ("residual_bp", 100 * x) if name == "residual" else (name, x)
+        for name, x in standing.watch_list.items()
+    )
+    count, least = len(rows["lender"]), counted(spread.settings.watch_periods, spread.sample.word)
+    rule = f"Outside the pack for {least} or more"
+    rule += "" if spread.below_cost is None else ", or pricing below cost"
+    title = f"{counted(count, 'lender is', 'lenders are')} on the watch list"
+    return Card(
+        "watch",
+        title if count else "No lender is on the watch list",
+        spread.subtitle(rule, when(standing.spread.date)),
+        table=_table(standing, rows) if count else None,
+        note=f"The pack reaches {spread.settings.pack_reach:g} interquartile ranges, and at least "
+        f"10 bp, beyond the quartiles of rates. It needs {FEWEST_IN_A_PACK} lenders.",
+    )
+
+
+def _lender_card(standing: Standing, lender: str) -> Card:
+    sample, date = standing.spread.sample, when(standing.spread.date)
+    column = sample.column(lender)
+    now = standing.gaps_bp(standing.spread.row, column)
+    if np.isnan(now["gap_bp"]):
+        title = f"{lender} has no quote in {date}"
+    else:
+        title = f"In {date} {lender} priced {_against(float(now['gap_bp']))} the median"
+        if "funding_gap_bp" in now:
+            funding, residual = (float(now[x]) for x in ("funding_gap_bp", "residual_gap_bp"))
+            title += (
+                f": {bp(funding, signed=True)} from funding, "
+                f"{bp(residual, signed=True)} from the residual"
+            )
+    quoted = np.flatnonzero(~np.isnan(sample.own["rate"].values[:, column]))
+    rows = slice(quoted[0], quoted[-1] + 1)
+    x, gaps = sample.periods[rows], standing.gaps_bp(rows, column)
+    layers = _gap_layers(x, gaps) if "funding_gap_bp" in gaps else []
+    layers.append(Line("Rate", x, gaps["gap_bp"], "rate", width=1.5, markers=len(x) < 25))
+    subtitle = standing.spread.subtitle("Basis points from the median rate", span(x))
+    return Card("lender", title, subtitle, Plot(layers, decimals=0, include_zero=True))
+
+
+def _counts_card(standing: Standing) -> Card:
+    spread, counts = standing.spread, standing.spread.sample.counts
+    flags = {"Outside the pack": np.abs(standing.outside) >= spread.settings.watch_periods}
+    if spread.below_cost is not None:
+        flags["Below cost"] = spread.below_cost
+    totals = {name: np.where(counts > 0, x.sum(axis=1), np.nan) for name, x in flags.items()}
+    outside, *below = (int(x[spread.row]) for x in totals.values())
+    # Nobody can have stayed outside for longer than the sample has run.
+    totals["Outside the pack"][: spread.settings.watch_periods - 1] = np.nan
+    date, among = when(standing.spread.date), counted(counts[spread.row], "lender")
+    if standing.can_tell:
+        title = f"In {date}, {outside:,} of {among} had stayed outside the pack"
+        title += f" and {below[0]:,} priced below cost" if below else ""
+    elif below:
+        title = f"In {date}, {below[0]:,} of {among} priced below cost"
+    else:
+        title = f"In {date} the sample is too small to tell which lenders stay outside the pack"
+    lines = [
+        Line(name, spread.sample.periods, values, colour, width=1.75)
+        for (name, values), colour in zip(totals.items(), ("navy", "adverse"), strict=False)
+    ]
+    chart = Plot(lines, decimals=0, include_zero=True)
+    return Card("standing_out", title, spread.subtitle("Lenders"), chart)

@@ -1,0 +1,1 @@
+"""What should funds cost inside a bank?"""

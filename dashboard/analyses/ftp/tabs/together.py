@@ -1,0 +1,191 @@
+"""The first tab: what each product should cost, where the bank undercharges, and the curve."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean
+
+from dashboard.analyses.ftp.curve import LAYERS, illustrative_inputs, maturities, priced_curve
+from dashboard.analyses.ftp.products import Priced, as_table, with_reported
+from dashboard.analyses.ftp.study import Bank
+from dashboard.analyses.ftp.tabs import buffer, long_term
+from dashboard.analyses.ftp.worked import against, rate, spread, volume
+from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Points
+from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
+from dashboard.reports.wording import bp, counted, listed, per_cent
+
+_LAYERS = LAYERS | {"asset_risk": "Asset risk"}
+_COLOURS = {
+    "market": "funding",
+    "buffer": "green",
+    "term_liquidity": "purple",
+    "credit_spread": "sky",
+    "rationing": "magenta",
+    "asset_risk": "grey",
+}
+_HEADINGS = {
+    "product": "Product",
+    "side": "Side",
+    "market": "Market",
+    "buffer": "Buffer",
+    "term_liquidity": "Premium",
+    "credit_spread": "Credit",
+    "rationing": "Rationing",
+    "asset_risk": "Asset risk",
+    "price": "Price",
+    "reported": "Reported",
+    "shortfall_bp": "Shortfall, bp",
+}
+_SHORTFALL_NOTE = (
+    "There is a shortfall when a loan is charged too little or a deposit is credited too much. "
+    "Either makes the product look more profitable than it is."
+)
+_CHARGES = ("buffer", "rationing", "asset_risk")
+_MAX_DRAWN = 20
+_HEADLINE_YEARS = 5
+
+
+def key_figures(bank: Bank, priced: Sequence[Priced]) -> list[KeyFigure]:
+    at = priced_curve(bank.curve, bank.position, [_HEADLINE_YEARS])
+    figures = [
+        KeyFigure(per_cent(at["price"][0]), f"price of {_HEADLINE_YEARS}-year funds"),
+        KeyFigure(bp(100 * at["add_ons"][0]), "of it is add-ons"),
+    ]
+    if not (checked := with_reported(priced)):
+        return [*figures, KeyFigure(rate(bank.interbank_rate), "interbank rate")]
+    short = [x for x in checked if x.undercharged]
+    found = [KeyFigure(f"{len(short)} of {len(checked)}", "products undercharged", bool(short))]
+    if short:
+        found.append(KeyFigure(bp(max(x.shortfall_bp for x in short)), "largest shortfall", True))
+        if math.isfinite(yearly := sum(x.yearly_shortfall for x in short)):
+            balances = volume(sum(x.amount for x in short))
+            found.append(KeyFigure(volume(yearly), f"shortfall a year, on balances of {balances}"))
+    return [*found, *figures]
+
+
+def section(bank: Bank, priced: Sequence[Priced]) -> Section:
+    examples = illustrative_inputs(bank)
+    own_products = not bank.is_illustrative("products")
+    curve_inputs = "; some inputs illustrative" if examples else ""
+    inputs = curve_inputs if own_products else "; illustrative bank"
+    drawn, which = priced, ""
+    if len(priced) > _MAX_DRAWN:
+        drawn = sorted(priced, key=_urgency, reverse=True)[:_MAX_DRAWN]
+        which = f"; {len(drawn)} of {len(priced)} products, largest shortfalls first"
+    layers = [name for name in _LAYERS if name == "market" or any(x.layers[name] for x in priced)]
+    reported = ["reported", "shortfall_bp"] if with_reported(priced) else []
+    cards = [
+        Card(
+            "products",
+            _finding(priced, "The bank" if own_products else "The example bank"),
+            f"Transfer price, per cent{which}{inputs}",
+            _build_up(drawn, layers),
+        ),
+        Card(
+            "layers",
+            _largest_layer(priced),
+            f"Per cent{inputs}",
+            table=Table(
+                as_table(priced, ["product", "side", *layers, "price", *reported]),
+                _HEADINGS,
+                {"shortfall_bp": 0},
+            ),
+            note=_SHORTFALL_NOTE if reported else "",
+        ),
+        _curve_card(bank, curve_inputs),
+    ]
+    notices = _warnings(bank, priced)
+    if examples and own_products:
+        text = f"Still illustrative: {listed(examples)}. Give the bank's own before you judge it."
+        notices.append(Notice(text))
+    if not own_products and not bank.is_illustrative("curve"):
+        text = (
+            "These products and their reported prices are made up; only the curve is yours. "
+            "Enter the bank's own under Products before you read any shortfall."
+        )
+        notices.append(Notice(text))
+    return Section(cards, notices)
+
+
+def _urgency(row: Priced) -> tuple[float, float]:
+    return -math.inf if math.isnan(row.reported) else row.shortfall_bp, row.price
+
+
+def _finding(priced: Sequence[Priced], subject: str) -> str:
+    if not (checked := with_reported(priced)):
+        low, high = (per_cent(end(x.price for x in priced)) for end in (min, max))
+        return f"Funds should be priced at {low}" + (f" to {high}" if high != low else "")
+    products, worst = counted(len(checked), "product"), max(checked, key=_urgency)
+    if not worst.undercharged:
+        return f"{subject} undercharges on none of {products} reported"
+    how = "short" if worst.side == "loan" else "over-credited"
+    return (
+        f"{subject} undercharges on {sum(x.undercharged for x in checked)} of {products}; "
+        f"the worst is {worst.product}, {bp(worst.shortfall_bp)} {how}"
+    )
+
+
+def _build_up(priced: Sequence[Priced], layers: list[str]) -> Plot:
+    names = [x.product for x in priced]
+    drawn: list[Layer] = [
+        Bars(_LAYERS[name], names, [x.layers[name] for x in priced], _COLOURS[name])
+        for name in layers
+    ]
+    drawn.append(Points("Transfer price", names, [x.price for x in priced], "navy"))
+    for label, short, colour in (
+        ("Reported", False, "teal"),
+        ("Reported, undercharged", True, "adverse"),
+    ):
+        values = [x.reported if x.undercharged == short else math.nan for x in priced]
+        if not all(map(math.isnan, values)):
+            drawn.append(Points(label, names, values, colour, "diamond"))
+    return Plot(drawn, horizontal=True)
+
+
+def _largest_layer(priced: Sequence[Priced]) -> str:
+    mean, name = max((fmean(x.layers[name] for x in priced), name) for name in list(_LAYERS)[1:])
+    if round(100 * mean) <= 0:
+        return "No layer adds to the market rate on average"
+    return (
+        f"The largest add-on is the {_LAYERS[name].lower()}{' charge' * (name in _CHARGES)}, "
+        f"at {bp(100 * mean)} on a simple average of the products"
+    )
+
+
+def _curve_card(bank: Bank, inputs: str) -> Card:
+    years = maturities(bank, bank.position, 10)
+    curve = priced_curve(bank.curve, bank.position, years)
+    layers: list[Layer] = []
+    level = curve["market"]
+    for name in list(LAYERS)[1:]:
+        if curve[name].any():
+            layers.append(
+                Band(LAYERS[name], years, level, level + curve[name], _COLOURS[name], 0.7)
+            )
+            level = level + curve[name]
+    layers.append(Line(LAYERS["market"], years, curve["market"], "funding"))
+    layers.append(Line("Transfer price", years, curve["price"]))
+    add_ons = curve["add_ons"] / 100
+    return Card(
+        "curve",
+        f"The price of one-year funds is {against(add_ons[years.index(1)], 'the market rate')}; "
+        f"at ten years the gap is {spread(add_ons[-1])}",
+        f"Price of funds for a bullet loan, per cent{inputs}",
+        Plot(layers, x_title="Years to maturity"),
+        note="A saved view's curve can be chosen on the Loan pricing page, and its add-ons on "
+        "the Rate decomposition page.",
+    )
+
+
+def _warnings(bank: Bank, priced: Sequence[Priced]) -> list[Notice]:
+    given, position = bank.settings, bank.position
+    notices = [*(buffer.warnings(bank) if given.buffer else ()), *long_term.warnings(position)]
+    if given.rationed and not position.loan_rationing:
+        text = "Rationing adds nothing: at these prices loans are already within the cap."
+        notices.append(Notice(text, "note"))
+    if tiny := [x for x in priced if x.price > 1 and 0 < abs(x.reported) < x.price / 25]:
+        text = (
+            f"The reported price of {tiny[0].product} is {tiny[0].reported:g}%. "
+            "Prices are in per cent: write 4.5, not 0.045."
+        )
+        notices.append(Notice(text))
+    return notices

@@ -1,0 +1,1 @@
+"""Which loans fail to pay for their risk and capital?"""

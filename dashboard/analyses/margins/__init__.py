@@ -1,0 +1,1 @@
+"""What is left of the mortgage margin if rates rise and the premium reverts?"""

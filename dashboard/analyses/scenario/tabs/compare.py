@@ -1,0 +1,150 @@
+"""Up to three scenarios side by side, through the same views, links and balance sheet."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.analyses.scenario.effects import all_effects, effects_table, new_loans
+from dashboard.analyses.scenario.models import view_of_page
+from dashboard.analyses.scenario.settings import PRESETS, Settings
+from dashboard.analyses.scenario.shocks import shocks_of
+from dashboard.analyses.scenario.study import Chain
+from dashboard.analyses.scenario.tabs.result import ITEMS
+from dashboard.analyses.stress.losses import reading, unit_of
+from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points
+from dashboard.compute.errors import InputError
+from dashboard.library.view_registry import views_for
+from dashboard.library.views import View
+from dashboard.reports.model import Card, Hint, Section, Table
+from dashboard.reports.wording import bp, format_number
+
+_USUAL = ("recession", "funding_squeeze", "higher_for_longer")
+_COLOURS = ("highlight", "accent", "purple")
+_OFFERED = {name: label for name, label in PRESETS.items() if name not in ("none", "file")}
+
+
+def others(settings: Settings) -> tuple[str, ...]:
+    if settings.compare_with is not None:
+        return settings.compare_with
+    return tuple(name for name in _USUAL if name != settings.preset)[:2]
+
+
+def hint(view: View, settings: Settings) -> Hint:
+    saved = {x.name: x.title or x.name for x in views_for("scenario") if x.origin != "bundled"}
+    saved.pop(view.name, None)
+    return Hint(list(others(settings)), _OFFERED | saved)
+
+
+def chains(view: View, chain: Chain) -> dict[str, Chain]:
+    """This scenario and the others by name. Another view lends only its shocks."""
+    found = {chain.shocks.name: chain}
+    common = chain.settings.model_dump(include={"quarters", "rate_floor"}, exclude_none=True)
+    for reference in others(chain.settings):
+        try:
+            if reference in _OFFERED:
+                source = View.model_validate(
+                    {"page": "scenario", "settings": {"preset": reference}}
+                )
+            else:
+                source = view_of_page(view, reference, "scenario")
+            given = Settings.checked(source.settings | common)
+            shocks = shocks_of(source, given, chain.models, chain.economy)
+        except InputError as error:
+            raise InputError(f"'{reference}' cannot be compared. {error}", "compare_with") from None
+        name = source.title or source.name or shocks.name
+        name += f" ({len(found) + 1})" * (name in found)
+        other = replace(shocks, name=name)
+        found[name] = Chain(chain.settings, chain.models, chain.economy, chain.totals, other)
+    return found
+
+
+def comparison_table(view: View, chain: Chain) -> pd.DataFrame:
+    tables = [effects_table(x).assign(name=name) for name, x in chains(view, chain).items()]
+    table = pd.concat(tables, ignore_index=True)
+    return table[["name", *table.columns.drop("name")]]
+
+
+def section(view: View, chain: Chain) -> Section:
+    scenarios = chains(view, chain)
+    cards = [*_profit_cards(scenarios), _table_card(scenarios), *_write_off_cards(scenarios)]
+    warnings = [
+        replace(notice, text=f"{name}: {notice.text}")
+        for name, other in list(scenarios.items())[1:]
+        for notice in (*other.shocks.notices, *other.problems.values())
+        if notice.level == "warning" and notice not in chain.problems.values()
+    ]
+    return Section(cards, warnings)
+
+
+def _profit_cards(scenarios: dict[str, Chain]) -> list[Card]:
+    profits = {name: x.profit for name, x in scenarios.items() if x.profit is not None}
+    if not profits:
+        return []
+    totals, names = next(iter(scenarios.values())).totals, list(profits)
+    parts = pd.DataFrame([profit.changes for profit in profits.values()])
+    layers: list[Layer] = [Bars(ITEMS[x][0], names, parts[x], ITEMS[x][1]) for x in parts]
+    layers.append(Points("Total", names, parts.sum(axis=1), "total", "diamond"))
+    worst = max(profits, key=lambda name: profits[name].loss)
+    loss = profits[worst].loss
+    title = f"The largest loss of profit is {totals.money(loss)}, under '{worst}'"
+    return [
+        Card(
+            "compare_profit",
+            title if round(loss, totals.decimals) > 0 else "None of these scenarios lowers profit",
+            ", ".join(filter(None, ("Change in profit over the horizon", totals.unit))),
+            Plot(layers, decimals=totals.decimals, include_zero=True),
+        )
+    ]
+
+
+def _table_card(scenarios: dict[str, Chain]) -> Card:
+    rows: dict[str, dict[str, str]] = {}
+    for name, chain in scenarios.items():
+        for x in all_effects(chain):
+            if x.measure == "write_offs_peak":  # its quarter, and so its baseline, would differ
+                continue
+            label = ", ".join(filter(None, (x.label, x.unit)))
+            row = rows.setdefault(label, {"With no shock": format_number(x.no_shock, x.decimals)})
+            change = format_number(x.change, x.decimals, signed=True)
+            row[name] = f"{format_number(x.scenario, x.decimals)} ({change})"
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Result").reset_index()
+    residuals = {
+        name: price.scenario
+        for name, chain in scenarios.items()
+        for price in new_loans(chain)
+        if price.measure == "residual_bp"
+    }
+    title = "Every model's result under each scenario"
+    if residuals:
+        lowest = min(residuals, key=residuals.__getitem__)
+        title = f"The residual on new loans is lowest under '{lowest}', at {bp(residuals[lowest])}"
+    return Card(
+        "compare",
+        title,
+        "Each model's result and, in brackets, the effect: the result less that with no shock",
+        table=Table(table),
+    )
+
+
+def _write_off_cards(scenarios: dict[str, Chain]) -> list[Card]:
+    paths = {name: x.write_offs for name, x in scenarios.items() if x.write_offs is not None}
+    economy = next(iter(scenarios.values())).economy
+    if not paths or economy is None:
+        return []
+    study = economy.study
+    lines = [Line("Baseline", economy.periods, economy.baseline[economy.first], "navy", "dot")]
+    lines += [
+        Line(name, economy.periods, x.scenario, colour)
+        for (name, x), colour in zip(paths.items(), _COLOURS, strict=False)
+    ]
+    worst = max(paths, key=lambda name: paths[name].scenario.max())
+    return [
+        Card(
+            "compare_write_offs",
+            f"The highest point of {study.called()} is "
+            f"{reading(study, paths[worst].scenario.max())}, "
+            f"under '{worst}'",
+            unit_of(study),
+            Plot(lines, include_zero=True),
+        )
+    ]

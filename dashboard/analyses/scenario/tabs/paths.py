@@ -1,0 +1,62 @@
+"""The scenario itself: the output gap and the policy rate, quarter by quarter."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.scenario.settings import PATHS
+from dashboard.analyses.scenario.study import Chain
+from dashboard.analyses.scenario.tabs.result import path_plot, write_off_cards
+from dashboard.charts.kinds import Grid, Line, Plot
+from dashboard.compute.scenario import peak, ramp
+from dashboard.reports.model import Card, Notice, Section
+from dashboard.reports.wording import bp, listed, points
+
+
+def shocks_table(chain: Chain) -> pd.DataFrame:
+    """The four shocks by quarter, each as a change from the baseline."""
+    shocks, quarters = chain.shocks, chain.settings.quarters
+    return pd.DataFrame(
+        {
+            "quarter": np.arange(1, quarters + 1),
+            "gap": chain.deviations["gap"],
+            "rate_bp": 100 * chain.deviations["rate"],
+            "credit_spread_bp": float(shocks.credit_spread_bp),
+            "premium_bp": shocks.premium_shift_bp * ramp(quarters),
+        }
+    )
+
+
+def forecast_table(chain: Chain) -> pd.DataFrame:
+    assert chain.economy is not None and chain.forecast is not None
+    paths = {"baseline": chain.economy.baseline, "scenario": chain.forecast}
+    both = {name: pd.DataFrame(x, chain.economy.periods).stack() for name, x in paths.items()}
+    return pd.DataFrame(both).rename_axis(["period", "variable"]).reset_index()
+
+
+def section(chain: Chain) -> Section:
+    shocks, in_var = chain.shocks, chain.economy.series if chain.economy else {}
+    in_var = in_var if chain.forecast is not None else {}
+    quarters = np.arange(chain.settings.quarters + 1)
+    panels = [
+        path_plot(chain, in_var[key])
+        if key in in_var
+        else Plot(
+            [Line("Scenario", quarters, [0, *chain.deviations[key]], "highlight")],
+            "Quarters",
+            title=f"{label}, points from the baseline",
+        )
+        for key, label in PATHS.items()
+    ]
+    gap, rate = (peak(chain.deviations[key]) for key in PATHS)
+    card = Card(
+        "paths",
+        f"Against the baseline, the output gap moves by up to {points(gap, 1, signed=True)} and "
+        f"the policy rate by up to {bp(100 * rate, signed=True)}",
+        f"Per cent. {shocks.name}, with the credit spread "
+        f"{bp(shocks.credit_spread_bp, signed=True)} and the premium "
+        f"{bp(shocks.premium_shift_bp, signed=True)}",
+        Grid(panels, columns=2),
+    )
+    free = [f"the {PATHS[x].lower()}" for x in in_var if np.isnan(shocks.paths[x]).any()]
+    notes = [Notice(f"Where no path is given, the stress model fills in {listed(free)}.", "note")]
+    return Section([card, *write_off_cards(chain)], notes if free else [])

@@ -1,0 +1,1 @@
+"""How far do write-offs rise after a macroeconomic shock?"""

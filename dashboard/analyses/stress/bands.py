@@ -1,0 +1,128 @@
+"""Responses and forecasts with their bands, kept so that sizing a shock refits nothing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from dashboard.analyses.stress.settings import Settings
+from dashboard.analyses.stress.study import Study
+from dashboard.compute.errors import InputError
+from dashboard.compute.regression import CannotFit
+from dashboard.compute.var.bootstrap import Bands, band, bootstrap_models
+from dashboard.compute.var.estimate import Model, VarFit
+from dashboard.compute.var.forecast import forecast_draws, unknowns
+from dashboard.compute.var.responses import impulse_responses, per_point
+from dashboard.work import jobs
+from dashboard.work.cache import memoize
+
+R = TypeVar("R")
+
+INNER_LEVEL = 50
+MAX_FIXED = 240
+
+# About 240 MB of draws, and some tens of seconds of refitting.
+_MAX_CELLS = 30_000_000
+_MAX_WORK = 5e10
+_QUICK_WORK = 3e7
+_MAX_FORECAST_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    bands: Bands
+    draws: int
+    level: float
+    seed: int
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Bootstrap":
+        return cls(settings.bands, settings.draws, settings.level, settings.seed)
+
+    def at_most(self, draws: int) -> "Bootstrap":
+        return replace(self, draws=min(self.draws, draws))
+
+    def models(self, fit: VarFit, progress: jobs.Progress = lambda _: None) -> Model:
+        rng = np.random.default_rng(self.seed)
+        return bootstrap_models(fit, self.draws, rng, self.bands, progress)
+
+
+@dataclass(frozen=True)
+class Fan:
+    """Arrays [lower or upper, period, series]."""
+
+    outer: np.ndarray
+    inner: np.ndarray
+    accumulated: np.ndarray
+
+
+@memoize(16)
+def responses(study: Study, bootstrap: Bootstrap, unit: str, accumulated: bool) -> np.ndarray:
+    """[value, lower or upper; horizon, response, shock], for a rise of one point or one `sd`."""
+    fit, horizon = study.fit, study.settings.horizon
+    size = fit.data.shape[1]
+    most = int(min(_MAX_CELLS / ((horizon + 1 + fit.lags) * size**2), _MAX_WORK / _work(fit)))
+    if bootstrap.draws > most:
+        raise InputError(f"A model of this size and horizon allows up to {most:,} draws.", "draws")
+
+    def scaled(model: Model) -> np.ndarray:
+        paths = impulse_responses(model, study.identification, horizon)
+        paths = per_point(paths) if unit == "points" else paths
+        return paths.cumsum(axis=-3) if accumulated else paths
+
+    def work(progress: jobs.Progress) -> np.ndarray:
+        edges = band(scaled(_models(fit, bootstrap, progress)), bootstrap.level)
+        return np.stack([scaled(fit.model), *edges])
+
+    key = ("responses", study, bootstrap, unit, accumulated)
+    return _drawn(key, work, bootstrap.draws * _work(fit))
+
+
+@memoize()
+def fan(fit: VarFit, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
+    """The spread of futures that meet the fixed values, each from a model of its own."""
+    bootstrap = bootstrap.at_most(_MAX_FORECAST_DRAWS)
+
+    def work(progress: jobs.Progress) -> Fan:
+        models = _models(fit, bootstrap, lambda done: progress(done / 2))
+        rng = np.random.default_rng([bootstrap.seed, 1])
+        futures = forecast_draws(fit, models, fixed, rng, lambda done: progress((1 + done) / 2))
+        return Fan(
+            band(futures, bootstrap.level),
+            band(futures, INNER_LEVEL),
+            band(futures.cumsum(axis=1), bootstrap.level),
+        )
+
+    each = _work(fit) + fixed.size * unknowns(fixed) ** 2 / 10
+    return _drawn(("fan", fit, fixed, bootstrap), work, bootstrap.draws * each)
+
+
+def _models(fit: VarFit, bootstrap: Bootstrap, progress: jobs.Progress) -> Model:
+    """Small sets of refits are kept, since no horizon, level or path changes them."""
+    if bootstrap.draws * _work(fit) < _QUICK_WORK:
+        return _kept_models(fit, replace(bootstrap, level=0))
+    return bootstrap.models(fit, progress)
+
+
+@memoize(4)
+def _kept_models(fit: VarFit, bootstrap: Bootstrap) -> Model:
+    return bootstrap.models(fit)
+
+
+def _work(fit: VarFit) -> int:
+    """Multiplications in one refit, roughly."""
+    periods, size = fit.data.shape
+    return periods * (size * (fit.lags + 1)) ** 2
+
+
+def _drawn(key: Any, work: Callable[[jobs.Progress], R], cost: float) -> R:
+    try:
+        if cost < _QUICK_WORK:
+            return work(lambda _: None)
+        return jobs.run(key, work, "Drawing the bands")
+    except np.linalg.LinAlgError:
+        raise CannotFit(
+            "The sample is too short, or the model too explosive, to be refitted for bands. "
+            "Lengthen the period, or use fewer lags or series."
+        ) from None

@@ -1,0 +1,249 @@
+"""Reasons not to take the responses at face value, each with remedies that have been tried."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.stress.episodes import eve_of_year
+from dashboard.analyses.stress.losses import measure_warnings, rounded
+from dashboard.analyses.stress.study import Study, dated_terms
+from dashboard.compute.errors import InputError
+from dashboard.compute.var import screening
+from dashboard.reports.model import Changes, Notice, Remedy
+from dashboard.reports.wording import counted, format_number, listed, when
+from dashboard.work.cache import memoize
+
+_OBSERVATIONS_A_TERM = 3
+_MAX_OUTLIERS = 6
+_MATERIAL_CHANGE = 0.1
+_PERSISTENT_ROOT, _SHORT_SAMPLE = 0.8, 60
+
+
+class _Event(NamedTuple):
+    text: str
+    ways: Sequence[Remedy]
+    always: bool
+    """Whether it is a warning even if no remedy changes the peak."""
+
+
+def guards(study: Study) -> list[Notice]:
+    return [
+        *measure_warnings(study),
+        *_harmful_boom(study),
+        *fit_warnings(study),
+        *_biased_bands(study),
+    ]
+
+
+def fit_warnings(study: Study) -> list[Notice]:
+    return [replace(x, text=x.text + effect) for x, effect in _warnings(study, _shown(study))]
+
+
+def faults_of_fit(study: Study) -> list[Notice]:
+    """The doubts without their remedies, for a page that cannot apply them."""
+    doubts = (*measure_warnings(study), *(x for x, _ in _warnings(study, _shown(study))))
+    return [Notice(x.text, x.level) for x in doubts]
+
+
+def _shown(study: Study) -> tuple[int, int, str]:
+    return study.shock, study.response, study.settings.direction
+
+
+@memoize(16)
+def _warnings(study: Study, shown: tuple[int, int, str]) -> list[tuple[Notice, str]]:
+    """Each with what its remedies do to the response that is `shown`, which only keys the cache."""
+    # A jump is an outlier too, and an outlier can pass for a shift, so the first explains the rest.
+    events = [*_jumps(study)] or [*_outliers(study), *_shifts(study)]
+    return [
+        *((x, "") for x in (*_unstable(study), *_too_few(study))),
+        *(_weighed(study, *event) for event in events),
+        *((x, "") for x in (*_filtered(study), *_unused_terms(study))),
+    ]
+
+
+def _unstable(study: Study) -> Iterator[Notice]:
+    if (root := study.fit.largest_root) < 1:
+        return
+    frame = study.fit.data
+    persistent_first = (frame.diff().var() / frame.var()).sort_values().index
+    differences = [
+        Remedy(
+            f"Use changes in {study.called(study.names.index(name))}",
+            {f"series.{name}": f"diff({study.formulas[name]})"},
+        )
+        for name in persistent_first
+    ]
+    tried = [(way, _attempt(study, way.changes)) for way in (*_more_room(study), *differences)]
+    cures = [way for way, other in tried if other and other.fit.largest_root < 1]
+    yield Notice(
+        f"The model is unstable (largest root {root:.3f}), so responses grow instead of dying out. "
+        "A trending series or a short sample is the usual cause.",
+        remedies=cures[:2] or differences[:1],
+    )
+
+
+def _too_few(study: Study) -> Iterator[Notice]:
+    if not _is_short(study):
+        return
+    ways = _more_room(study)
+    spare = [i for i in study.order if i not in (0, study.shock, study.response)]
+    if spare:
+        kept = [x for i, x in zip(study.order, study.variables, strict=True) if i != spare[-1]]
+        ways.append(Remedy(f"Leave out {study.called(spare[-1])}", {"variables": kept}))
+    fit = study.fit.regression
+    yield Notice(
+        f"{len(fit.residuals)} observations for {len(fit.coefficients)} terms in each equation is "
+        "very few: the estimates are loose, and the bands too narrow.",
+        remedies=[way for way in ways if _attempt(study, way.changes)],
+    )
+
+
+def _jumps(study: Study) -> Iterator[_Event]:
+    dummies, shifts = dated_terms(study.data, study.settings)
+    jumps = [x for x in screening.level_jumps(study.fit.data) if x.when not in (*dummies, *shifts)]
+    for jump in jumps[:2]:
+        # The lags see the step late, so each needs a dummy of its own.
+        late = [str(jump.when + j) for j in range(study.fit.lags)]
+        changes = {
+            "shifts": [*study.settings.shifts, str(jump.when)],
+            "dummies": [*study.settings.dummies, *late],
+        }
+        yield _Event(
+            f"There is a break in {study.called(jump.series)}: a lasting step of "
+            f"{rounded(jump.size, signed=True)} in {when(jump.when)}, as if it were redefined.",
+            [Remedy("Allow for the break", changes), _avoid(study, jump.when, jump.when - 1)],
+            always=True,
+        )
+
+
+def _outliers(study: Study) -> Iterator[_Event]:
+    found: list[screening.Event] = []
+    dates: set[str] = set()
+    cleaned: Study | None = study
+    while cleaned and len(found) < _MAX_OUTLIERS:
+        if (outlier := screening.largest_outlier(cleaned.fit)) is None:
+            break
+        found.append(outlier)
+        dates |= set(map(str, screening.tainted_periods(cleaned.fit, outlier)))
+        dummies = sorted({*study.settings.dummies, *dates})
+        cleaned = _attempt(study, {"dummies": dummies})
+    if not found:
+        return
+    worst, others = found[0], [when(date) for date in sorted(x.when for x in found[1:])]
+    text = (
+        f"{when(worst.when)} is {worst.size:.0f} standard deviations out in "
+        f"{study.called(worst.series)}"
+    )
+    if others:
+        which = listed(others) if len(others) < 3 else counted(len(others), f"other {study.step}")
+        text += f", with lesser outliers in {which}"
+    label = f"Add {len(dates)} dummies" if len(dates) > 1 else f"Add a dummy for {when(worst.when)}"
+    near = [x.when for x in found if abs((x.when - worst.when).n) <= study.per_year]
+    yield _Event(
+        f"{text}.",
+        [
+            Remedy(label, {"dummies": dummies}),
+            _avoid(study, max(near) + 1, eve_of_year(min(near))),
+        ],
+        always=any(x.series in (0, study.shock) for x in found),
+    )
+
+
+def _shifts(study: Study) -> Iterator[_Event]:
+    if shift := screening.largest_shift(study.fit):
+        changes = {"shifts": [*study.settings.shifts, str(shift.when)]}
+        yield _Event(
+            f"There seems to be a break in {study.called(shift.series)}: its level shifts around "
+            f"{when(shift.when)} (F = {format_number(shift.size)}).",
+            [Remedy("Allow for the break", changes), _avoid(study, shift.when, shift.when - 1)],
+            always=shift.series in (0, study.shock),
+        )
+
+
+def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> tuple[Notice, str]:
+    """Says what each remedy does to the peak. If none matters, it need be no more than a note."""
+    shock, sign = study.shock, study.sign(study.shock)
+    tried = [(way, _attempt(study, way.changes)) for way in ways]
+    usable = [(way, x) for way, x in tried if x and (_is_short(study) or not _is_short(x))]
+    now, becomes, matters = (sign * study.effects[:, shock]).max(), [], always
+    for way, other in usable if shock else ():
+        turned = other.sign(shock) != sign
+        peak = (other.sign(shock) * other.effects[:, shock]).max()
+        matters |= way is ways[0] and (turned or abs(peak - now) > _MATERIAL_CHANGE * now)
+        direction = f" (for a {'fall' if sign > 0 else 'rise'})" * turned
+        becomes.append(f"{rounded(peak)}{direction} if you {way.label[0].lower()}{way.label[1:]}")
+    notice = Notice(text, "warning" if matters else "note", [way for way, _ in usable])
+    effect = f" The peak of {rounded(now)} for each point becomes {', or '.join(becomes)}."
+    return notice, effect if becomes else ""
+
+
+def _harmful_boom(study: Study) -> Iterator[Notice]:
+    shock, chosen = study.shock, study.settings.direction != "adverse"
+    if study.names[shock] == study.usual("gap") and not chosen and study.sign(shock) > 0:
+        yield Notice(
+            f"The adverse shock here is a boom: in this sample a rise in {study.called(shock)} "
+            f"raises {study.called()} by more than a fall does.",
+            remedies=[Remedy("Show a fall", {"direction": "fall"})],
+        )
+
+
+def _biased_bands(study: Study) -> Iterator[Notice]:
+    if study.settings.bands == "percentile" and _PERSISTENT_ROOT <= study.fit.largest_root < 1:
+        count = len(study.fit.regression.residuals)
+        short = count < _SHORT_SAMPLE
+        yield Notice(
+            f"With {count} observations of persistent series, percentile bands miss the true "
+            f"response {'far ' * short}more often than they claim.",
+            "warning" if short else "note",
+            [Remedy("Correct the bands for bias", {"bands": "bias_corrected"})],
+        )
+
+
+def _filtered(study: Study) -> Iterator[Notice]:
+    formula = study.formulas[study.names[study.shock]]
+    if "hp_gap(" in formula or "hp_trend(" in formula:
+        yield Notice(
+            "A Hodrick–Prescott trend absorbs much of a long recession, so this gap can give a far "
+            "smaller response than an official one.",
+            remedies=[Remedy("Compare measures of slack", {"tab": "robustness"})],
+        )
+
+
+def _unused_terms(study: Study) -> Iterator[Notice]:
+    terms = study.fit.regression.coefficients.index
+    for kind, dates in zip(
+        ("dummy", "shift"), dated_terms(study.data, study.settings), strict=True
+    ):
+        if unused := [str(date) for date in dates if f"{kind}_{date}" not in terms]:
+            yield Notice(f"No {kind} is fitted for {listed(unused)}, outside the sample.", "note")
+
+
+def _avoid(study: Study, start: pd.Period, end: pd.Period) -> Remedy:
+    """Keeps the longer side of an event."""
+    if np.sum(study.periods >= start) > np.sum(study.periods <= end):
+        return Remedy(f"Start in {when(start)}", {"start": str(start)})
+    return Remedy(f"End in {when(end)}", {"end": str(end)})
+
+
+def _more_room(study: Study) -> list[Remedy]:
+    """Fewer terms, or more observations."""
+    changes = {key: "" for key in ("start", "end") if getattr(study.view, key)}
+    whole = _attempt(study, changes) if changes else None
+    longer = whole is not None and len(whole.periods) > len(study.periods)
+    fewer = [Remedy("Use 1 lag", {"lags": 1})] * (study.fit.lags > 1)
+    return fewer + [Remedy("Use the whole period", changes)] * longer
+
+
+def _is_short(study: Study) -> bool:
+    fit = study.fit.regression
+    return len(fit.residuals) < _OBSERVATIONS_A_TERM * len(fit.coefficients)
+
+
+def _attempt(study: Study, changes: Changes) -> Study | None:
+    with suppress(InputError):
+        return study.but(changes)
+    return None

@@ -1,0 +1,77 @@
+"""The values that a scenario fixes: typed, replayed from an episode, or read from a file."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dashboard.analyses.stress import episodes
+from dashboard.analyses.stress.bands import MAX_FIXED
+from dashboard.analyses.stress.scenario_file import read_scenario
+from dashboard.analyses.stress.study import Study
+from dashboard.compute.errors import InputError, suggestion
+from dashboard.library.dataset import Dataset
+from dashboard.reports.model import Hint, Notice, Remedy
+from dashboard.reports.wording import counted, listed
+
+
+@dataclass(frozen=True)
+class Paths:
+    fixed: np.ndarray
+    """[period, series], and NaN where the model is free."""
+    origins: dict[int, str] = field(default_factory=dict)
+    """Where each fixed series' path came from, in words."""
+    notices: list[Notice] = field(default_factory=list)
+    hints: dict[str, Hint] = field(default_factory=dict)
+
+
+def scenario_paths(study: Study, data: Dataset) -> Paths:
+    """A typed path overrides a replayed one, which overrides the file's."""
+    settings, horizon = study.settings, study.settings.horizon
+    levels: dict[int, np.ndarray] = {}
+    paths = Paths(np.full((horizon, len(study.names)), np.nan))
+
+    if settings.scenario_file:
+        file = read_scenario(study, data.open(settings.scenario_file))
+        levels |= file.levels
+        paths.origins.update(file.origins)
+        paths.notices.extend(file.notices)
+        paths.hints.update(file.hints)
+    if replayed := [study.position(name, "replay") for name in settings.replay]:
+        past = episodes.episode(study, replayed[0])
+        moved = study.fit.data.to_numpy()[-1] + past.to_numpy()[1:] - past.to_numpy()[0]
+        levels |= {i: moved[:, i] for i in replayed}
+        paths.origins.update(dict.fromkeys(replayed, f"replayed from {episodes.dates(past)}"))
+    for name, typed in study.view.path.items():
+        if name in study.view.series and name not in study.names:
+            text = f"The path of '{name}' is not used, as that series is left out of the model."
+            paths.notices.append(Notice(text))
+        else:
+            _check_typed(study, name, len(typed))
+            levels[study.names.index(name)] = np.array(typed)
+            paths.origins[study.names.index(name)] = "typed"
+
+    for i, values in levels.items():
+        paths.fixed[: len(values), i] = values[:horizon]
+    if cut := [i for i, values in levels.items() if len(values) > horizon]:
+        text = (
+            f"Only the first {counted(horizon, study.step)} of the path are used for "
+            f"{listed([study.called(i) for i in cut])}."
+        )
+        longest = min(120, max(map(len, levels.values())))
+        ways = [Remedy("Lengthen the horizon", {"horizon": longest})] * (longest > horizon)
+        paths.notices.append(Notice(text, remedies=ways))
+    if np.isfinite(paths.fixed).sum() > MAX_FIXED:
+        raise InputError(f"A scenario can fix at most {MAX_FIXED} values in all.", "horizon")
+    return paths
+
+
+def _check_typed(study: Study, name: str, length: int) -> None:
+    if name not in study.names:
+        text = f"There is a path for '{name}', which is not in the model."
+        raise InputError(text + suggestion(name, study.names), f"path.{name}")
+    if length > study.settings.horizon:
+        raise InputError(
+            f"The path of '{name}' has {length} values, and the horizon is only "
+            f"{study.settings.horizon}. Lengthen the horizon or shorten the path.",
+            f"path.{name}",
+        )

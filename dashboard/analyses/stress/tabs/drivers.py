@@ -1,0 +1,102 @@
+"""What has moved a series, and what its future depends on."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.stress.losses import rounded
+from dashboard.analyses.stress.study import Study
+from dashboard.charts.kinds import Bars, Layer, Line, Plot
+from dashboard.compute.var.decompose import history, variance_shares
+from dashboard.reports.model import Card, KeyFigure, Section, Table
+from dashboard.reports.wording import counted, per_cent, sample, when
+
+_COLOURS = ("grey", "blue", "amber", "green", "purple", "orange", "teal", "policy_rate")
+_NOTE = "The split depends on which series is taken to move first (the Cholesky order)."
+
+
+def shock_colours(study: Study) -> list[str]:
+    """One for each series. The policy rate keeps the colour that it has on other pages."""
+    colours = list(_COLOURS)
+    if rate := study.usual("rate"):
+        colours.insert(study.names.index(rate), colours.pop())
+    return colours
+
+
+def variance_table(study: Study) -> pd.DataFrame:
+    horizon, names = study.settings.horizon, study.names
+    index = pd.MultiIndex.from_product(
+        [range(1, horizon + 1), names, names], names=["horizon", "response", "shock"]
+    )
+    shares = variance_shares(study.fit, horizon, study.order)
+    return pd.DataFrame({"share": 100 * shares.ravel()}, index).reset_index()
+
+
+def history_table(study: Study) -> pd.DataFrame:
+    parts = history(study.fit, study.order).rename_axis(index="period", columns="component")
+    return parts.unstack().rename("value").swaplevel().reset_index()
+
+
+def drivers_section(study: Study) -> Section:
+    horizon = study.settings.horizon
+    shares = 100 * variance_shares(study.fit, horizon, study.order)[:, study.response]
+    first, second = np.argsort(-shares[-1])[:2]
+    figures = [
+        KeyFigure(
+            per_cent(shares[-1, first], 0),
+            f"of forecast variance from {study.called(first)}",
+        ),
+        KeyFigure(
+            per_cent(shares[-1, second], 0),
+            f"from {study.called(second)}, {counted(horizon, study.step)} ahead",
+        ),
+    ]
+    return Section([_history_card(study), _variance_card(study, shares)], key_figures=figures)
+
+
+def _history_card(study: Study) -> Card:
+    parts, labels = history(study.fit, study.order, study.response), study.labels
+    subject = study.called(study.response)
+    dated = [term.split("_") for term in parts.columns[1 : -len(labels)]]
+    terms = [f"{kind.capitalize()} {date}" for kind, date in dated]
+    causes = [f"the {kind} for {date}" for kind, date in dated]
+    causes += [f"shocks to {study.called(i)}" for i in range(len(labels))]
+    # The first dummy is darker than any series, and the others are paler.
+    styles = [
+        (_COLOURS[i % len(_COLOURS)], 0.35) if i else ("navy", 0.85) for i in range(len(terms))
+    ]
+    styles += [(colour, 1.0) for colour in shock_colours(study)]
+    effects = parts.iloc[:, 1:]
+    total = effects.sum(axis=1)
+    layers: list[Layer] = [
+        Bars(name, parts.index, effects.iloc[:, i], *styles[i])
+        for i, name in enumerate([*terms, *labels])
+    ]
+    layers.append(Line("Actual less baseline", parts.index, total, width=1.75))
+    worst = total.idxmax()
+    largest = int(effects.loc[worst].to_numpy().argmax())
+    table = parts.set_axis(["Baseline", *terms, *(f"{x} shocks" for x in labels)], axis=1)
+    return Card(
+        "history",
+        f"Against the baseline, {subject} peaked at {rounded(total[worst], signed=True)} points "
+        f"in {when(worst)}, led by {causes[largest]}",
+        f"Points from the baseline, by the series that was shocked; {sample(parts.index)}",
+        Plot(layers, decimals=3),
+        Table(
+            table.assign(Actual=parts.sum(axis=1)).rename_axis("Period").reset_index(), decimals=3
+        ),
+        note=f"The baseline is the path with no shocks. {_NOTE}",
+    )
+
+
+def _variance_card(study: Study, shares: np.ndarray) -> Card:
+    horizon, series = study.settings.horizon, study.response
+    steps, colours = np.arange(1, horizon + 1), shock_colours(study)
+    bars = [Bars(x, steps, shares[:, i], colours[i]) for i, x in enumerate(study.labels)]
+    return Card(
+        "variance",
+        f"Shocks to the other series explain {per_cent(100 - shares[-1, series], 0)} of the "
+        f"uncertainty about {study.called(series)} {counted(horizon, study.step)} ahead",
+        "Shares of the variance of the forecast error, by shock, in per cent",
+        Plot(bars, f"{study.step.capitalize()}s ahead", decimals=1),
+        note=_NOTE,
+    )

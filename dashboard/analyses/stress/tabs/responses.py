@@ -1,0 +1,190 @@
+"""Responses to the shock that the controls describe: one large, or many in a grid."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.stress import bands
+from dashboard.analyses.stress.losses import change, change_unit, decimals, rounded
+from dashboard.analyses.stress.study import Study
+from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points
+from dashboard.reports.model import Card, Hint, KeyFigure, Section
+from dashboard.reports.wording import counted, format_number
+
+_MAX_FOR_EVERY_PAIR = 4
+
+
+@dataclass(frozen=True)
+class Path:
+    """One response, with its band."""
+
+    value: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+    @classmethod
+    def of(cls, values: np.ndarray, scale: float) -> "Path":
+        value, *edges = scale * values + 0.0
+        return cls(value, np.minimum(*edges), np.maximum(*edges))
+
+    @property
+    def peak(self) -> int:
+        """When it is furthest from zero."""
+        return int(np.abs(self.value).argmax())
+
+    @property
+    def significant(self) -> np.ndarray:
+        return (self.lower > 0) | (self.upper < 0)
+
+    def layers(self, level: float, name: str = "Response") -> list[Layer]:
+        x = np.arange(len(self.value))
+        return [Band(f"{level:g}% band", x, self.lower, self.upper), Line(name, x, self.value)]
+
+
+def with_bands(study: Study, unit: str, accumulated: bool = False) -> np.ndarray:
+    return bands.responses(study, bands.Bootstrap.of(study.settings), unit, accumulated)
+
+
+def sized_paths(study: Study, accumulated: bool = False) -> Callable[[int, int], Path]:
+    """From a shock and a response to the path, for the size and direction chosen."""
+    values, size = with_bands(study, study.settings.size_unit, accumulated), study.settings.size
+    return lambda shock, response: Path.of(values[:, :, response, shock], study.sign(shock) * size)
+
+
+def size_text(study: Study) -> str:
+    """A 1-point, An 8-point."""
+    size = f"{study.settings.size:g}"
+    vowel = size[0] == "8" or size.split(".")[0] in ("11", "18")
+    unit = "point" if study.settings.size_unit == "points" else "standard-deviation"
+    return f"{'An' if vowel else 'A'} {size}-{unit}"
+
+
+def spans(flags: np.ndarray) -> str:
+    """The horizons at which `flags` holds: 1–6, 9."""
+    edges = np.flatnonzero(np.diff(np.r_[0, flags, 0])).reshape(-1, 2)
+    return ", ".join(f"{a}–{b - 1}" if b - a > 1 else str(a) for a, b in edges) or "None"
+
+
+def when_figure(study: Study, flags: np.ndarray, what: str) -> KeyFigure:
+    """The horizons at which `what` is significant. A lone one must not pass for a count."""
+    text = spans(flags)
+    if not flags.any():
+        return KeyFigure("Not significant", f"in any {study.step}")
+    if flags.sum() == 1:
+        return KeyFigure(f"{study.step.capitalize()} {text} only", f"when {what} is significant")
+    if text.count(",") > 1:
+        text = f"{flags.sum()} of {len(flags)}"
+    return KeyFigure(text, f"{study.step}s in which {what} is significant")
+
+
+def after_the_shock(study: Study) -> str:
+    return f"{study.step.capitalize()}s after the shock"
+
+
+def headline(study: Study) -> tuple[list[KeyFigure], Card]:
+    settings, shock, response = study.settings, study.shock, study.response
+    path = sized_paths(study, settings.accumulate)(shock, response)
+    at, peak = path.peak, path.value[path.peak]
+    subject = "the running total of " * settings.accumulate + study.called(response)
+    lower, upper = (
+        format_number(x[at], decimals(peak), signed=True) for x in (path.lower, path.upper)
+    )
+    figures = [
+        KeyFigure(
+            change(study, peak, response), f"peak change in {subject}", response == 0 and peak > 0
+        ),
+        KeyFigure(counted(at, study.step), "from shock to peak"),
+        KeyFigure(
+            f"{lower} to {upper}{change_unit(study, response)}",
+            f"{settings.level:g}% band at the peak",
+        ),
+        when_figure(study, path.significant, "it"),
+    ]
+    timing = f"after {counted(at, study.step)}" if at else "on impact"
+    if at == settings.horizon:
+        timing = f"at the {at}-{study.step} horizon, and still moving"
+    doubt = "" if path.significant[at] else ", though the band includes zero"
+    layers = [*path.layers(settings.level), Points("Peak", [at], [peak], "highlight")]
+    card = Card(
+        "response",
+        f"{size_text(study)} {study.move(shock)} {'raises' if peak > 0 else 'lowers'} {subject} "
+        f"by {rounded(abs(peak))} points {timing}{doubt}",
+        f"Change from the baseline, in points; {study.described}",
+        Plot(layers, after_the_shock(study), decimals=decimals(peak) + 1, include_zero=True),
+    )
+    return figures, card
+
+
+def _panels(study: Study) -> str:
+    few = len(study.names) <= _MAX_FOR_EVERY_PAIR
+    return study.settings.panels or ("all" if few else "response")
+
+
+def panel_title(shock: str, sign: int, response: str) -> str:
+    return f"{shock} {'▲' if sign > 0 else '▼'}: {response}"
+
+
+def columns_for(panels: int) -> int:
+    return 2 if panels == 4 else min(3, panels)
+
+
+def grid_pairs(study: Study) -> list[tuple[int, int]]:
+    """The shock and the response of each panel, row by row."""
+    shocks = [study.shock] if _panels(study) == "shock" else study.order
+    responses = [study.response] if _panels(study) == "response" else study.order
+    return [(shock, response) for response in responses for shock in shocks]
+
+
+def grid_section(study: Study) -> Section:
+    shown, pairs = _panels(study), grid_pairs(study)
+    path_of = sized_paths(study, study.settings.accumulate)
+    paths = {pair: path_of(*pair) for pair in pairs}
+    crossed = [paths[shock, response] for shock, response in pairs if shock != response]
+    panels = [
+        Plot(
+            paths[shock, response].layers(study.settings.level),
+            f"{study.step.capitalize()}s",
+            decimals=3,
+            include_zero=True,
+            title=panel_title(study.labels[shock], study.sign(shock), study.labels[response]),
+        )
+        for shock, response in pairs
+    ]
+    what = {
+        "all": "responses of one series to another",
+        "response": f"responses of {study.called(study.response)} to other series",
+        "shock": f"other series' responses to a {study.move(study.shock)}",
+    }[shown]
+    size = len(study.names)
+    card = Card(
+        "grid",
+        f"The band excludes zero at some point in {sum(x.significant.any() for x in crossed)} of "
+        f"the {len(crossed)} {what}",
+        f"{'Accumulated points' if study.settings.accumulate else 'Points'}, after "
+        f"{size_text(study).lower()} shock to the series named first; {study.described}",
+        Grid(panels, size if shown == "all" else columns_for(size)),
+        note="Each heading gives the shock, ▲ a rise or ▼ a fall, and then the series that "
+        "responds. Click a panel to see it large.",
+    )
+    hints = {
+        "panels": Hint(shown),
+        "shock": series_hint(study, study.shock, hidden=shown != "shock"),
+        "response": series_hint(study, study.response, hidden=shown != "response"),
+    }
+    return Section([card], key_figures=(), hints=hints)
+
+
+def series_hint(study: Study, chosen: int, *, hidden: bool = False) -> Hint:
+    options = dict(zip(study.names, study.labels, strict=True))
+    return Hint(study.names[chosen], options, hidden=hidden)
+
+
+def responses_table(study: Study) -> pd.DataFrame:
+    index = pd.MultiIndex.from_product(
+        [range(study.settings.horizon + 1), study.names, study.names],
+        names=["horizon", "shock", "response"],
+    )
+    values = with_bands(study, "sd").swapaxes(2, 3).reshape(3, -1).T
+    return pd.DataFrame(values, index, ["value", "lower", "upper"]).reset_index()

@@ -1,0 +1,167 @@
+"""What the user has chosen so far. The browser holds it, and sends it with each change."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from dashboard.library import store
+from dashboard.library.formulas import shapes
+from dashboard.library.lookup import quoted
+from dashboard.library.sources import DEMO, LIBRARY
+from dashboard.library.view_registry import views_for
+from dashboard.library.views import View
+from dashboard.reports.model import Role
+from dashboard.reports.needs import Needs
+from dashboard.reports.registry import Page, page_named
+
+MAX_FREE_ROWS = 8
+
+
+class Row(BaseModel):
+    """One role. `formula` is what counts; `series`, `shape` and `other` are how it was chosen."""
+
+    role: str
+    label: str = ""
+    formula: str = ""
+    series: str = ""
+    shape: str = "plain"
+    other: str = ""
+    unit: str = ""
+
+    def set_formula(self, formula: str) -> None:
+        self.formula = formula
+        self.shape, self.series, self.other = shapes.recognise(formula)
+
+
+class Draft(BaseModel):
+    model_config = ConfigDict(extra="forbid", validate_assignment=True)
+
+    title: str = ""
+    economy: str = ""
+    source: str | None = None
+    """None until it is typed: the view's own credit then lasts for as long as its data does."""
+    frequency: Literal["monthly", "quarterly", "annual"] | None = None
+    start: str = ""
+    end: str = ""
+    rows: list[Row] = Field([], max_length=40)
+    table: dict[str, Any] = {}
+    views: dict[str, str] = {}
+    settings: dict[str, str] = {}
+    notes: tuple[str, ...] = ()
+    search: str = ""
+    """Words that narrow the pickers, in a library too large to list whole."""
+
+    def view(self, base: View) -> View:
+        """`base`, from `starting_point`, with these choices."""
+        rows = [row for row in self.rows if row.formula]
+        roles = {row.role for row in rows}
+        series = {row.role: row.formula for row in rows}
+        kind = table.kind if (table := needs_of(base).table) else None
+        same_data = series == base.series and (not kind or self.table == getattr(base, kind))
+        credit = base.source if same_data else ""
+        update: dict[str, Any] = {
+            "title": self.title,
+            "economy": self.economy,
+            "source": credit if self.source is None else self.source,
+            "frequency": self.frequency,
+            "start": self.start or None,
+            "end": self.end or None,
+            "series": series,
+            "labels": {row.role: row.label for row in rows if row.label},
+            "units": {row.role: row.unit for row in rows if row.unit},
+            "views": self.views,
+            "notes": self.notes,
+            "settings": base.settings | self.settings,
+            "path": {key: x for key, x in base.path.items() if key in roles or self.views},
+        }
+        return base.model_copy(update=update | ({kind: self.table} if kind else {}))
+
+
+def needs_of(view: View) -> Needs:
+    return page_named(view.page).needs
+
+
+def is_own(view: View) -> bool:
+    """Whether a view is of the user's data, so that 'Use my data' should change it."""
+    return view.origin != "bundled" and not any(x.startswith(DEMO) for x in view.references())
+
+
+def starting_point(view: View, afresh: bool = False) -> View:
+    """The user's own view as it is; else an empty one, with nothing of the demo's left in it."""
+    if is_own(view) and not afresh:
+        return view
+    if view.views:  # A scenario's path and settings are not data, and are worth keeping.
+        return View(page=view.page, views=view.views, path=view.path, settings=view.settings)
+    needs = needs_of(view)
+    kept = {key: x for key, x in view.settings.items() if key in needs.asked_settings}
+    return View(page=view.page, settings=kept | dict(needs.own_data_settings))
+
+
+def first_draft(page: Page, base: View) -> Draft:
+    needs, free = page.needs, page.needs.free_roles
+    roles = {role.name: role.label if free else "" for role in needs.roles}
+    if free and base.series:
+        roles = {role: roles.get(role, role) for role in base.series}
+    formulas = base.series or ({} if base.name else _named_like(list(roles)))
+    rows = [
+        Row(role=role, label=base.labels.get(role, label), unit=base.units.get(role, ""))
+        for role, label in roles.items()
+    ]
+    for row in rows:
+        row.set_formula(formulas.get(row.role, ""))
+    table = getattr(base, needs.table.kind) if needs.table else {}
+    return Draft(
+        title=base.title or base.name or f"{page.title}, my data",
+        economy=base.economy,
+        frequency=base.frequency,
+        start=base.start or "",
+        end=base.end or "",
+        rows=rows,
+        table=table or (_newest_table(needs.main_table.kind) if needs.main_table else {}),
+        views=base.views if base.name else _own_steps(base.views),
+        notes=base.notes,
+    )
+
+
+def table_keys(name: str) -> dict[str, Any]:
+    """A [panel] or [tape] for a table in the library, as it was described on the Data page."""
+    name, item = store.current().find(name)
+    return {"file": LIBRARY + name, **item.columns}
+
+
+def role_for(label: str, taken: set[str], usual_roles: Sequence[Role] = ()) -> str:
+    usual = {role.label.casefold(): role.name for role in usual_roles}
+    words = re.sub(r"[^a-z0-9]+", "_", label.casefold()).strip("_")[:30]
+    role = stem = usual.get(label.casefold()) or (words if words[:1].isalpha() else "series")
+    number = 1
+    while role in taken:
+        number += 1
+        role = f"{stem}_{number}"
+    return role
+
+
+def _own_steps(steps: dict[str, str]) -> dict[str, str]:
+    """The user's view for each step, if she has any: a demo beside them would mix two economies."""
+    own = {page: next(filter(is_own, views_for(page)), None) for page in steps}
+    return {page: view.name for page, view in own.items() if view} or steps
+
+
+def _newest_table(kind: str) -> dict[str, Any]:
+    items = store.current().catalogue().items
+    names = [name for name, item in items.items() if item.kind == kind]
+    return table_keys(names[-1]) if names else {}
+
+
+def _named_like(roles: list[str]) -> dict[str, str]:
+    """Series that a template's headings name, from the one file that has most of them."""
+    by_file: dict[str, dict[str, str]] = {}
+    for name, item in reversed(store.current().catalogue().items.items()):
+        for role in {x.casefold() for x in (name, *item.aliases)}.intersection(roles):
+            if item.kind == "series":
+                by_file.setdefault(item.releases[-1].origin, {})[role] = quoted(name)
+    best = Counter({file: len(found) for file, found in by_file.items()}).most_common(1)
+    # One heading such as 'rate' could mean anything.
+    return by_file[best[0][0]] if best and best[0][1] > 1 else {}

@@ -1,0 +1,193 @@
+"""Keeping views in the library. A saved view names no path, so it works wherever the library is."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from pathlib import PureWindowsPath
+from typing import Any
+
+from dashboard.compute.errors import InputError
+from dashboard.library import store
+from dashboard.library.formulas import names_in
+from dashboard.library.lookup import stored_name
+from dashboard.library.sources import DEMO, LIBRARY, open_source
+from dashboard.library.store.catalogue import TableKind, checked_name
+from dashboard.library.store.disk import digest_of
+from dashboard.library.view_registry import all_views, find_view, view_names, views_for
+from dashboard.library.views import View, parse_view
+
+
+def save_view(view: View, title: str, *, over: bool = False) -> str:
+    """Save as a new view, or `over` the saved view that this was made from. Returns its name.
+
+    The files of a view from disk are copied into the library with it.
+    """
+    if over:
+        _check_saved(view)
+    if paths := [name for name in view.views.values() if name.endswith(".toml")]:
+        raise InputError(
+            f"This view uses the view file {paths[0]}. Save that view first, and choose it here."
+        )
+    title = checked_name(title)
+    view = view.model_copy(update={"title": title if over else _free_title(title, view.page)})
+    library = store.current()
+    with library.editing() as edit:
+        name = view.name if over else _new_name(view.page, library)
+        edit_view(edit, name, _with_files(view, lambda x, kind: _copied(edit, view, x, kind)))
+    return name
+
+
+def edit_view(edit: store.Edit, name: str, view: View) -> None:
+    text = view.to_toml()
+    parse_view(text, view.title)  # What is saved must open again.
+    edit.save_document("views", name, text, view.title)
+
+
+def rename_view(name: str, title: str) -> None:
+    """Only the title changes, so links and briefings keep working."""
+    with store.current().editing() as edit:
+        view = _check_saved(find_view(name))
+        edit_view(edit, name, view.model_copy(update={"title": checked_name(title)}))
+
+
+def delete_view(name: str) -> str:
+    """Move a saved view to the bin, even one that no longer opens. Returns its ticket there."""
+    title = ""
+    with suppress(InputError):
+        title = find_view(name).title
+    with store.current().editing() as edit:
+        return edit.delete_document("views", name, title)
+
+
+def adopt(view: View) -> View:
+    """An uploaded view, with each path replaced by what was added from a file of that name."""
+    catalogue = store.current().catalogue()
+
+    def added_from(reference: str) -> dict[str, store.Item]:
+        file = PureWindowsPath(reference).name
+        items = catalogue.items.items()
+        found = {name: item for name, item in items if item.releases[-1].origin == file}
+        if not found:
+            raise InputError(f"This view needs the file {file}. Add that first.")
+        return found
+
+    def table(reference: str, _kind: TableKind) -> str:
+        tables = [name for name, item in added_from(reference).items() if item.kind != "series"]
+        if not tables:
+            raise InputError(f"This view needs {reference} as a table. Add it again as one.")
+        return LIBRARY + tables[-1]
+
+    held = {file: added_from(file) for file in view.files if _is_path(file)}
+    series = {name for items in held.values() for name, x in items.items() if x.kind == "series"}
+    files = tuple(file for file in view.files if not series & held.get(file, {}).keys())
+    for formula in view.series.values() if series and not files else ():
+        for name in names_in(formula):
+            if stored_name(catalogue, name.series, name.file) not in series:
+                raise InputError(
+                    f"This view's '{name.series}' is not among the series added from its files "
+                    "under that name. Rename the series, or change the view."
+                )
+    return _with_files(view.model_copy(update={"files": files, "read": {}}), table)
+
+
+def users() -> dict[str, list[View]]:
+    """For each item in the library, the saved and served views that use it."""
+    catalogue, found = store.current().catalogue(), dict[str, list[View]]()
+    for view in all_views():
+        tables = [x.removeprefix(LIBRARY) for x in view.references() if x.startswith(LIBRARY)]
+        names = [catalogue.names.get(table.casefold()) for table in tables]
+        for formula in view.series.values() if view.origin != "bundled" else ():
+            with suppress(InputError):
+                names += [
+                    stored_name(catalogue, name.series, name.file)
+                    for name in names_in(formula)
+                    if name.file or not _in_own_files(view, name.series)
+                ]
+        for name in dict.fromkeys(filter(None, names)):
+            found.setdefault(name, []).append(view)
+    return found
+
+
+def _in_own_files(view: View, name: str) -> bool:
+    return any(name.casefold() in open_source(view, file).names for file in view.files)
+
+
+def _check_saved(view: View) -> View:
+    if view.origin != "saved":
+        raise InputError("Only a saved view can be changed. Save this one as a new view.")
+    return view
+
+
+def _free_title(title: str, page: str) -> str:
+    taken = {view.title for view in views_for(page) if view.origin != "served"}
+    numbered = (title if number == 1 else f"{title} ({number})" for number in count(1))
+    return next(free for free in numbered if free not in taken)
+
+
+def _new_name(page: str, library: store.Library) -> str:
+    """Never from the title, which could name a lender, since a view's name goes into URLs."""
+    binned = [x for old in library.catalogue().bin.values() for x in old.documents.get("views", ())]
+    taken = [
+        re.fullmatch(rf"my-{re.escape(page)}-(\d{{1,9}})", x) for x in (*view_names(), *binned)
+    ]
+    return f"my-{page}-{max((int(found[1]) for found in taken if found), default=0) + 1}"
+
+
+def _is_path(reference: str) -> bool:
+    return not reference.startswith((LIBRARY, DEMO))
+
+
+def _with_files(view: View, replace: Callable[[str, TableKind], str]) -> View:
+    def swapped(value: Any, kind: TableKind) -> Any:
+        return replace(value, kind) if isinstance(value, str) and _is_path(value) else value
+
+    def table(keys: dict[str, Any], kind: TableKind) -> dict[str, Any]:
+        return {key: swapped(x, kind) if key == "file" else x for key, x in keys.items()}
+
+    side_file = re.compile(r".+\.(csv|tsv|txt|xlsx|xls|ods|parquet|json)", re.I)
+    return view.model_copy(
+        update={
+            "files": tuple(swapped(file, "table") for file in view.files),
+            "panel": table(view.panel, "panel"),
+            "tape": table(view.tape, "tape"),
+            "settings": {
+                key: swapped(x, "table") if isinstance(x, str) and side_file.fullmatch(x) else x
+                for key, x in view.settings.items()
+            },
+        }
+    )
+
+
+def _copied(edit: store.Edit, view: View, reference: str, kind: TableKind) -> str:
+    """Copy a served view's file into the library, under a name that replaces nothing."""
+    file = view.locate(reference)
+    if view.settings.get("confidential") and kind != "table":
+        raise InputError(
+            "Saving this confidential view would copy its lenders' file into the library, where "
+            "anyone could download it. Keep the link instead."
+        )
+    source, rows, headings = open_source(view, reference), 0, []
+    with suppress(InputError):  # A workbook of series need not be one table.
+        rows, headings = len(source.sheet.text), list(source.sheet.text.columns)
+    for number in count(1):
+        name = file.name if number == 1 else f"{file.name} ({number})"
+        known = edit.item(name)
+        last = known.releases[-1] if known else None
+        if last and (last.object, last.read) == (digest_of(file), view.read):
+            break
+        if last is None:
+            columns = {"panel": view.panel, "tape": view.tape}.get(kind, {})
+            edit.add_table(
+                name,
+                file,
+                kind,
+                origin=file.name,
+                rows=rows,
+                headings=headings,
+                read=view.read,
+                columns={key: x for key, x in columns.items() if key not in ("file", "where")},
+                synthetic=view.synthetic,
+            )
+            break
+    return LIBRARY + name

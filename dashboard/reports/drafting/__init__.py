@@ -1,1 +1,0 @@
-"""'Use my data': a draft of a view, changed one field at a time and reviewed after each."""

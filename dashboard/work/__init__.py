@@ -1,0 +1,1 @@
+"""Slow work, done once: caches in memory, and jobs that workers share."""
