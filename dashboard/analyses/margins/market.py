@@ -13,12 +13,11 @@ from dashboard.analyses.margins.settings import Settings
 from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through import ErrorCorrection, fit_error_correction
 from dashboard.compute.pass_through.estimate import rolling_pass_through
+from dashboard.compute.statistics import normal_range
 from dashboard.library.dataset import Dataset
 from dashboard.library.published import hkma, hkma_models
 from dashboard.library.views import View
 from dashboard.work.cache import digest, memoize
-
-BAND_DEVIATIONS = 1.96
 
 
 @dataclass(frozen=True)
@@ -90,6 +89,6 @@ def _estimate(rates: Rates, names: Names, lags: int | None, two_step: bool) -> M
             raise InputError(f"{names[role]}: {error}") from None
     premium = 100 * (frame["hibor"] - frame["libor"])
     calm = premium[~rates.crisis]
-    lower, upper = calm.mean() + BAND_DEVIATIONS * calm.std() * np.array([-1, 1])
+    lower, upper = normal_range(calm)
     marks = {"current": premium.iloc[-1], "mean": calm.mean(), "lower": lower, "upper": upper}
     return Market(models, rates, marks, names, digest(rates, names, lags, two_step))

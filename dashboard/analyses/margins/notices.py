@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.analyses.margins.market import Market, rolling
 from dashboard.analyses.margins.settings import DEPOSIT_RATES, Settings
 from dashboard.analyses.margins.study import Outlook
-from dashboard.compute.pass_through.estimate import broken_down
+from dashboard.compute.pass_through.estimate import broken_down, strong_pass_through
 from dashboard.library.views import View
 from dashboard.reports.model import Notice, Remedy
 from dashboard.reports.wording import bp, counted, listed, per_cent, when
@@ -47,7 +47,7 @@ def breakdown(market: Market, window: int) -> str:
     if broken.iloc[-1]:
         return (
             f"{subject} has broken down: {per_cent(year.iloc[-1], 0)} in a year, against "
-            f"{per_cent(year.quantile(0.75), 0)} in its stronger periods"
+            f"{per_cent(100 * strong_pass_through(shares), 0)} in its stronger periods"
         )
     months = broken.index[broken]
     return (

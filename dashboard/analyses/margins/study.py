@@ -13,6 +13,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through import net_margin_bp, simulate
 from dashboard.compute.pass_through.mortgage import capped_legs, rebate_cost_bp
 from dashboard.compute.pass_through.uncertainty import Draws, draw
+from dashboard.compute.statistics import central_band
 from dashboard.reports.wording import bp, format_number, when
 from dashboard.work.cache import memoize
 
@@ -236,11 +237,7 @@ class Outlook:
 
     def band(self, margins: np.ndarray) -> np.ndarray:
         """The lower edge, then the upper, of margins that have the draws along the first axis."""
-        tail = (100 - self.settings.level) / 200
-        # Sorting is several times quicker than np.quantile's selection, and gives the same.
-        ordered, places = np.sort(margins.T), (len(margins) - 1) * np.array([tail, 1 - tail])
-        below, above = (ordered[..., np.floor(places).astype(int) + step] for step in (0, 1))
-        return np.transpose(below + (above - below) * (places % 1))
+        return central_band(margins, self.settings.level)
 
     @cached_property
     def simulated_ends(self) -> np.ndarray:

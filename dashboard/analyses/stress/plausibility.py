@@ -5,14 +5,13 @@ import pandas as pd
 
 from dashboard.analyses.stress.forecasts import chance, periods_ahead
 from dashboard.analyses.stress.study import Study
+from dashboard.compute.statistics import chi_squared_tail, normal_tail
 from dashboard.compute.var.forecast import Forecast
 from dashboard.reports.model import Card, KeyFigure, Table
 from dashboard.reports.wording import counted, format_number, when
 
 
 def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyFigure, Card]:
-    from scipy.special import chdtrc, ndtr
-
     periods, history = periods_ahead(study, len(fixed)), study.fit.data.to_numpy()
     depths = (fixed - means.baseline) / means.spread
     held, rows, counts = np.flatnonzero(np.isfinite(fixed).any(axis=0)), [], []
@@ -34,7 +33,7 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
     table = pd.DataFrame(rows)
     deepest = int(table["depth"].abs().argmax())
     row, count = table.iloc[deepest], int(np.isfinite(fixed).sum())
-    depth, whole = abs(row["depth"]), chance(chdtrc(count, means.distance))
+    depth, whole = abs(row["depth"]), chance(chi_squared_tail(means.distance, count))
     seen = "the sample has no move as large"
     if counts[deepest]:
         seen = f"{row['times']} past moves were as large"
@@ -58,10 +57,10 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
             {"depth": 1},
         ),
         note=f"The model's chance of being that far out in {row['period']}, on that side, is "
-        f"{chance(ndtr(-depth))}. Its chance of needing shocks as large as the whole path does, in "
+        f"{chance(normal_tail(depth))}. Its chance of needing shocks as large as the whole path does, in "
         f"any direction, is {whole} (chi-squared {format_number(means.distance, 1)} for "
         f"{counted(count, 'fixed value')}), a test that a long, smooth path can pass "
         "however deep it goes. Both take shocks to be normal, and crises are commoner than that.",
     )
     label = f"chance of {study.called(held[deepest])} this far out in {row['period']}"
-    return KeyFigure(chance(ndtr(-depth)), label), card
+    return KeyFigure(chance(normal_tail(depth)), label), card

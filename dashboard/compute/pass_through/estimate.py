@@ -119,8 +119,13 @@ def rolling_pass_through(
 
 def broken_down(rolling: pd.DataFrame) -> pd.Series:
     """Windows with a standstill, no stable model, or under a third of the upper quartile."""
-    shares = rolling["first_year"]
-    return ~rolling["moved"].astype(bool) | ~(shares >= shares.quantile(0.75) / 3)
+    enough = rolling["first_year"] >= strong_pass_through(rolling) / 3
+    return ~rolling["moved"].astype(bool) | ~enough
+
+
+def strong_pass_through(rolling: pd.DataFrame) -> float:
+    """The upper quartile, across windows, of the fraction of a rise passed on in a year."""
+    return rolling["first_year"].quantile(0.75)
 
 
 def _regressors(

@@ -8,6 +8,7 @@ from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import COLOURS, Study, portion
 from dashboard.charts.kinds import Boxes, Line, Plot, Points, Rule
 from dashboard.compute.loans.returns import density, quantiles
+from dashboard.compute.statistics import silverman_bandwidth, tukey_box, weighted_moments
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import bp, format_number, per_cent
 from dashboard.work.cache import memoize
@@ -71,10 +72,9 @@ def _charts(study: Study) -> list[Card]:
     marks = np.array(
         [quantiles(excess, x, [0.025, 0.25, 0.5, 0.75, 0.975]) for x in weights.values()]
     )
-    first, median, third = marks[:, 1:4].T
-    reach = 1.5 * (third - first)
-    lowest = excess[np.searchsorted(excess, first - reach)]
-    highest = excess[np.searchsorted(excess, third + reach, "right") - 1]
+    lowest, first, median, third, highest = np.array(
+        [tukey_box(excess, x) for x in marks[:, 1:4]]
+    ).T
     whiskers = "reach up to 1.5 times a box's length"
     if study.rule:  # those would end at single loans, often the very worst and best
         lowest, highest = np.array([quantiles(excess, x, [0.1, 0.9]) for x in weights.values()]).T
@@ -83,8 +83,7 @@ def _charts(study: Study) -> list[Card]:
     low, high = min(marks[:, 0].min(), 0) - 25, max(marks[:, 4].max(), 0) + 25
     lines, unseen = [], 0.0
     for (key, weight), spread in zip(weights.items(), third - first, strict=True):
-        # Silverman's rule, on the number of equal loans that would carry the same information.
-        width = np.clip(0.9 * spread / 1.34 * (weight @ weight) ** 0.2, (high - low) / 120, None)
+        width = max(silverman_bandwidth(spread, weight), (high - low) / 120)
         x, y = density(excess, weight, low, high, width)
         lines.append(Line(WEIGHTINGS[key], x, 1000 * y, COLOURS[key]))
         unseen = max(unseen, weight @ ((excess < low) | (excess > high)))
@@ -117,8 +116,7 @@ def _charts(study: Study) -> list[Card]:
 
 
 def _described(values: np.ndarray, weights: np.ndarray) -> list[float]:
-    mean = np.average(values, weights=weights)
-    spread = np.sqrt(np.average((values - mean) ** 2, weights=weights))
+    mean, spread = weighted_moments(values, weights)
     marks = quantiles(values, weights, [0.1, 0.25, 0.5, 0.75, 0.9])
     return [mean, spread, values.min(), *marks, values.max(), len(values)]
 

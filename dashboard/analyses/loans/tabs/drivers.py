@@ -12,6 +12,7 @@ from dashboard.analyses.loans.study import COLOURS, Study
 from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.errors import InputError
 from dashboard.compute.loans.weighted_fit import WeightedFit, fit_weighted
+from dashboard.compute.statistics import significance_stars
 from dashboard.reports.model import Card, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, format_number, listed
 
@@ -29,7 +30,6 @@ _CHANGES = {
 }
 _SECTOR = "sector:"
 _MAX_SECTORS = 25
-_STARS = (1.645, 1.96, 2.576)
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,9 @@ def _effects(study: Study, found: Regressions) -> list[Card]:
     largest = int(np.abs(effects["exposure"]).argmax())
     effect, (estimate, error) = effects["exposure"][largest], near.loc[terms[largest]]
     ending = (
-        "other things equal" if abs(estimate) > _STARS[1] * error else "but that could be chance"
+        "other things equal"
+        if significance_stars(estimate, error) > 1
+        else "but that could be chance"
     )
     card = Card(
         "effects",
@@ -142,7 +144,7 @@ def _table(study: Study, found: Regressions) -> Card:
 
 
 def _starred(estimate: float, error: float) -> str:
-    stars = "*" * sum(abs(estimate) > z * error for z in _STARS)
+    stars = "*" * significance_stars(estimate, error)
     return f"{format_number(estimate, 3)}{stars} ({format_number(error, 3)})"
 
 

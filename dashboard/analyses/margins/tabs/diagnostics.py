@@ -11,6 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through import lead_lag
 from dashboard.compute.pass_through.estimate import equal_long_run
 from dashboard.compute.pass_through.integration import cointegration, dickey_fuller
+from dashboard.compute.statistics import correlation_bound
 from dashboard.reports.model import Card, Notice, Section, Table
 from dashboard.reports.wording import listed, sample
 from dashboard.work.cache import memoize
@@ -114,7 +115,7 @@ def _correlations(market: Market) -> Card:
         (True, True): f"Changes in {anchor} and in {local} each help to predict the other",
         (False, False): f"Neither {anchor} nor {local} significantly leads the other",
     }[p_values.iloc[0] < 0.05, p_values.iloc[1] < 0.05]
-    bound = 1.96 / np.sqrt(len(changes))
+    bound = correlation_bound(len(changes))
     return Card(
         "correlations",
         title if p_values.notna().all() else "The rates moved too seldom to test which one leads",

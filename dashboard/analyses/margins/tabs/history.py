@@ -2,12 +2,13 @@
 
 import pandas as pd
 
-from dashboard.analyses.margins.market import BAND_DEVIATIONS, Market
+from dashboard.analyses.margins.market import Market
 from dashboard.analyses.margins.names import COLOURS, spans
 from dashboard.analyses.margins.series import all_history
 from dashboard.analyses.margins.settings import Settings
 from dashboard.charts.kinds import Band, Bars, Line, Plot, Points, Rule
 from dashboard.compute.pass_through.cycles import FEWEST_PHASE_MONTHS, compare_phases, tightening
+from dashboard.compute.statistics import NORMAL_95
 from dashboard.library.dataset import Dataset
 from dashboard.library.published import hkma
 from dashboard.reports.model import Card, Notice, Section, Table
@@ -147,7 +148,7 @@ def _premium_card(market: Market) -> Card:
         f"{sample(months)}",
         Plot(
             [
-                Band(f"Mean ± {BAND_DEVIATIONS} standard deviations", months, lower, upper),
+                Band(f"Mean ± {NORMAL_95} standard deviations", months, lower, upper),
                 Line("Mean", months, mean, "grey", "dash", 1.5),
                 Line("Premium", months, 100 * (frame["hibor"] - frame["libor"])),
             ],

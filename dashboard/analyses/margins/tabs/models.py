@@ -9,6 +9,7 @@ from dashboard.analyses.margins.settings import Settings
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.compute.diagnostics import ljung_box
 from dashboard.compute.pass_through.model import pass_through
+from dashboard.compute.statistics import chi_squared_tail, two_sided_p_value
 from dashboard.library.published import hkma
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import bp, listed, per_cent, sample
@@ -46,22 +47,18 @@ def section(market: Market, settings: Settings) -> Section:
 
 
 def models_table(market: Market) -> pd.DataFrame:
-    from scipy.special import ndtr, stdtr
-
     rows = []
     for role, model in market.models.items():
         for term, estimate in model.estimates.items():
             t = estimate / model.std_errors[term]
-            tail = stdtr(model.fit.degrees_of_freedom, -abs(t)) if model.fit else ndtr(-abs(t))
-            rows.append((role, term, estimate, model.std_errors[term], t, 2 * tail))
+            p_value = two_sided_p_value(t, model.fit.degrees_of_freedom if model.fit else None)
+            rows.append((role, term, estimate, model.std_errors[term], t, p_value))
     columns = ["model", "term", "estimate", "std_error", "t_statistic", "p_value"]
     return pd.DataFrame(rows, columns=columns)
 
 
 @memoize()
 def fit_table(market: Market) -> pd.DataFrame:
-    from scipy.special import chdtrc
-
     rows = []
     for role, model in market.models.items():
         row = {"model": role, "lags": len(model.lags)}
@@ -76,7 +73,10 @@ def fit_table(market: Market) -> pd.DataFrame:
                     row[f"q{lag}"] = ljung_box(fit.residuals, lag).statistic
         else:
             row |= hkma()["fit"][role]
-        rows.append(row | {f"q{x}_p_value": chdtrc(x, row.get(f"q{x}", np.nan)) for x in _BOX_LAGS})
+        rows.append(
+            row
+            | {f"q{x}_p_value": chi_squared_tail(row.get(f"q{x}", np.nan), x) for x in _BOX_LAGS}
+        )
     return pd.DataFrame(rows, columns=list(_FIT_HEADINGS))
 
 

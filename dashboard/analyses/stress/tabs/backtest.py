@@ -17,6 +17,7 @@ from dashboard.analyses.stress.losses import (
 )
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.errors import InputError
+from dashboard.compute.statistics import root_mean_square
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import counted, sample, when
 
@@ -96,7 +97,7 @@ def backtest_section(study: Study) -> Section:
     scores = pd.DataFrame(
         {
             "Forecast": _FORECASTS | {"actual": "What happened"},
-            "Root mean squared error": np.sqrt((errors**2).mean()),
+            "Root mean squared error": pd.Series(root_mean_square(errors), errors.columns),
             "Mean error": errors.mean(),
             "Peak": paths.max(),
             **({"In all, % of loans": losses.a_period * paths.sum()} if losses else {}),

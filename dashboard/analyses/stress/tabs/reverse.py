@@ -1,6 +1,5 @@
 """The most likely economy in which losses reach an amount that the user names."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +18,7 @@ from dashboard.analyses.stress.study import Study
 from dashboard.analyses.stress.tabs.drivers import shock_colours
 from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.errors import InputError
+from dashboard.compute.statistics import normal_tail
 from dashboard.compute.var.forecast import baseline_forecast
 from dashboard.compute.var.reverse import ReverseStress, reverse_stress
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
@@ -81,7 +81,7 @@ def reverse_section(study: Study) -> Section:
     lead = int(result.shares.argmax())
     at = int(np.abs(result.change[:, lead]).argmax())
     move = result.change[at, lead]
-    odds = forecasts.chance(math.erfc(result.distance / math.sqrt(2)) / 2)
+    odds = forecasts.chance(normal_tail(result.distance))
     figures = [
         KeyFigure(amount, f"{label} in {span}", adverse=True),
         KeyFigure(change(study, move, lead), f"{study.called(lead)} against baseline"),
