@@ -4,8 +4,34 @@ After Wong, Fung, Fong and Hui (2005), Hong Kong Monetary Authority Research Mem
 Whatever the currency, `hibor` is the local interbank rate and `libor` that of the anchor.
 """
 
-from dashboard.compute.pass_through.estimate import MAX_LAGS, fit_error_correction
-from dashboard.compute.pass_through.model import ErrorCorrection, simulate
-from dashboard.compute.pass_through.mortgage import net_margin_bp
+from dashboard.compute.pass_through.cycles import PhaseTest, compare_phases, tightening
+from dashboard.compute.pass_through.estimate import (
+    MAX_LAGS,
+    equal_long_run,
+    fit_error_correction,
+    rolling_pass_through,
+)
+from dashboard.compute.pass_through.integration import cointegration, dickey_fuller
+from dashboard.compute.pass_through.lead_lag import cross_correlations, granger
+from dashboard.compute.pass_through.model import ErrorCorrection, pass_through, simulate
+from dashboard.compute.pass_through.mortgage import capped_legs, net_margin_bp, rebate_cost_bp
 
-__all__ = ["MAX_LAGS", "ErrorCorrection", "fit_error_correction", "net_margin_bp", "simulate"]
+__all__ = [
+    "MAX_LAGS",
+    "ErrorCorrection",
+    "PhaseTest",
+    "capped_legs",
+    "cointegration",
+    "compare_phases",
+    "cross_correlations",
+    "dickey_fuller",
+    "equal_long_run",
+    "fit_error_correction",
+    "granger",
+    "net_margin_bp",
+    "pass_through",
+    "rebate_cost_bp",
+    "rolling_pass_through",
+    "simulate",
+    "tightening",
+]
