@@ -16,7 +16,7 @@ from dashboard.reports.wiring import Click, Clicks, Wiring
 
 
 def _study(analysis: Analysis) -> Study:
-    return study_of(analysis.view, Settings.checked(analysis.view.settings), analysis.data)
+    return study_of(analysis.view, Settings.of(analysis.view), analysis.data)
 
 
 def _open_panel(click: Click, analysis: Analysis) -> Changes:

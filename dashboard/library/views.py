@@ -12,7 +12,8 @@ from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError,
 from dashboard.compute.errors import InputError
 from dashboard.library.validation import explain
 
-FORMAT = 1
+FORMAT = 2
+"""The formats differ only in their defaults. A view that names none takes today's."""
 MAX_BYTES = 1_000_000
 
 Origin = Literal["bundled", "saved", "served"]
@@ -88,7 +89,7 @@ class View(BaseModel):
 
     def to_toml(self) -> str:
         keys = self.model_dump(mode="json", exclude_defaults=True, exclude={"format"})
-        return tomli_w.dumps({"format": FORMAT} | _without_none(keys))
+        return tomli_w.dumps({"format": self.format} | _without_none(keys))
 
 
 KEYS = tuple(name for name, field in View.model_fields.items() if not field.exclude)

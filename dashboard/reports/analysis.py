@@ -16,6 +16,7 @@ from dashboard.reports.model import Card, Notice, Report, Section, Tab
 from dashboard.reports.registry import Page, page_named
 from dashboard.reports.settings import BaseSettings
 from dashboard.reports.units import unit_notices
+from dashboard.reports.upgrade import new_defaults
 
 MAX_ROLES = 30
 """Each is worked out to check its unit, even if no model uses it."""
@@ -50,7 +51,8 @@ class Analysis:
             notes = [Notice(text, "note") for text in (*self.view.notes, *self.data.notes)]
             units = unit_notices(self.page, self.view, self.data)
             general = () if own.alone else self.report.notices
-            notices = {n.text: n for n in (*units, *notes, *general, *own.notices)}
+            offer = new_defaults(self.page, self.view) if tab is self.report.tabs[0] else ()
+            notices = {n.text: n for n in (*units, *notes, *general, *own.notices, *offer)}
             self._built[tab.key] = replace(
                 own,
                 notices=list(notices.values()),
@@ -146,7 +148,7 @@ def open_view(file_or_name: Path | str) -> View:
 
 def settings_of(view: View) -> BaseSettings:
     """A view's settings, validated against its page."""
-    return page_named(view.page).settings.checked(view.settings)
+    return page_named(view.page).settings.of(view)
 
 
 def _check_roles(page: Page, view: View) -> None:

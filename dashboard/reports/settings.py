@@ -12,12 +12,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dashboard.compute.errors import InputError
 from dashboard.library.validation import explain
+from dashboard.library.views import View
 
 Kind = Literal[
     "slider", "number", "choice", "choices", "switch", "text", "texts", "period", "table", "file"
@@ -57,6 +58,24 @@ class Control:
 
 class BaseSettings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {}
+    """By view format: the defaults that it had and the next format changed."""
+
+    @classmethod
+    def of(cls, view: View, changes: Mapping[str, Any] | None = None) -> Any:
+        """A view's settings. One saved in an earlier format keeps that format's defaults."""
+        return cls.checked({**cls.kept_defaults(view), **view.settings, **(changes or {})})
+
+    @classmethod
+    def kept_defaults(cls, view: View) -> dict[str, Any]:
+        """The earlier defaults that are in force in this view."""
+        return {
+            name: value
+            for version, defaults in sorted(cls.earlier_defaults.items(), reverse=True)
+            for name, value in defaults.items()
+            if view.format <= version and name not in view.settings
+        }
 
     @classmethod
     @cache

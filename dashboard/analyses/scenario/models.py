@@ -72,7 +72,7 @@ class Model:
 
     def signals(self, changes: Mapping[str, Any]) -> Mapping[str, float]:
         """A lending page's figures with these changes to its defaults and its funding costs."""
-        shocked = self.settings.checked({**self.view.settings, **changes})
+        shocked = self.settings.of(self.view, changes)
         return self._what_if(shocked.pd_multiplier, shocked.funding_shift_bp)
 
     @cached_property

@@ -163,7 +163,7 @@ class Chain:
     def outlook(self) -> Outlook:
         """The margins page's own simulation of this scenario."""
         model = self.models.present["margins"]
-        changed = model.settings.checked(model.view.settings | self.changes("margins"))
+        changed = model.settings.of(model.view, self.changes("margins"))
         return Outlook(model.market, changed)
 
     @cached_property

@@ -57,7 +57,8 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
             {"depth": 1},
         ),
         note=f"The model's chance of being that far out in {row['period']}, on that side, is "
-        f"{chance(normal_tail(depth))}. Its chance of needing shocks as large as the whole path does, in "
+        f"{chance(normal_tail(depth))}. "
+        "Its chance of needing shocks as large as the whole path does, in "
         f"any direction, is {whole} (chi-squared {format_number(means.distance, 1)} for "
         f"{counted(count, 'fixed value')}), a test that a long, smooth path can pass "
         "however deep it goes. Both take shocks to be normal, and crises are commoner than that.",

@@ -176,7 +176,7 @@ def _open_study(view: View, settings: Settings) -> Study:
 
 def changed_study(view: View, changes: Changes) -> Study:
     view = adjust(view, Settings, {key: encode(x) for key, x in changes.items()})
-    return _open_study(view, Settings.checked(view.settings))
+    return _open_study(view, Settings.of(view))
 
 
 def by_name(variables: Sequence[str]) -> dict[str, str]:

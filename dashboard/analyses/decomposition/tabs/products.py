@@ -82,7 +82,7 @@ def _compare(view: View, pricing: Pricing) -> _Comparison:
             if name not in views:
                 raise InputError("There is no such view of this page.")
             other = views[name]
-            result = price(other, Settings.checked(other.settings), Dataset(other))
+            result = price(other, Settings.of(other), Dataset(other))
             if _is_synthetic(other, result) != _is_synthetic(view, pricing):
                 raise InputError("Synthetic and real data are never drawn together.")
         except InputError as error:

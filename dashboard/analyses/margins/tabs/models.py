@@ -1,5 +1,7 @@
 """The models behind the scenario: how much of a rise they pass on, and the paper's Table A4."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -61,7 +63,7 @@ def models_table(market: Market) -> pd.DataFrame:
 def fit_table(market: Market) -> pd.DataFrame:
     rows = []
     for role, model in market.models.items():
-        row = {"model": role, "lags": len(model.lags)}
+        row: dict[str, Any] = {"model": role, "lags": len(model.lags)}
         if fit := model.fit:
             row |= {
                 "observations": len(fit.residuals),

@@ -47,7 +47,7 @@ def chains(view: View, chain: Chain) -> dict[str, Chain]:
                 )
             else:
                 source = view_of_page(view, reference, "scenario")
-            given = Settings.checked(source.settings | common)
+            given = Settings.of(source, common)
             shocks = shocks_of(source, given, chain.models, chain.economy)
         except InputError as error:
             raise InputError(f"'{reference}' cannot be compared. {error}", "compare_with") from None
