@@ -9,7 +9,7 @@ A browser that accepts lines of JSON gets the top of the results on a line of it
 draws while the rest is being built.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -32,7 +32,7 @@ from dashboard.pages.serial import fragment, to_json
 from dashboard.pages.shell import OTHER_PAGES
 from dashboard.reports.address import SCREEN_KEYS, adjust, is_locked
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
-from dashboard.reports.model import Curable, Section
+from dashboard.reports.model import Curable, Section, Tab
 from dashboard.reports.redaction import redactor
 from dashboard.reports.registry import PAGES, Page, page_named
 from dashboard.resources import METHODS
@@ -104,8 +104,8 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     first_card = list(islice(cards, 1))
     yield {"top": [] if problem else [figures, warnings, first_card]}
 
-    tabs = {tab.key: tab.label for tab in analysis.report.tabs} if analysis else {}
-    tab = query.get("tab") or next(iter(tabs), "")
+    tabs = analysis.report.tabs if analysis else ()
+    tab = query.get("tab") or (tabs[0].key if tabs else "")
     name = view.name if view else ""
     redact_view = redactor(view, query)
     choices = workspace.view_choices([redact_view(other) for other in views_for(page.name)])
@@ -119,7 +119,7 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
         if view
         else [],
         "key-figures": figures,
-        "tabs": fragment(workspace.tab_bar, tabs, tab) if len(tabs) > 1 else [],
+        "tabs": _tab_bar(tabs, tab),
         "problem": [_problem(problem, query)] if problem else [],
         "warnings": warnings,
         "cards": [*first_card, *cards],
@@ -135,6 +135,12 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
         "faults": {field: str(problem)} if field else {},
         "retry": _POLL_MS if isinstance(problem, jobs.Pending) else None,
     }
+
+
+def _tab_bar(tabs: Sequence[Tab], chosen: str) -> list[Any]:
+    shown = [tab for tab in tabs if tab.offered or tab.key == chosen]
+    main, annex = ({x.key: x.label for x in shown if x.annex == side} for side in (False, True))
+    return fragment(workspace.tab_bar, main, annex, chosen) if len(shown) > 1 else []
 
 
 def _controls(

@@ -56,18 +56,20 @@ def key_figure(figure: KeyFigure) -> Node:
     return tag("Div", "key-figure", [value, tag("Div", "key-label", figure.label)])
 
 
-def tab_bar(labels: dict[str, str], chosen: str) -> list[html.Button]:
-    return [
-        change_button(
-            label,
-            {"tab": key},
-            className="page-tab",
-            id={"type": "tab", "key": key},
-            role="tab",
-            **{"aria-selected": str(key == chosen).lower()},
-        )
-        for key, label in labels.items()
-    ]
+def tab_bar(main: dict[str, str], annex: dict[str, str], chosen: str) -> list[html.Button]:
+    """Labels by key. More stands for the annex until one of its tabs is open."""
+
+    def tab(key: str, label: str, look: str = "page-tab") -> html.Button:
+        selected = {"aria-selected": str(key == chosen).lower()}
+        identity = {"type": "tab", "key": key}
+        return change_button(label, {"tab": key}, look, id=identity, role="tab", **selected)
+
+    tabs = [tab(key, label) for key, label in main.items()]
+    if len(annex) < 2:
+        return tabs + [tab(key, label) for key, label in annex.items()]
+    if chosen in annex:
+        return tabs + [tab(key, label, "page-tab annex-tab") for key, label in annex.items()]
+    return [*tabs, tab(next(iter(annex)), "More")]
 
 
 def notice(text: str, level: str, buttons: Sequence[Any] = ()) -> html.Div:

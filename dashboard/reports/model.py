@@ -152,6 +152,11 @@ class Tab:
     key: str
     label: str
     build: Callable[[], Section]
+    annex: bool = False
+    """Tests, the paper's own tables and the like, which are gathered under one tab, More.
+    At most five of a page's tabs stand outside it."""
+    offered: bool = True
+    """False where the view lacks this tab's data. A link to it still opens it."""
 
 
 @dataclass(frozen=True)

@@ -126,6 +126,9 @@ class Dashboard:
             self.page.get_by_role(role, name=label, exact=True).first.click()
 
     def tab(self, label):
+        """Open a tab, by way of More if it is not in sight."""
+        if not self.page.get_by_role("tab", name=label, exact=True).count():
+            self.press("More", "tab")
         self.press(label, "tab")
 
     def violations(self, address=None):
