@@ -127,8 +127,11 @@ class Dashboard:
 
     def tab(self, label):
         """Open a tab, by way of More if it is not in sight."""
-        if not self.page.get_by_role("tab", name=label, exact=True).count():
+        wanted = self.page.get_by_role("tab", name=label, exact=True)
+        if not wanted.count():
             self.press("More", "tab")
+            if wanted.get_attribute("aria-selected") == "true":
+                return
         self.press(label, "tab")
 
     def violations(self, address=None):

@@ -16,10 +16,12 @@ def screens(dashboard):
         dashboard.open(name)
         yield name
         tabs = page.locator(".page-tab:visible")
-        for label in tabs.all_inner_texts()[1:]:
+        position = 1
+        while position < tabs.count():  # opening More adds its tabs
             with dashboard.repainting():
-                tabs.get_by_text(label, exact=True).click()
-            yield f"{name}, {label}"
+                tabs.nth(position).click()
+            yield f"{name}, {tabs.nth(position).inner_text()}"
+            position += 1
     dashboard.open("decomposition")
     for label in ("Method", "Use my data", "Save", "Export", "Present"):
         page.get_by_role("button", name=label, exact=True).first.click()
