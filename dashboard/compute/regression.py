@@ -41,6 +41,7 @@ class Regression:
 
 
 def regress(outcomes: pd.DataFrame, regressors: pd.DataFrame) -> Regression:
+    """Each column of `outcomes` on all of `regressors`. Both have a row for each observation."""
     (rows, terms), equations = regressors.shape, outcomes.shape[1]
     if rows <= terms + equations:
         raise CannotFit(

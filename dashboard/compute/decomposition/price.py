@@ -77,18 +77,27 @@ class Market:
 
 
 def loss_given_default(recovery: float, loan_to_value: float = 100.0) -> float:
-    """LGD = max(0, 1 − recovery / LTV), as a share: equation 3. Unsecured, LTV is 100%."""
+    """LGD = max(0, 1 − recovery / LTV), as a share: equation 3. Unsecured, LTV is 100%.
+
+    Both arguments are in per cent, and the result is a fraction.
+    """
     return max(0.0, 1.0 - recovery / loan_to_value)
 
 
 def default_ratio(write_offs: np.ndarray, benchmark_write_offs: np.ndarray) -> np.ndarray:
-    """ε of equation 2b. Net recoveries make a write-off rate negative, and leave ε unknown."""
+    """ε of equation 2b. Net recoveries make a write-off rate negative, and leave ε unknown.
+
+    The two rates are in any one unit, and ε is a plain ratio.
+    """
     known = (write_offs >= 0) & (benchmark_write_offs > 0)
     return write_offs / np.where(known, benchmark_write_offs, np.nan)
 
 
 def standard_risk_weights(periods: pd.PeriodIndex, loan_to_value: float | None) -> np.ndarray:
-    """Basel I to the end of 2006, then Basel II's standardised weights. No LTV means unsecured."""
+    """Basel I to the end of 2006, then Basel II's standardised weights. No LTV means unsecured.
+
+    The ratio and the weights are in per cent.
+    """
     if loan_to_value is None:
         return np.full(len(periods), 100.0)
     basel_ii = periods.asi8 >= _first_basel_ii_period(periods.dtype)
@@ -101,7 +110,10 @@ def _first_basel_ii_period(kind: pd.PeriodDtype) -> int:
 
 
 def risk_weights(periods: pd.PeriodIndex, given: Assumptions) -> np.ndarray:
-    """The weight in force in each period; NaN where the schedule has no band for this LTV."""
+    """The weight in force in each period; NaN where the schedule has no band for this LTV.
+
+    Weights are in per cent.
+    """
     weights = standard_risk_weights(periods, given.ltv)
     ltv = np.finfo(float).max if given.ltv is None else given.ltv
     from_start: dict[int, float] = {}
@@ -117,7 +129,10 @@ def risk_weights(periods: pd.PeriodIndex, given: Assumptions) -> np.ndarray:
 
 
 def capital_charge(capital_ratio: float, risk_weight: Values, cost: float) -> Values:
-    """Capital ratio × risk weight × cost of capital: equation 4."""
+    """Capital ratio × risk weight × cost of capital: equation 4.
+
+    All three are in per cent, and the charge is in per cent of the loan a year.
+    """
     return capital_ratio * risk_weight * cost / 100**2
 
 
@@ -139,7 +154,10 @@ def funding_parts(market: Market, given: Assumptions, base: Values) -> dict[str,
 
 
 def costs(market: Market, given: Assumptions) -> dict[str, Values]:
-    """Funding, expected loss (equations 1 to 3) and the capital charge (equation 4)."""
+    """Funding, expected loss (equations 1 to 3) and the capital charge (equation 4).
+
+    Each is in per cent a year, by period.
+    """
     default = given.pd_multiplier * given.pd_scale * market.epsilon * market.arrears
     loss = loss_given_default(given.recovery, given.ltv or 100.0)
     weights = risk_weights(market.periods, given)
@@ -151,12 +169,18 @@ def costs(market: Market, given: Assumptions) -> dict[str, Values]:
 
 
 def mark_up(rate: Values, market: Market, given: Assumptions) -> Values:
-    """The residual, less operating costs, plus fees."""
+    """The residual, less operating costs, plus fees.
+
+    It is in per cent a year, as `rate` is.
+    """
     return rate - sum(costs(market, given).values()) - given.net_running_cost
 
 
 def decompose(rate: Values, market: Market, given: Assumptions) -> dict[str, np.ndarray]:
-    """The rate, its costs and what is left, by period. A missing cost leaves that missing."""
+    """The rate, its costs and what is left, by period. A missing cost leaves that missing.
+
+    Every column is in per cent a year.
+    """
     parts = costs(market, given)
     residual = rate - sum(parts.values())
     columns = {

@@ -23,7 +23,10 @@ _HALVINGS = 40
 def one_at_a_time(
     rate: Values, market: Market, given: Assumptions, ranges: Ranges
 ) -> dict[str, np.ndarray]:
-    """The mark-up with each assumption alone at its low and its high end: ends by periods."""
+    """The mark-up with each assumption alone at its low and its high end: ends by periods.
+
+    Mark-ups are in per cent a year, and each range is in the unit of its assumption.
+    """
     return {
         name: np.array([_with(rate, market, given, {name: end}) for end in ends])
         for name, ends in ranges.items()
@@ -33,7 +36,10 @@ def one_at_a_time(
 def all_at_once(
     rate: Values, market: Market, given: Assumptions, ranges: Ranges
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the greatest mark-up in each period, with every assumption at an end."""
+    """The least and the greatest mark-up in each period, with every assumption at an end.
+
+    Mark-ups are in per cent a year.
+    """
     corners = [mark_up(rate, market, given)]
     for adverse in (True, False):
         corner = {name: ends[adverse != (name in _FAVOURABLE)] for name, ends in ranges.items()}

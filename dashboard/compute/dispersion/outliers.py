@@ -10,7 +10,10 @@ _LEAST_MARGIN = 0.10
 def outside_pack(
     values: np.ndarray, lower: np.ndarray, upper: np.ndarray, reach: float
 ) -> np.ndarray:
-    """+1 above and −1 below Tukey's fences, `reach` interquartile ranges beyond the quartiles."""
+    """+1 above and −1 below Tukey's fences, `reach` interquartile ranges beyond the quartiles.
+
+    `values` is periods by lenders, and the quartiles are by period, in the same unit.
+    """
     margin = np.maximum(reach * (upper - lower), _LEAST_MARGIN)
     above = np.round(values - (upper + margin)[:, None], 9) > 0
     below = np.round(values - (lower - margin)[:, None], 9) < 0

@@ -7,7 +7,11 @@ _LEVELS = np.array(list(QUANTILES.values()))
 
 
 def mean(values: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
-    """Each row's mean. It is missing where a lender with a value has no weight."""
+    """Each row's mean. It is missing where a lender with a value has no weight.
+
+    Both arrays are periods by lenders. Weights have any scale, and the mean has the unit of
+    `values`.
+    """
     absent = np.isnan(values)
     shares = np.where(absent, 0.0, 1.0 if weights is None else weights)
     with np.errstate(invalid="ignore"):

@@ -47,7 +47,10 @@ def economic_profit(
     equity: float,
     cost_of_equity: float,
 ) -> BufferedProfit:
-    """Economic profit and its split, for a bank that borrows interbank: L = D + I + E."""
+    """Economic profit and its split, for a bank that borrows interbank: L = D + I + E.
+
+    Rates are fractions a year. Balances are in any one currency unit, and so is the yearly profit.
+    """
     interbank = loans - deposits - equity
     size = buffer.deposit_outflow * deposits + buffer.interbank_outflow * interbank
     interest = loan_rate * loans - deposit_rate * deposits - interbank_rate * interbank

@@ -104,7 +104,10 @@ def split_margin(
     deposit_price: float,
     interbank_rate: float,
 ) -> MarginSplit:
-    """Who earns the interest margin, when the gap between loans and deposits is interbank."""
+    """Who earns the interest margin, when the gap between loans and deposits is interbank.
+
+    Rates and prices are fractions a year, and balances are in any one currency unit.
+    """
     interbank_interest = interbank_rate * (loans - deposits)
     return MarginSplit(
         lending=loans * (loan_rate - loan_price),

@@ -46,13 +46,19 @@ class Sticky:
 
 
 def run_off(curve: Curve, persistence: float, years: int) -> Ladder:
-    """A sticky balance as it runs off, with what is left repaid in the last year."""
+    """A sticky balance as it runs off, with what is left repaid in the last year.
+
+    `persistence` is the fraction of a balance that is still there a year later.
+    """
     dates = np.arange(1.0, years + 1)
     return Ladder(curve, dates, -np.diff(persistence ** (dates - 1), append=0))
 
 
 def effective_maturity(core_share: float, core_years: float, volatile_years: float) -> float:
-    """The rule of thumb: the mean of a long and a short maturity, weighted by balance."""
+    """The rule of thumb: the mean of a long and a short maturity, weighted by balance.
+
+    `core_share` is a fraction, and the maturities are in years.
+    """
     return core_share * core_years + (1 - core_share) * volatile_years
 
 
@@ -71,6 +77,7 @@ def estimate_persistence(balances: np.ndarray, periods_per_year: int) -> Persist
 
     Least squares understates φ by about (2 + 4φ) / n in this model, and compounding magnifies
     that, so it is added back.
+    Balances are in any one currency unit.
     """
     needed = max(FEWEST_BALANCES, FEWEST_YEARS * periods_per_year)
     if len(balances) < needed:

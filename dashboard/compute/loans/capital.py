@@ -49,6 +49,7 @@ def allocate(
     """Capital, as value at risk less expected loss, and each borrower's part in it.
 
     `by_shortfall` shares the same capital in proportion to losses beyond the value at risk.
+    `confidence` is a fraction, such as 0.999. Amounts are in the portfolio's currency.
     """
     from scipy.special import ndtri
 

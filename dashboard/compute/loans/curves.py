@@ -61,7 +61,10 @@ def later_survival(transitions: np.ndarray, multiplier: float = 1.0) -> Curves:
 
 
 def scaled_pd(pd: np.ndarray, multiplier: float) -> np.ndarray:
-    """A stressed PD, which stops short of certainty so that the loan can still be priced."""
+    """A stressed PD, which stops short of certainty so that the loan can still be priced.
+
+    PDs are fractions.
+    """
     return np.minimum(pd * multiplier, np.clip(pd, 0.99, 1 - 1e-9))
 
 

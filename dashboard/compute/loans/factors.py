@@ -92,6 +92,8 @@ class Factors:
 
 
 def checked_correlation(matrix: np.ndarray, labels: Sequence[str]) -> np.ndarray:
+    """The sectors' correlation matrix, or an InputError that says why it cannot be one."""
+
     def pair(where: np.ndarray) -> tuple[str, float, float]:
         row, column = np.argwhere(where)[0]
         return f"{labels[row]} with {labels[column]}", matrix[row, column], matrix[column, row]

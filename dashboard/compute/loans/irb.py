@@ -12,7 +12,10 @@ PD_FLOOR = 0.0005
 
 
 def corporate_capital(pd: np.ndarray, lgd: np.ndarray, maturity: np.ndarray) -> np.ndarray:
-    """R falls from 0.24 to 0.12 as the PD rises. Maturity counts from one to five years."""
+    """R falls from 0.24 to 0.12 as the PD rises. Maturity counts from one to five years.
+
+    `pd` (over one year), `lgd` and the result are fractions, and `maturity` is in years.
+    """
     pd = np.maximum(pd, PD_FLOOR)
     slope = (0.11852 - 0.05478 * np.log(pd)) ** 2
     adjustment = (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
@@ -20,7 +23,10 @@ def corporate_capital(pd: np.ndarray, lgd: np.ndarray, maturity: np.ndarray) -> 
 
 
 def retail_capital(pd: np.ndarray, lgd: np.ndarray) -> np.ndarray:
-    """For "other retail": R falls from 0.16 to 0.03, and maturity does not count."""
+    """For "other retail": R falls from 0.16 to 0.03, and maturity does not count.
+
+    `pd` (over one year), `lgd` and the result are fractions.
+    """
     return lgd * _unexpected(np.maximum(pd, PD_FLOOR), 0.16, 0.03, 35)
 
 

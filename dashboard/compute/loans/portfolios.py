@@ -60,7 +60,10 @@ def economic_capital(
     progress: Progress | None = None,
 ) -> Capital:
     """A portfolio is the month's new loans, with the `stock` where that has the bank and month,
-    and otherwise with what is still owed on the bank's earlier loans in `new`."""
+    and otherwise with what is still owed on the bank's earlier loans in `new`.
+
+    PDs and LGDs are fractions, and capital is in the currency of the loans' amounts.
+    """
     share, error = np.empty((2, len(new.amount)))
     of_bank = _positions(new.bank)
     months = _positions(new.bank, new.month)

@@ -55,6 +55,7 @@ class Rates:
 
 
 def loan_rates(book: Book, progress: Progress | None = None) -> Rates:
+    """Each loan's net interest and expected loss rate, as fractions a year of the amount lent."""
     counts = payment_counts(book.contracts)
     results = np.empty((3, len(counts)))
 

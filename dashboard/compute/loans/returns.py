@@ -47,7 +47,10 @@ class Returns:
 
 def horizon_weights(amount: np.ndarray, maturity: np.ndarray, horizon: float) -> np.ndarray:
     """Amount × min(horizon, average maturity), summing to 1: the loans that a bank would hold
-    after lending like this for `horizon` years. At 0 it is the amount alone."""
+    after lending like this for `horizon` years. At 0 it is the amount alone.
+
+    `maturity` is in years.
+    """
     weights = amount * np.minimum(maturity, horizon or 1e-9)
     return weights / weights.sum()
 
@@ -60,6 +63,7 @@ def equity_return(excess: np.ndarray, capital: np.ndarray, cost_of_equity: float
 def group_means(
     values: np.ndarray, weights: np.ndarray, group: np.ndarray, groups: int
 ) -> np.ndarray:
+    """Weighted means for the groups numbered 0 to `groups` − 1; NaN where one has no weight."""
     totals = np.bincount(group, weights, groups)
     return np.bincount(group, weights * values, groups) / np.where(totals > 0, totals, np.nan)
 

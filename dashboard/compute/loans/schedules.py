@@ -65,6 +65,7 @@ def months_of(days: np.ndarray) -> np.ndarray:
 
 
 def payment_counts(loans: Contracts) -> np.ndarray:
+    """The number of payments of each loan."""
     counts = np.ceil(loans.years * loans.per_year - 1e-6)
     if loans.dated.any():
         dated = loans.take(loans.dated)

@@ -31,6 +31,10 @@ class WeightedFit:
 def fit_weighted(
     outcome: np.ndarray, regressors: Mapping[str, np.ndarray], weights: np.ndarray, bank: np.ndarray
 ) -> WeightedFit:
+    """Each argument has a row for each loan.
+
+    Coefficients are in the outcome's unit per unit of their regressor.
+    """
     count, weights = len(outcome), weights / weights.mean()
     bank = pd.factorize(bank)[0]
     columns = [outcome, *regressors.values()]

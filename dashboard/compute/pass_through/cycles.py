@@ -37,6 +37,7 @@ def compare_phases(spread: pd.Series, phase: pd.Series) -> PhaseTest | None:
     """Mean spreads, leaving out months whose phase is NaN; None if either phase is too short.
 
     The spread is regressed on the phase, with Newey and West's errors over twelve months.
+    Means are in the unit of `spread`.
     """
     if min((phase == 0).sum(), (phase == 1).sum()) < FEWEST_PHASE_MONTHS:
         return None

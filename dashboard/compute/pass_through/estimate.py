@@ -25,6 +25,7 @@ def fit_error_correction(
 
     In one step, `long_run` is a ratio of two coefficients. In Engle and Granger's two, it is the
     slope of the rate on HIBOR in levels, whose usual standard error is invalid and is left blank.
+    The three rates are monthly, in per cent, and `crisis` is true in the months of the dummy.
     """
     if len(rate) > 1 and np.ptp(rate) < 1e-9:
         raise InputError(
@@ -73,7 +74,10 @@ class LongRunTest:
 def equal_long_run(
     rate: pd.Series, hibor: pd.Series, libor: pd.Series, crisis: pd.Series, lags: int
 ) -> LongRunTest:
-    """Footnote 34's test: beside HIBOR(t−1), premium(t−1) has no coefficient of its own."""
+    """Footnote 34's test: beside HIBOR(t−1), premium(t−1) has no coefficient of its own.
+
+    Its arguments are those of `fit_error_correction`.
+    """
     from scipy.special import stdtr
 
     terms = _regressors(rate, hibor, libor, crisis, lags, lags)
@@ -98,6 +102,7 @@ def rolling_pass_through(
     `first_year`. The long run would not serve: it is a ratio whose divisor goes to zero just when
     pass-through breaks down. Where the rate never `moved`, both shares are zero. Where the fitted
     model is explosive, as after a lone move that ends a standstill, they are NaN.
+    Rates are in per cent, and the shares are fractions.
     """
     terms = _regressors(rate, hibor, libor, crisis, lags, lags)
     if len(terms) < window:

@@ -74,6 +74,7 @@ def simulate(
     Months run along the last axis, and `shocks` start at month 1. Any axes before it hold many
     scenarios or models at once. The crisis dummy is 0, and the rate is taken not to have changed
     before `history` begins. A floored rate goes on from the floor.
+    Rates, the premium, the shocks and the floor are all in per cent.
     """
     b = model.coefficients if isinstance(model, ErrorCorrection) else model
     lags = _lags(b)
@@ -96,7 +97,10 @@ def simulate(
 
 
 def pass_through(model: ErrorCorrection | Coefficients, months: int, source: str) -> np.ndarray:
-    """The share of a lasting rise in `libor` or `premium` passed on after 0, 1, ... months."""
+    """The share of a lasting rise in `libor` or `premium` passed on after 0, 1, ... months.
+
+    Shares are fractions.
+    """
     b = model.coefficients if isinstance(model, ErrorCorrection) else model
     still, step = np.zeros(months + 1), np.minimum(np.arange(months + 1.0), 1)
     paths = (step, still) if source == "libor" else (still, step)

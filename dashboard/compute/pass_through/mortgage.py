@@ -18,5 +18,8 @@ def rebate_cost_bp(rebate: float, years: float, months: int) -> np.ndarray:
 def capped_legs(
     hibor: np.ndarray, lending_rate: np.ndarray, spread_bp: float, discount_bp: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """HIBOR plus a spread, and its cap below the best lending rate. The borrower pays the lower."""
+    """HIBOR plus a spread, and its cap below the best lending rate. The borrower pays the lower.
+
+    The two rates and the two legs are in per cent.
+    """
     return hibor + spread_bp / 100, lending_rate - discount_bp / 100

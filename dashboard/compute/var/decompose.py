@@ -10,7 +10,10 @@ from dashboard.compute.var.responses import impact_matrix, impulse_responses, pr
 
 
 def variance_shares(fit: VarFit, horizon: int, order: Sequence[int] = ()) -> np.ndarray:
-    """[step, response, shock]: shares of the forecast error's variance, from 1 step ahead."""
+    """[step, response, shock]: shares of the forecast error's variance, from 1 step ahead.
+
+    Shares are fractions.
+    """
     responses = impulse_responses(fit.model, order or "cholesky", horizon - 1)
     variance = np.cumsum(responses**2, axis=0)
     return variance / variance.sum(axis=-1, keepdims=True)

@@ -70,6 +70,7 @@ def fit_var(
     """Least squares. A dummy is 1 in its period, and a shift from its period on.
 
     One that is constant over the fitted periods has no effect and gets no term.
+    `data` has a row for each period, on a PeriodIndex, and a column for each series, in any unit.
     """
     fitted, values = data.index[lags:], data.to_numpy(dtype=float)
     fixed = {"constant": np.ones(len(fitted))}

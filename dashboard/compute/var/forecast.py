@@ -29,11 +29,15 @@ class Forecast:
 
 
 def baseline_forecast(fit: VarFit, periods: int) -> np.ndarray:
+    """[period, series]: the mean path after the sample, in the series' own units."""
     return _future(fit, fit.model, np.zeros((periods, fit.data.shape[1])))
 
 
 def conditional_forecast(fit: VarFit, fixed: np.ndarray) -> Forecast:
-    """The means at the estimated coefficients. `fixed` is [period, series], and NaN where free."""
+    """The means at the estimated coefficients. `fixed` is [period, series], and NaN where free.
+
+    Levels are in the series' own units.
+    """
     [scenario], [shocks] = _condition(fit, fit.model[None], fixed, np.zeros((1, *fixed.shape)))
     responses = impulse_responses(fit.model, "cholesky", len(fixed) - 1)
     spread = np.sqrt(np.sum(responses**2, axis=-1).cumsum(axis=0))

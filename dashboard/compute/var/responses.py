@@ -26,7 +26,10 @@ def impact_matrix(covariance: np.ndarray, identification: Identification) -> np.
 
 
 def impulse_responses(model: Model, identification: Identification, horizon: int) -> np.ndarray:
-    """Responses to shocks of one standard deviation, for one model or a stack of them."""
+    """Responses to shocks of one standard deviation, for one model or a stack of them.
+
+    They are [..., horizon, response, shock], in the responding series' unit.
+    """
     return echoes(model.slopes, impact_matrix(model.covariance, identification), horizon)
 
 

@@ -37,7 +37,10 @@ class ReverseStress:
 def reverse_stress(
     model: Model, total: float, periods: int, order: Sequence[int] = ()
 ) -> ReverseStress:
-    """`total` is the first series' excess over its baseline, summed over `periods`."""
+    """`total` is the first series' excess over its baseline, summed over `periods`.
+
+    It is in that series' own unit.
+    """
     responses = impulse_responses(model, order or "cholesky", periods - 1)
     effects = responses[:, 0].cumsum(axis=0)[::-1].copy()
     effects[:, 0] = 0
