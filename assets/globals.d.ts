@@ -1,0 +1,49 @@
+/* Types of what the scripts share through `window`, for `tsc`. The browser does not load this. */
+
+type Query = Record<string, string>;
+/** What the URL names: a page, and its view, tab and changed settings. */
+type Address = { page: string; query: Query };
+type ComponentId = string | Record<string, string | number | boolean>;
+type Props = Record<string, unknown>;
+
+interface Spreadscope {
+  // 00-patch.js
+  /** What a click on an element with `data-action` runs. `target` is its `data-target`. */
+  actions: Record<string, (target: string, element: HTMLElement) => unknown>;
+  same(a: unknown, b: unknown): boolean;
+  patch(region: string, children: unknown): void;
+  propsOf(id: ComponentId): Props | undefined;
+  setProps(id: ComponentId, props: Props): void;
+
+  // 01-screen.js
+  address(): Address;
+  paintedAddress(): Address | null;
+  search(query: Query): string;
+  refresh(): Promise<void>;
+  go(url: string): void;
+  change(changes: Record<string, string | null>, how?: { dragged?: boolean }): void;
+
+  // 02-events.js
+  toast(text: string | Node, button?: { label: string; run: () => unknown }): void;
+  save(blob: Blob, name: string): void;
+
+  // 03-elements.js
+  make<Tag extends keyof HTMLElementTagNameMap>(
+    tag: Tag,
+    properties?: Partial<HTMLElementTagNameMap[Tag]>,
+    ...children: (string | Node)[]
+  ): HTMLElementTagNameMap[Tag];
+
+  // 04-export.js
+  request<Reply>(url: string, options?: RequestInit): Promise<Reply>;
+  download(url: string, options?: RequestInit): Promise<void>;
+}
+
+interface Window {
+  spreadscope: Spreadscope;
+  dash_clientside: { set_props(id: ComponentId, props: Props): void };
+}
+
+interface DocumentEventMap {
+  "spreadscope:painted": CustomEvent<Address>;
+}
