@@ -125,6 +125,13 @@ SPOT_VALUES = {
     "us_eu/ecb_euribor_3m_web.csv": _of(
         "FM.M.U2.EUR.RT.MM.EURIBOR3MD_.HSTA", "2021-12=-0.582", "2025-02=2.5249"
     ),
+    "us_banks/fed_2026_historic.csv": _of("Unemployment rate", "1976Q1=7.7"),
+    "us_banks/fed_2026_baseline.csv": _of("Real GDP growth", "2026Q1=1.9"),
+    "us_banks/fed_2026_severely_adverse.csv": _of("Real GDP growth", "2026Q1=-5.4"),
+    "us_banks/fred_DRBLACBS.csv": _of("DRBLACBS", "1987Q1=6.75"),
+    "us_banks/fred_DRCCLACBS.csv": _of("DRCCLACBS", "1997Q1=4.70"),
+    "us_banks/fred_DRSFRMACBS.csv": _of("DRSFRMACBS", "1997Q1=2.30"),
+    "us_banks/net_charge_off_rates.csv": _of("c_and_i", "1991Q1=1.221"),
 }
 
 

@@ -7,6 +7,7 @@ REGIONS = {
     "uk": "United Kingdom",
     "hk": "Hong Kong and US rates",
     "us_eu": "US, euro area, lenders",
+    "us_banks": "US banks and stress tests",
 }
 
 

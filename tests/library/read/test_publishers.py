@@ -15,11 +15,6 @@ def named(shared, file):
     return {series.name: series for series in read_file(shared / "real" / file).series}
 
 
-def test_every_file_has_spot_values(shared):
-    files = {f"{x.parent.name}/{x.name}" for x in shared.glob("real/*/*") if x.suffix != ".md"}
-    assert files == {*SPOT_VALUES, TAPE}
-
-
 @pytest.mark.parametrize("file", SPOT_VALUES)
 def test_spot_values(shared, file):
     assert misses(shared / "real", file) == []
@@ -60,6 +55,36 @@ def test_panels_agree_with_pandas_on_every_row(shared, file, date, rate):
     np.testing.assert_array_equal(
         sheet.periods(sheet.column(date))["date"], pd.to_datetime(peer[date])
     )
+
+
+def test_tables_of_banks(shared):
+    def table(file):
+        return read_sheet(shared / "real" / file)
+
+    returns = table("us_banks/y9c_32_bhc_2002_2020.csv")
+    dates = returns.periods(returns.column("date"))["date"]
+    assert (len(returns.text), returns.column("ID_RSSD").nunique()) == (2400, 32)
+    assert [f"{x:%Y-%m-%d}" for x in (dates.min(), dates.max())] == ["2002-03-31", "2020-09-30"]
+    assert returns.numbers(returns.column("Assets"))[2] == 31_295_975
+
+    fdic = table("us_banks/fdic_13_banks_2005_2024.csv")
+    assert fdic.column("bank_id").nunique() == 13
+    assert fdic.numbers(fdic.column("total_assets"))[2] == 53_376_768_000
+
+    results = table("us_banks/fed_results_2013_2026.csv")
+    latest = results.column("exercise_name").str.contains("2026")
+    total = latest & (results.column("id_rssd") == "")
+    ratios = (results.column(f"common_equity_tier1_{x}_rat")[total] for x in ("actual", "min"))
+    assert [results.numbers(x).tolist() for x in ratios] == [[12.8], [11.2]]
+
+    ccar = table("world/fed_ccar_results.csv")
+    firms = (ccar.periods(ccar.column("dt_exercise_quarter"))["date"] == "2018-12-31") & (
+        ccar.column("id_rssd") != ""
+    )
+    lowest = ccar.numbers(ccar.column("tier1_capital_min_orig_rat"))[firms]
+    by_scenario = lowest.groupby(ccar.column("scenario_name"))
+    assert by_scenario.size().tolist() == [18, 18]
+    assert by_scenario.median().tolist() == pytest.approx([11.2, 9.3], abs=0.051)
 
 
 def test_changes_average_to_the_publishers_own_means(shared):

@@ -55,22 +55,38 @@ def result_or_message(file):
                 assert len(sheet.try_periods(sheet.column(heading)).values) == len(sheet.text)
 
 
+def latest(file):
+    return {x.name: (x.periods()[-1], x.values.iloc[-1]) for x in read_file(file).series}
+
+
 @reusing_one_file
 @given(st.binary() | st.text().map(str.encode))
 def test_any_bytes(saved, content):
     result_or_message(saved(content))
+    # The same bytes in a remark leave the numbers beside it as they are.
+    remark = content.decode("latin-1").replace("\0", "").replace('"', '""')
+    table = f'date,rate,note\n2020-01,1.5,a\n2020-02,2.5,"see {remark}"\n'
+    assert latest(saved(table.encode("utf-8-sig"))) == {"rate": ("2020-02", 2.5)}
 
 
 @reusing_one_file
 @given(st.lists(st.lists(CELLS, min_size=1, max_size=5), max_size=8), st.sampled_from(",;\t"))
 def test_any_table(saved, rows, separator):
     result_or_message(saved("\n".join(map(separator.join, rows))))
+    # The same cells in a column of remarks leave the table as it is.
+    remarks = ["see " + " ".join(row).replace('"', "").replace(",", "") for row in [[], *rows]]
+    table = [("year", "rate", "note")]
+    table += [(str(2020 - i), f"{i}.5", remark) for i, remark in enumerate(remarks)]
+    assert latest(saved("\n".join(map(separator.join, table)))) == {"rate": ("2020", 0.5)}
 
 
 @reusing_one_file
 @given(JSON)
 def test_any_json(saved, document):
     result_or_message(saved(json.dumps(document)))
+    records = [{"date": f"2020-0{month}", "rate": month + 0.5} for month in (1, 2, 3)]
+    with_records = {"about": json.dumps(document), "records": records}
+    assert latest(saved(json.dumps(with_records))) == {"rate": ("2020-03", 3.5)}
 
 
 @reusing_one_file
@@ -78,6 +94,8 @@ def test_any_json(saved, document):
     st.sampled_from(SEEDS), st.dictionaries(st.integers(0, 20_000), st.integers(0, 255), max_size=6)
 )
 def test_any_damage_to_a_good_file(saved, seed, changes):
+    name, value = ("A", 2) if seed in SEEDS[:3] else ("Mortgages", 5.7)
+    assert latest(saved(seed))[name] == ("2020-02", value)
     content = bytearray(seed)
     for at, byte in changes.items():
         content[at % len(content)] = byte
