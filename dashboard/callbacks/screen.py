@@ -123,7 +123,7 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
         "problem": [_problem(problem, query)] if problem else [],
         "warnings": warnings,
         "cards": [*first_card, *cards],
-        "notes": live("notes", workspace.notices(section.notices, "note")),
+        "notes": live("notes", workspace.notes(section.notices)),
     }
     field = problem.field if isinstance(problem, InputError) else None
     yield {

@@ -46,7 +46,9 @@ def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
         if section.cards:
             findings += ["", tab.label, *(f"  {card.title}" for card in section.cards)]
         said = (n for n in section.notices if n.level != "prompt")
-        remarks |= {f"{n.level.capitalize()}: {n.text}": None for n in said}
+        remarks |= {
+            f"{'Warning' if n.level == 'warning' else 'Note'}: {n.text}": None for n in said
+        }
     if out:
         tables = {name: analysis.table(name) for name in analysis.report.tables}
         write_tables(tables, out, analysis.synthetic, about=provenance(analysis).as_text())

@@ -102,8 +102,8 @@ def exhibit(
         found.label,
         origin,
         assumed,
-        warnings=[notice.text for notice in notices if notice.level == "warning"],
-        notes=[notice.text for notice in notices if notice.level == "note"],
+        warnings=[x.caveat for x in notices if x.level == "warning" and x.caveat],
+        notes=[notice.text for notice in notices if notice.level in ("note", "reading")],
     )
 
 

@@ -56,6 +56,11 @@ class Dataset:
         return list(notes)
 
     @property
+    def sample_notes(self) -> list[str]:
+        """Those of `notes` that say what limits the sample. The rest say how files were read."""
+        return list(self._sample_notes)
+
+    @property
     def sources(self) -> list[str]:
         return list(dict.fromkeys(used.credit for used in self._used))
 
@@ -71,6 +76,10 @@ class Dataset:
 
     def has(self, role: str) -> bool:
         return role in self._view.series
+
+    def is_typed(self, role: str) -> bool:
+        """Whether a role's formula names no series, so that it is an assumption and not data."""
+        return self.has(role) and not names_in(self._view.series[role])
 
     def label(self, role: str, otherwise: str | None = None) -> str:
         """The view's label; else `otherwise`; else a heading in words, or the role's name."""
@@ -167,7 +176,7 @@ class Dataset:
         if last != (self.end or frame.index[-1]):
             self._note_edge(frame, "ends", last, whole[-1] + 1)
         if not self.synthetic and last.start_time > pd.Timestamp.now():
-            self._record((), [f"The sample runs to {when(last)}, so it takes in forecasts."])
+            self._note_sample(f"The sample runs to {when(last)}, so it takes in forecasts.")
         for role in roles:
             self._samples.setdefault(self._view.series[role], set()).add((first, last))
         self.as_of = last
@@ -179,7 +188,10 @@ class Dataset:
         if 0 <= beyond < len(frame):
             short = list(compress(short, np.isnan(frame.to_numpy(float)[beyond])))
         names = ", ".join(f"'{self.label(role)}'" for role in short)
-        self._record((), [f"The sample {verb} in {when(edge)}, where the data for {names} {verb}."])
+        self._note_sample(f"The sample {verb} in {when(edge)}, where the data for {names} {verb}.")
+
+    def _note_sample(self, text: str) -> None:
+        self._notes[text] = self._sample_notes[text] = None
 
     def complete(self, roles: Sequence[str]) -> pd.DataFrame:
         """The overlap, for a model, which can have no gap inside its sample."""
@@ -200,6 +212,7 @@ class Dataset:
     def _set_window(self, start: pd.Period | str | None, end: pd.Period | str | None) -> None:
         self.as_of = None
         self._notes: dict[str, None] = {}
+        self._sample_notes: dict[str, None] = {}
         self._partial: dict[tuple[str, str], list[pd.Period]] = {}
         self._samples: dict[str, set[tuple[pd.Period, pd.Period]]] = {}
         """By formula, the first and last periods of each overlap that it is in."""

@@ -117,7 +117,7 @@ def stored_series(library: store.Library, name: str, item: store.Item) -> Found:
         name,
         tuple(form for form, _ in forms),
         tuple(
-            Provenance(item.source or release.origin, digest, release.synthetic)
+            Provenance(item.source or release.origin, digest, release.synthetic, release.origin)
             for release, (_, digest) in zip(releases, forms, strict=True)
         ),
         tuple(note for release in releases for note in release.notes),

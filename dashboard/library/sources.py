@@ -34,6 +34,7 @@ class Provenance(NamedTuple):
     credit: str
     digest: str
     synthetic: bool
+    file: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,7 @@ class Source:
     synthetic: bool = False
     read: Callable[[], Reading] | None = None
     """How to get its series, if not from its sheet: a workbook can hold many tables."""
+    file: str = ""
 
     @property
     def fingerprint(self) -> str:
@@ -56,7 +58,7 @@ class Source:
 
     @property
     def provenance(self) -> Provenance:
-        return Provenance(self.credit, self.digest, self.synthetic)
+        return Provenance(self.credit, self.digest, self.synthetic, self.file)
 
     @cached_property
     def sheet(self) -> Sheet:
@@ -160,6 +162,7 @@ def _source(
         lambda progress: read_sheet(locate(), options, progress, name=name),
         synthetic,
         lambda: read_file(locate(), options, name=name),
+        name,
     )
 
 

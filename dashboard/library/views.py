@@ -50,6 +50,8 @@ class View(BaseModel):
     path: dict[str, list[FiniteFloat]] = {}
     """Levels at which to hold series for the first periods after the sample."""
     settings: dict[str, Any] = {}
+    confirmed: tuple[str, ...] = ()
+    """Settings whose borrowed defaults the user has accepted as her own."""
 
     name: str = Field(default="", exclude=True)
     origin: Origin = Field(default="served", exclude=True)
@@ -68,6 +70,10 @@ class View(BaseModel):
         if not isinstance(value, dict):
             return value
         return {role: str(x) if type(x) in (int, float) else x for role, x in value.items()}
+
+    def states(self, setting: str) -> bool:
+        """Whether the user has given this setting, or confirmed its default."""
+        return setting in self.settings or setting in self.confirmed
 
     def locate(self, reference: str) -> Path:
         """The file that a relative reference means.

@@ -11,6 +11,7 @@ from dashboard.pages.buttons import change_button
 from dashboard.pages.controls import control_id
 from dashboard.pages.live import Node, tag
 from dashboard.reports.model import KeyFigure, Notice
+from dashboard.reports.wording import counted
 
 _OPEN_WARNINGS = 2
 _SHELVES = {"served": "From files", "saved": "Saved", "bundled": "Bundled"}
@@ -90,8 +91,25 @@ def notices(items: Sequence[Notice], *levels: str) -> list[html.Div]:
     ]
 
 
+def notes(items: Sequence[Notice]) -> list[Any]:
+    """What stands below the charts: the tab's notes, and then two folded lists."""
+    repeated = notices([x for x in items if x.repeated], "warning", "note")
+    warned = sum(x.repeated and x.level == "warning" for x in items)
+    lists = {
+        "About the whole view" + f": {counted(warned, 'warning')}" * bool(warned): repeated,
+        "How the data was read": notices(items, "reading"),
+    }
+    folded = [
+        tag("Details", "more-notices", [tag("Summary", "", title), *drawn], key=title)
+        for title, drawn in lists.items()
+        if drawn
+    ]
+    return [*notices([x for x in items if not x.repeated], "note"), *folded]
+
+
 def warnings(items: Sequence[Notice]) -> list[Any]:
     """What stands above the charts. A long list is folded, so that it leaves them in sight."""
+    items = [item for item in items if not item.repeated]
     drawn = notices(items, "warning")
     if len(drawn) > _OPEN_WARNINGS + 1:
         summary = html.Summary(f"{len(drawn) - _OPEN_WARNINGS} more warnings")

@@ -3,7 +3,8 @@
     /stress?view=stress-corporate&lags=2&dummies=1995Q4,2020Q2&end=2019Q4&tab=impact
 
 A key is a setting, `start`, `end`, `series.ROLE` (a formula; empty removes the series),
-`path.ROLE`, `views.PAGE`, or one of the keys that only arrange the screen.
+`path.ROLE`, `views.PAGE`, `confirmed` (borrowed defaults that the user accepts), or one of the
+keys that only arrange the screen.
 Lists are separated by commas, and tables are JSON.
 """
 
@@ -19,7 +20,7 @@ from dashboard.library.formulas import Name, names_in
 from dashboard.library.views import View
 from dashboard.reports.settings import BaseSettings, Control
 
-SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows"})
+SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows", "explain"})
 WINDOW_KEYS = ("start", "end")
 _LISTS = ("choices", "texts")
 
@@ -35,6 +36,8 @@ def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> V
             continue
         if key in WINDOW_KEYS:
             update[key] = text or None
+        elif key == "confirmed":
+            update[key] = tuple(filter(None, map(str.strip, text.split(","))))
         elif key.startswith("series."):
             series[key.removeprefix("series.")] = text
         elif key.startswith("views."):

@@ -48,18 +48,32 @@ class Analysis:
         tab = self.tab(key)
         if tab.key not in self._built:
             own = tab.build()
-            notes = [Notice(text, "note") for text in (*self.view.notes, *self.data.notes)]
-            units = unit_notices(self.page, self.view, self.data)
-            general = () if own.alone else self.report.notices
-            offer = new_defaults(self.page, self.view) if tab is self.report.tabs[0] else ()
-            notices = {n.text: n for n in (*units, *notes, *general, *own.notices, *offer)}
             self._built[tab.key] = replace(
                 own,
-                notices=list(notices.values()),
+                notices=self._notices(tab, own),
                 key_figures=self.report.key_figures if own.key_figures is None else own.key_figures,
                 hints={**self.report.hints, **own.hints},
             )
         return self._built[tab.key]
+
+    def _notices(self, tab: Tab, own: Section) -> list[Notice]:
+        """Each once. What concerns the whole report stands open on its first tab only."""
+        first, edges = self.report.tabs[0].key, self.data.sample_notes
+        general = [
+            *unit_notices(self.page, self.view, self.data),
+            *(Notice(text, "note") for text in (*self.view.notes, *edges)),
+            *(() if own.alone else self.report.notices),
+        ]
+        general = [
+            x
+            if x.level == "reading" or tab.key in (x.tabs or [first])
+            else replace(x, repeated=True)
+            for x in general
+        ]
+        offer = new_defaults(self.page, self.view) if tab.key == first else ()
+        notices = {x.text: x for x in (*general, *own.notices, *offer)}
+        read = {text: Notice(text, "reading") for text in self.data.notes if text not in edges}
+        return list((notices | read).values())
 
     def card(self, key: str, tab: str | None = None) -> Card:
         cards = {card.key: card for card in self.section(tab).cards}

@@ -14,6 +14,7 @@ import pandas as pd
 from dashboard.charts.kinds import Chart, Grid
 from dashboard.charts.tabulate import tabulate
 from dashboard.compute.errors import InputError
+from dashboard.reports.arithmetic import Term
 
 Changes = Mapping[str, Any]
 """URL keys and their new values: settings, `start`, `end`, `series.ROLE`, `tab`, `view`.
@@ -30,6 +31,8 @@ class KeyFigure:
     value: str
     label: str
     adverse: bool = False
+    arithmetic: Callable[[], Term] | None = field(default=None, compare=False)
+    """Where the figure comes from. It is called only when someone asks."""
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,28 @@ class Curable(InputError):
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning stands above the charts, as does a prompt to act; a note stands below them."""
+    """A warning changes the reading of a result, and stands above it, as does a prompt to act.
+    A note stands below. How a file was read (`reading`) goes in one folded list."""
 
     text: str
-    level: Literal["warning", "prompt", "note"] = "warning"
+    """As the analyst reads it on screen."""
+    level: Literal["warning", "prompt", "note", "reading"] = "warning"
     remedies: Sequence[Remedy] = ()
+    audience: str | None = None
+    """What a slide says in place of `text`, if that is addressed to the analyst. Empty: nothing."""
+    asks: Sequence[str] = ()
+    """Settings whose boxes stand in the notice."""
+    tabs: Sequence[str] = ()
+    """For one of the report's own: the tabs on which it stands open, if not just the first."""
+    repeated: bool = False
+    """Set by the framework on other tabs, where it is folded away."""
+
+    @property
+    def caveat(self) -> str:
+        """What an audience needs of it, if anything."""
+        if self.audience is not None:
+            return self.audience
+        return self.text if self.level in ("warning", "note") else ""
 
 
 @dataclass(frozen=True)
@@ -98,6 +118,10 @@ class Card:
     """Stand beside the next half-width card, where there is room."""
     credit: str = ""
     """The line under a card that shows none of the view's data, such as a paper's own table."""
+    advice: str = ""
+    """Follows the note on screen, and is never exported: what the analyst can click or change."""
+    inputs: Sequence[str] | None = None
+    """The inputs that it rests on, named as in `Term.inputs`, if not all of the tab's."""
 
     def numbers(self) -> Table:
         if self.table is not None:
@@ -122,6 +146,11 @@ class Hint:
     label: str | None = None
     unit: str | None = None
     hidden: bool = False
+    """The setting plays no part in this view, so it is no input either."""
+    borrowed: str | None = None
+    """In place of its entry in `Settings.borrowed`. Empty: in this view it is not borrowed."""
+    observed: str = ""
+    """Where in the user's data `value` comes from, such as 'the tape's own fees'."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ as a `Hint`, as it does for options that depend on the data.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, Literal
@@ -61,6 +61,16 @@ class BaseSettings(BaseModel):
 
     earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {}
     """By view format: the defaults that it had and the next format changed."""
+    borrowed: ClassVar[Mapping[str, str]] = {}
+    """Settings whose default is from another country or decade, or is a placeholder, each with
+    its origin in words that follow 'borrowed from'."""
+    not_inputs: ClassVar[Collection[str]] = ("seed", "draws", "trials", "level")
+    """Numbers that say how to compute or show a result, and assume nothing about the world."""
+
+    @classmethod
+    def still_borrowed(cls, view: View) -> list[str]:
+        """The borrowed settings that the view neither gives nor confirms."""
+        return [name for name in cls.borrowed if not view.states(name)]
 
     @classmethod
     def of(cls, view: View, changes: Mapping[str, Any] | None = None) -> Any:
