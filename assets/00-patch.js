@@ -19,7 +19,6 @@ window.spreadscope = { actions: {} };
     else window.dash_clientside.set_props(id, structuredClone(props));
   }
 
-  const GRID_SCRIPT = "_dash-component-suites/dash_ag_grid/dash_ag_grid.min.js";
   const CATCH_UP_MS = 200;
   const waiting = new Map(); // updates to what is out of sight, kept until the user pauses
   let timer;
@@ -86,7 +85,8 @@ window.spreadscope = { actions: {} };
 
     /* A JSON reply, once the components in it can be drawn. */
     async parse(text) {
-      if (text.includes('"namespace":"dash_ag_grid"')) await loadScript(GRID_SCRIPT);
+      const { agGrid } = window.spreadscope.privateApis;
+      if (agGrid.isIn(text)) await loadScript(agGrid.script);
       return JSON.parse(text);
     },
 

@@ -2,7 +2,7 @@
 (() => {
   const app = window.spreadscope;
   const { createElement, useLayoutEffect, useRef } = window.React;
-  const SCRIPT = "_dash-component-suites/plotly/package_data/plotly.min.js";
+  const { plotly } = app.privateApis;
 
   const SPARE_PX = 24; // by which the widest label may shrink before the margin follows
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "12px sans-serif" });
@@ -10,12 +10,11 @@
   /* What decides the margins: the width of the longest label of each kind. Digits are of one width. */
   function labelWidths(plot) {
     const widths = {};
-    for (const label of plot.querySelectorAll("[class$=tick] > text, [class$=title], .colorbar text")) {
-      const [, letter = "", number] = label.parentNode.getAttribute("class")?.match(/^([xy])(\d*)tick$/) ?? [];
+    for (const label of plotly.labelsOf(plot)) {
+      const { letter, number, lines, rotation } = plotly.readLabel(label);
       const inner = letter === "y" && plot.layout[`xaxis${number}`]?.domain?.[0] > 0;
       if (inner) continue;
-      const lines = [...(label.children.length ? label.children : [label])].map((line) => line.textContent);
-      const kind = [letter, lines.length, label.getAttribute("transform")?.match(/rotate\([^,]*/)].join();
+      const kind = [letter, lines.length, rotation].join();
       const measured = lines.map((line) => ruler.measureText(line.replace(/\d/g, "0")).width);
       widths[kind] = Math.max(widths[kind] ?? 0, ...measured);
     }
@@ -70,7 +69,7 @@
     async redraw(changes) {
       Object.assign(this, changes);
       if (!this.size?.width || !this.size.height) return;
-      if (!window.Plotly) await app.loadScript(SCRIPT);
+      if (!window.Plotly) await app.loadScript(plotly.script);
       if (!this.plot.isConnected) return;
       const { margin: least } = this.figure.layout;
       if (this.fitted && !changes.size && app.same(least, this.fitted.least)) {
@@ -82,8 +81,7 @@
       if (first) this.plot.on("plotly_click", ({ points }) => this.card && app.chartClicked(this.card, points[0]));
       this.fitted = null;
       await drawn;
-      const { l, r, t, b } = this.plot._fullLayout?._size ?? {};
-      this.fitted = { least, margin: { l, r, t, b }, labels: labelWidths(this.plot) };
+      this.fitted = { least, margin: plotly.fittedMargins(this.plot), labels: labelWidths(this.plot) };
     }
 
     /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */

@@ -4,6 +4,7 @@
 (() => {
   const app = window.spreadscope;
   const { createElement, Fragment, useSyncExternalStore } = window.React;
+  const { dash } = app.privateApis;
   const versions = new Map();
   const listeners = new Set();
 
@@ -30,21 +31,20 @@
     if (Array.isArray(node)) return createElement(Fragment, null, ...node.map((x) => draw(x, key)));
     if (!node?.props) return node;
     const { children, id, ...props } = node.props;
-    props.id = id && window.dash_component_api.stringifyId(id);
-    if (node.namespace === "dash_html_components") {
-      return createElement(node.type.toLowerCase(), props, draw(children, key));
-    }
+    props.id = id && dash.stringifyId(id);
+    const tag = dash.tagOf(node);
+    if (tag) return createElement(tag, props, draw(children, key));
     props.setProps = (changes) => {
       if ("value" in changes && app.controlsMoved([[id, "value", changes.value]])) redraw(key);
       if (changes.cellClicked) app.rowClicked(id.card, changes.cellClicked.rowId);
     };
     if (node.type === "AgGrid") keepUnchanged(props);
-    return createElement(window[node.namespace][node.type], props, draw(children, key));
+    return createElement(dash.componentOf(node), props, draw(children, key));
   }
 
   app.Live = ({ id, of }) => {
     useSyncExternalStore(subscribe, () => versions.get(id));
     return draw((app.propsOf(JSON.parse(id)) ?? { of }).of, id) ?? null;
   };
-  app.redrawLive = (id) => redraw(window.dash_component_api.stringifyId(id));
+  app.redrawLive = (id) => redraw(dash.stringifyId(id));
 })();

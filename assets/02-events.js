@@ -150,6 +150,6 @@
   document.addEventListener("keydown", (event) => {
     const step = { ArrowLeft: "previousElementSibling", ArrowRight: "nextElementSibling" }[event.key];
     if (step && event.target.matches("#tabs [role=tab]")) event.target[step]?.focus();
-    if (event.key === "Enter" && event.target.matches(".clickable .ag-cell")) event.target.click();
+    if (event.key === "Enter" && event.target.matches(`.clickable ${app.privateApis.agGrid.cellSelector}`)) event.target.click();
   });
 })();

@@ -25,7 +25,7 @@
 
   async function picture(card) {
     const { origin } = app;
-    const plot = card.querySelector(".js-plotly-plot");
+    const plot = card.querySelector(app.privateApis.plotly.plotSelector);
     const height = Math.max(480, plot.clientHeight);
     const figure = structuredClone(app.figureOf(plot));
     const url = await window.Plotly.toImage(figure, { format: "svg", width: WIDTH, height });

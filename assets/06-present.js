@@ -232,7 +232,7 @@
     (event) => {
       const { key, target } = event;
       if (!show || event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return;
-      if (key === "Escape" && !target.matches("[data-expanded]")) return stop();
+      if (key === "Escape" && !app.privateApis.mantine.isExpanded(target)) return stop();
       if (!STEPS[key] || takes(target, key)) return;
       event.preventDefault();
       event.stopPropagation();

@@ -2,8 +2,9 @@
  * tables, and the assumptions and origin that the hidden controls would have shown. */
 (() => {
   const app = window.spreadscope;
+  const { plotSelector, layerSelector } = app.privateApis.plotly;
   const PAPER = { width: 850, height: 330, tallest: 900 }; // in pixels; 07-print.css reduces this to 180 mm
-  const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter((chart) => chart.layout);
+  const charts = () => [...document.querySelectorAll(plotSelector)].filter((chart) => chart.layout);
   const added = [];
 
   function printed(tag, className, ...children) {
@@ -60,7 +61,7 @@
   function restore() {
     removeAdded();
     for (const chart of charts()) app.fitChart(chart);
-    document.querySelectorAll(".main-svg[viewBox]").forEach((svg) => svg.removeAttribute("viewBox"));
+    document.querySelectorAll(`${layerSelector}[viewBox]`).forEach((svg) => svg.removeAttribute("viewBox"));
   }
 
   window.addEventListener("beforeprint", () => {
@@ -73,7 +74,7 @@
       const holder = chart.closest(".chart");
       if (!holder?.closest("#cards, .pin")) {
         // A small chart is scaled into whatever room the paper gives it.
-        for (const svg of chart.querySelectorAll(".main-svg")) {
+        for (const svg of chart.querySelectorAll(layerSelector)) {
           svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
         }
         continue;

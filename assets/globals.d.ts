@@ -5,6 +5,8 @@ type Query = Record<string, string>;
 type Address = { page: string; query: Query };
 type ComponentId = string | Record<string, string | number | boolean>;
 type Props = Record<string, unknown>;
+/** A component as the server sends it. */
+type ComponentNode = { namespace: string; type: string; props: Props };
 
 interface Spreadscope {
   // 00-patch.js

@@ -21,11 +21,10 @@ _CHART_HEIGHT, _LEGEND_HEIGHT = 420, 60
 
 
 def write_web_page(pack: Pack) -> bytes:
+    from plotly.offline import get_plotlyjs  # slow to import
+
     own = files(__package__)
-    scripts = [
-        files("plotly").joinpath("package_data/plotly.min.js").read_text(encoding="utf-8"),
-        own.joinpath("web_page.js").read_text(encoding="utf-8"),
-    ]
+    scripts = [get_plotlyjs(), own.joinpath("web_page.js").read_text(encoding="utf-8")]
     hashes = (base64.b64encode(hashlib.sha256(x.encode()).digest()).decode() for x in scripts)
     allowed = " ".join(f"'sha256-{digest}'" for digest in hashes)
     policy = f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data:"

@@ -8,10 +8,10 @@ from dash import html
 from dashboard.charts.plotly.values import numbers
 from dashboard.export.cells import as_words, is_numeric
 from dashboard.pages.buttons import change_button
+from dashboard.private_apis import defer_grid_script
 from dashboard.reports.model import Table
 
-# Served, but left out of the first page: assets/00-patch.js asks for it with the first table.
-dag._js_dist[0]["dynamic"] = True
+defer_grid_script()
 
 PAGE_ROWS = 100
 _MAX_UNPAGED_ROWS = 400

@@ -4,6 +4,7 @@ from typing import Any
 
 from dashboard.charts.plotly import CONFIG
 from dashboard.charts.plotly.figures import Figure
+from dashboard.private_apis import HTML_NAMESPACE, component_node
 
 Node = dict[str, Any]
 
@@ -24,8 +25,8 @@ def plot(figure: Figure, card: str = "", *, static: bool = False) -> Node:
 def tag(name: str, className: str, children: Any = None, **props: Any) -> Node:
     """As `html.Div` and its kin, which spend a tenth of a reply checking their arguments."""
     props |= {"className": className, "children": children}
-    return {"namespace": "dash_html_components", "type": name, "props": props}
+    return component_node(HTML_NAMESPACE, name, props)
 
 
 def _node(kind: str, **props: Any) -> Node:
-    return {"namespace": "spreadscope", "type": kind, "props": props}
+    return component_node("spreadscope", kind, props)

@@ -5,9 +5,10 @@ from urllib.parse import urlsplit
 
 from flask import Flask, Response, abort, request
 
+from dashboard.private_apis import DASH_SCRIPTS_PATH
 from dashboard.server.deployment import Deployment, is_loopback
 
-_STATIC = ("/_dash-component-suites/", "/assets/")
+_STATIC = (DASH_SCRIPTS_PATH, "/assets/")
 
 
 def guard(server: Flask, deployment: Deployment, script_hashes: Sequence[str]) -> None:

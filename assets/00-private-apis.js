@@ -1,0 +1,91 @@
+/* Every use in a script of a private or undocumented part of Dash, Mantine, AG Grid or Plotly.
+ * dashboard/private_apis.py has the server's. Each has a test in tests/browser/test_private_apis.py,
+ * to be run before pyproject.toml admits another minor version of these libraries. */
+(() => {
+  /** @typedef {{ l: number, r: number, t: number, b: number }} Margins in pixels */
+  /** @typedef {HTMLElement & { _fullLayout?: { _size?: Margins } }} Plot */
+  /** @typedef {{ _getParamsCss(): string }} GridTheme */
+  /**
+   * @typedef {object} Globals
+   * @property {{ stringifyId(id: ComponentId): string }} dash_component_api
+   * @property {Record<string, unknown>} dashAgGridFunctions
+   */
+  const globals = /** @type {Globals & Record<string, Record<string, unknown>>} */ (
+    /** @type {unknown} */ (window)
+  );
+  const SCRIPTS_PATH = "_dash-component-suites";
+
+  const dash = {
+    /** The text that stands for an id in the DOM. @param {ComponentId} id */
+    stringifyId: (id) => globals.dash_component_api.stringifyId(id),
+
+    /** The tag of a `dash.html` component; null for any other. @param {ComponentNode} node */
+    tagOf: (node) => (node.namespace === "dash_html_components" ? node.type.toLowerCase() : null),
+
+    /**
+     * A library's React component. Given `setProps`, it works outside Dash's own tree.
+     * @param {ComponentNode} node
+     */
+    componentOf: (node) => globals[node.namespace][node.type],
+  };
+
+  const mantine = {
+    /** Whether this is the box of a drop-down list that is open. @param {Element} element */
+    isExpanded: (element) => element.matches("[data-expanded]"),
+  };
+
+  const agGrid = {
+    script: `${SCRIPTS_PATH}/dash_ag_grid/dash_ag_grid.min.js`,
+    cellSelector: ".ag-cell",
+
+    /** Whether a reply holds a grid. @param {string} json */
+    isIn: (json) => json.includes('"namespace":"dash_ag_grid"'),
+  };
+
+  // What pages/grid.py asks AG Grid to call.
+  globals.dashAgGridFunctions = {
+    /**
+     * A theme has a bare `:has()`, which any element might match. Once it is seen, the browser
+     * restyles all of a chart's ancestors for each label drawn. No public option comes early
+     * enough to confine it.
+     * @param {GridTheme} theme
+     */
+    confined(theme) {
+      /** @type {GridTheme} */
+      const { _getParamsCss: written } = Object.getPrototypeOf(theme);
+      theme._getParamsCss = () => written.call(theme).replace(/^:has\(/m, ".table:has(");
+      return theme;
+    },
+  };
+
+  const plotly = {
+    script: `${SCRIPTS_PATH}/plotly/package_data/plotly.min.js`,
+    plotSelector: ".js-plotly-plot",
+    /** The stacked SVG elements in which a plot is drawn. */
+    layerSelector: ".main-svg",
+
+    /** The margins that Plotly chose to make room for the labels. @param {Plot} plot */
+    fittedMargins(plot) {
+      const { l, r, t, b } = plot._fullLayout?._size ?? {};
+      return { l, r, t, b };
+    },
+
+    /** The texts that can widen a margin: ticks, titles and a colour bar's. @param {Plot} plot */
+    labelsOf: (plot) =>
+      plot.querySelectorAll("[class$=tick] > text, [class$=title], .colorbar text"),
+
+    /**
+     * A label's lines and rotation. A tick's also has its axis: `y2` is letter "y", number "2".
+     * @param {Element} label
+     */
+    readLabel(label) {
+      const group = label.parentElement?.getAttribute("class");
+      const [, letter = "", number = ""] = group?.match(/^([xy])(\d*)tick$/) ?? [];
+      const lines = [...(label.children.length ? label.children : [label])];
+      const rotation = label.getAttribute("transform")?.match(/rotate\([^,]*/)?.[0] ?? "";
+      return { letter, number, rotation, lines: lines.map((line) => line.textContent) };
+    },
+  };
+
+  Object.assign(window.spreadscope, { privateApis: { dash, mantine, agGrid, plotly } });
+})();
