@@ -128,7 +128,7 @@
     pin(card) {
       if (document.body.classList.contains("busy")) return app.toast("Wait for the chart to finish, then pin it.");
       const { page, query } = app.address();
-      const { view, tab = "", tables = "", rows, ...changes } = query;
+      const { view, tab = "", tables = "", rows, explain, ...changes } = query;
       const subject = { page, view, tab, card, as_table: tables.split(",").includes(card), changes };
       const { pins } = draft().briefing;
       const open = { label: "Open the briefing", run: () => app.go("briefing") };

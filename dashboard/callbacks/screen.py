@@ -25,13 +25,15 @@ from dashboard.library.views import View
 from dashboard.pages import briefing, overview, workspace
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.card import chart_card
+from dashboard.pages.key_figures import key_figures
 from dashboard.pages.live import live
 from dashboard.pages.meeting import origin_of
-from dashboard.pages.panel import panel
+from dashboard.pages.panel import asked_box, panel
 from dashboard.pages.serial import fragment, to_json
 from dashboard.pages.shell import OTHER_PAGES
 from dashboard.reports.address import SCREEN_KEYS, adjust, is_locked
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
+from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Curable, Section, Tab
 from dashboard.reports.redaction import redactor
 from dashboard.reports.registry import PAGES, Page, page_named
@@ -87,20 +89,27 @@ def _lines(page: Page, query: Mapping[str, str]) -> Iterator[bytes]:
 
 def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     """The top of the results, and then the whole screen."""
-    view, analysis, section, problem = None, None, None, None
+    view, analysis, section, problem, inputs, shown = None, None, None, None, None, []
     try:
         with jobs.background():
             view = view_at(page.name, query)
             analysis = analyse(view, query)
-            section = analysis.section(query.get("tab"))
+            built, inputs = analysis.section(query.get("tab")), analysis.inputs(query.get("tab"))
+            shown = key_figures(built.key_figures or (), inputs, query.get("explain"))
+            section = built
     except Exception as error:
         problem = error
 
     if section is None:
         section = Section([], hints=analysis.report.hints if analysis else {})
-    figures = live("figures", [workspace.key_figure(x) for x in section.key_figures or ()])
-    warnings = live("warnings", workspace.warnings(section.notices))
-    cards = (chart_card(card, analysis.credit, query) for card in section.cards if analysis)
+    figures = live("figures", shown)
+    box = partial(asked_box, analysis, section.hints) if analysis else None
+    warnings = live("warnings", workspace.warnings(section.notices, box))
+    cards = (
+        chart_card(card, analysis.credit, query, inputs.summary(card.inputs))
+        for card in section.cards
+        if analysis and inputs
+    )
     first_card = list(islice(cards, 1))
     yield {"top": [] if problem else [figures, warnings, first_card]}
 
@@ -115,7 +124,7 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     regions = {
         "heading": fragment(workspace.heading, page.title, page.question, choices, name),
         "badges": badges,
-        "controls": _controls(page, redact_view(view), analysis, query, tab, section)
+        "controls": _controls(page, redact_view(view), analysis, query, tab, section, inputs)
         if view
         else [],
         "key-figures": figures,
@@ -128,7 +137,7 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     field = problem.field if isinstance(problem, InputError) else None
     yield {
         "title": page.title,
-        "query": ({"view": name} if name else {}) | _differences(view, analysis, query),
+        "query": ({"view": name} if name else {}) | _differences(view, analysis, query, inputs),
         "regions": regions,
         "origin": origin_of(analysis, query.get("tab")) if analysis and not problem else None,
         "failed": problem is not None,
@@ -150,10 +159,12 @@ def _controls(
     query: Mapping[str, str],
     tab: str,
     section: Section,
+    inputs: Inputs | None,
 ) -> list[Any]:
     locked = partial(is_locked, view=view, model=page.settings)
     if analysis:
-        return panel(page, analysis.view, tab, dict(analysis.settings), section.hints, locked)
+        values, used = dict(analysis.settings), inputs.listed if inputs else None
+        return panel(page, analysis.view, tab, values, section.hints, locked, used)
     # With no report, the controls are the way out, so they show whatever is still valid.
     valid = dict(query)
     while True:
@@ -186,9 +197,12 @@ def _problem(error: Exception, query: Mapping[str, str]) -> Any:
 
 
 def _differences(
-    view: View | None, analysis: Analysis | None, query: Mapping[str, str]
+    view: View | None, analysis: Analysis | None, query: Mapping[str, str], inputs: Inputs | None
 ) -> dict[str, str]:
-    """The query without the keys that merely repeat the view."""
+    """The query without the keys that merely repeat the view.
+
+    A borrowed default that the user has typed is no repetition: it is now her assumption.
+    """
     if view is None or analysis is None:
         return dict(query)
     try:
@@ -197,6 +211,7 @@ def _differences(
         return dict(query)
     changed = dict(analysis.settings)
     same = {key for key, value in own.items() if changed[key] == value}
+    same -= {key for key in same if inputs and inputs.borrowed_from(key) and not view.states(key)}
     texts = {"start": view.start or "", "end": view.end or "", "tab": analysis.report.tabs[0].key}
     texts |= {f"series.{role}": formula for role, formula in view.series.items()}
     texts |= {f"views.{page}": name for page, name in view.views.items()}

@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from pydantic_core import to_jsonable_python
-
-from dashboard.reports import wording
 from dashboard.reports.address import encode
 from dashboard.reports.analysis import Analysis
+from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Hint
-from dashboard.reports.settings import Control
+from dashboard.reports.setting_text import number_text, setting_text
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumptio
     for name, control in model.controls().items():
         hint, own = hints.get(name, Hint()), getattr(analysis.settings, name)
         value = hint.value if own is None else own
-        text = _in_words(to_jsonable_python(value, fallback=str), control, hint)
+        text = setting_text(value, control, hint)
         if text and not hint.hidden:
             default = model.model_fields[name].get_default(call_default_factory=True)
             changed = own != default and encode(own) != encode(default)
@@ -41,45 +38,25 @@ def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumptio
     for role, levels in analysis.view.path.items():
         key = f"path.{role}"
         label = hints.get(key, Hint()).label or analysis.data.label(role)
-        found.append(Assumption(key, label, ", ".join(map(_number, levels)), changed=True))
+        found.append(Assumption(key, label, ", ".join(map(number_text, levels)), changed=True))
     return found
 
 
 def in_brief(
-    settings: Sequence[Assumption], main: Sequence[str] = (), elsewhere: Sequence[str] = ()
+    inputs: Inputs,
+    settings: Sequence[Assumption],
+    main: Sequence[str] = (),
+    elsewhere: Sequence[str] = (),
+    only: Sequence[str] | None = None,
 ) -> str:
-    """The main settings, and any other of this tab's that is not at its default, on one line."""
-    by_key = {setting.key: setting for setting in settings if setting.telling}
+    """The inputs (all, or `only` these) by kind. Then the main settings that are no inputs, and
+    any other of this tab's that is not at its default."""
+    said = {*inputs.listed, *(only or ())}
+    by_key = {x.key: x for x in settings if x.telling and x.key not in said}
     keys = [
         *main,
         *(setting.key for setting in settings if setting.changed and setting.key not in elsewhere),
     ]
     shown = [by_key[key] for key in dict.fromkeys(keys) if key in by_key]
-    return " · ".join(f"{setting.label}: {setting.value}" for setting in shown)
-
-
-def _in_words(value: Any, control: Control, hint: Hint) -> str:
-    options = {encode(key): text for key, text in (hint.options or control.options or {}).items()}
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if control.kind == "table" or isinstance(value, dict):
-        rows = (
-            max(map(len, value.values()), default=0)
-            if isinstance(value, dict)
-            else len(value or ())
-        )
-        return f"a table of {wording.counted(rows, 'row')}" if rows else ""
-    if isinstance(value, list):
-        if any(isinstance(item, list | dict) for item in value):
-            return f"a table of {wording.counted(len(value), 'row')}"
-        return ", ".join(options.get(encode(item), encode(item)) for item in value)
-    if encode(value) in options:
-        return options[encode(value)]
-    if isinstance(value, int | float):
-        unit = control.unit if hint.unit is None else hint.unit
-        return _number(value) + (unit if unit[:1] in ("", "%", "×") else f" {unit}")
-    return encode(value)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.{12 if abs(value) >= 1e5 else 6}g}".replace("-", "−")
+    others = " · ".join(f"{setting.label}: {setting.value}" for setting in shown)
+    return f"{inputs.summary(only)} {others}".strip()

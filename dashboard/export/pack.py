@@ -3,14 +3,16 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.export.assumptions import in_brief
+from dashboard.export.basis import arithmetic_table, inputs_table
 from dashboard.export.provenance import SYNTHETIC, Provenance, all_badges, provenance
 from dashboard.reports.analysis import Analysis
-from dashboard.reports.model import Card, KeyFigure
+from dashboard.reports.model import Card, KeyFigure, Table
 
 MainSettings = Callable[[str, str], tuple[Sequence[str], Sequence[str]]]
 """Takes a page and a tab. Gives the settings to print under its charts, and those that belong
@@ -59,6 +61,8 @@ class Chapter:
     tables: Mapping[str, Callable[[], pd.DataFrame]] = field(default_factory=dict)
     left_out: Sequence[str] = ()
     """Why each tab that could not be built is missing."""
+    basis: Mapping[str, Callable[[], Table]] = field(default_factory=dict)
+    """What the figures rest on, by name: the inputs, and the key figures' arithmetic."""
 
     @property
     def caveats(self) -> list[str]:
@@ -93,7 +97,8 @@ def exhibit(
     """One card of one tab. `as_table` gives a chart's numbers in its place."""
     card, found = analysis.card(key, tab), analysis.tab(tab)
     origin, notices = provenance(analysis, tab), analysis.section(tab).notices
-    assumed = in_brief(origin.settings, *(main(analysis.page.name, found.key) if main else ()))
+    opened, elsewhere = main(analysis.page.name, found.key) if main else ((), ())
+    assumed = in_brief(analysis.inputs(tab), origin.settings, opened, elsewhere, card.inputs)
     if card.credit:
         origin, assumed = _borrowed(origin, card.credit), ""
     card = replace(card, subtitle=_on_paper(card.subtitle), note=_on_paper(card.note))
@@ -112,7 +117,7 @@ def chapter(
 ) -> Chapter:
     """Every card of the tabs named, or of all. A later tab that fails is left out, and says so."""
     keys = [analysis.tab(key).key for key in tabs] or [tab.key for tab in analysis.report.tabs]
-    left_out = []
+    left_out, built = [], []
     exhibits: dict[tuple[str, ...], Exhibit] = {}
     for key in keys:
         try:
@@ -122,6 +127,7 @@ def chapter(
                 raise
             left_out.append(f"{analysis.tab(key).label} is left out. {error}")
             continue
+        built.append(key)
         if tabs and not section.cards:
             wants = " ".join(x.text for x in section.notices if x.level == "prompt")
             raise InputError(f"{analysis.tab(key).label} has nothing to export. {wants}".strip())
@@ -135,6 +141,10 @@ def chapter(
         analysis.section(keys[0]).key_figures or (),
         analysis.report.tables,
         left_out,
+        {
+            "Inputs": partial(inputs_table, analysis, built),
+            "Arithmetic": partial(arithmetic_table, analysis, built),
+        },
     )
 
 

@@ -18,6 +18,10 @@ MAX_CELLS = 1_000_000
 _MAX_FROZEN_ROWS = 12  # more would leave a laptop no room to scroll in
 # Whole numbers that name their row, and so take no thousands separator.
 _LABELS = {"period", "month", "horizon", "case", "year"}
+_BASIS = {
+    "Inputs": "Each input: observed in the data, assumed by the analyst, or a borrowed default",
+    "Arithmetic": "How each key figure is worked out. A term's parts follow it, one level down",
+}
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,9 @@ def _entries(pack: Pack, left_out: list[str]) -> Iterator[_Entry]:
             if card.chart is not None and card.table is not None:
                 drawn = replace(card, table=None).numbers()
                 yield _Entry(f"{name}, chart", shown.title, said, drawn, shown.origin)
+        for name, traced in chapter.basis.items():
+            if not (table := traced()).frame.empty:
+                yield _Entry(name, _BASIS[name], [], table, chapter.origin)
         for name, build in chapter.tables.items():
             try:
                 table = Table(build(), decimals=4)

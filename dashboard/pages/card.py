@@ -15,8 +15,11 @@ from dashboard.pages.serial import fragment
 from dashboard.reports.model import Card
 
 
-def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> Node:
-    """`query` says which cards show their table (`tables`), and which page of it (`rows`)."""
+def chart_card(card: Card, credit: str, query: Mapping[str, str], inputs: str = "") -> Node:
+    """`query` says which cards show their table (`tables`), and which page of it (`rows`).
+
+    `inputs` says what the card rests on.
+    """
     tabled = frozenset(filter(None, query.get("tables", "").split(",")))
     paged_card, _, page = query.get("rows", "").rpartition(":")
     page_number = int(page) if paged_card == card.key and page.isdecimal() and len(page) < 9 else 1
@@ -35,9 +38,11 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str]) -> Node:
     formula = dcc.Markdown(card.formula, mathjax=True) if card.formula else None
     tools = fragment(_tools, card.key, card.chart is not None, bool(body), sorted(tabled))
     above = [tag("H2", "card-title", card.title), tag("P", "card-subtitle", card.subtitle)]
+    advice = tag("Span", "card-advice", " " + card.advice)
     below = [
         tag("Div", "card-formula", formula),
-        tag("P", "card-note", card.note),
+        tag("P", "card-note", [card.note, advice] if card.advice else card.note),
+        tag("P", "card-inputs", "" if card.credit else inputs),
         tag("Div", "card-footer", [tag("P", "card-credit", card.credit or credit), tools]),
     ]
     return tag(

@@ -1,5 +1,6 @@
 """The control that follows from a setting's declaration."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,6 +10,7 @@ from dashboard.pages import table_control
 from dashboard.pages.buttons import change_button
 from dashboard.pages.live import live
 from dashboard.reports.address import encode
+from dashboard.reports.inputs import Input
 from dashboard.reports.model import Hint
 from dashboard.reports.settings import Control
 
@@ -20,8 +22,19 @@ def control_id(name: str, part: str = "input") -> dict[str, str]:
     return {"type": "control", "name": name, "part": part}
 
 
-def control(name: str, declared: Control, value: Any, hint: Hint, locked: bool) -> html.Div:
-    """A labelled control for `value`, given as plain JSON data, with room for an error."""
+def control(
+    name: str,
+    declared: Control,
+    value: Any,
+    hint: Hint,
+    locked: bool,
+    used: Input | None = None,
+    confirmed: Sequence[str] = (),
+) -> html.Div:
+    """A labelled control for `value`, given as plain JSON data, with room for an error.
+
+    If it is one of the tab's inputs, `used` says of which kind.
+    """
     label = hint.label or declared.label
     value = hint.value if value is None else value
     parts = _PARTS[declared.kind](name, declared, value, hint, label)
@@ -29,12 +42,42 @@ def control(name: str, declared: Control, value: Any, hint: Hint, locked: bool) 
         parts = [html.Fieldset(parts, disabled=True, title="This view is saved with this fixed.")]
     fault = html.Div(id={"type": "fault", "name": name}, className="control-fault")
     return html.Div(
-        [*parts, fault],
+        [*parts, _kind(name, used, confirmed), fault],
         id={"type": "control-row", "name": name},
         className=f"control control-{declared.kind}",
         title=declared.help or None,
         hidden=hint.hidden,
         **{"data-setting": name},
+    )
+
+
+def _kind(name: str, used: Input | None, confirmed: Sequence[str]) -> html.Div:
+    parts = []
+    if used:
+        origin = f"From {used.origin}" if used.origin else None
+        parts.append(
+            html.Span(used.kind.capitalize(), className=f"kind kind-{used.kind}", title=origin)
+        )
+    if used and used.kind == "borrowed" and "." not in name:
+        named = {"aria-label": f"Confirm: {used.label}", "title": "Accept this value as your own"}
+        parts.append(change_button("Confirm", {"confirmed": [*confirmed, name]}, **named))
+    return html.Div(parts or None, id={"type": "kind", "name": name}, className="control-kind")
+
+
+def asking(name: str, declared: Control, value: Any, hint: Hint) -> html.Div | None:
+    """A second box for a setting, to stand in a notice. A table has none."""
+    label, value = hint.label or declared.label, hint.value if value is None else value
+    if declared.kind in ("slider", "number"):
+        [box] = _number(name, declared, value, hint, label)
+        del box.inputProps
+    elif declared.kind in ("choice", "file"):
+        [box] = _choice(name, declared, value, hint, label)
+    else:
+        return None
+    box.id = control_id(name, "asked")
+    look = "control control-" + ("choice" if declared.kind in ("choice", "file") else declared.kind)
+    return html.Div(
+        box, className=look, key=name, title=declared.help or None, **{"data-asked": name}
     )
 
 

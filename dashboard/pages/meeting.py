@@ -46,7 +46,7 @@ def origin_of(analysis: Analysis, tab: str | None) -> dict[str, Any]:
     return {
         "title": origin.title,
         "badges": origin.badges,
-        "assumptions": in_brief(origin.settings, *main),
+        "assumptions": in_brief(analysis.inputs(tab), origin.settings, *main),
         "as_of": origin.as_of,
         "data_hash": origin.data_hash,
         "view_hash": origin.view_hash,

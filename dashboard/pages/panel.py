@@ -6,10 +6,12 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from dashboard.library.views import View
-from dashboard.pages.controls import control
+from dashboard.pages.controls import asking, control
 from dashboard.pages.live import Node, tag
 from dashboard.pages.serial import fragment
+from dashboard.reports.analysis import Analysis
 from dashboard.reports.arrangement import Group
+from dashboard.reports.inputs import Input
 from dashboard.reports.model import Hint
 from dashboard.reports.registry import Page
 from dashboard.reports.settings import Control
@@ -30,6 +32,7 @@ def panel(
     values: Mapping[str, Any],
     hints: Mapping[str, Hint],
     locked: Callable[[str], bool],
+    inputs: Mapping[str, Input] | None = None,
 ) -> list[Any]:
     """The controls of one tab, showing `values`."""
     arrangement = page.wiring.controls
@@ -57,8 +60,9 @@ def panel(
 
     def row(name: str) -> Any:
         value = to_jsonable_python(values.get(name), fallback=str)
+        hint, used = hints.get(name, _NO_HINT), inputs.get(name) if inputs else None
         return fragment(
-            control, name, declared[name], value, hints.get(name, _NO_HINT), locked(name)
+            control, name, declared[name], value, hint, locked(name), used, view.confirmed
         )
 
     def folded(group: Group) -> Node:
@@ -73,6 +77,13 @@ def panel(
         tag("Div", "", [row(name) for name in opened], id="open-controls"),
         tag("Div", "", [folded(group) for group in groups], id="folded-controls"),
     ]
+
+
+def asked_box(analysis: Analysis, hints: Mapping[str, Hint], name: str) -> Any:
+    """The box in which a notice asks for a setting."""
+    value = to_jsonable_python(getattr(analysis.settings, name), fallback=str)
+    declared = analysis.settings.controls()[name]
+    return fragment(asking, name, declared, value, hints.get(name, _NO_HINT))
 
 
 def _hinted(prefix: str, hints: Mapping[str, Hint]) -> list[str]:

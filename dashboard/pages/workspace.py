@@ -1,6 +1,6 @@
 """The parts of an analysis page around its cards: heading, key figures, tabs and notices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,9 +9,11 @@ from dash import html
 from dashboard.library.views import View
 from dashboard.pages.buttons import change_button
 from dashboard.pages.controls import control_id
-from dashboard.pages.live import Node, tag
-from dashboard.reports.model import KeyFigure, Notice
+from dashboard.pages.live import tag
+from dashboard.reports.model import Notice
 from dashboard.reports.wording import counted
+
+Box = Callable[[str], Any]
 
 _OPEN_WARNINGS = 2
 _SHELVES = {"served": "From files", "saved": "Saved", "bundled": "Bundled"}
@@ -52,11 +54,6 @@ def badges(synthetic: bool, confidential: bool) -> list[html.Span]:
     ]
 
 
-def key_figure(figure: KeyFigure) -> Node:
-    value = tag("Div", "key-value" + (" adverse" if figure.adverse else ""), figure.value)
-    return tag("Div", "key-figure", [value, tag("Div", "key-label", figure.label)])
-
-
 def tab_bar(main: dict[str, str], annex: dict[str, str], chosen: str) -> list[html.Button]:
     """Labels by key. More stands for the annex until one of its tabs is open."""
 
@@ -79,16 +76,17 @@ def notice(text: str, level: str, buttons: Sequence[Any] = ()) -> html.Div:
     return html.Div([html.Span(text), *buttons], className=f"notice notice-{level}")
 
 
-def notices(items: Sequence[Notice], *levels: str) -> list[html.Div]:
-    return [
-        notice(
-            item.text,
-            item.level,
-            [change_button(way.label, way.changes, "remedy") for way in item.remedies],
-        )
-        for item in items
-        if item.level in levels
-    ]
+def notices(items: Sequence[Notice], *levels: str, box: Box | None = None) -> list[html.Div]:
+    """`box` gives the box of a setting that a notice asks for."""
+
+    def drawn(item: Notice) -> html.Div:
+        buttons = [change_button(way.label, way.changes, "remedy") for way in item.remedies]
+        if box and item.asks:
+            buttons = [html.Div([*map(box, item.asks), *buttons], className="asks")]
+        look = "note" if item.level == "reading" else item.level
+        return notice(item.text, look + " for-analyst" * (item.audience is not None), buttons)
+
+    return [drawn(item) for item in items if item.level in levels]
 
 
 def notes(items: Sequence[Notice]) -> list[Any]:
@@ -107,15 +105,23 @@ def notes(items: Sequence[Notice]) -> list[Any]:
     return [*notices([x for x in items if not x.repeated], "note"), *folded]
 
 
-def warnings(items: Sequence[Notice]) -> list[Any]:
-    """What stands above the charts. A long list is folded, so that it leaves them in sight."""
+def warnings(items: Sequence[Notice], box: Box | None = None) -> list[Any]:
+    """What stands above the charts. A long list is folded, so that it leaves them in sight.
+
+    Present shows each chart by itself, so there every warning stands, in an audience's words.
+    """
+    reworded = [
+        notice(item.caveat, "caveat for-audience")
+        for item in items
+        if item.level == "warning" and item.caveat and (item.repeated or item.audience)
+    ]
     items = [item for item in items if not item.repeated]
-    drawn = notices(items, "warning")
+    drawn = notices(items, "warning", box=box)
     if len(drawn) > _OPEN_WARNINGS + 1:
         summary = html.Summary(f"{len(drawn) - _OPEN_WARNINGS} more warnings")
         rest = html.Details([summary, *drawn[_OPEN_WARNINGS:]], className="more-notices")
         drawn = [*drawn[:_OPEN_WARNINGS], rest]
-    return [*drawn, *notices(items, "prompt")]
+    return [*drawn, *reworded, *notices(items, "prompt", box=box)]
 
 
 def progress(message: str, fraction: float, cancel: html.Button) -> html.Div:

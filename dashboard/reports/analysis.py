@@ -12,6 +12,7 @@ from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
 from dashboard.reports import wording
 from dashboard.reports.address import adjust
+from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Card, Notice, Report, Section, Tab
 from dashboard.reports.registry import Page, page_named
 from dashboard.reports.settings import BaseSettings
@@ -35,6 +36,7 @@ class Analysis:
     data: Dataset
     report: Report
     _built: dict[str, Section] = field(default_factory=dict, repr=False)
+    _inputs: dict[str, Inputs] = field(default_factory=dict, repr=False)
 
     def tab(self, key: str | None = None) -> Tab:
         """The tab with this key, or the first."""
@@ -74,6 +76,16 @@ class Analysis:
         notices = {x.text: x for x in (*general, *own.notices, *offer)}
         read = {text: Notice(text, "reading") for text in self.data.notes if text not in edges}
         return list((notices | read).values())
+
+    def inputs(self, tab: str | None = None) -> Inputs:
+        """What a tab's results rest on: each input observed, assumed or borrowed."""
+        key = self.tab(tab).key
+        if key not in self._inputs:
+            hints = self.section(key).hints
+            self._inputs[key] = Inputs(
+                self.page, self.view, self.settings, self.data, key, hints, self.confidential
+            )
+        return self._inputs[key]
 
     def card(self, key: str, tab: str | None = None) -> Card:
         cards = {card.key: card for card in self.section(tab).cards}
@@ -132,6 +144,7 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
     view = adjust(view, page.settings, query or {})
     settings = settings_of(view)
     _check_roles(page, view)
+    _check_confirmed(page, view)
     data = Dataset(view)
     return Analysis(page, view, settings, data, page.build(view, settings, data))
 
@@ -163,6 +176,13 @@ def open_view(file_or_name: Path | str) -> View:
 def settings_of(view: View) -> BaseSettings:
     """A view's settings, validated against its page."""
     return page_named(view.page).settings.of(view)
+
+
+def _check_confirmed(page: Page, view: View) -> None:
+    for name in view.confirmed:
+        if name not in (known := page.settings.controls()):
+            near = suggestion(name, known)
+            raise InputError(f"There is no setting '{name}' to confirm.{near}", "confirmed")
 
 
 def _check_roles(page: Page, view: View) -> None:

@@ -37,3 +37,10 @@ class Arrangement:
                 groups.append(Group(group.title, names))
                 shown.update(names)
         return opened, groups
+
+    def elsewhere(self, tab: str) -> list[str]:
+        """The settings that the page keeps for other tabs."""
+        opened, groups = self.on_tab(tab)
+        here = {*opened, *self.main, *(name for group in groups for name in group.settings)}
+        everywhere = [*self.by_tab.values(), *(group.settings for group in self.groups)]
+        return [name for names in everywhere for name in names if name not in here]

@@ -51,7 +51,7 @@ def test_a_saved_briefing_reopens_on_next_months_data(client, rates, tmp_path):
     cover, slide, _ = slides_of((tmp_path / "june.pptx").read_bytes())
     assert cover.shapes.title.text == "June"
     assert "6.25%" in slide.shapes.title.text
-    assert all(text in words_on(slide) for text in ("For decision", "Loan to value: 90%"))
+    assert all(text in words_on(slide) for text in ("For decision", "loan to value 90%"))
 
 
 def test_a_pin_points_out_that_its_view_has_been_changed(client, rates):
@@ -141,8 +141,8 @@ def test_a_workbook_tells_two_pins_of_one_chart_apart(client, rates):
     *_, first, second = sheets_of(
         client.post("/download/briefing.xlsx", json={"pins": pins}).data
     ).values()
-    assert "Loan to value: 90%" in str(first)
-    assert "Loan to value: 60%" in str(second)
+    assert "loan to value 90%" in str(first)
+    assert "loan to value 60%" in str(second)
 
 
 @pytest.fixture

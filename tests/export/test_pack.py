@@ -91,7 +91,7 @@ def test_the_web_page_marks_an_adverse_key_figure(tmp_path):
 def test_a_slides_notes_reproduce_it(tmp_path):
     arguments = ("decomposition-tracker", "--tab", "components", "--set", "ltv=92")
     slide = reading.slides_of(pack(tmp_path / "a.pptx", *arguments))[2]
-    assert "Loan to value: 92%" in reading.words_on(slide)
+    assert "Assumed: loan to value 92%" in reading.words_on(slide)
     notes = slide.notes_slide.notes_text_frame.text
     (tmp_path / "again.toml").write_text(notes[notes.index("# Page") :], encoding="utf-8")
     again = analyse(tmp_path / "again.toml")
@@ -140,7 +140,9 @@ def test_the_workbook_has_every_table_in_full_and_the_settings(tmp_path):
     content = pack(tmp_path / "book.xlsx", "decomposition-tracker", "--set", "ltv=92")
     sheets, analysis = reading.sheets_of(content), analyse("decomposition-tracker", {"ltv": "92"})
     parts = [x for card in cards_of(analysis.view) for x in (card.chart, card.table) if x]
-    assert len(sheets) == 2 + len(parts) + len(analysis.report.tables)
+    assert len(sheets.keys() - {"Inputs", "Arithmetic"}) == 2 + len(parts) + len(
+        analysis.report.tables
+    )
     rows, table = sheets["decomposition.csv"], analysis.table("decomposition")
     assert rows[1][0].startswith("SYNTHETIC DATA")
     written = pd.DataFrame(rows[4:], columns=rows[3])

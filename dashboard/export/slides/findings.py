@@ -79,7 +79,8 @@ def _framed(template: Template, shown: Exhibit, title: str) -> tuple[Any, Box]:
         room = _add_panel(slide, "Note", room, [note], 14, theme.shade("accent", 0.09))
     if shown.card.formula:
         room = _add_formula(slide, room, shown.card.formula)
-    add_notes(slide, shown.origin, [shown.own_note, shown.card.note, *shown.warnings, *shown.notes])
+    remarks = [shown.own_note, shown.card.note, *shown.warnings, *shown.notes, shown.assumptions]
+    add_notes(slide, shown.origin, remarks)
     return slide, room
 
 

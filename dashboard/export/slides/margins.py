@@ -39,8 +39,7 @@ def add_small_print(
     template: Template, slide: Any, room: Box, origin: Provenance, assumptions: str, note: str = ""
 ) -> Box:
     """Put these, the source and the stamp at the foot of the room, and return the rest."""
-    assumed = f"Assumptions. {assumptions}" if assumptions else ""
-    lines = [shortened(text, 10, room.width, n, MORE) for text, n in ((note, 3), (assumed, 2))]
+    lines = [shortened(text, 10, room.width, n, MORE) for text, n in ((note, 3), (assumptions, 3))]
     as_of = f" As of {origin.as_of}." if origin.as_of else ""
     credit = shortened(origin.credit, 10, room.width, 2, f"…{as_of}")
     texts = [text for text in (*lines, credit) if text]
