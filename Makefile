@@ -15,6 +15,7 @@ run: .venv/installed
 
 test:
 	$(MAKE) --jobs 2 lint chromium
+	$(NPM) run --silent test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: node_modules/.installed
