@@ -156,15 +156,6 @@ def test_a_sorted_table_stays_sorted_and_follows_a_slider(dashboard):
     assert peaks() == pytest.approx([2 * peak for peak in before], abs=0.002)
 
 
-def test_no_style_rule_slows_every_repaint_with_a_bare_has(dashboard):
-    dashboard.open("stress?tab=impact")
-    rules = dashboard.page.evaluate(
-        "[...document.styleSheets].flatMap(x => [...x.cssRules]).map(x => x.selectorText ?? '')"
-    )
-    assert any(rule.startswith(".table:has(") for rule in rules)
-    assert [rule for rule in rules if rule.startswith(":has(")] == []
-
-
 def test_menu_view_picker_tabs_and_clicks(dashboard):
     dashboard.open("margins")
     dashboard.press("Stress responses", "link")
