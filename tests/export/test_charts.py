@@ -58,7 +58,7 @@ def test_formulas_give_what_is_drawn(kind, drawn):
     formulas = formulas_in(drawn[kind][0])
     assert formulas
     for cell, formula in formulas.items():
-        if not formula.startswith("TEXT"):
+        if "FIXED(" not in formula:
             arithmetic = re.sub(r"[A-Z]+\d+", lambda found: f"({value(found[0])!r})", formula)
             result = eval(arithmetic, {"MIN": min, "MAX": max})
             assert result == pytest.approx(value(cell), abs=1e-12), f"{cell}: {formula}"

@@ -83,7 +83,7 @@ def test_a_label_that_rounds_to_zero_has_no_sign(layers):
     card = Card("gap", "Gap", chart=Plot([bars, *layers], decimals=0, horizontal=True))
     (chart,) = charts_on(slides_of(write_deck(pack_of([card])))[1])
     assert {"0", "−3"} <= set(chart.element.xpath(".//*[local-name()='dlblRangeCache']//text()"))
-    assert "TEXT(ROUND(" in dict(parts_of(workbook_of(chart)))["xl/worksheets/sheet1.xml"]
+    assert "FIXED(ABS(" in dict(parts_of(workbook_of(chart)))["xl/worksheets/sheet1.xml"]
 
 
 def test_a_long_ranking_runs_on_under_one_scale():

@@ -4,11 +4,17 @@ import io
 import zipfile
 from typing import Any
 
+from lxml import etree
 from pptx import Presentation
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.opc.package import XmlPart
+from pptx.oxml import parse_xml
 
 from dashboard.compute.errors import InputError
 
 _MAX_BYTES, _MAX_UNPACKED_BYTES = 20 * 2**20, 200 * 2**20
+_ABOUT_THE_FILE = ("/thumbnail", "/core-properties", "/extended-properties")
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _SAVE_AGAIN = "Open it in PowerPoint and save it as .potx or .pptx, with no password."
 
 
@@ -21,19 +27,33 @@ def open_template(content: bytes) -> Any:
         raise
     except Exception:  # python-pptx and zipfile raise many kinds on a file that is not theirs
         raise InputError(f"The template is not a PowerPoint file. {_SAVE_AGAIN}") from None
-    slides = deck.element.get_or_add_sldIdLst()
-    for slide in list(slides):
-        slides.remove(slide)
-        deck.part.rels.pop(slide.rId)
+    package = deck.part.package
+    for part in list(package.iter_parts()):
+        _unlink_slides(part)
     # Sections and custom shows name the slides that have just gone.
     for stale in deck.element.xpath("p:custShowLst | p:extLst/*[*[local-name()='sectionLst']]"):
         stale.getparent().remove(stale)
-    # The template's author and its thumbnail, which may picture an old slide, are not the deck's.
-    package = deck.part.package
+    # The template's properties name its author and its slides, and its thumbnail pictures one.
     for relation in list(package._rels.values()):
-        if relation.reltype.endswith(("/thumbnail", "/core-properties")):
+        if relation.reltype.endswith(_ABOUT_THE_FILE):
             package.drop_rel(relation.rId)
     return deck
+
+
+def _unlink_slides(part: Any) -> None:
+    """A slide is saved as long as anything points at it: the outline view, or a master's link."""
+    links = [key for key, to in part.rels.items() if to.reltype == RELATIONSHIP_TYPE.SLIDE]
+    if not links:
+        return
+    parsed = isinstance(part, XmlPart)
+    root = part._element if parsed else parse_xml(part.blob)
+    for element in list(root.iter(etree.Element)):
+        if element.get(f"{{{_RELATIONSHIPS}}}id") in links:
+            element.getparent().remove(element)
+    if not parsed:
+        part.blob = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+    for key in links:
+        part.rels.pop(key)
 
 
 def _as_presentation(content: bytes) -> io.BytesIO:

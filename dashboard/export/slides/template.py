@@ -5,7 +5,10 @@ import io
 from dataclasses import astuple
 from typing import Any
 
+from lxml import etree
 from pptx.enum.shapes import PP_PLACEHOLDER
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml.ns import qn
 
 from dashboard.charts import theme
 from dashboard.compute.errors import InputError
@@ -79,6 +82,7 @@ class Template:
         if self._scale != 1:
             for slide in self.deck.slides:
                 rescale(slide, self._scale)
+        _list_notes_master(self.deck)
         file = io.BytesIO()
         self.deck.save(file)
         return file.getvalue()
@@ -113,6 +117,17 @@ class Template:
         below_title = max(self._title.bottom - body.top, 0)
         # Placeholders indent their text a little, and ours must line up with the title's.
         return body.inset(7.2, below_title, 7.2, max(body.bottom - floor, 0))
+
+
+def _list_notes_master(deck: Any) -> None:
+    """python-pptx adds a master for the speaker's notes, but leaves it off the deck's own list."""
+    for key, relation in deck.part.rels.items():
+        is_master = relation.reltype == RELATIONSHIP_TYPE.NOTES_MASTER
+        if is_master and not deck.element.xpath("p:notesMasterIdLst/*"):
+            etree.strip_elements(deck.element, qn("p:notesMasterIdLst"))
+            listing = etree.Element(qn("p:notesMasterIdLst"))
+            etree.SubElement(listing, qn("p:notesMasterId"), {qn("r:id"): key})
+            deck.element.sldMasterIdLst.addnext(listing)
 
 
 def _clutter(layout: Any, title: Box) -> tuple[bool, bool, int]:

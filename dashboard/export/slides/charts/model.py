@@ -53,12 +53,16 @@ def derived(heading: str, values: Any, expression: str, *inputs: Column) -> Colu
 
 
 def printed(column: Column, decimals: int, signed: Sequence[bool] = ()) -> Column:
-    """An aid that holds a column's values as labels. What rounds to zero has no sign."""
-    code, texts, formulas = column.number_format, [], []
+    """An aid that holds a column's values as labels. What rounds to zero has no sign.
+
+    FIXED takes no format code, which Excel would read by the machine's regional settings.
+    """
+    rounded, texts, formulas = f"ROUND({{0}},{decimals})", [], []
     for row, (value, plus) in enumerate(zip_longest(column.values, signed, fillvalue=False)):
         known = np.isfinite(value)
         texts.append(wording.format_number(value, decimals, signed=plus) if known else None)
-        expression = f'TEXT(ROUND({{0}},{decimals}),"{"+" * plus}{code};−{code};{code}")'
+        otherwise = f'IF({rounded}>0,"+","")' if plus else '""'
+        expression = f'IF({rounded}<0,"−",{otherwise})&FIXED(ABS({{0}}),{decimals})'
         formulas.append(Formula(expression, [(column, row)]) if known else None)
     return Column(f"{column.heading}, label", texts, formulas=formulas, aid=True)
 
