@@ -16,6 +16,11 @@ from dashboard.library.fetch.session import (
 from dashboard.library.series import Series
 
 KEY = "FRED_API_KEY"
+KEYLESS_PATIENCE_SECONDS = 8.0
+_GET_A_KEY = (
+    "FRED's link without a key often stalls or refuses programs. Ask for a free key at "
+    f"https://fredaccount.stlouisfed.org/apikeys, set {KEY} to it and start Spreadscope again."
+)
 
 
 def _url(code: str) -> str:
@@ -25,12 +30,11 @@ def _url(code: str) -> str:
 
 def _without_key(session: Session, code: str) -> bytes:
     try:
-        return session.get(_url(code))
+        return session.get(_url(code), KEYLESS_PATIENCE_SECONDS)
     except RefusedError as error:
         raise InputError(f"{error} Check the code {code}.", "codes") from None
     except UnreachableError as error:
-        advice = f" With a key of yours in {KEY}, its API is used instead."
-        raise UnreachableError(str(error) + advice * ("refused" in str(error))) from None
+        raise UnreachableError(f"{error} {_GET_A_KEY}") from None
 
 
 def _with_key(session: Session, code: str, key: str) -> bytes:

@@ -80,8 +80,12 @@ class Session:
         self._client, self._policy, self._pulse = client, policy, pulse
         self.title = policy.title
 
-    def get(self, url: str) -> bytes:
-        """The body of a reply, if it is data. No message quotes `url`: it may hold a key."""
+    def get(self, url: str, patience: float | None = None) -> bytes:
+        """The body of a reply, if it is data. No message quotes `url`: it may hold a key.
+
+        `patience` is for a link that stalls the programs that it does not know. So many seconds
+        of silence end the request, and it is not tried again.
+        """
         if mirror := os.environ.get(SWITCH, "").strip():
             url = f"{mirror.rstrip('/')}/{url.removeprefix('https://')}"
         attempt = 0
@@ -89,7 +93,7 @@ class Session:
             attempt += 1
             self._wait_turn()
             try:
-                return self._once(url)
+                return self._once(url, patience)
             except _PassingError as fault:
                 if fault.pause is not None:
                     self._hold_off(fault.pause)
@@ -98,11 +102,13 @@ class Session:
                 if fault.pause is None:
                     self._hold_off(FIRST_PAUSE_SECONDS * 2 ** (attempt - 1))
 
-    def _once(self, url: str) -> bytes:
+    def _once(self, url: str, patience: float | None) -> bytes:
         import httpx
 
+        silence = min(SILENCE_SECONDS, patience or SILENCE_SECONDS)
         try:
-            request = self._client.build_request("GET", url)
+            timeout = httpx.Timeout(silence, connect=CONNECT_SECONDS)
+            request = self._client.build_request("GET", url, timeout=timeout)
             for _ in range(_MAX_REDIRECTS + 1):
                 response = self._client.send(request, stream=True)
                 try:
@@ -134,7 +140,10 @@ class Session:
             message = f"{self.title} cannot be reached. Is this machine offline? {_PROXY_HELP}"
             raise _PassingError(message, attempts=2) from None
         except httpx.TimeoutException:
-            raise _PassingError(f"{self.title} did not answer in time.", attempts=2) from None
+            message = f"{self.title} did not answer in time."
+            if patience:
+                raise UnreachableError(message) from None
+            raise _PassingError(message, attempts=2) from None
         except (httpx.UnsupportedProtocol, httpx.InvalidURL):
             raise InputError(f"{SWITCH} should be 'off' or the address of a mirror.") from None
         except httpx.RequestError:
@@ -208,7 +217,6 @@ def connected(policy: RequestPolicy, pulse: Callable[[], None]) -> Iterator[Sess
     try:
         client = httpx.Client(
             verify=trust,
-            timeout=httpx.Timeout(SILENCE_SECONDS, connect=CONNECT_SECONDS),
             headers={"User-Agent": agent.encode("ascii", "ignore").decode()},
         )
     except (ValueError, ImportError, httpx.InvalidURL):

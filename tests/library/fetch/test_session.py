@@ -10,7 +10,7 @@ from pytest import approx
 
 from dashboard.compute.errors import InputError
 from dashboard.library import store
-from dashboard.library.fetch import session
+from dashboard.library.fetch import fred, session
 from dashboard.library.fetch.gather import fetch
 from tests.cases import run
 from tests.replay import FRED_CSV, Reply, replaying, stalled
@@ -59,6 +59,16 @@ def test_silence_times_out(service, monkeypatch):
     monkeypatch.setattr(session, "SILENCE_SECONDS", 0.05)
     service.play(stalled())
     fails("did not answer in time")
+    monkeypatch.setenv("FRED_API_KEY", "k" * 32)
+    fails("did not answer in time. It was tried 2 times")
+
+
+def test_freds_keyless_link_is_given_up_soon_and_the_key_is_named(service, monkeypatch):
+    assert fred.KEYLESS_PATIENCE_SECONDS <= 10
+    monkeypatch.setattr(fred, "KEYLESS_PATIENCE_SECONDS", 0.2)
+    service.play(lambda _: service.closing.wait(5) and b"")
+    assert "fredgraph.csv?id=GS2" in fails("did not answer in time.*FRED_API_KEY")
+    assert len(service.requests) == 1
 
 
 @pytest.mark.parametrize(
