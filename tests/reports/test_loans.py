@@ -447,3 +447,10 @@ def test_typed_conditions_are_a_job_since_each_may_read_a_whole_column(view, mon
     with pytest.raises(jobs.Pending, match="Filtering the loans"), jobs.background():
         analyse(file, {"where": "amount > 200"})
     assert analyse(file, {"where": "amount > 200"}).report.signals["exposure"] == 300
+
+
+def test_a_bank_named_na_is_a_bank_in_the_tape_and_in_its_stock(view):
+    stock = "bank,month,amount,pd,lgd\nNA,2019-03,5000,1,40\n"
+    file = view({"bank": "NA"}, {"bank": "North"}, without=["capital"], stock=stock)
+    banks = analyse(file).table("banks").set_index("bank")
+    assert banks["exposure"].to_dict() == {"NA": 5100, "North": 100}

@@ -1,25 +1,27 @@
 """Names of banks, sectors and ratings, which match whatever their case and spacing."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
 
 BLANKS = ("", "-", "na", "n/a", "#n/a", "nan", "null")
+NO_BANK = tuple(blank for blank in BLANKS if blank != "na")
+"""NA is also a bank's initials, as it is in a panel."""
 
 
 def folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def labels_of(cells: pd.Series) -> pd.Categorical:
+def labels_of(cells: pd.Series, blanks: Collection[str] = BLANKS) -> pd.Categorical:
     """Each name in its first spelling, in natural order (CR2 before CR10). A blank is missing."""
     codes, written = pd.factorize(cells)
     first: dict[str, str] = {}
     for name in written:
         first.setdefault(folded(name), name)
-    names = sorted((name for key, name in first.items() if key not in BLANKS), key=_natural)
+    names = sorted((name for key, name in first.items() if key not in blanks), key=_natural)
     return pd.Categorical.from_codes(positions(written, names)[codes], names)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard.compute.errors import InputError
 from dashboard.compute.loans.curves import Curves, checked_transitions
 from dashboard.compute.loans.factors import HIGHEST_LOADING, checked_correlation
-from dashboard.library.loans.labels import folded, labels_of, positions
+from dashboard.library.loans.labels import NO_BANK, folded, labels_of, positions
 from dashboard.library.periods import MONTHS_IN
 from dashboard.library.read import Sheet
 
@@ -96,7 +96,7 @@ def read_stock(sheet: Sheet) -> pd.DataFrame:
     pool = text["pool"].str.lower().map(_TRUTHS)
     _refuse(sheet, pool.isna(), "`pool` must be true or false")
     return rows.assign(
-        bank=labels_of(text["bank"]),
+        bank=labels_of(text["bank"], NO_BANK),
         borrower=text["borrower"].str.lower(),
         sector=labels_of(text["sector"]),
         pool=pool.astype(bool),

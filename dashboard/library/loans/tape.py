@@ -13,7 +13,7 @@ from dashboard.compute.loans.curves import LONGEST_YEARS
 from dashboard.compute.loans.schedules import FIRST_YEAR, LAST_YEAR, REPAYMENTS
 from dashboard.library.loans.columns import COLUMNS, missing_columns, propose_columns
 from dashboard.library.loans.faults import Faults
-from dashboard.library.loans.labels import BLANKS, folded, labels_of
+from dashboard.library.loans.labels import BLANKS, NO_BANK, folded, labels_of
 from dashboard.library.read import Sheet
 
 # What each number is called in a reason, and the range in which it makes sense.
@@ -136,7 +136,7 @@ def read_tape(sheet: Sheet, keys: Mapping[str, Any], progress: Callable[[float],
                     "loan of its own, so remove any that were reported twice."
                 )
         else:
-            columns[key] = labels_of(cells)
+            columns[key] = labels_of(cells, NO_BANK if key == "bank" else BLANKS)
     loans = pd.DataFrame(columns, index=sheet.text.index, copy=False)
     return Tape(sheet, loans, headings, borrowers, faults, tuple(dict.fromkeys(notes)), scale)
 
