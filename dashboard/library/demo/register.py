@@ -44,7 +44,8 @@ def table(count: int = 12_000) -> pd.DataFrame:
     days = np.minimum(np.where(amortising, 2 * average - 1, average) * 365 / 12, 50 * 365)
     months = _months(given)
     span = (months[-1].end_time - months[0].start_time).days + 1
-    start = np.datetime64(months[0].start_time, "D") + np.sort(draw.integers(span, size=count))
+    elapsed = np.sort(draw.integers(span, size=count)).astype("timedelta64[D]")
+    start = np.datetime64(months[0].start_time, "D") + elapsed
     assets = given["assets"]["median"] * np.exp(given["assets"]["dispersion"] * size)
     shares = np.array(given["bank_shares"]) / sum(given["bank_shares"])
     main_bank = draw.choice(_banks(given), len(firms), p=shares)[borrower]
@@ -57,7 +58,7 @@ def table(count: int = 12_000) -> pd.DataFrame:
             "bank": np.where(elsewhere, draw.choice(_banks(given), count, p=shares), main_bank),
             "borrower": [f"Firm {number:04}" for number in borrower],
             "origination": start.astype(str),
-            "maturity": (start + days.round().astype(int)).astype(str),
+            "maturity": (start + days.round().astype("timedelta64[D]")).astype(str),
             "amount": amount.astype(int),
             "rate": rate,
             "spread": spread,

@@ -6,6 +6,8 @@ import numpy as np
 
 from dashboard.library.periods import MONTHS_IN
 
+_MONTH = np.timedelta64(1, "M")
+
 
 class Calendar(NamedTuple):
     days: Any
@@ -28,7 +30,7 @@ def calendar_of(days: Any, written_as: str, changes: bool | None, hinted: bool) 
         return _by_month(months, steps) if len(days) > 2 else Calendar(days, "monthly")
 
     day = (days - months).astype(int) + 1
-    left = ((months + 1).astype("datetime64[D]") - days).astype(int) - 1
+    left = ((months + _MONTH).astype("datetime64[D]") - days).astype(int) - 1
     if len(days) == 1:
         return _by_month(months, steps) if day[0] == 1 or not left[0] else Calendar(days, "daily")
     at_edge = max((day <= 4).mean(), (left <= 3).mean())
@@ -55,4 +57,4 @@ def _by_month(months: Any, steps: Any) -> Calendar:
     size = MONTHS_IN[frequency]
     offset = int(months[0].astype(int) % size)
     inside = offset if offset < size - 1 else 0
-    return Calendar((months - offset).astype("datetime64[D]"), frequency, inside)
+    return Calendar((months - offset * _MONTH).astype("datetime64[D]"), frequency, inside)
