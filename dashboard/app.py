@@ -1,6 +1,7 @@
 """Builds the Dash application and its WSGI server."""
 
 import logging
+import mimetypes
 from contextlib import suppress
 
 from dash import Dash, set_props
@@ -29,6 +30,12 @@ DEMO_ONLY = (
     "so it shows the bundled data and keeps nothing."
 )
 MAX_REQUEST_BYTES = 32 * 2**20  # a larger file is uploaded in pieces
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
 
 _log = logging.getLogger("spreadscope")
 
@@ -40,6 +47,10 @@ def create_app(deployment: Deployment | None = None) -> Dash:
         store.seal()
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     _report_interruptions()
+    # On Windows Python takes these from the registry, where other programs often leave
+    # text/plain. The browser would then refuse every script.
+    for suffix, kind in _MEDIA_TYPES.items():
+        mimetypes.add_type(kind, suffix)
     server = Flask("dashboard.server", static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     app = Dash(

@@ -43,10 +43,10 @@ def command(
     """
     from dashboard.compute.errors import InputError
     from dashboard.export.briefing import load_briefing
+    from dashboard.export.files import write_files
     from dashboard.export.formats import check_format, write_pack
     from dashboard.export.letterhead import stored_template
     from dashboard.export.pack import Pack, chapter
-    from dashboard.library.store.atomic import write
     from dashboard.pages.main_settings import main_settings
     from dashboard.reports.analysis import analyse
 
@@ -75,7 +75,7 @@ def command(
     pack = Pack(title or pack.title, pack.chapters)
     base = template.read_bytes() if template else stored_template() if kind == "pptx" else None
     content = write_pack(pack, kind, base)
-    write(content, [out])
+    write_files(out.parent, [(out.name, content)])
 
     for part in pack.chapters:
         warnings = [text for shown in part.exhibits for text in shown.warnings]

@@ -19,7 +19,12 @@ import click
     metavar="KEY=VALUE",
     help="Change a setting, as a URL would. Repeat it for several.",
 )
-def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
+@click.option(
+    "--excel",
+    is_flag=True,
+    help="Mark the tables as UTF-8, so that Excel shows accents and signs as they are.",
+)
+def command(view: str, out: Path | None, changes: tuple[str, ...], excel: bool) -> None:
     """Print a view's findings and write its tables as CSV.
 
     VIEW is a view file, or the name of a saved or bundled view.
@@ -51,7 +56,9 @@ def command(view: str, out: Path | None, changes: tuple[str, ...]) -> None:
         }
     if out:
         tables = {name: analysis.table(name) for name in analysis.report.tables}
-        write_tables(tables, out, analysis.synthetic, about=provenance(analysis).as_text())
+        about = provenance(analysis).as_text()
+        if garbled := write_tables(tables, out, analysis.synthetic, about, for_excel=excel):
+            remarks[f"Note: Add --excel if {', '.join(garbled)} will be opened in Excel."] = None
 
     click.echo(analysis.title + (" [SYNTHETIC DATA]" if analysis.synthetic else ""))
     for figure in analysis.section().key_figures or ():

@@ -1,6 +1,5 @@
 """`spreadscope serve`: the dashboard in a browser."""
 
-import errno
 import logging
 import threading
 import webbrowser
@@ -9,8 +8,6 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import click
-
-from dashboard.compute.errors import InputError
 
 
 @click.command("serve")
@@ -32,6 +29,7 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
     from dashboard.library.view_registry import serve_views
     from dashboard.reports.analysis import settings_of
     from dashboard.server.deployment import Deployment, is_loopback
+    from dashboard.server.listening import bound_sockets
 
     deployment = Deployment.from_environment(listens_beyond_loopback=not is_loopback(host))
     if deployment.demo_only:
@@ -43,25 +41,20 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     application = create_app(deployment).server
-    try:
-        server = waitress.create_server(
-            application,
-            host=host,
-            port=port,
-            threads=8,
-            ident="Spreadscope",
-            max_request_body_size=MAX_REQUEST_BYTES,
-            # Beyond these it would spill to temporary files, and so fail when the disk is full.
-            inbuf_overflow=MAX_REQUEST_BYTES,
-            outbuf_overflow=MAX_REQUEST_BYTES,
-            clear_untrusted_proxy_headers=False,  # server.proxy decides whom to believe
-        )
-    except (OSError, ValueError) as error:
-        taken = getattr(error, "errno", None) == errno.EADDRINUSE
-        cause = "it is in use. Choose another with --port" if taken else error
-        raise InputError(f"Cannot listen on {host}, port {port}: {cause}.") from None
+    sockets = bound_sockets(host, port)
+    server = waitress.create_server(
+        application,
+        sockets=sockets,
+        threads=8,
+        ident="Spreadscope",
+        max_request_body_size=MAX_REQUEST_BYTES,
+        # Beyond these it would spill to temporary files, and so fail when the disk is full.
+        inbuf_overflow=MAX_REQUEST_BYTES,
+        outbuf_overflow=MAX_REQUEST_BYTES,
+        clear_untrusted_proxy_headers=False,  # server.proxy decides whom to believe
+    )
 
-    port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
+    port = sockets[0].getsockname()[1]
     name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     url = f"http://{name}:{port}{deployment.prefix}/"
     click.echo(f"Spreadscope is at {url} (Ctrl+C stops it)")

@@ -1,10 +1,11 @@
 """Tables as UTF-8 CSV, at full precision."""
 
-import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
+
+from dashboard.export.files import write_files
 
 # A spreadsheet would run text that starts with one of these as a formula.
 _FORMULA_START = r"^(?=[=@\t\r]|[+-](?![\d.]+(?:[eE][+-]?\d+)?$).)"
@@ -29,19 +30,32 @@ def with_column(table: pd.DataFrame, name: str, text: str) -> pd.DataFrame:
 
 
 def write_tables(
-    tables: Mapping[str, pd.DataFrame], folder: Path, synthetic: bool, about: str = ""
-) -> None:
-    """Write each table to `folder/<name>.csv`, and their origin to `about.txt`: all or nothing."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
+    tables: Mapping[str, pd.DataFrame],
+    folder: Path,
+    synthetic: bool,
+    about: str = "",
+    *,
+    for_excel: bool = False,
+) -> list[str]:
+    """Write each table to `folder/<name>.csv`, and their origin to `about.txt`: all or nothing.
+
+    Excel reads UTF-8 only after a byte-order mark, which many scripts would take for part of the
+    first heading. So the mark is written only `for_excel`. Returns the files that Excel would
+    garble for want of it.
+    """
+    garbled = []
+
+    def contents() -> Iterator[tuple[str, bytes]]:
         for name, table in tables.items():
-            Path(staging, f"{name}.csv").write_text(
-                to_csv(table, synthetic), encoding="utf-8", newline=""
-            )
+            text = to_csv(table, synthetic)
+            if not (for_excel or text.isascii()):
+                garbled.append(f"{name}.csv")
+            yield f"{name}.csv", text.encode("utf-8-sig" if for_excel else "utf-8")
         if about:
-            Path(staging, "about.txt").write_text(about, encoding="utf-8")
-        for file in list(Path(staging).iterdir()):
-            file.replace(folder / file.name)
+            yield "about.txt", about.encode()
+
+    write_files(folder, contents())
+    return garbled
 
 
 def _as_text(column: pd.Series) -> pd.Series:

@@ -18,13 +18,14 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from tempfile import TemporaryDirectory, TemporaryFile
+from tempfile import TemporaryDirectory
 from threading import BoundedSemaphore, Thread
 from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
 
 from dashboard.library.store import current
+from dashboard.library.store.atomic import is_writable
 from dashboard.work import job_results
 from dashboard.work.cache import digest
 from dashboard.work.job_results import NOT_YET
@@ -271,8 +272,7 @@ def _is_name(job: str) -> bool:
 def _folder() -> Path:
     """The library's folder of jobs or, where that cannot be written, one of this process."""
     with suppress(OSError):
-        folder = current().cache("jobs")
-        with TemporaryFile(dir=folder):
+        if is_writable(folder := current().cache("jobs")):
             return folder
     return Path(_private_folder().name)
 

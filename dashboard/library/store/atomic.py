@@ -42,6 +42,22 @@ def open_private(file: Path, mode: str) -> IO[bytes]:
     return open(file, mode, opener=lambda path, flags: os.open(path, flags, 0o600))
 
 
+def is_writable(folder: Path) -> bool:
+    """Whether a file can be made in a folder. Ask this before `tempfile` or a lock is used there.
+
+    On Windows `os.access` ignores access lists, so those two take a refusal for a clash of names,
+    and go on trying.
+    """
+    probe = draft_of(folder / "probe")
+    try:
+        open_private(probe, "xb").close()
+    except OSError:
+        return False
+    with suppress(OSError):
+        probe.unlink()
+    return True
+
+
 def draft_of(target: Path) -> Path:
     return target.with_name(f"{target.name}.{secrets.token_hex(4)}{PARTIAL}")
 

@@ -7,7 +7,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO
@@ -59,6 +59,8 @@ def restore(
     """
     disk, name = library.disk, name or archive.name
     _present(disk)  # A newer library is refused untouched.
+    if disk.folder.is_dir() and not atomic.is_writable(disk.folder):
+        raise InputError(f"{disk.folder} is read-only or full. Nothing was restored.")
     try:
         with atomic.explaining_faults("Nothing was restored."), zipfile.ZipFile(archive) as zipped:
             catalogue = _catalogue_in(zipped, name)
@@ -100,7 +102,9 @@ def _held(library: Library) -> Iterator[Disk]:
     disk = library.disk
     if not disk.catalogue().changes:
         raise InputError("The library is empty, so there is nothing to back up.")
-    with atomic.explaining_faults("No back-up was written."), disk.locked():
+    # A read-only library has no lock to take. Each object is still checked against its digest.
+    lock = disk.locked() if atomic.is_writable(disk.folder) else nullcontext()
+    with atomic.explaining_faults("No back-up was written."), lock:
         yield disk
 
 

@@ -12,7 +12,7 @@ from dashboard.editor import examples
 from dashboard.export.tables import to_csv
 from dashboard.library import store
 from dashboard.library.lookup import stored_series
-from dashboard.library.store.atomic import explaining_faults
+from dashboard.library.store.atomic import explaining_faults, is_writable
 from dashboard.library.store.backup import write_archive
 from dashboard.library.view_registry import find_view
 from dashboard.reports.confidential import refuse_names_in, shareable
@@ -57,7 +57,8 @@ def backup() -> Response:
     library = store.current()
     with explaining_faults("No back-up was written."):
         library.disk.create()
-        archive = tempfile.TemporaryFile(dir=library.disk.folder)  # noqa: SIM115 (the reply closes it)
+        place = library.disk.folder if is_writable(library.disk.folder) else None
+        archive = tempfile.TemporaryFile(dir=place)  # noqa: SIM115 (the reply closes it)
     write_archive(library, archive)
     archive.seek(0)
     name = f"spreadscope-{datetime.now(UTC):%Y-%m-%d}.zip"
