@@ -13,6 +13,8 @@ CASES = {
     "hk-estimated": "margins",
     "uk-corporate-stress": "stress",
     "uk-corporate-scenario": "stress",
+    "us-cards-to-date": "stress",
+    "us-business-seasonal": "stress",
 }
 # Numeric columns that say which row it is, rather than hold a result.
 NUMERIC_KEYS = {"loan_id", "month", "horizon"}

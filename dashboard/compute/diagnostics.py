@@ -52,14 +52,16 @@ def unit_root(
 
 
 def ljung_box(residuals: ArrayLike, lags: int = 4, fitted_lags: int = 0) -> Outcome:
-    """Q = T(T + 2) Σ r_j² / (T − j), against chi-squared with `lags` − `fitted_lags` degrees."""
+    """Q = T(T + 2) Σ r_j² / (T − j), against chi-squared with `lags` − `fitted_lags` degrees.
+
+    A period that was left out is NaN, and T − j is then the number of pairs that remain.
+    """
     from scipy.special import chdtrc
 
-    x = np.asarray(residuals, dtype=float)
-    x, n = x - x.mean(), len(x)
-    if not fitted_lags < lags < n or not x.any():
+    x, n, pairs = _centred(np.asarray(residuals, dtype=float), lags)
+    if not fitted_lags < lags < n or not x.any() or not all(pairs):
         return UNDEFINED
-    q = n * (n + 2) * sum((x[j:] @ x[:-j] / (x @ x)) ** 2 / (n - j) for j in range(1, lags + 1))
+    q = n * (n + 2) * sum((x[j:] @ x[:-j] / (x @ x)) ** 2 / m for j, m in enumerate(pairs, 1))
     return Outcome(float(q), float(chdtrc(lags - fitted_lags, q)))
 
 
@@ -70,12 +72,19 @@ def portmanteau(residuals: np.ndarray, lags: int, fitted_lags: int) -> Outcome:
     """
     from scipy.special import chdtrc
 
-    n, size = residuals.shape
-    if not fitted_lags < lags < n:
+    x, n, pairs = _centred(residuals, lags)
+    if not fitted_lags < lags < n or not all(pairs):
         return UNDEFINED
-    white = np.linalg.qr(residuals - residuals.mean(axis=0)).Q
-    q = n**2 * sum(np.sum((white[j:].T @ white[:-j]) ** 2) / (n - j) for j in range(1, lags + 1))
-    return Outcome(float(q), float(chdtrc(size**2 * (lags - fitted_lags), q)))
+    white = np.linalg.qr(x).Q
+    q = n**2 * sum(np.sum((white[j:].T @ white[:-j]) ** 2) / m for j, m in enumerate(pairs, 1))
+    return Outcome(float(q), float(chdtrc(x.shape[1] ** 2 * (lags - fitted_lags), q)))
+
+
+def _centred(residuals: np.ndarray, lags: int) -> tuple[np.ndarray, int, list[int]]:
+    """With zero for NaN; the rows that are known; and the pairs of them at each lag from 1."""
+    known = ~np.isnan(residuals).reshape(len(residuals), -1).any(axis=1)
+    pairs = [int(np.sum(known[j:] & known[:-j])) for j in range(1, lags + 1)]
+    return np.nan_to_num(residuals - residuals[known].mean(axis=0)), int(known.sum()), pairs
 
 
 def exclusion(regression: Regression, equation: str, terms: Sequence[str]) -> Outcome:

@@ -17,7 +17,7 @@ def test_from_a_warning_to_a_scenario(visit, tmp_path):
     data = sample(130, 0)
     data.loc["2020Q2", "gap"] -= 12
     (tmp_path / "adverse.csv").write_text("date,Gap,Bill\n2022Q3,-3,1\n2022Q4,-5,0.5\n")
-    view = view_of(data, tmp_path, "draws = 100")
+    view = view_of(data, tmp_path, "draws = 100\nexclude = []")
     with serving(view, home=tmp_path / "library") as url:
         tab = visit(url)
         page = tab.page

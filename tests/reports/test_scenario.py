@@ -337,7 +337,8 @@ def test_negative_deposit_rates_flatter_the_margin_until_they_are_floored():
 
 
 def test_warnings_are_merged_and_leave_out_what_a_scenario_does_not_use(home):
-    short = analyse("stress-aggregate", {"start": "2005Q1", "end": "2015Q4", "draws": "100"})
+    window = {"start": "2005Q1", "end": "2015Q4", "draws": "100", "bands": "percentile"}
+    short = analyse("stress-aggregate", window)
     assert "percentile bands" in said(short, "warning")
     store.current().save_document("views", "short", short.view.to_toml())
     views = {"views.stress": "short", "views.margins": "margins-published"}

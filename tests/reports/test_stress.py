@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from statsmodels.tsa.api import VAR
 
-from dashboard.analyses.stress import bands, study
+from dashboard.analyses.stress import bands, fitting, study
 from dashboard.analyses.stress.tabs.published import unit_responses
 from dashboard.analyses.stress.variants import variants
 from dashboard.compute.errors import InputError
@@ -55,7 +55,7 @@ def test_table_a_gives_the_papers_timing():
 def test_sizing_or_turning_a_shock_refits_nothing(monkeypatch):
     before = analyse("stress-aggregate", QUICK).card("response").numbers().frame["Response"]
     monkeypatch.setattr(bands, "bootstrap_models", None)
-    monkeypatch.setattr(study, "fit_var", None)
+    monkeypatch.setattr(fitting, "fit_var", None)
     card = analyse("stress-aggregate", QUICK | {"size": "8", "direction": "rise"}).card("response")
     assert_allclose(card.numbers().frame["Response"], -8 * before)
     assert card.title.startswith("An 8-point rise in the output gap lowers write-offs")
@@ -130,7 +130,7 @@ def test_on_uk_data_a_filtered_gap_and_2020_are_both_exposed(shared, tmp_path):
     files = [str(case / "uk_quarterly.csv"), str(shared / "real/uk/ons_gdp_abmi.csv")]
     text = re.sub(r"files = .*|end = .*", "", (case / "view.toml").read_text())
     (view := tmp_path / "uk.toml").write_text(f"files = {files}\n{text}")
-    official = analyse(view, QUICK | {"output": "ABMI"})
+    official = analyse(view, QUICK | {"output": "ABMI", "exclude": ""})
     fitted = official.table("robustness").dropna(subset="peak")
     survives = (fitted["peak"] / fitted["peak"][0]).between(0.5, 2) & (fitted["lower"] > 0)
     verdict = f"does not survive {(~survives).sum()} of {len(fitted) - 1} variants"
@@ -138,7 +138,7 @@ def test_on_uk_data_a_filtered_gap_and_2020_are_both_exposed(shared, tmp_path):
     peaks = official.table("robustness").set_index("variant")["peak"]
     assert peaks["Hodrick–Prescott gap"] < peaks["As set"] / 10
 
-    filtered = analyse(view, QUICK | {"series.gap": "hp_gap(ABMI)"})
+    filtered = analyse(view, QUICK | {"series.gap": "hp_gap(ABMI)", "exclude": ""})
     assert warning(filtered, "Hodrick–Prescott")
     notice = warning(filtered, "2020Q2 is")
     assert notice.remedies[1].label == "End in 2019Q4"
@@ -167,7 +167,7 @@ def explosion(data):
 @pytest.mark.parametrize(
     ("fault", "query", "words"),
     [
-        (spike, {}, "2020Q2 is"),
+        (spike, {"exclude": ""}, "2020Q2 is"),
         (step, {"lags": "2"}, "a break in inflation"),
         (shift, {}, "a break in write-offs"),
         (explosion, {}, "unstable"),
@@ -240,6 +240,8 @@ def test_a_first_series_that_is_unlike_annual_losses_is_queried_until_the_view_s
     data = sample(130, 0)
     assert not warnings(view_of(data, tmp_path))
     stock = view_of(data.rename(columns={"write_offs": "arrears"}), tmp_path)
+    assert "cumulative" not in peak(analyse(stock, QUICK))
+    stock.write_text("format = 1\n" + stock.read_text())
     [doubt] = warnings(stock)
     assert "seems to be a stock" in doubt.text
     assert not warnings(stock, **encode_changes(doubt.remedies[0].changes))
@@ -250,13 +252,16 @@ def test_a_first_series_that_is_unlike_annual_losses_is_queried_until_the_view_s
     assert not warnings(share, measure="annual_rate")
 
 
-def test_an_adverse_shock_that_is_a_boom_is_pointed_out(tmp_path):
+def test_a_response_against_a_series_meaning_is_headlined_as_a_doubt(tmp_path):
     data = sample(130, 0)
-    assert not [
-        x for x in analyse(view_of(data, tmp_path), QUICK).report.notices if "boom" in x.text
-    ]
-    upside_down = analyse(view_of(data.assign(gap=-data["gap"]), tmp_path), QUICK)
-    assert warning(upside_down, "boom").remedies[0].changes == {"direction": "fall"}
+    assert "Against" not in analyse(view_of(data, tmp_path), QUICK).card("response").title
+    view = view_of(data.assign(gap=-data["gap"]), tmp_path)
+    for direction, claim in (("adverse", "fall in gap lowers"), ("rise", "rise in gap raises")):
+        title = analyse(view, QUICK | {"direction": direction}).card("response").title
+        assert title.startswith(f"Against economic sense, a 1-point {claim} write-offs")
+    stated = analyse(view, QUICK | {"adverse": "gap=rise"})
+    assert stated.card("response").title.startswith("A 1-point rise in gap raises")
+    assert peak(stated, direction="rise")["adverse"] == "true"
 
 
 def test_a_shock_that_does_no_harm_gets_no_verdict_on_its_peak(tmp_path):

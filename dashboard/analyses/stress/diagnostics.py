@@ -1,10 +1,11 @@
-"""Tests of the model: Granger causality, residual autocorrelation and unit roots."""
+"""Tests of the model: Granger causality, residual autocorrelation, seasons and unit roots."""
 
 from dataclasses import asdict
 from itertools import permutations, product
 
 import pandas as pd
 
+from dashboard.analyses.stress.fitting import runs
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.diagnostics import (
     Deterministic,
@@ -14,8 +15,9 @@ from dashboard.compute.diagnostics import (
     portmanteau,
     unit_root,
 )
+from dashboard.compute.var.screening import SEASONAL_P_VALUE, seasonality
 from dashboard.reports.model import Card, Table
-from dashboard.reports.wording import MISSING, counted, format_number, listed
+from dashboard.reports.wording import MISSING, counted, format_number, listed, sample
 from dashboard.work.cache import memoize
 
 _SIZE = 0.05
@@ -35,7 +37,7 @@ def granger_table(study: Study) -> pd.DataFrame:
 
 def autocorrelation_table(study: Study) -> pd.DataFrame:
     """Each equation's residuals, then the system's."""
-    residuals, fitted = study.fit.regression.residuals, study.fit.lags
+    residuals, fitted = study.fit.residuals.to_numpy(), study.fit.lags
     lags = fitted + study.settings.test_lags
     outcomes = [
         *(ljung_box(x, lags, fitted) for x in residuals.T),
@@ -47,8 +49,27 @@ def autocorrelation_table(study: Study) -> pd.DataFrame:
     )
 
 
+def seasonality_table(study: Study) -> pd.DataFrame:
+    """Whether seasonal dummies belong in each equation, whether or not the model has them."""
+    regression, seasons = study.fit.regression, study.fit.seasonal_terms
+    terms = [f"season_{number}" for number in range(2, seasons + 2)]
+    outcomes = seasonality(study.fit)
+    if seasons:
+        outcomes = [exclusion(regression, name, terms) for name in study.names]
+    return pd.DataFrame(
+        {"equation": name} | asdict(x) for name, x in zip(study.names, outcomes, strict=True)
+    )
+
+
 def unit_roots_table(study: Study) -> pd.DataFrame:
-    return _unit_roots(study.fit.data, study.settings.test_lags)
+    return _unit_roots(_longest_stretch(study), study.settings.test_lags)
+
+
+def _longest_stretch(study: Study) -> pd.DataFrame:
+    """Of periods that are not left out, since these tests allow no gap."""
+    stretches = runs(tuple(study.usable.dropna().index))
+    first, last = max(stretches, key=lambda run: (run[1] - run[0]).n)
+    return study.fit.data.loc[first:last]
 
 
 @memoize()
@@ -103,7 +124,7 @@ def autocorrelation_card(study: Study) -> Card:
     return Card(
         "autocorrelation",
         title,
-        f"Ljung–Box tests of the first {table['lags'][0]} autocorrelations",
+        f"Ljung–Box tests of the first {table['lags'][0]} autocorrelations{study.leaving_out}",
         table=Table(
             table.assign(equation=[*study.labels, "All together"]).drop(columns="lags"),
             {"equation": "Equation", "statistic": "Q", "p_value": "p-value"},
@@ -111,6 +132,27 @@ def autocorrelation_card(study: Study) -> Card:
         ),
         note="More lags may remove it. The bands take the residuals to be independent over time."
         * bool(found or system < _SIZE),
+    )
+
+
+def seasonality_card(study: Study) -> Card:
+    table = seasonality_table(study)
+    found = [study.called(i) for i, p in enumerate(table["p_value"]) if p < SEASONAL_P_VALUE]
+    title = "No equation shows a seasonal pattern"
+    if found:
+        title = f"There is a seasonal pattern in {listed(found)}"
+        title += ", which the model allows for" if study.fit.seasonal_terms else ""
+    elif table["p_value"].isna().all():
+        title = "The sample is too short to test for seasons"
+    return Card(
+        "seasonality",
+        title,
+        f"F tests of seasonal dummies, at {SEASONAL_P_VALUE:.1%}; {study.described}",
+        table=Table(
+            table.assign(equation=study.labels),
+            {"equation": "Equation", "statistic": "F", "p_value": "p-value"},
+            {"statistic": 1, "p_value": 4},
+        ),
     )
 
 
@@ -137,7 +179,7 @@ def unit_roots_card(study: Study) -> Card:
         "unit_roots",
         title if tested else "The sample is too short for unit-root tests",
         f"Statistics [p-values], with {counted(study.settings.test_lags, 'lag')}. The finding is "
-        "for levels with a constant, at 5%",
+        f"for levels with a constant, at 5%; {sample(_longest_stretch(study).index)}",
         table=Table(pd.DataFrame(rows, columns=["Series", "Terms", *_TESTS.values()])),
         note="A small p-value rejects a unit root for ADF and Phillips–Perron, and stationarity "
         "for KPSS. All have little power in short samples; the paper keeps its series in levels.",

@@ -17,6 +17,7 @@ def is_named(study: Study) -> bool:
 def episode(study: Study, series: int) -> pd.DataFrame:
     """Every series over the episode. The worst swing is in the direction that does harm.
 
+    It keeps clear of periods that the fit leaves out, of which the model knows nothing.
     Given one end only, it runs to or from the series' furthest point within `LONGEST_YEARS`.
     """
     frame, sign, longest = (
@@ -28,7 +29,7 @@ def episode(study: Study, series: int) -> pd.DataFrame:
     first, last = _date(study, "episode_from"), _date(study, "episode_to")
     if first is None:
         if last is None:
-            return frame.loc[worst_swing(values, longest).index]
+            return frame.loc[worst_swing(sign * study.usable.iloc[:, series], longest).index]
         first = values.loc[last - longest : last - 1].idxmin()
     elif last is None:
         last = values.loc[first + 1 : first + longest].idxmax()

@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress.episodes import eve_of_year
+from dashboard.analyses.stress.fitting import PANDEMIC_YEAR, in_words, pandemic
 from dashboard.analyses.stress.losses import measure_warnings, rounded
-from dashboard.analyses.stress.study import Study, dated_terms
+from dashboard.analyses.stress.settings import AUTO
+from dashboard.analyses.stress.study import Study
 from dashboard.compute.errors import InputError
 from dashboard.compute.var import screening
 from dashboard.reports.model import Changes, Notice, Remedy
@@ -19,7 +21,8 @@ from dashboard.work.cache import memoize
 
 _OBSERVATIONS_A_TERM = 3
 _MAX_OUTLIERS = 6
-_MATERIAL_CHANGE = 0.1
+_CRISIS_YEARS = (2008, 2009)
+_MATERIAL_CHANGE = 0.25
 _PERSISTENT_ROOT, _SHORT_SAMPLE = 0.8, 60
 
 
@@ -33,7 +36,7 @@ class _Event(NamedTuple):
 def guards(study: Study) -> list[Notice]:
     return [
         *measure_warnings(study),
-        *_harmful_boom(study),
+        *_left_out(study),
         *fit_warnings(study),
         *_biased_bands(study),
     ]
@@ -58,9 +61,11 @@ def _warnings(study: Study, shown: tuple[int, int, str]) -> list[tuple[Notice, s
     """Each with what its remedies do to the response that is `shown`, which only keys the cache."""
     # A jump is an outlier too, and an outlier can pass for a shift, so the first explains the rest.
     events = [*_jumps(study)] or [*_outliers(study), *_shifts(study)]
+    events += [*_half_treated_pandemic(study), *_seasons(study)]
     return [
         *((x, "") for x in (*_unstable(study), *_too_few(study))),
         *(_weighed(study, *event) for event in events),
+        *_crisis(study),
         *((x, "") for x in (*_filtered(study), *_unused_terms(study))),
     ]
 
@@ -103,8 +108,9 @@ def _too_few(study: Study) -> Iterator[Notice]:
 
 
 def _jumps(study: Study) -> Iterator[_Event]:
-    dummies, shifts = dated_terms(study.data, study.settings)
-    jumps = [x for x in screening.level_jumps(study.fit.data) if x.when not in (*dummies, *shifts)]
+    treated = {*study.terms.dummies, *study.terms.shifts}
+    treated |= {period + after for period in study.excluded for after in (0, 1)}
+    jumps = [x for x in screening.level_jumps(study.fit.data) if x.when not in treated]
     for jump in jumps[:2]:
         # The lags see the step late, so each needs a dummy of its own.
         late = [str(jump.when + j) for j in range(study.fit.lags)]
@@ -122,15 +128,17 @@ def _jumps(study: Study) -> Iterator[_Event]:
 
 def _outliers(study: Study) -> Iterator[_Event]:
     found: list[screening.Event] = []
-    dates: set[str] = set()
+    dates: set[pd.Period] = set()
     cleaned: Study | None = study
+    searched = list(study.periods[~study.periods.year.isin(_CRISIS_YEARS)])
     while cleaned and len(found) < _MAX_OUTLIERS:
-        if (outlier := screening.largest_outlier(cleaned.fit)) is None:
+        if (outlier := screening.largest_outlier(cleaned.fit, searched)) is None:
             break
         found.append(outlier)
-        dates |= set(map(str, screening.tainted_periods(cleaned.fit, outlier)))
-        dummies = sorted({*study.settings.dummies, *dates})
-        cleaned = _attempt(study, {"dummies": dummies})
+        year = pandemic(study.periods)
+        dates |= set(year) if outlier.when in year else {outlier.when}
+        leave_out = _leave_out(study, tuple(sorted(dates)))
+        cleaned = _attempt(study, leave_out.changes)
     if not found:
         return
     worst, others = found[0], [when(date) for date in sorted(x.when for x in found[1:])]
@@ -140,17 +148,54 @@ def _outliers(study: Study) -> Iterator[_Event]:
     )
     if others:
         which = listed(others) if len(others) < 3 else counted(len(others), f"other {study.step}")
-        text += f", with lesser outliers in {which}"
-    label = f"Add {len(dates)} dummies" if len(dates) > 1 else f"Add a dummy for {when(worst.when)}"
+        text += f", with {'lesser outliers' if others[1:] else 'a lesser outlier'} in {which}"
     near = [x.when for x in found if abs((x.when - worst.when).n) <= study.per_year]
     yield _Event(
         f"{text}.",
-        [
-            Remedy(label, {"dummies": dummies}),
-            _avoid(study, max(near) + 1, eve_of_year(min(near))),
-        ],
-        always=any(x.series in (0, study.shock) for x in found),
+        [leave_out, _avoid(study, max(near) + 1, eve_of_year(min(near)))],
+        always=worst.when.year == PANDEMIC_YEAR and worst.series in (0, study.shock),
     )
+
+
+def _crisis(study: Study) -> Iterator[tuple[Notice, str]]:
+    """No fault of the sample, but a reader should know how much rests on it."""
+    years = list(study.periods[study.periods.year.isin(_CRISIS_YEARS)])
+    if outlier := screening.largest_outlier(study.fit, years):
+        text = (
+            f"{when(outlier.when)} is {outlier.size:.0f} standard deviations out in "
+            f"{study.called(outlier.series)}. It stays in the fit, since the financial crisis is "
+            "the evidence that a stress test needs."
+        )
+        notice, effect = _weighed(study, text, [_leave_out(study, (outlier.when,))], always=False)
+        yield replace(notice, level="note"), effect
+
+
+def _half_treated_pandemic(study: Study) -> Iterator[_Event]:
+    """Dummies for its worst periods hide the outliers, which go on to mislead the fit as lags."""
+    year, fit = pandemic(study.periods), study.fit
+    dummies = set(year) & set(study.terms.dummies)
+    if not dummies or screening.largest_outlier(fit, year):
+        return
+    fitted = set(fit.residuals.index[fit.kept]) - set(study.terms.dummies)
+    if any(x + lag in fitted for x in dummies for lag in range(1, fit.lags + 1)):
+        text = f"The dummies in {PANDEMIC_YEAR} leave its swings in the lags of later periods."
+        yield _Event(text, [_leave_out(study, year)], always=study.against_sense(study.shock))
+
+
+def seasonal_series(study: Study) -> list[int]:
+    """Those whose equations have a seasonal pattern that the model does not allow for."""
+    outcomes = screening.seasonality(study.fit)
+    return [i for i, x in enumerate(outcomes) if x.p_value < screening.SEASONAL_P_VALUE]
+
+
+def _seasons(study: Study) -> Iterator[_Event]:
+    if found := seasonal_series(study):
+        yield _Event(
+            f"There is a seasonal pattern in {listed([study.called(i) for i in found])}, which "
+            "the model takes for shocks.",
+            [Remedy("Add seasonal dummies", {"seasonal": True})],
+            always=0 in found,
+        )
 
 
 def _shifts(study: Study) -> Iterator[_Event]:
@@ -169,11 +214,12 @@ def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> t
     shock, sign = study.shock, study.sign(study.shock)
     tried = [(way, _attempt(study, way.changes)) for way in ways]
     usable = [(way, x) for way, x in tried if x and (_is_short(study) or not _is_short(x))]
-    now, becomes, matters = (sign * study.effects[:, shock]).max(), [], always
+    now, becomes, matters = _peak(study), [], always
     for way, other in usable if shock else ():
         turned = other.sign(shock) != sign
-        peak = (other.sign(shock) * other.effects[:, shock]).max()
-        matters |= way is ways[0] and (turned or abs(peak - now) > _MATERIAL_CHANGE * now)
+        peak = _peak(other)
+        sense = other.against_sense(shock) != study.against_sense(shock)
+        matters |= way is ways[0] and (turned or sense or abs(peak - now) > _MATERIAL_CHANGE * now)
         direction = f" (for a {'fall' if sign > 0 else 'rise'})" * turned
         becomes.append(f"{rounded(peak)}{direction} if you {way.label[0].lower()}{way.label[1:]}")
     notice = Notice(text, "warning" if matters else "note", [way for way, _ in usable])
@@ -181,14 +227,20 @@ def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> t
     return notice, effect if becomes else ""
 
 
-def _harmful_boom(study: Study) -> Iterator[Notice]:
-    shock, chosen = study.shock, study.settings.direction != "adverse"
-    if study.names[shock] == study.usual("gap") and not chosen and study.sign(shock) > 0:
-        yield Notice(
-            f"The adverse shock here is a boom: in this sample a rise in {study.called(shock)} "
-            f"raises {study.called()} by more than a fall does.",
-            remedies=[Remedy("Show a fall", {"direction": "fall"})],
-        )
+def _peak(study: Study) -> float:
+    path = study.sign(study.shock) * study.effects[:, study.shock]
+    return float(study.in_points(path).max()) + 0.0
+
+
+def _left_out(study: Study) -> Iterator[Notice]:
+    if not study.excluded:
+        return
+    which = in_words(study.excluded)
+    text = f"The fit leaves out {which}"
+    if not set(study.excluded) <= set(study.terms.exclude):
+        text += ": in the pandemic the economy swung wildly while public support held losses down"
+    text += f". Forecasts still start from {when(study.periods[-1])}."
+    yield Notice(text, "note", [Remedy(f"Put {which} back in", {"exclude": ""})])
 
 
 def _biased_bands(study: Study) -> Iterator[Notice]:
@@ -215,11 +267,16 @@ def _filtered(study: Study) -> Iterator[Notice]:
 
 def _unused_terms(study: Study) -> Iterator[Notice]:
     terms = study.fit.regression.coefficients.index
-    for kind, dates in zip(
-        ("dummy", "shift"), dated_terms(study.data, study.settings), strict=True
-    ):
+    for kind, dates in (("dummy", study.terms.dummies), ("shift", study.terms.shifts)):
         if unused := [str(date) for date in dates if f"{kind}_{date}" not in terms]:
-            yield Notice(f"No {kind} is fitted for {listed(unused)}, outside the sample.", "note")
+            yield Notice(f"No {kind} is fitted for {listed(unused)}, outside the fit.", "note")
+
+
+def _leave_out(study: Study, periods: tuple[pd.Period, ...]) -> Remedy:
+    """What is left out already stays out, even if it would then no longer hold an outlier."""
+    listed_now = [x for x in study.settings.exclude if x != AUTO or not study.excluded]
+    more = sorted({*study.excluded, *periods} - set(study.terms.exclude))
+    return Remedy(f"Leave out {in_words(periods)}", {"exclude": [*listed_now, *map(str, more)]})
 
 
 def _avoid(study: Study, start: pd.Period, end: pd.Period) -> Remedy:

@@ -3,13 +3,17 @@
 import re
 from dataclasses import dataclass
 
+from dashboard.analyses.stress.settings import Measure
 from dashboard.analyses.stress.study import Study
+from dashboard.analyses.stress.transforms import has_logs
+from dashboard.library.formulas import names_in
 from dashboard.library.formulas.shapes import recognise
 from dashboard.reports.model import KeyFigure, Notice, Remedy
 from dashboard.reports.wording import format_number
 
 BASES = {"tier1": "Tier 1 capital", "profit": "annual profit"}
-_STOCKS = re.compile(r"arrear|delinq|non.?performing|past.due|\bnpl|\bdr[a-z]+bs\b", re.I)
+_STOCKS = re.compile(r"arrear|delinq|non.?performing|past.due|\bnpl|(\b|_)dr[a-z]+bs\b", re.I)
+_FLOWS = re.compile(r"write.?off|charge.?off|loss|provision|impairment|default", re.I)
 
 
 def decimals(value: float) -> int:
@@ -50,14 +54,28 @@ class Losses:
         return [] if self.multiples else [Notice(text, "prompt")]
 
 
+def measure_of(study: Study) -> Measure:
+    """What the view says, or else what the first series' names and formula show."""
+    return study.settings.measure or ("level" if _is_no_loss(study) else "annual_rate")
+
+
+def _is_no_loss(study: Study) -> bool:
+    """A stock such as arrears, a measure of the economy, or logs that cannot be turned back."""
+    formula = study.formulas[study.names[0]]
+    titles = [study.data.find(name).label for name in names_in(formula)[:1]]
+    if has_logs(formula) and not study.transformed and study.settings.transform is None:
+        return True
+    if _STOCKS.search(" ".join([study.labels[0], formula, *titles])):
+        return True
+    return study.meanings[0] is not None and not _FLOWS.search(f"{study.labels[0]} {formula}")
+
+
 def losses_of(study: Study) -> Losses | None:
     """None where the first series is not a loss."""
-    settings = study.settings
-    if settings.measure == "level":
+    settings, measure = study.settings, measure_of(study)
+    if measure == "level":
         return None
-    span, a_year = (
-        ("year", 1) if settings.measure == "annual_rate" else (study.step, study.per_year)
-    )
+    span, a_year = ("year", 1) if measure == "annual_rate" else (study.step, study.per_year)
     amounts = {base: getattr(settings, base) for base in BASES}
     multiples = {base: settings.loans / x for base, x in amounts.items() if x and settings.loans}
     return Losses(span, a_year, a_year / study.per_year, multiples)
@@ -72,13 +90,19 @@ def assumption(study: Study) -> str:
 
 def measure_warnings(study: Study) -> list[Notice]:
     """Where the view does not say what its first series is, and it is unlike annual losses."""
-    if "measure" in study.settings.model_fields_set:
+    if "measure" in study.view.settings:
         return []
+    if losses_of(study) is None:
+        text = f"{study.labels[0]}: taken not to be losses, and so not added up over time."
+        return [Notice(text, "note", [Remedy("It is a year's losses", {"measure": "annual_rate"})])]
     formula, taken = study.formulas[study.names[0]], assumption(study).removesuffix(".")
-    if _STOCKS.search(f"{study.labels[0]} {formula}"):
+    if _is_no_loss(study):
         text = f"{taken}, but it seems to be a stock, which must not be added up over time."
         return [Notice(text, remedies=[Remedy("It is not a loss", {"measure": "level"})])]
-    if study.per_year > 1 and recognise(formula)[0] == "share":
+    if (
+        study.per_year > 1
+        and recognise(re.sub(r"^log(it)?\((.*)\)$", r"\2", formula))[0] == "share"
+    ):
         text = (
             f"{taken}, but its formula does not make it annual. If it is for one {study.step}, "
             f"the losses are {study.per_year} times as large as shown."
@@ -93,13 +117,20 @@ def measure_warnings(study: Study) -> list[Notice]:
 
 def unit_of(study: Study) -> str:
     """Of the first series, to open a subtitle."""
+    turned = f", turned back from {study.scale.transform}s" * study.transformed
     if losses := losses_of(study):
-        return f"Per cent of loans a {losses.span}"
-    return f"{study.labels[0]}, in its own units"
+        return f"Per cent of loans a {losses.span}{turned}"
+    return f"{study.labels[0]}{turned or ', in its own units'}"
+
+
+def at_average(study: Study) -> str:
+    """For a subtitle: the level at which a response in logs or logits is put into points."""
+    level = reading(study, study.average_rate) if study.transformed else ""
+    return f", turned back from {study.scale.transform}s at the average of {level}" * bool(level)
 
 
 def reading(study: Study, value: float) -> str:
-    """A value of the first series."""
+    """A value of the first series, turned back if it is modelled in logs or logits."""
     return rounded(value) + "%" * (losses_of(study) is not None)
 
 

@@ -7,6 +7,7 @@ from dashboard.analyses.stress.forecasts import chance, periods_ahead
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.statistics import chi_squared_tail, normal_tail
 from dashboard.compute.var.forecast import Forecast
+from dashboard.compute.var.screening import unbroken_changes
 from dashboard.reports.model import Card, KeyFigure, Table
 from dashboard.reports.wording import counted, format_number, when
 
@@ -18,7 +19,8 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
     for series in held:
         at = int(np.nanargmax(np.abs(depths[:, series])))
         move = fixed[at, series] - history[-1, series]
-        past = history[at + 1 :, series] - history[: -at - 1, series]
+        changes = unbroken_changes(study.usable.to_numpy()[:, series], at + 1)
+        past = changes[at][~np.isnan(changes[at])] if at < len(changes) else np.empty(0)
         counts.append(int(np.sum(past * np.sign(move) >= abs(move) * (1 - 1e-9))))
         rows.append(
             {
@@ -43,7 +45,7 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
         f"{format_number(depth, 1)} standard deviations "
         f"{'above' if row['depth'] > 0 else 'below'} the baseline; {seen}",
         "Each fixed series where it is furthest from the baseline, beside the sample's changes "
-        f"over as many {study.step}s",
+        f"over as many {study.step}s{study.leaving_out}",
         table=Table(
             table,
             {

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboard.analyses.stress import diagnostics
 from dashboard.analyses.stress.guards import guards
+from dashboard.analyses.stress.losses import measure_of
 from dashboard.analyses.stress.rescue import remedies
 from dashboard.analyses.stress.settings import Settings
 from dashboard.analyses.stress.study import Study, series_on_offer, study_of
@@ -45,21 +46,22 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         "residuals": estimates.residuals_table,
         "granger": diagnostics.granger_table,
         "autocorrelation": diagnostics.autocorrelation_table,
+        "seasonality": diagnostics.seasonality_table,
         "unit_roots": diagnostics.unit_roots_table,
     }
     return Report(
         key_figures=figures,
         tabs=[
             Tab("response", "Response", lambda: Section([card])),
-            Tab("grid", "All responses", partial(responses.grid_section, study)),
             Tab("impact", "Maximum impact", partial(impact.impact_section, study)),
-            Tab("drivers", "Drivers", partial(drivers.drivers_section, study)),
-            Tab("robustness", "Robustness", partial(robustness_section, study, data)),
             Tab("scenario", "Scenario", scenario.section),
             Tab("reverse", "Reverse", partial(reverse_section, study)),
-            Tab("backtest", "Back-test", partial(backtest.backtest_section, study)),
-            Tab("model", "Model", partial(_model, study)),
-            Tab("paper", "Paper", published_section),
+            Tab("drivers", "Drivers", partial(drivers.drivers_section, study)),
+            Tab("grid", "All responses", partial(responses.grid_section, study), annex=True),
+            Tab("backtest", "Back-test", partial(backtest.backtest_section, study), annex=True),
+            Tab("robustness", "Robustness", partial(robustness_section, study, data), annex=True),
+            Tab("model", "Model", partial(_model, study), annex=True),
+            Tab("paper", "Paper", published_section, annex=True),
         ],
         tables={name: partial(table, study) for name, table in tables.items()}
         | {"forecast": scenario.table, "scenario_means": scenario.means_table},
@@ -75,6 +77,7 @@ def _model(study: Study) -> Section:
         estimates.lags_card,
         estimates.roots_card,
         diagnostics.autocorrelation_card,
+        *[diagnostics.seasonality_card] * (study.per_year > 1),
         diagnostics.unit_roots_card,
         estimates.series_card,
         estimates.residuals_card,
@@ -94,7 +97,12 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
     files = {offer.value: offer.label for offer in offers if offer.kind == "table"}
     if settings.scenario_file and settings.scenario_file not in files:
         files[settings.scenario_file] = PurePath(settings.scenario_file).name
-    no_loss = Hint(hidden=settings.measure == "level")
+    no_loss = Hint(hidden=measure_of(study) == "level")
+    directions = {
+        f"{name}={way}": f"{label} {verb}"
+        for name, label in list(own.items())[1:]
+        for way, verb in (("rise", "rises"), ("fall", "falls"))
+    }
     return {
         **{f"path.{x}": Hint(label=f"Path of {study.called(i)}") for i, x in enumerate(own)},
         **{f"series.{x}": Hint(study.formulas[x], label=label) for x, label in own.items()},
@@ -104,6 +112,10 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         "response": responses.series_hint(study, study.response),
         "size": Hint(unit="pp" if settings.size_unit == "points" else "s.d."),
         "variables": Hint(study.variables, variables),
+        "adverse": Hint(options=directions),
+        "measure": Hint(measure_of(study)),
+        "transform": Hint(study.scale.transform),
+        "seasonal": Hint(hidden=study.per_year == 1),
         "replay": Hint(options=own),
         "scenario_file": Hint(options={"": "None"} | files),
     }

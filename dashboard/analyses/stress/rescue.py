@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from dashboard.analyses.stress.bands import Bootstrap, responses
-from dashboard.analyses.stress.settings import Settings
+from dashboard.analyses.stress.settings import AUTO, Settings
 from dashboard.analyses.stress.study import by_name, changed_study
 from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
@@ -40,6 +40,10 @@ def _simpler(view: View, settings: Settings) -> Iterator[Remedy]:
         yield Remedy("use the whole period", window)
     if settings.lags != 1:
         yield Remedy("use 1 lag", {"lags": 1})
+    if settings.seasonal:
+        yield Remedy("drop the seasonal dummies", {"seasonal": False})
+    if set(settings.exclude) - {AUTO}:
+        yield Remedy("leave no period out", {"exclude": ""})
     if terms := {key: "" for key in ("dummies", "shifts") if getattr(settings, key)}:
         yield Remedy(f"drop the {listed(list(terms))}", terms)
 

@@ -1,10 +1,12 @@
 """The stress page's settings."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from dashboard.compute.var.bootstrap import Bands
+from dashboard.compute.var.scale import Transform
 from dashboard.reports.settings import (
     BaseSettings,
     choice,
@@ -17,6 +19,9 @@ from dashboard.reports.settings import (
     texts,
 )
 
+AUTO = "auto"
+Measure = Literal["annual_rate", "period_rate", "level"]
+
 _CRITERIA = {"sc": "By Schwarz criterion", "hq": "By Hannan–Quinn", "aic": "By Akaike criterion"}
 
 
@@ -25,6 +30,19 @@ def _amount(label: str, help: str) -> Any:
 
 
 class Settings(BaseSettings):
+    earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {
+        1: {
+            "exclude": (),
+            "adverse_rule": "larger_peak",
+            "bands": "percentile",
+            "measure": "annual_rate",
+            "scenario_matching": "name",
+        }
+    }
+    borrowed: ClassVar[Mapping[str, str]] = {
+        "potential_growth": "a round figure for rich economies"
+    }
+
     shock: str | None = choice("Shock to", None, help="The second series, unless you choose.")
     response: str | None = choice("Response of", None, help="The first series, unless you choose.")
     size: float = slider("Size of the shock", 1, 0.1, 10, 0.1, limits=(0.001, 1000))
@@ -35,7 +53,17 @@ class Settings(BaseSettings):
         "Direction",
         "adverse",
         {"adverse": "Adverse", "rise": "Rise", "fall": "Fall"},
-        help="Adverse is the direction that takes the first series higher.",
+        help="Adverse is the direction of bad times, such as a rise in unemployment.",
+    )
+    adverse: tuple[str, ...] = choices(
+        "Adverse directions",
+        help="Each as 'series=rise' or 'series=fall'. The rule gives the rest.",
+    )
+    adverse_rule: Literal["meaning", "larger_peak"] = choice(
+        "Rule for the adverse direction",
+        "meaning",
+        {"meaning": "The series' meaning", "larger_peak": "The larger peak"},
+        help="Where the meaning is not known, the first two years of the response decide.",
     )
     accumulate: bool = switch(
         "Accumulate responses", help="Running totals, which turn a change into a level."
@@ -57,6 +85,12 @@ class Settings(BaseSettings):
         "Lags", "sc", _CRITERIA | {str(n): str(n) for n in range(1, 9)}
     )
     max_lags: int = number("Most lags tried", 4, 1, 12)
+    exclude: tuple[str, ...] = texts(
+        "Periods left out",
+        (AUTO,),
+        help="Such as 2006Q1, or a year. 'auto' is 2020, if it holds an outlier and has no dummy.",
+    )
+    seasonal: bool = switch("Seasonal dummies", help="For series that are not seasonally adjusted.")
     dummies: tuple[str, ...] = texts("Dummies", help="One period each, such as 1995Q4.")
     shifts: tuple[str, ...] = texts(
         "Shifts", help="Periods from which the constants change for good, to allow for a break."
@@ -71,23 +105,30 @@ class Settings(BaseSettings):
 
     bands: Bands = choice(
         "Kind of band",
-        "percentile",
-        {"percentile": "Percentile", "bias_corrected": "Bias-corrected (Kilian)"},
-        help="Corrected bands are more reliable in short samples of persistent series.",
+        "bias_corrected",
+        {"bias_corrected": "Bias-corrected (Kilian)", "percentile": "Percentile"},
+        help="Percentile bands miss the true response too often when series are persistent.",
     )
     level: float = slider("Band", 95, 50, 99, unit="%", limits=(1, 99.9))
     draws: int = number("Draws", 1000, 100, 100_000, 100)
     seed: int = number("Seed", 0, 0, 2**32 - 1)
 
-    measure: Literal["annual_rate", "period_rate", "level"] = choice(
+    measure: Measure | None = choice(
         "The first series is",
-        "annual_rate",
+        None,
         {
             "annual_rate": "Losses, % of loans a year",
             "period_rate": "Losses, % of loans a period",
             "level": "Not a loss (arrears, say)",
         },
-        help="Losses add up over time, and can be set against capital and profit.",
+        help="Losses add up over time, and can be set against capital and profit. Unless you "
+        "choose, it is losses a year, or no loss if it is named like arrears.",
+    )
+    transform: Transform | None = choice(
+        "It is modelled in",
+        None,
+        {"none": "Its own units", "log": "Logs", "logit": "Logits"},
+        help="Results are turned back into the rate. Unless you choose, its formula or name says.",
     )
     loans: float | None = _amount("Loans", "The stock on which the first series is measured.")
     tier1: float | None = _amount("Tier 1 capital", "The same banks' capital.")
@@ -99,7 +140,23 @@ class Settings(BaseSettings):
         "Replay the episode for", help="These series repeat its changes, from today's levels."
     )
     scenario_file: str | None = file(
-        "Scenario file", help="A table of dated levels, such as a supervisor's scenario."
+        "Scenario", help="A supervisor's scenario in the library, or a file of dated levels."
+    )
+    scenario_name: str | None = choice(
+        "Which of its scenarios", None, help="Where the file holds several."
+    )
+    potential_growth: float = slider(
+        "Potential growth",
+        2,
+        0,
+        6,
+        0.1,
+        unit="%",
+        limits=(-5, 20),
+        help="A year. Growth below it lowers the output gap.",
+    )
+    scenario_matching: Literal["meaning", "name"] = choice(
+        "Columns are matched", "meaning", {"meaning": "By name or meaning", "name": "By name only"}
     )
     scenario_columns: tuple[str, ...] | None = choices(
         "Columns used",
@@ -134,3 +191,10 @@ class Settings(BaseSettings):
     labour: str | None = choice("Labour", None, help="A level, for the production function.")
     capital: str | None = choice("Capital stock", None, help="For the production function.")
     unemployment: str | None = choice("Unemployment rate", None)
+
+    @field_validator("exclude", "adverse", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: Any) -> Any:
+        """A view file may give one entry without brackets, and a year without quotes."""
+        entries = value if isinstance(value, list | tuple) else [value]
+        return [AUTO if str(x).lower() == AUTO else str(x) for x in entries]

@@ -8,23 +8,36 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.stress.settings import Settings
+from dashboard.analyses.stress.fitting import Terms, fitted, in_words, runs
+from dashboard.analyses.stress.meanings import Meaning, meaning_of
+from dashboard.analyses.stress.settings import AUTO, Settings
+from dashboard.analyses.stress.transforms import scale_of
+from dashboard.charts.kinds import Span
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.compute.var.estimate import VarFit, fit_var, lag_criteria
+from dashboard.compute.var.estimate import VarFit
 from dashboard.compute.var.responses import Identification, impulse_responses, per_point
+from dashboard.compute.var.scale import Scale
 from dashboard.library.dataset import Dataset
+from dashboard.library.formulas import names_in
 from dashboard.library.lookup import Offer
 from dashboard.library.views import View
 from dashboard.reports.address import adjust, encode
 from dashboard.reports.model import Changes
 from dashboard.reports.wording import counted, sample, with_article
-from dashboard.work.cache import digest, memoize
+from dashboard.work.cache import digest
 
 MAX_SERIES = 8
+LEADING_YEARS = 2
+"""A response's sign is that of its sum over these, since it can swing back later."""
+_SIGNS = {"rise": 1, "fall": -1}
 _STEPS = {"monthly": ("month", 12), "quarterly": ("quarter", 4), "annual": ("year", 1)}
 _USUAL_NAMES = {
     "gap": ("gap", "output_gap"),
     "rate": ("rate", "policy_rate", "bank_rate", "interest_rate", "base_rate"),
+}
+_OF_THE_MODEL = {
+    *("variables", "lags", "max_lags", "dummies", "shifts", "exclude", "seasonal"),
+    *("horizon", "transform", "adverse", "adverse_rule"),
 }
 
 
@@ -47,9 +60,7 @@ class Study:
     @cached_property
     def fingerprint(self) -> str:
         """Stands for the fit and for all that says how it came about."""
-        model = self.settings.model_dump(
-            include={"variables", "lags", "max_lags", "dummies", "shifts", "horizon"}
-        )
+        model = self.settings.model_dump_json(include=_OF_THE_MODEL)
         window = (self.view.start, self.view.end)
         values = (self.fit.data.to_numpy(), self.periods[0])
         return digest(values, self.formulas, self.labels, self.identification, model, window)
@@ -108,7 +119,56 @@ class Study:
 
     @property
     def described(self) -> str:
-        return f"{counted(self.fit.lags, 'lag')}, {sample(self.periods)}"
+        seasons = " and seasonal dummies" * bool(self.fit.seasonal_terms)
+        return f"{counted(self.fit.lags, 'lag')}{seasons}, {sample(self.periods)}{self.leaving_out}"
+
+    @cached_property
+    def terms(self) -> Terms:
+        """As the view lists them, and so without what `auto` leaves out."""
+        return Terms.of(self.data, self.settings)
+
+    @property
+    def excluded(self) -> tuple[pd.Period, ...]:
+        """The sample's periods that the fit leaves out."""
+        return self.fit.excluded
+
+    @cached_property
+    def leaving_out(self) -> str:
+        """The end of a subtitle, if any period is left out."""
+        return f"; {in_words(self.excluded)} left out of the fit" if self.excluded else ""
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        """To shade on a chart over time."""
+        return [Span(first, last, "Left out") for first, last in runs(self.excluded)]
+
+    @cached_property
+    def usable(self) -> pd.DataFrame:
+        """The sample, with NaN in the periods that are left out."""
+        frame = self.fit.data.copy()
+        frame.loc[list(self.excluded)] = np.nan
+        return frame
+
+    @cached_property
+    def scale(self) -> Scale:
+        """How the first series is turned back into a rate, if it is in logs or logits."""
+        return scale_of(self.formulas[self.names[0]], self.settings.transform)
+
+    @property
+    def transformed(self) -> bool:
+        return self.scale.transform != "none"
+
+    @cached_property
+    def average_rate(self) -> float:
+        return float(np.nanmean(self.scale.back(self.usable.iloc[:, 0])))
+
+    def in_points(self, changes: np.ndarray) -> np.ndarray:
+        """Changes in the first series as it is modelled, as points of the rate at its average."""
+        return self.scale.change(self.average_rate, changes) if self.transformed else changes
+
+    def readable(self, levels: np.ndarray) -> np.ndarray:
+        """Levels [..., series], with the first series turned back."""
+        return np.concatenate([self.scale.back(levels[..., :1]), levels[..., 1:]], axis=-1)
 
     def position(self, name: str, field: str) -> int:
         if name not in self.formulas:
@@ -130,11 +190,49 @@ class Study:
         responses = impulse_responses(self.fit.model, self.identification, self.settings.horizon)
         return per_point(responses)[:, 0]
 
+    @cached_property
+    def early_effects(self) -> np.ndarray:
+        """By shock, those effects summed over the first two years, whatever the horizon."""
+        periods = LEADING_YEARS * self.per_year
+        effects = self.effects[:periods]
+        if len(effects) < periods:
+            responses = impulse_responses(self.fit.model, self.identification, periods - 1)
+            effects = per_point(responses)[:, 0]
+        return effects.sum(axis=0)
+
+    @cached_property
+    def meanings(self) -> list[Meaning | None]:
+        """What each series measures, where its names show it."""
+        meanings = []
+        for name, formula in self.formulas.items():
+            title = next((self.data.find(x).label for x in names_in(formula)), "")
+            meanings.append(meaning_of(name, self.view.labels.get(name, ""), formula, title))
+        return meanings
+
+    @cached_property
+    def stated_signs(self) -> dict[str, int]:
+        return _stated_directions(self.settings.adverse, [*(self.formulas | self.view.series)])
+
+    def expected_sign(self, shock: int) -> int | None:
+        """The way in which a series should move to raise the first, if that is known beforehand."""
+        if stated := self.stated_signs.get(self.names[shock]):
+            return stated
+        first, meaning = self.meanings[0], self.meanings[shock]
+        if not shock or meaning is None or (first and first.kind != "unemployment"):
+            return None  # bad times need not raise a first series such as growth
+        return meaning.adverse
+
     def adverse_sign(self, shock: int) -> int:
+        if self.settings.adverse_rule == "meaning" or self.names[shock] in self.stated_signs:
+            return self.expected_sign(shock) or (1 if self.early_effects[shock] >= 0 else -1)
         return 1 if self.effects[:, shock].max() >= -self.effects[:, shock].min() else -1
 
+    def against_sense(self, shock: int) -> bool:
+        """Whether bad times in this series lower the first over the first two years."""
+        return bool((self.expected_sign(shock) or 0) * self.early_effects[shock] < 0)
+
     def sign(self, shock: int) -> int:
-        return {"rise": 1, "fall": -1}.get(self.settings.direction) or self.adverse_sign(shock)
+        return _SIGNS.get(self.settings.direction) or self.adverse_sign(shock)
 
     def move(self, shock: int) -> str:
         """fall in the output gap."""
@@ -170,7 +268,8 @@ def _open_study(view: View, settings: Settings) -> Study:
     except InputError as error:
         added = {f"series.{name}" for name in formulas if name not in view.series}
         raise InputError(str(error), "variables" if error.field in added else error.field) from None
-    fit = _fitted(frame, settings.lags, settings.max_lags, *dated_terms(data, settings))
+    terms, auto = Terms.of(data, settings), AUTO in settings.exclude
+    fit = fitted(frame, settings.lags, settings.max_lags, terms, auto)
     return Study(view, settings, data, formulas, tuple(map(list(formulas).index, chosen)), fit)
 
 
@@ -193,32 +292,16 @@ def series_on_offer(data: Dataset, offers: Sequence[Offer]) -> dict[str, str]:
     }
 
 
-def dated_terms(data: Dataset, settings: Settings) -> tuple[list[pd.Period], list[pd.Period]]:
-    """The periods of the dummies, and those of the shifts."""
-    return (
-        sorted({data.single_period(text, "dummies") for text in settings.dummies}),
-        sorted({data.single_period(text, "shifts") for text in settings.shifts}),
-    )
-
-
-@memoize()
-def criteria(
-    frame: pd.DataFrame, most: int, dummies: Sequence[pd.Period], shifts: Sequence[pd.Period]
-) -> pd.DataFrame:
-    """The lag criteria, for as many lags up to `most` as leave each equation room to be wrong."""
-    size, dated = frame.shape[1], sum(when in frame.index for when in (*dummies, *shifts))
-    room = (len(frame) - 1 - dated - 2 * size) // (size + 1)
-    return lag_criteria(frame, max(1, min(most, room)), dummies, shifts)
-
-
-@memoize(64)
-def _fitted(
-    frame: pd.DataFrame,
-    lags: int | str,
-    most: int,
-    dummies: Sequence[pd.Period],
-    shifts: Sequence[pd.Period],
-) -> VarFit:
-    if isinstance(lags, str):
-        lags = int(criteria(frame, most, dummies, shifts)[lags].idxmin())
-    return fit_var(frame, lags, dummies, shifts)
+def _stated_directions(entries: Sequence[str], known: Sequence[str]) -> dict[str, int]:
+    signs: dict[str, int] = {}
+    for entry in entries:
+        name, _, direction = (part.strip() for part in entry.rpartition("="))
+        if direction not in _SIGNS:
+            text = f"'{entry}' is not a direction. Write it as {known[1]}=rise or {known[1]}=fall."
+            raise InputError(text, "adverse")
+        if name not in known:
+            text = f"The model has no series '{name}'.{suggestion(name, known)}"
+            raise InputError(text, "adverse")
+        if signs.setdefault(name, _SIGNS[direction]) != _SIGNS[direction]:
+            raise InputError(f"'{name}' is given both directions. Remove one.", "adverse")
+    return signs

@@ -11,12 +11,14 @@ from dashboard.compute.var.forecast import (
 )
 from dashboard.compute.var.responses import impact_matrix, impulse_responses, per_point
 from dashboard.compute.var.reverse import ReverseStress, reverse_stress
-from dashboard.compute.var.screening import largest_outlier, largest_shift
+from dashboard.compute.var.scale import Scale
+from dashboard.compute.var.screening import largest_outlier, largest_shift, seasonality
 
 __all__ = [
     "Forecast",
     "Model",
     "ReverseStress",
+    "Scale",
     "VarFit",
     "band",
     "baseline_forecast",
@@ -32,5 +34,6 @@ __all__ = [
     "largest_shift",
     "per_point",
     "reverse_stress",
+    "seasonality",
     "variance_shares",
 ]

@@ -1,7 +1,8 @@
 """The residual bootstrap, with the draws simulated and refitted in batches.
 
 Whole rows of residuals are drawn, uninflated. Each draw starts from the actual first
-observations and keeps the dummies on their dates.
+observations and keeps the dummies on their dates. Rows that the fit leaves out keep their actual
+values, so a draw starts afresh after them, and its refit leaves them out too.
 """
 
 from collections.abc import Callable
@@ -10,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from dashboard.compute.var.bias import without_bias
-from dashboard.compute.var.estimate import Model, VarFit
+from dashboard.compute.var.estimate import Model, VarFit, lagged_values
 from dashboard.compute.var.responses import oldest_first
 
 Bands = Literal["percentile", "bias_corrected"]
@@ -64,47 +65,59 @@ def _round(
     # Centring, which the constant absorbs, keeps the normal equations well conditioned.
     centre = fit.data.to_numpy().mean(axis=0)
     data = fit.data.to_numpy() - centre
-    lagged = np.hstack([data[lags - j : -j] for j in range(1, lags + 1)])
-    basis, inverse = np.linalg.qr(fit.deterministic).Q, np.linalg.pinv(fit.deterministic)
-    fixed = basis @ (basis.T @ (data[lags:] - lagged @ slopes.T))
-    weights = np.vstack([fit.lasting @ inverse, basis.T])
-    freedom = len(lagged) - len(fit.regression.coefficients)
+    terms, residuals = fit.deterministic * fit.kept[:, None], fit.regression.residuals
+    basis, inverse = np.linalg.qr(terms).Q, np.linalg.pinv(terms)
+    fixed = basis @ (basis.T @ (data[lags:] - lagged_values(data, lags) @ slopes.T))
+    carried = 1 + fit.seasonal_terms  # the constant after the sample, and the seasons
+    weights = np.vstack([fit.lasting @ inverse, inverse[len(inverse) + 1 - carried :], basis.T])
+    freedom = len(residuals) - len(fit.regression.coefficients)
+    left_out = lags + np.flatnonzero(~fit.kept)
 
-    models = Model(*(np.empty((draws, size, *more)) for more in ((), (width,), (size,))))
+    shapes = ((size,), (size, width), (size, size), (fit.seasonal_terms, size))
+    models = Model(*(np.empty((draws, *shape)) for shape in shapes))
     batch = max(32, _BATCH_CELLS // (data.size + (size + width) ** 2))
     for done in range(0, draws, batch):
         progress(done / draws)
         part = models[done : done + batch]
-        picks = rng.integers(len(lagged), size=(len(part.constant), len(data)))
-        samples = _simulate(data[:lags], slopes, fixed, fit.regression.residuals, picks)
+        picks = rng.integers(len(residuals), size=(len(part.constant), len(data)))
+        samples = _simulate(data, slopes, fixed, residuals, picks, set(left_out.tolist()))
         sums = _weighted_sums(samples, weights, lags)
-        moments = _moments(samples, lags) - sums[:, 1:].mT @ sums[:, 1:]
+        moments = _moments(samples, lags) - sums[:, carried:].mT @ sums[:, carried:]
+        if len(left_out):
+            rows = samples[:, left_out[:, None] - np.arange(lags + 1)]
+            rows = rows.reshape(len(samples), len(left_out), -1)
+            moments -= rows.mT @ rows
         refitted = np.linalg.solve(moments[:, size:, size:], moments[:, size:, :size]).mT
         squares = moments[:, :size, :size] - refitted @ moments[:, size:, :size]
         part.covariance[:] = squares / freedom
         part.slopes[:] = refitted if bias is None else without_bias(refitted, bias)
-        levels = sums[:, 0] + np.tile(centre, lags + 1)
-        part.constant[:] = levels[:, :size] - np.matvec(part.slopes, levels[:, size:])
+        sums[:, 0] += np.tile(centre, lags + 1)
+        levels = sums[:, :carried, :size] - sums[:, :carried, size:] @ part.slopes.mT
+        part.constant[:], part.seasons[:] = levels[:, 0], levels[:, 1:]
     return models
 
 
 def _simulate(
-    first: np.ndarray,
+    data: np.ndarray,
     slopes: np.ndarray,
     fixed: np.ndarray,
     residuals: np.ndarray,
     picks: np.ndarray,
+    left_out: set[int],
 ) -> np.ndarray:
     """Samples [draw, period, series], from the rows of residuals picked for each."""
-    (draws, periods), lags = picks.shape, len(first)
+    (draws, periods), lags = picks.shape, len(data) - len(fixed)
     # With the draws innermost, each period is one product of contiguous blocks.
-    samples = np.empty((periods, first.shape[1], draws))
-    samples[:lags] = first[..., None]
+    samples = np.empty((periods, data.shape[1], draws))
+    samples[:lags] = data[:lags, :, None]
     pushes = residuals.take(picks.T[lags:], axis=0).transpose(0, 2, 1)
     np.add(pushes, fixed[..., None], out=samples[lags:])
     by_age = oldest_first(slopes)
     for t in range(lags, periods):
-        samples[t] += by_age @ samples[t - lags : t].reshape(-1, draws)
+        if t in left_out:
+            samples[t] = data[t, :, None]
+        else:
+            samples[t] += by_age @ samples[t - lags : t].reshape(-1, draws)
     return np.ascontiguousarray(samples.transpose(2, 0, 1))
 
 

@@ -22,15 +22,26 @@ def variance_shares(fit: VarFit, horizon: int, order: Sequence[int] = ()) -> np.
 def history(fit: VarFit, order: Sequence[int] = (), series: int = 0) -> pd.DataFrame:
     """One series as the sum of a baseline, each dummy's or shift's effect, and each shock's.
 
-    The baseline is the path from the first observations with the constant alone.
+    The baseline is the path from the first observations with the constant alone. The seasonal
+    dummies' effects are one part, `seasons`. The errors of rows that the fit leaves out are not
+    shocks of this model, and are one part, `excluded`.
     """
     factor = impact_matrix(fit.regression.covariance, order or "cholesky")
-    shocks = np.linalg.solve(factor, fit.regression.residuals.T)
-    terms = fit.regression.coefficients.iloc[: len(fit.lasting)]
-    sizes, effects = np.vstack([fit.deterministic.T, shocks]), np.vstack([terms, factor.T])
-    pushes = sizes[:, :, None] * effects[:, None]
-    first = fit.data.to_numpy()[: fit.lags]
-    parts = propagate(fit.slopes, 0 * first, pushes)
+    values, coefficients = fit.data.to_numpy(), fit.regression.coefficients
+    shocks = np.linalg.solve(factor, np.nan_to_num(fit.residuals.to_numpy()).T)
+    terms = coefficients.iloc[: len(fit.lasting)]
+    by_term = fit.deterministic.T[:, :, None] * terms.to_numpy()[:, None]
+    dated = len(terms) - fit.seasonal_terms
+    names, pushes = ["baseline", *terms.index[1:dated]], [*by_term[:dated]]
+    if fit.seasonal_terms:
+        names.append("seasons")
+        pushes.append(by_term[dated:].sum(axis=0))
+    if not fit.kept.all():
+        errors = values[fit.lags :] - fit.regressors @ coefficients.to_numpy()
+        names.append("excluded")
+        pushes.append(errors * ~fit.kept[:, None])
+    pushes += [*(shocks[:, :, None] * factor.T[:, None])]
+    first = values[: fit.lags]
+    parts = propagate(fit.slopes, 0 * first, np.array(pushes))
     parts[0] = propagate(fit.slopes, first, pushes[0])
-    names = ["baseline", *terms.index[1:], *fit.data.columns]
-    return pd.DataFrame(parts[..., series].T, fit.data.index[fit.lags :], names)
+    return pd.DataFrame(parts[..., series].T, fit.residuals.index, [*names, *fit.data.columns])

@@ -9,8 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from dashboard.compute.var.estimate import Model, VarFit
+from dashboard.compute.var.estimate import Model, VarFit, seasonal_dummies
 from dashboard.compute.var.responses import impact_matrix, impulse_responses, propagate
 
 _BATCH_CELLS = 500_000
@@ -113,7 +114,7 @@ def _solving_for_free_values(
     pulls = np.concatenate([standardise, -standardise @ models.slopes, 0 * factor], axis=-1)
     path = np.vstack([fit.data.to_numpy()[-lags:], np.nan_to_num(fixed)])
     by_age = np.hstack([path[lags - age : len(path) - age] for age in range(lags + 1)])
-    at_zero = by_age @ pulls[..., :-size].mT - np.matvec(standardise, models.constant)[:, None]
+    at_zero = by_age @ pulls[..., :-size].mT - _drift(fit, models, periods) @ standardise.mT
 
     when, which = np.nonzero(np.isnan(fixed))
     age = np.arange(periods) - when[:, None]
@@ -126,4 +127,13 @@ def _solving_for_free_values(
 
 def _future(fit: VarFit, model: Model, errors: np.ndarray) -> np.ndarray:
     before = fit.data.to_numpy()[-fit.lags :]
-    return propagate(model.slopes, before, model.constant[..., None, :] + errors)
+    return propagate(model.slopes, before, _drift(fit, model, errors.shape[-2]) + errors)
+
+
+def _drift(fit: VarFit, model: Model, periods: int) -> np.ndarray:
+    """[..., period or 1, series]: the constant and the seasons after the sample."""
+    constant = model.constant[..., None, :]
+    if not fit.seasonal_terms:
+        return constant
+    ahead = pd.period_range(fit.data.index[-1] + 1, periods=periods)
+    return constant + seasonal_dummies(ahead) @ model.seasons

@@ -1,15 +1,19 @@
-"""What in a sample can mislead a VAR: outliers and breaks; and the sample's largest swings."""
+"""What can mislead a VAR: outliers, breaks and seasons; and the sample's largest swings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from dashboard.compute.var.estimate import VarFit
+from dashboard.compute.diagnostics import UNDEFINED, Outcome
+from dashboard.compute.var.estimate import VarFit, seasonal_dummies
 
 OUTLIER_SIZE = 6
 BREAK_STATISTIC = 30
 """Far above the usual critical values, which are too low for persistent series."""
+SEASONAL_P_VALUE = 0.001
+"""Strict, since every equation of every view is tested."""
 _JUMP_SIZE, _JUMP_WINDOW = 8, 8
 
 
@@ -20,12 +24,17 @@ class Event:
     size: float
 
 
-def largest_outlier(fit: VarFit) -> Event | None:
-    """The largest residual, in robust standard deviations, if it exceeds `OUTLIER_SIZE`."""
-    residuals = fit.regression.residuals
+def largest_outlier(fit: VarFit, among: Sequence[pd.Period] | None = None) -> Event | None:
+    """The largest residual, in robust standard deviations, if it exceeds `OUTLIER_SIZE`.
+
+    Given `among`, only those periods are searched.
+    """
+    residuals, fitted = fit.regression.residuals, fit.data.index[fit.lags :][fit.kept]
     sizes = np.abs(residuals) / _usual_size(residuals)
+    if among is not None:
+        sizes[~fitted.isin(among)] = 0
     row, column = np.unravel_index(sizes.argmax(), sizes.shape)
-    found = Event(fit.data.index[fit.lags + row], int(column), float(sizes[row, column]))
+    found = Event(fitted[row], int(column), float(sizes[row, column]))
     return found if found.size > OUTLIER_SIZE else None
 
 
@@ -62,9 +71,7 @@ def shift_statistics(fit: VarFit) -> pd.DataFrame:
 
     The first and last 15% of dates are not tried. The largest is Quandt's statistic.
     """
-    values, residuals, lags = fit.data.to_numpy(), fit.regression.residuals, fit.lags
-    lagged = [values[lags - j : -j] for j in range(1, lags + 1)]
-    basis = np.linalg.qr(np.hstack([fit.deterministic, *lagged])).Q
+    residuals, basis = fit.regression.residuals, np.linalg.qr(fit.regressors[fit.kept]).Q
     periods, terms = basis.shape
     rows = np.arange(int(0.15 * periods) + 1, int(0.85 * periods))
 
@@ -75,7 +82,7 @@ def shift_statistics(fit: VarFit) -> pd.DataFrame:
     lengths = periods - rows - np.sum(from_each_date(basis) ** 2, axis=1)
     explained = from_each_date(residuals) ** 2 / np.where(lengths > 1e-8, lengths, np.inf)[:, None]
     statistics = (periods - terms - 1) * explained / (np.sum(residuals**2, axis=0) - explained)
-    return pd.DataFrame(statistics, fit.data.index[lags + rows], fit.data.columns)
+    return pd.DataFrame(statistics, fit.data.index[fit.lags :][fit.kept][rows], fit.data.columns)
 
 
 def largest_shift(fit: VarFit) -> Event | None:
@@ -88,13 +95,42 @@ def largest_shift(fit: VarFit) -> Event | None:
     return Event(table.index[row], int(column), float(statistics[row, column]))
 
 
+def seasonality(fit: VarFit) -> list[Outcome]:
+    """For each equation, the F test that seasonal dummies would add nothing to it.
+
+    It is undefined for annual data, a fit that has them already, or too short a sample.
+    """
+    from scipy.special import fdtrc
+
+    residuals, regressors = fit.regression.residuals, fit.regressors[fit.kept]
+    seasons = seasonal_dummies(fit.data.index[fit.lags :])[fit.kept]
+    added = seasons.shape[1]
+    freedom = len(residuals) - regressors.shape[1] - added
+    if fit.seasonal_terms or not added or freedom < 2 * added:
+        return [UNDEFINED] * residuals.shape[1]
+    basis = np.linalg.qr(np.hstack([regressors, seasons])).Q[:, -added:]
+    explained = np.sum((basis.T @ residuals) ** 2, axis=0)
+    unexplained = np.maximum(np.sum(residuals**2, axis=0) - explained, 1e-12 * explained)
+    statistics = explained / added / (unexplained / freedom)
+    return [Outcome(float(f), float(fdtrc(added, freedom, f))) for f in statistics]
+
+
 def worst_swing(series: pd.Series, longest: int) -> pd.Series:
-    """The stretch of up to `longest` periods over which a series rose most."""
+    """The stretch of up to `longest` periods over which a series rose most. It holds no NaN."""
     values = series.to_numpy()
-    moves = [values[n:] - values[:-n] for n in range(1, min(longest, len(values) - 1) + 1)]
+    moves = [np.nan_to_num(x, nan=-np.inf) for x in unbroken_changes(values, longest)]
     length = int(np.argmax([move.max() for move in moves])) + 1
     start = int(moves[length - 1].argmax())
     return series.iloc[start : start + length + 1]
+
+
+def unbroken_changes(values: np.ndarray, longest: int) -> list[np.ndarray]:
+    """The changes over 1 to `longest` periods, by first period. One that spans a NaN is NaN."""
+    gaps = np.isnan(values).cumsum()
+    return [
+        np.where(gaps[n:] == gaps[:-n], values[n:] - values[:-n], np.nan)
+        for n in range(1, min(longest, len(values) - 1) + 1)
+    ]
 
 
 def _usual_size(x: np.ndarray) -> np.ndarray:

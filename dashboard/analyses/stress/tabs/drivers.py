@@ -56,9 +56,8 @@ def drivers_section(study: Study) -> Section:
 def _history_card(study: Study) -> Card:
     parts, labels = history(study.fit, study.order, study.response), study.labels
     subject = study.called(study.response)
-    dated = [term.split("_") for term in parts.columns[1 : -len(labels)]]
-    terms = [f"{kind.capitalize()} {date}" for kind, date in dated]
-    causes = [f"the {kind} for {date}" for kind, date in dated]
+    described = [_described(term) for term in parts.columns[1 : -len(labels)]]
+    terms, causes = [x for x, _ in described], [x for _, x in described]
     causes += [f"shocks to {study.called(i)}" for i in range(len(labels))]
     # The first dummy is darker than any series, and the others are paler.
     styles = [
@@ -72,20 +71,34 @@ def _history_card(study: Study) -> Card:
         for i, name in enumerate([*terms, *labels])
     ]
     layers.append(Line("Actual less baseline", parts.index, total, width=1.75))
-    worst = total.idxmax()
+    worst = total[study.fit.kept].idxmax()
+    unit = (
+        "points" if study.response or not study.transformed else f"{study.scale.transform} points"
+    )
     largest = int(effects.loc[worst].to_numpy().argmax())
     table = parts.set_axis(["Baseline", *terms, *(f"{x} shocks" for x in labels)], axis=1)
     return Card(
         "history",
-        f"Against the baseline, {subject} peaked at {rounded(total[worst], signed=True)} points "
+        f"Against the baseline, {subject} peaked at {rounded(total[worst], signed=True)} {unit} "
         f"in {when(worst)}, led by {causes[largest]}",
-        f"Points from the baseline, by the series that was shocked; {sample(parts.index)}",
-        Plot(layers, decimals=3),
+        f"{unit.capitalize()} from the baseline, by the series that was shocked; "
+        f"{sample(parts.index)}{study.leaving_out}",
+        Plot(layers, decimals=3, spans=study.spans),
         Table(
             table.assign(Actual=parts.sum(axis=1)).rename_axis("Period").reset_index(), decimals=3
         ),
         note=f"The baseline is the path with no shocks. {_NOTE}",
     )
+
+
+def _described(term: str) -> tuple[str, str]:
+    """A part of the history that is no shock: its name in the legend, and in a sentence."""
+    if term == "excluded":
+        return "Periods left out", "the periods left out of the fit"
+    if term == "seasons":
+        return "Seasons", "the seasons"
+    kind, date = term.split("_")
+    return f"{kind.capitalize()} {date}", f"the {kind} for {date}"
 
 
 def _variance_card(study: Study, shares: np.ndarray) -> Card:
@@ -96,7 +109,7 @@ def _variance_card(study: Study, shares: np.ndarray) -> Card:
         "variance",
         f"Shocks to the other series explain {per_cent(100 - shares[-1, series], 0)} of the "
         f"uncertainty about {study.called(series)} {counted(horizon, study.step)} ahead",
-        "Shares of the variance of the forecast error, by shock, in per cent",
+        f"Per cent of the variance of the forecast error, by shock; {study.described}",
         Plot(bars, f"{study.step.capitalize()}s ahead", decimals=1),
         note=_NOTE,
     )

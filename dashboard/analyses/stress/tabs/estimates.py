@@ -1,10 +1,13 @@
 """The fitted model itself: its coefficients, lags, roots, series and residuals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.stress.fitting import criteria
 from dashboard.analyses.stress.losses import reading
-from dashboard.analyses.stress.study import Study, criteria, dated_terms
+from dashboard.analyses.stress.study import Study
 from dashboard.analyses.stress.tabs.responses import columns_for
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.reports.model import Card, KeyFigure, Table
@@ -22,8 +25,8 @@ def coefficients_table(study: Study) -> pd.DataFrame:
 
 
 def lags_table(study: Study) -> pd.DataFrame:
-    terms = dated_terms(study.data, study.settings)
-    table = criteria(study.fit.data, study.settings.max_lags, *terms)
+    terms = replace(study.terms, exclude=study.excluded)
+    table = criteria(study.fit.data, study.settings.max_lags, terms)
     return table[list(_CRITERIA)].rename_axis("lags").reset_index()
 
 
@@ -42,13 +45,12 @@ def residuals_table(study: Study) -> pd.DataFrame:
 
 
 def _residuals(study: Study) -> pd.DataFrame:
-    return pd.DataFrame(
-        study.fit.regression.residuals, study.periods[study.fit.lags :], study.names
-    )
+    return study.fit.residuals[study.fit.kept]
 
 
 def _r_squared(study: Study) -> np.ndarray:
-    return 1 - (_residuals(study).var() / study.fit.data.iloc[study.fit.lags :].var()).to_numpy()
+    residuals = _residuals(study)
+    return 1 - (residuals.var() / study.fit.data.loc[residuals.index].var()).to_numpy()
 
 
 def key_figures(study: Study) -> list[KeyFigure]:
@@ -106,7 +108,7 @@ def lags_card(study: Study) -> Card:
     return Card(
         "lags",
         title,
-        f"Lowest is best; all on one sample, {sample(study.periods[most:])}",
+        f"Lowest is best; all on one sample, {sample(study.periods[most:])}{study.leaving_out}",
         table=Table(table, _CRITERIA | {"lags": "Lags"}, 3, [str(n) for n in table["lags"]]),
         note=cut * (most < study.settings.max_lags) + "Click a row to use that many.",
         half=True,
@@ -131,23 +133,24 @@ def roots_card(study: Study) -> Card:
 def series_card(study: Study) -> Card:
     frame = study.fit.data
     first = frame.iloc[:, 0]
+    peak = reading(study, float(study.scale.back(first.max())))
     return Card(
         "series",
-        f"{study.labels[0]} peaked at {reading(study, first.max())} in {when(first.idxmax())}",
-        f"The model's series, in their own units, {sample(frame.index)}",
+        f"{study.labels[0]} peaked at {peak} in {when(first.idxmax())}",
+        f"The model's series, in their own units, {sample(frame.index)}{study.leaving_out}",
         _small_multiples(study, frame),
     )
 
 
 def residuals_card(study: Study) -> Card:
-    residuals = _residuals(study)
+    residuals = study.fit.residuals
     correlations = residuals.corr().to_numpy() - np.eye(len(study.names))
     i, j = sorted(np.unravel_index(np.abs(correlations).argmax(), correlations.shape))
     return Card(
         "residuals",
         f"The residuals of {study.called(i)} and {study.called(j)} are the most correlated, "
         f"at {format_number(correlations[i, j], 2)}",
-        f"Each equation's residuals, {sample(residuals.index)}",
+        f"Each equation's residuals, {sample(residuals.index)}{study.leaving_out}",
         _small_multiples(study, residuals),
         note="The less the residuals are correlated, the less the order of the series matters.",
     )
@@ -155,7 +158,11 @@ def residuals_card(study: Study) -> Card:
 
 def _small_multiples(study: Study, frame: pd.DataFrame) -> Grid:
     panels = [
-        Plot([Line("", frame.index, frame.iloc[:, i], width=1.5)], title=study.labels[i])
+        Plot(
+            [Line("", frame.index, frame.iloc[:, i], width=1.5)],
+            spans=[replace(span, label="") for span in study.spans],
+            title=study.labels[i],
+        )
         for i in study.order
     ]
     return Grid(panels, columns_for(len(panels)))

@@ -12,6 +12,7 @@ from dashboard.analyses.stress.losses import (
     assumption,
     change,
     losses_of,
+    measure_of,
     rounded,
     share,
 )
@@ -39,7 +40,9 @@ def impact_table(study: Study) -> pd.DataFrame:
     """The first series' largest value after a one-point shock in each direction."""
     values = with_bands(study, "points")
     return pd.DataFrame(
-        {"shock": name, "direction": direction} | _impact(study, Path.of(values[:, :, 0, i], sign))
+        {"shock": name, "direction": direction}
+        | _impact(study, Path.of(study.in_points(sign * values[:, :, 0, i]), 1))
+        | {"adverse": "true" if sign == study.adverse_sign(i) else "false"}
         for i, name in enumerate(study.names)
         for direction, sign in (("rise", 1), ("fall", -1))
     )
@@ -51,7 +54,7 @@ def episodes_table(study: Study) -> pd.DataFrame:
     for shock, name in list(enumerate(study.names))[1:]:
         past = episodes.episode(study, shock)[name]
         swing = past.iloc[-1] - past.iloc[0]
-        peak = (swing * study.effects[:, shock]).max() + 0.0
+        peak = study.in_points(swing * study.effects[:, shock]).max() + 0.0
         when = {"from": past.index[0], "to": past.index[-1]}
         rows.append({"shock": name, **when, "swing": swing, "peak": peak, **_shares(study, peak)})
     return pd.DataFrame(rows)
@@ -103,7 +106,7 @@ def _shares(study: Study, peak: float) -> dict[str, float]:
 
 def _for_reading(study: Study, table: pd.DataFrame) -> pd.DataFrame:
     """Without the share of loans, where the peak is that already."""
-    repeated = study.settings.measure == "annual_rate"
+    repeated = measure_of(study) == "annual_rate"
     return table.drop(columns="share_of_loans") if repeated else table
 
 

@@ -7,13 +7,18 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress import bands
-from dashboard.analyses.stress.losses import change, change_unit, decimals, rounded
-from dashboard.analyses.stress.study import Study
+from dashboard.analyses.stress.fitting import pandemic
+from dashboard.analyses.stress.losses import at_average, change, change_unit, decimals, rounded
+from dashboard.analyses.stress.study import LEADING_YEARS, Study
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points
+from dashboard.compute.var.screening import largest_outlier
 from dashboard.reports.model import Card, Hint, KeyFigure, Section
-from dashboard.reports.wording import counted, format_number
+from dashboard.reports.wording import counted, format_number, when
 
 _MAX_FOR_EVERY_PAIR = 4
+_FIRST = {1: "fallen", -1: "risen"}
+_MATERIAL_SWING = 0.25
+"""The share of the peak from which a swing to the other sign is worth saying."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +34,15 @@ class Path:
         value, *edges = scale * values + 0.0
         return cls(value, np.minimum(*edges), np.maximum(*edges))
 
-    @property
-    def peak(self) -> int:
-        """When it is furthest from zero."""
-        return int(np.abs(self.value).argmax())
+    def swing(self, sign: int, peak: int) -> int | None:
+        """When it is furthest on the other side of zero, if that is far or significant."""
+        at = int((-sign * self.value).argmax())
+        far = -sign * self.value[at] > _MATERIAL_SWING * abs(self.value[peak])
+        return at if far or (self.clear_of_zero(-sign) & (sign * self.value < 0)).any() else None
+
+    def clear_of_zero(self, sign: int) -> np.ndarray:
+        """Where the whole band has this sign."""
+        return self.lower > 0 if sign > 0 else self.upper < 0
 
     @property
     def significant(self) -> np.ndarray:
@@ -49,8 +59,46 @@ def with_bands(study: Study, unit: str, accumulated: bool = False) -> np.ndarray
 
 def sized_paths(study: Study, accumulated: bool = False) -> Callable[[int, int], Path]:
     """From a shock and a response to the path, for the size and direction chosen."""
-    values, size = with_bands(study, study.settings.size_unit, accumulated), study.settings.size
-    return lambda shock, response: Path.of(values[:, :, response, shock], study.sign(shock) * size)
+    unit, size = study.settings.size_unit, study.settings.size
+    values = with_bands(study, unit, accumulated)
+
+    def path(shock: int, response: int) -> Path:
+        scale, own = study.sign(shock) * size, values[:, :, response, shock]
+        if response or not study.transformed or accumulated:
+            return Path.of(own, scale)
+        return Path.of(study.in_points(scale * own), 1)
+
+    return path
+
+
+def leading_sign(study: Study, path: Path) -> int:
+    """The sign that a headline gives a response: that of its first two years."""
+    if study.settings.adverse_rule == "larger_peak":
+        return 1 if path.value.max() >= -path.value.min() else -1
+    return 1 if path.value[: LEADING_YEARS * study.per_year].sum() >= 0 else -1
+
+
+def goes_against(study: Study, shock: int, sign: int) -> str:
+    """What it contradicts, if anything, that the shock as chosen moves the first series so."""
+    if (study.expected_sign(shock) or 0) * study.sign(shock) * sign >= 0:
+        return ""
+    return "the stated direction" if study.names[shock] in study.stated_signs else "economic sense"
+
+
+def likely_cause(study: Study, shock: int) -> str:
+    """Of a response that goes against what a series means."""
+    year, meaning = pandemic(study.periods), study.meanings[shock]
+    if set(year) & set(study.terms.dummies) - set(study.excluded) or largest_outlier(
+        study.fit, year
+    ):
+        return "the pandemic in the fit is the likely cause"
+    if not study.against_sense(shock):
+        return "this is a late rebound"
+    if meaning and meaning.kind == "interest_rate":
+        return "rates tend to rise in good times"
+    if outlier := largest_outlier(study.fit):
+        return f"the outlier in {when(outlier.when)} may be the cause"
+    return "the sample may lack a downturn, or the series be upside down"
 
 
 def size_text(study: Study) -> str:
@@ -86,7 +134,9 @@ def after_the_shock(study: Study) -> str:
 def headline(study: Study) -> tuple[list[KeyFigure], Card]:
     settings, shock, response = study.settings, study.shock, study.response
     path = sized_paths(study, settings.accumulate)(shock, response)
-    at, peak = path.peak, path.value[path.peak]
+    sign = leading_sign(study, path)
+    at = int((sign * path.value).argmax())
+    peak, clear = path.value[at], path.clear_of_zero(sign)
     subject = "the running total of " * settings.accumulate + study.called(response)
     lower, upper = (
         format_number(x[at], decimals(peak), signed=True) for x in (path.lower, path.upper)
@@ -100,19 +150,38 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
             f"{lower} to {upper}{change_unit(study, response)}",
             f"{settings.level:g}% band at the peak",
         ),
-        when_figure(study, path.significant, "it"),
+        when_figure(study, clear, "the rise" if sign > 0 else "the fall"),
     ]
     timing = f"after {counted(at, study.step)}" if at else "on impact"
     if at == settings.horizon:
         timing = f"at the {at}-{study.step} horizon, and still moving"
-    doubt = "" if path.significant[at] else ", though the band includes zero"
+    in_logs = study.transformed and response == 0 and settings.accumulate
+    unit = f"{study.scale.transform} points" if in_logs else "points"
+    title = (
+        f"{size_text(study)} {study.move(shock)} {'raises' if sign > 0 else 'lowers'} {subject} "
+        f"by {rounded(abs(peak))} {unit}"
+    )
+    doubt = "" if clear[at] else ", though the band includes zero"
+    note, other = "", path.swing(sign, at)
+    if other is not None:
+        note = (
+            f"The response changes sign: it is {change(study, path.value[other], response)} in "
+            f"{study.step} {other}."
+        )
+        timing += ", then reverses" if other > at else f", having first {_FIRST[sign]}"
+    if response == 0 and (against := goes_against(study, shock, sign)):
+        why = doubt or f": {likely_cause(study, shock)}"
+        title = f"Against {against}, {title[0].lower()}{title[1:]}{why}"
+    else:
+        title += f" {timing}{doubt}"
     layers = [*path.layers(settings.level), Points("Peak", [at], [peak], "highlight")]
+    turned = at_average(study) if response == 0 and not in_logs else ""
     card = Card(
         "response",
-        f"{size_text(study)} {study.move(shock)} {'raises' if peak > 0 else 'lowers'} {subject} "
-        f"by {rounded(abs(peak))} points {timing}{doubt}",
-        f"Change from the baseline, in points; {study.described}",
+        title,
+        f"Change from the baseline, in {unit}{turned}; {study.described}",
         Plot(layers, after_the_shock(study), decimals=decimals(peak) + 1, include_zero=True),
+        note=note,
     )
     return figures, card
 

@@ -149,11 +149,9 @@ class Scenario:
         )
 
     def _hints(self) -> dict[str, Hint]:
-        settings = self.study.settings
-        hints = {
-            "scenario_columns": Hint(hidden=not settings.scenario_file),
-            "scenario_from": Hint(hidden=not settings.scenario_file),
-        }
+        of_a_file = Hint(hidden=not self.study.settings.scenario_file)
+        hints = dict.fromkeys(("scenario_columns", "scenario_from", "scenario_matching"), of_a_file)
+        hints |= dict.fromkeys(("scenario_name", "potential_growth"), Hint(hidden=True))
         return hints | self.paths.hints
 
 
