@@ -35,7 +35,7 @@ def check_case(folder, out):
         tolerance = expected.pop("tolerance") if "tolerance" in expected else None
         numbers = set(expected.select_dtypes("number"))
         keys = [c for c in expected if c not in numbers or c in NUMERIC_KEYS]
-        if file.stem == "impact":
+        if file.stem == "impact" and "horizon" in keys:
             keys.remove("horizon")
         found = expected[keys].merge(actual, on=keys, how="left", validate="one_to_one")
         for column in expected.columns.drop(keys):
