@@ -338,10 +338,7 @@ def test_hong_kong_today(shared, tmp_path):
     assert history["libor"].iloc[-1] == pytest.approx(sofr.iloc[-1] + 0.26161)
     assert f"Oct 2019, is +{100 * (sofr - libor)['2019-10'] + 26.161:.0f} bp" in said
     assert "It never moved from 5% between Dec 2008 and Aug 2018" in said
-    assert any("has broken down" in n.text for n in analysis.section().notices)
-    assert any(
-        "Hong Kong's in 2005" in n.text for n in analysis.section().notices if n.level != "note"
-    )
+    assert any("has broken down" in n.text for n in page(view, regime="all").section().notices)
     # Windows that end just after the standstill fit explosive models, which must not be drawn.
     assert analysis.table("rolling")["first_year"].abs().max() < 150
     with pytest.raises(InputError, match="never moved from 5%"):

@@ -25,7 +25,7 @@ def markdown(headings, rows):
 def recomputed():
     for card in paper.section().cards:
         frame = card.table.frame
-        rows = [[name, *(f"{x:.0f}" for x in values)] for name, *values in frame.to_numpy()]
+        rows = [[x if isinstance(x, str) else f"{x:.0f}" for x in row] for row in frame.to_numpy()]
         yield f"{card.title}. {card.subtitle}. {card.note}"
         yield markdown(list(frame), rows)
 
@@ -60,9 +60,31 @@ def estimated():
     yield markdown(["", "Published, 1989 to Jan 2005", *samples], rows)
 
 
+def coverage(real):
+    with tempfile.TemporaryDirectory() as folder:
+        runs = {"Synthetic demo, whose model is true": analyse("margins-estimated")}
+        if real:
+            view = write_view(SHARED, Path(folder))
+            runs["Hong Kong, fitted on the latest regime"] = analyse(view)
+            runs["Hong Kong, fitted on all months"] = analyse(view, {"regime": "all"})
+        tests = {name: run.table("back_test") for name, run in runs.items()}
+    rows = []
+    for name, test in tests.items():
+        for over, x in test.groupby("over", sort=False):
+            shares = (f"{100 * held.mean():.0f}" for held in (x["held"], x["held"].tail(16)))
+            rows.append([name, over.replace("_", " "), len(x), *shares])
+    yield (
+        "The back-test of the 90% band for the lending rate's spreads, 12 months ahead, from one "
+        "origin a quarter. Where it held less often than 90%, the band is too narrow, and a "
+        "chance of loss too near to 0 or 100%."
+    )
+    yield markdown(["Data", "Spread over", "Forecasts", "Held, %", "Of the last 16, %"], rows)
+
+
 def run() -> str:
-    parts = ["## HIBOR–LIBOR margins", *recomputed()]
-    return "\n\n".join([*parts, *(estimated() if (SHARED / "real").is_dir() else ())])
+    real = (SHARED / "real").is_dir()
+    parts = ["## HIBOR–LIBOR margins", *recomputed(), *(estimated() if real else ())]
+    return "\n\n".join([*parts, *coverage(real)])
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """A market's models and starting point, published or estimated."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -9,9 +10,17 @@ import pandas as pd
 
 from dashboard.analyses.margins.names import Names
 from dashboard.analyses.margins.series import Rates, read_rates
-from dashboard.analyses.margins.settings import Settings
+from dashboard.analyses.margins.settings import DEPOSIT_RATES, Settings
 from dashboard.compute.errors import InputError
-from dashboard.compute.pass_through import ErrorCorrection, fit_error_correction
+from dashboard.compute.pass_through import (
+    BackTest,
+    ErrorCorrection,
+    Regime,
+    back_test,
+    fit_error_correction,
+    latest_regime,
+    looks_posted,
+)
 from dashboard.compute.pass_through.estimate import rolling_pass_through
 from dashboard.compute.statistics import normal_range
 from dashboard.library.dataset import Dataset
@@ -28,10 +37,31 @@ class Market:
     """Its `current` level, and its `mean`, `lower` and `upper` bound outside the crisis."""
     names: Names
     fingerprint: str
+    regime: Regime | None = None
+    """Where the models' sample starts, if that is after the start of the period."""
+    by_regime: bool = False
+    """Whether the latest regime was looked for."""
 
     @property
     def history(self) -> pd.DataFrame:
+        """The view's whole period."""
         return self.rates.frame
+
+    @cached_property
+    def sample(self) -> pd.DataFrame:
+        """The months on which the models are fitted."""
+        return self.history.loc[self.regime.start :] if self.regime else self.history
+
+    @cached_property
+    def posted(self) -> list[str]:
+        """The deposit rates that are too low today to be what banks pay for funds."""
+        today = {role: x[-1] for role, x in self.levels.items()}
+        return [
+            role
+            for role in DEPOSIT_RATES
+            if role in today
+            and looks_posted(today[role], today["hibor"], all_deposits=role == DEPOSIT_RATES[1])
+        ]
 
     @cached_property
     def month(self) -> pd.Period:
@@ -47,10 +77,12 @@ class Market:
     def published(self) -> bool:
         return self.models["lending_rate"].fit is None
 
-    def arguments(self, role: str) -> tuple[pd.Series, pd.Series, pd.Series, pd.Series, int]:
-        """The rate, HIBOR, LIBOR, the crisis and the lags, to estimate a model again."""
-        frame, lags = self.history, len(self.models[role].lags)
-        return frame[role], frame["hibor"], frame["libor"], self.rates.crisis, lags
+    def arguments(
+        self, role: str, frame: pd.DataFrame
+    ) -> tuple[pd.Series, pd.Series, pd.Series, pd.Series, int]:
+        """The rate, HIBOR, LIBOR, the crisis and the lags, to estimate a model again on `frame`."""
+        crisis, lags = self.rates.crisis[frame.index], len(self.models[role].lags)
+        return frame[role], frame["hibor"], frame["libor"], crisis, lags
 
 
 def market_of(view: View, settings: Settings, data: Dataset) -> Market:
@@ -62,7 +94,8 @@ def market_of(view: View, settings: Settings, data: Dataset) -> Market:
     if rates.splice:
         names.splice()
     lags = settings.lags if isinstance(settings.lags, int) else None
-    return _estimate(rates, names, lags, settings.method == "two_step")
+    by_regime = settings.regime == "latest" or (settings.regime == "auto" and not view.start)
+    return _estimate(rates, names, lags, settings.method == "two_step", by_regime)
 
 
 @cache
@@ -74,21 +107,45 @@ def published_market() -> Market:
 
 @memoize(24)
 def rolling(market: Market, role: str, window: int) -> pd.DataFrame:
-    return rolling_pass_through(*market.arguments(role), window)
+    return rolling_pass_through(*market.arguments(role, market.history), window)
 
 
 @memoize()
-def _estimate(rates: Rates, names: Names, lags: int | None, two_step: bool) -> Market:
-    frame, models = rates.frame, {}
-    for role in frame.columns[2:]:
-        try:
-            models[role] = fit_error_correction(
-                frame[role], frame["hibor"], frame["libor"], rates.crisis, lags, two_step
-            )
-        except InputError as error:
-            raise InputError(f"{names[role]}: {error}") from None
-    premium = 100 * (frame["hibor"] - frame["libor"])
-    calm = premium[~rates.crisis]
+def back_tested(market: Market, horizon: int) -> BackTest:
+    """The same for every seed and number of draws that the view sets."""
+    lending = market.models["lending_rate"].fit
+    return back_test(
+        market.history,
+        market.rates.crisis,
+        {role: len(model.lags) for role, model in market.models.items()},
+        horizon,
+        np.random.default_rng(0),
+        by_regime=market.by_regime,
+        two_step=lending is not None and "hibor" not in lending.regressors,
+    )
+
+
+@memoize()
+def _estimate(
+    rates: Rates, names: Names, lags: int | None, two_step: bool, by_regime: bool
+) -> Market:
+    def fitted(frame: pd.DataFrame) -> dict[str, ErrorCorrection]:
+        models, drivers = {}, (frame["hibor"], frame["libor"], rates.crisis[frame.index])
+        for role in frame.columns[2:]:
+            try:
+                models[role] = fit_error_correction(frame[role], *drivers, lags, two_step)
+            except InputError as error:
+                raise InputError(f"{names[role]}: {error}") from None
+        return models
+
+    frame, calm = rates.frame, rates.premium_bp
+    assert calm is not None
     lower, upper = normal_range(calm)
-    marks = {"current": premium.iloc[-1], "mean": calm.mean(), "lower": lower, "upper": upper}
-    return Market(models, rates, marks, names, digest(rates, names, lags, two_step))
+    now = 100 * (frame["hibor"] - frame["libor"]).iloc[-1]
+    marks = {"current": now, "mean": calm.mean(), "lower": lower, "upper": upper}
+    key = digest(rates, names, lags, two_step, by_regime)
+    series = (frame["lending_rate"], frame["hibor"], frame["libor"], rates.crisis)
+    if by_regime and (regime := latest_regime(*series)):
+        with suppress(InputError):  # a deposit rate may not have moved since
+            return Market(fitted(frame.loc[regime.start :]), rates, marks, names, key, regime, True)
+    return Market(fitted(frame), rates, marks, names, key, None, by_regime)

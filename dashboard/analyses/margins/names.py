@@ -16,6 +16,8 @@ COLOURS = {
     "libor": "policy_rate",
     "time_deposit_rate": "amber",
     "effective_deposit_rate": "teal",
+    "composite_rate": "sky",
+    "composite": "sky",
     "time_deposits": "amber",
     "deposit_mix": "teal",
     "own_mix": "purple",
@@ -52,6 +54,7 @@ def loans(book: str, funding: str) -> str:
     """'new loans funded by time deposits'."""
     source = "the bank's own mix" if funding == "own_mix" else SOURCES[funding].lower()
     source = "the interbank market" if funding == "hibor" else source
+    source = "banks' composite funds" if funding == "composite" else source
     return f"{'the ' * (book == 'portfolio')}{BOOKS[book].lower()} funded by {source}"
 
 

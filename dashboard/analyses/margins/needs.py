@@ -20,6 +20,25 @@ ROLES = (
         required=False,
         limits_sample=True,
     ),
+    Role(
+        "composite_rate",
+        "Composite rate",
+        "What banks pay on all their funds. It takes the place of a posted deposit rate.",
+        required=False,
+        limits_sample=True,
+    ),
+    Role(
+        "mortgage_rate",
+        "Rate on new mortgages",
+        "What new borrowers actually pay, which gives today's pricing.",
+        required=False,
+    ),
+    Role(
+        "portfolio_rate",
+        "Rate on all mortgages",
+        "The average paid on outstanding mortgages.",
+        required=False,
+    ),
     Role("sofr", "SOFR", "The rate that succeeds LIBOR, to be spliced on.", required=False),
     Role("policy_rate", "Anchor's policy rate", "Its moves date the cycles.", required=False),
 )

@@ -1,75 +1,66 @@
-"""What to beware of before quoting a margin: a weak or broken model, a splice, a negative rate."""
+"""What to ask for or beware of before quoting a margin: pricing, a posted rate, a weak model."""
 
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
 from dashboard.analyses.margins.market import Market, rolling
-from dashboard.analyses.margins.settings import DEPOSIT_RATES, Settings
+from dashboard.analyses.margins.settings import BOOKS, COSTS, Settings
+from dashboard.analyses.margins.stability import breakdown
 from dashboard.analyses.margins.study import Outlook
-from dashboard.compute.pass_through.estimate import broken_down, strong_pass_through
+from dashboard.compute.pass_through import latest_regime
 from dashboard.library.views import View
+from dashboard.reports.asking import ask_for
 from dashboard.reports.model import Notice, Remedy
-from dashboard.reports.wording import bp, counted, listed, per_cent, when
+from dashboard.reports.wording import bp, listed, per_cent, when
 from dashboard.work.cache import memoize
 
 _LARGE_STEP_BP = 50
-_FEWEST_BROKEN_WINDOWS = 12
 _SHORT_SAMPLE_MONTHS = 60
 
 
 def notices(view: View, outlook: Outlook) -> list[Notice]:
+    outlook = outlook if outlook.view else replace(outlook, view=view)
     market, settings = outlook.market, outlook.settings
-    found = [*market.rates.notices, *_below_zero(outlook)]
+    found = [*market.rates.notices, *_below_zero(outlook), *_pricing(view, outlook)]
     if market.published:
         unused = Notice("This is the HKMA's published model: the view's series are not used.")
         return found + [unused] * bool(view.series)
-    if settings.crisis and "crisis" not in market.models["lending_rate"].estimates:
-        found.append(Notice("The crisis is outside the fitted months, so it has no dummy.", "note"))
-    weak = _weak_models(market, settings.window_months)
-    return [*found, *weak, *_splice(market, settings), *_terms(market, settings)]
+    if settings.crisis and not market.rates.crisis.any():
+        found.append(Notice("The crisis is outside the period, so it has no dummy.", "reading"))
+    weak = _weak_models(market, settings.window_months, outlook.posted)
+    return [*found, *_posted(outlook), *weak, *_regime(market), *_splice(market, settings)]
 
 
-def breakdown(market: Market, window: int) -> str:
-    """A sentence on how pass-through to the lending rate has failed, if it has."""
-    shares = rolling(market, "lending_rate", window)
-    if shares.empty:
-        return ""
-    broken = broken_down(shares)
-    if not broken.iloc[-1] and broken.sum() < _FEWEST_BROKEN_WINDOWS:
-        return ""
-    subject = f"Pass-through to {market.names.the('lending_rate')}"
-    year = 100 * shares["first_year"]
-    if not shares["moved"].iloc[-1]:
-        return f"{subject} has broken down: it has not moved in the last {window} months"
-    if np.isnan(year.iloc[-1]):
-        return f"{subject} has broken down: the last {window} months give no stable model"
-    if broken.iloc[-1]:
-        return (
-            f"{subject} has broken down: {per_cent(year.iloc[-1], 0)} in a year, against "
-            f"{per_cent(100 * strong_pass_through(shares), 0)} in its stronger periods"
-        )
-    months = broken.index[broken]
-    return (
-        f"{subject} broke down in {counted(len(months), 'window')} ending between "
-        f"{when(months[0])} and {when(months[-1])}"
-    )
+def _regime(market: Market) -> list[Notice]:
+    if market.regime is None:
+        return []
+    rate, start = market.names.the("lending_rate"), when(market.regime.start)
+    why = f"Pass-through to {rate} changed in {start}"
+    if market.regime.cause == "standstill":
+        why = f"Until {start}, {rate} had stood still for over five years"
+    text = f"{why}, so the models are fitted on the months since."
+    return [Notice(text, "note", [Remedy("Fit the whole period", {"regime": "all"})])]
 
 
 @memoize()
-def _weak_models(market: Market, window: int) -> list[Notice]:
+def _weak_models(market: Market, window: int, unused: list[str]) -> list[Notice]:
     """One warning, since the way out of each weakness is the same."""
-    weak = [market.names.the(role) for role, model in market.models.items() if not model.settles]
+    models = {role: model for role, model in market.models.items() if role not in unused}
+    weak = [market.names.the(role) for role, model in models.items() if not model.settles]
     sentences, ways = [], []
-    if (months := len(market.history)) < _SHORT_SAMPLE_MONTHS:
+    if (months := len(market.sample)) < _SHORT_SAMPLE_MONTHS:
         sentences.append(
             f"The models rest on only {months} months, which seldom hold a whole cycle of rates, "
             "so the margins are a rough guide and the band is too narrow."
         )
-    if broken := breakdown(market, window):
+    if broken := breakdown(market, window, fitted=True):
         sentences.append(f"{broken}, so this model mixes regimes and its band is too narrow.")
         ways.append(Remedy("See it", {"tab": "stability"}))
-        if rolling(market, "lending_rate", window)["moved"].iloc[-1]:
+        series = market.arguments("lending_rate", market.history)[:-1]
+        if not market.by_regime and (regime := latest_regime(*series)):
+            ways.append(Remedy(f"Fit from {when(regime.start)}", {"regime": "latest"}))
+        elif rolling(market, "lending_rate", window)["moved"].iloc[-1]:
             first = market.month - window
             ways.append(Remedy(f"Start in {when(first)}", {"start": str(first)}))
     if weak:
@@ -79,7 +70,8 @@ def _weak_models(market: Market, window: int) -> list[Notice]:
         )
     if not sentences:
         return []
-    return [Notice(" ".join(sentences) + ("" if ways else " Try another period."), remedies=ways)]
+    caveat = " ".join(sentences)
+    return [Notice(caveat + ("" if ways else " Try another period."), "warning", ways, caveat)]
 
 
 def _splice(market: Market, settings: Settings) -> list[Notice]:
@@ -103,42 +95,58 @@ def _splice(market: Market, settings: Settings) -> list[Notice]:
             f"The step at the join, new less old in {when(splice.month - 1)}, is "
             f"{bp(splice.step_bp, signed=True)}."
         )
-    if abs(splice.step_bp) > _LARGE_STEP_BP:
-        return [Notice(f"{text} The model reads it as a market move. Try another splice date.")]
+    if abs(splice.step_bp) > _LARGE_STEP_BP and splice.month > market.sample.index[0]:
+        text += " The model reads it as a market move."
+        return [Notice(f"{text} Try another splice date.", audience=text)]
     return [Notice(text, "note")]
 
 
-def _terms(market: Market, settings: Settings) -> list[Notice]:
-    """The user's own rates can meet discounts that she never chose."""
-    in_use = {
-        "new_discount_bp": ("new loans", settings.product == "prime"),
-        "portfolio_discount_bp": ("the whole book", settings.capped_share < 100),
-    }
-    borrowed = [
-        f"{bp(getattr(settings, name))} on {book}"
-        for name, (book, used) in in_use.items()
-        if used and name not in settings.model_fields_set
-    ]
-    text = (
-        f"The discount of {listed(borrowed)} is Hong Kong's in 2005, and sets the level of the "
-        "margin. Give your own under Pricing."
+def _pricing(view: View, outlook: Outlook) -> list[Notice]:
+    """Today's pricing first, then the costs, which matter less."""
+    names, levels = outlook.market.names, outlook.market.levels
+    unpriced = [book for book in BOOKS if book not in outlook.priced]
+    terms = [x for book in unpriced for x in outlook.pricing_of(book) if x in outlook.borrowed]
+    if (unpriced and unpriced[0] == outlook.focus[0]) or not outlook.priced:
+        text = (
+            f"What do mortgages pay today, with {names.the('lending_rate')} at "
+            f"{per_cent(levels['lending_rate'][-1])}? Type the terms, or add a series of actual "
+            "mortgage rates. Until then only changes are shown."
+        )
+        return ask_for(view, dict.fromkeys(terms), text)
+    costs = [x for x in COSTS[: 2 + (len(outlook.sources) > 1)] if x in outlook.borrowed]
+    text = "These are still borrowed from Hong Kong in 2005. Type your own, or confirm them."
+    return ask_for(view, dict.fromkeys([*terms, *costs]), text)
+
+
+def _posted(outlook: Outlook) -> list[Notice]:
+    if not outlook.posted:
+        return []
+    names, levels = outlook.market.names, outlook.market.levels
+    rates = listed([f"{names.the(x)} ({per_cent(levels[x][-1])})" for x in outlook.posted])
+    finding = (
+        f"Beside {names.the('hibor')} at {per_cent(levels['hibor'][-1])}, {rates} must be posted "
+        "rather than paid"
     )
-    # Far from the paper's date they are sure to be wrong, and the headline with them.
-    level: Literal["note", "warning"] = "note" if market.month.year in (2004, 2005) else "warning"
-    return [Notice(text, level)] if borrowed else []
+    undo = [Remedy("It is what banks pay", {"deposits_paid": True})]
+    if "composite" in outlook.mixes:
+        return [Notice(f"{finding}, so the composite rate takes its place.", "note", undo)]
+    caveat = f"{finding}, so it is no cost of funds."
+    text = f"{caveat} For margins on deposits, give a composite rate."
+    return [Notice(text, "warning", undo, caveat, asks=["composite_rate"])]
 
 
 def _below_zero(outlook: Outlook) -> list[Notice]:
     names, paths = outlook.market.names, outlook.paths
     below = [role for role in outlook.market.models if paths[role].min() < 0 <= paths[role][0]]
-    if outlook.settings.deposit_floor is not None:
-        below = [role for role in below if role not in DEPOSIT_RATES]
+    deposits = [role for role in below if role != "lending_rate" and role not in outlook.posted]
+    deposits *= outlook.settings.deposit_floor is None
+    below = ["lending_rate"] * ("lending_rate" in below) + deposits
     if not below:
         return []
     floor = [Remedy("Floor deposit rates at zero", {"deposit_floor": 0})]
     return [
         Notice(
             f"The model takes {listed([names.the(role) for role in below])} below zero.",
-            remedies=floor if set(below) & set(DEPOSIT_RATES) else (),
+            remedies=floor if deposits else (),
         )
     ]

@@ -1,15 +1,19 @@
 """The margins page: its tabs, its tables, and what its controls show."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
+from dashboard.analyses.margins.key_figures import key_figures
 from dashboard.analyses.margins.market import market_of
 from dashboard.analyses.margins.notices import notices
-from dashboard.analyses.margins.settings import SOURCES, Settings
+from dashboard.analyses.margins.settings import DEPOSIT_RATES, SOURCES, Settings
+from dashboard.analyses.margins.stability import doubt
 from dashboard.analyses.margins.study import Outlook
 from dashboard.analyses.margins.tabs import (
+    back_test,
     break_even,
     diagnostics,
     history,
@@ -28,47 +32,76 @@ from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import bp, when
 
 _ESTIMATION = (
-    *("method", "lags", "crisis", "window_months", "level", "draws", "seed"),
+    *(
+        "regime",
+        "premium_mean",
+        "method",
+        "lags",
+        "crisis",
+        "window_months",
+        "level",
+        "draws",
+        "seed",
+    ),
     *("local_label", "anchor_label"),
 )
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     market = market_of(view, settings, data)
-    outlook = Outlook(market, settings)
+    outlook = Outlook(market, settings, view)
+    even = partial(break_even.section, outlook)
     tabs = [
         Tab("margins", "Margins", partial(margins.section, outlook)),
         Tab("scenarios", "Three scenarios", partial(scenarios.section, outlook)),
-        Tab("break_even", "Break-even", partial(break_even.section, outlook)),
+        Tab("break_even", "Break-even", even, offered=bool(outlook.priced)),
         Tab("pricing", "Pricing", partial(pricing.section, outlook)),
         Tab("history", "History", partial(history.section, market, settings, data)),
-        Tab("model", "Model", partial(models.section, market, settings)),
+        Tab("model", "Model", partial(models.section, market, settings), annex=True),
     ]
-    thinnest = min(outlook.margins.values(), key=lambda path: path[-1])
-    signals = {
-        "net_margin_bp": float(thinnest[-1]),
-        "current_margin_bp": float(thinnest[0]),
-        "premium_bp": float(market.premium_bp["current"]),
-        "mean_premium_bp": float(market.premium_bp["mean"]),
-        "interbank_share": settings.interbank_share if "own_mix" in outlook.mixes else 100.0,
-    }
     if market.published:
-        tabs.append(Tab("paper", "Paper", paper.section))
+        tabs.append(Tab("paper", "Paper", paper.section, annex=True))
     else:
-        window = settings.window_months
-        tabs.append(Tab("stability", "Stability", partial(stability.section, market, window)))
-        tabs.append(Tab("tests", "Tests", partial(diagnostics.section, market)))
-        signals["probability_negative"] = outlook.chances_negative[outlook.focus]
+        window, months = settings.window_months, len(market.history)
+        rolls = months > window + 1 + len(market.models["lending_rate"].lags)
+        tested = len(market.sample) >= diagnostics.FEWEST_MONTHS
+        past = partial(back_test.section, market, settings)
+        tabs += [
+            Tab("stability", "Stability", partial(stability.section, market, window), True, rolls),
+            Tab("back_test", "Back-test", past, True, back_test.possible(market, settings)),
+            Tab("tests", "Tests", partial(diagnostics.section, market), True, tested),
+        ]
     return Report(
-        key_figures=margins.key_figures(outlook),
+        key_figures=key_figures(outlook),
         tabs=tabs,
         tables=_tables(outlook, data),
         notices=notices(view, outlook),
         hints=_hints(view, outlook),
-        signals=signals,
+        signals=_signals(outlook),
         source=hkma()["credit"] if market.published else "",
         as_of=when(market.month),
     )
+
+
+def _signals(outlook: Outlook) -> dict[str, float]:
+    """A level is among them only if it could be headlined."""
+    market, settings = outlook.market, outlook.settings
+    mixed = outlook.whole_book[1] == "own_mix"
+    signals = {
+        "premium_bp": float(market.premium_bp["current"]),
+        "mean_premium_bp": float(market.premium_bp["mean"]),
+        "interbank_share": settings.interbank_share if mixed else 100.0,
+    }
+    if doubt(market, settings.window_months):
+        return signals
+    paid = {key: x for key, x in outlook.margins.items() if not outlook.on_posted_rate(key[1])}
+    signals["margin_change_bp"] = float(min(x[-1] - x[0] for x in paid.values()))
+    if known := [path for key, path in paid.items() if key[0] in outlook.priced]:
+        thinnest = min(known, key=lambda path: path[-1])
+        signals |= {"net_margin_bp": float(thinnest[-1]), "current_margin_bp": float(thinnest[0])}
+    if outlook.focus[0] in outlook.priced and not market.published:
+        signals["probability_negative"] = outlook.chances_negative[outlook.focus]
+    return signals
 
 
 def _tables(outlook: Outlook, data: Dataset) -> dict[str, Callable[[], pd.DataFrame]]:
@@ -76,7 +109,7 @@ def _tables(outlook: Outlook, data: Dataset) -> dict[str, Callable[[], pd.DataFr
     tables: dict[str, Callable[[], pd.DataFrame]] = {
         "models": partial(models.models_table, market),
         "paths": lambda: pd.DataFrame(outlook.paths).rename_axis("month").reset_index(),
-        "margins": lambda: pd.DataFrame(margins.outcomes(outlook)),
+        "margins": partial(margins.margins_table, outlook),
         "margin_paths": partial(margins.paths_table, outlook),
         "causes": lambda: pd.DataFrame(outlook.causes()),
         "effects": partial(scenarios.effects_table, outlook),
@@ -91,7 +124,10 @@ def _tables(outlook: Outlook, data: Dataset) -> dict[str, Callable[[], pd.DataFr
     tables["history"] = partial(history.history_table, market, data)
     tables["phases"] = partial(history.phases_table, market, data)
     tables["rolling"] = partial(stability.rolling_table, market, window)
-    if len(market.history) >= diagnostics.FEWEST_MONTHS:
+    if back_test.possible(market, outlook.settings):
+        tables["back_test"] = partial(back_test.back_test_table, market, outlook.settings)
+        tables["coverage"] = partial(back_test.coverage_table, market, outlook.settings)
+    if len(market.sample) >= diagnostics.FEWEST_MONTHS:
         tables["lead_lag"] = partial(diagnostics.lead_lag_table, market)
         tables["unit_roots"] = partial(diagnostics.unit_roots_table, market)
         tables["cointegration"] = partial(diagnostics.cointegration_table, market)
@@ -105,7 +141,8 @@ def _hints(view: View, outlook: Outlook) -> dict[str, Hint]:
     first, second, third = scenarios.targets_bp(outlook)
     uncapped = s.product != "capped" and not s.capped_share
     unspliced = market.published or "sofr" not in view.series
-    return dict.fromkeys(_ESTIMATION, Hint(hidden=market.published)) | {
+    mixed = "own_mix" in outlook.sources
+    hints = dict.fromkeys(_ESTIMATION, Hint(hidden=market.published)) | {
         "libor_change_bp": Hint(label=f"Change in {libor}", hidden=bool(s.libor_path_bp)),
         "libor_path_bp": Hint(label=f"{market.names['libor']} by quarter, bp from now"),
         "first_premium_bp": scenarios.premium_hint(outlook, first),
@@ -113,8 +150,17 @@ def _hints(view: View, outlook: Outlook) -> dict[str, Hint]:
         "third_premium_bp": scenarios.premium_hint(outlook, third),
         "move_months": Hint(outlook.move_months),
         "funding": Hint(options={name: SOURCES[name] for name in outlook.mixes}),
-        "interbank_share": Hint(hidden="own_mix" not in outlook.mixes),
-        "time_deposit_share": Hint(hidden=len(market.models) < 3),
+        "interbank_share": Hint(hidden=not mixed),
+        "time_deposit_share": Hint(
+            hidden=not (mixed and set(DEPOSIT_RATES) <= outlook.mixes["own_mix"].keys())
+        ),
+        "acquiring_cost_bp": Hint(hidden=len(outlook.sources) == 1),
+        "composite_rate": Hint(hidden="composite_rate" in market.models),
+        "composite_pass_through": Hint(
+            round(outlook.composite_pass_through, 1), hidden=not outlook.typed_composite
+        ),
+        "deposits_paid": Hint(hidden=not market.posted),
+        "portfolio_discount_bp": Hint(hidden=s.capped_share == 100),
         "new_discount_bp": Hint(hidden=s.product == "capped"),
         "hibor_spread_bp": Hint(label=f"Spread over {market.names.the('hibor')}", hidden=uncapped),
         "cap_discount_bp": Hint(hidden=uncapped),
@@ -126,6 +172,9 @@ def _hints(view: View, outlook: Outlook) -> dict[str, Hint]:
         ),
         "fallback_spread_bp": Hint(hidden=unspliced),
     }
+    for name in Settings.borrowed.keys() - outlook.borrowed:
+        hints[name] = replace(hints.get(name, Hint()), borrowed="")
+    return hints | dict.fromkeys(outlook.terms.observed, Hint(hidden=True))
 
 
 def flags(signals: Signals, limits: Thresholds) -> Iterator[str]:

@@ -1,6 +1,8 @@
 """A view's monthly rates: their common sample, the crisis, and LIBOR's splice to its successor."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -14,6 +16,9 @@ from dashboard.reports.wording import when
 from dashboard.work.cache import digest, memoize
 
 _FEWEST_MONTHS = 24
+_STALE_MONTHS = 12
+ACTUAL_RATES = {"new": "mortgage_rate", "portfolio": "portfolio_rate"}
+"""The series of what each book actually pays."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,10 @@ class Rates:
     """Absent if the sample ends before it."""
     notices: tuple[Notice, ...] = ()
     fingerprint: str = ""
+    premium_bp: pd.Series | None = None
+    """The months outside the crisis whose mean the premium returns to."""
+    actual: Mapping[str, tuple[pd.Period, float]] = field(default_factory=dict)
+    """By book, the latest month of its actual rate and that rate, if it is under a year old."""
 
 
 @dataclass(frozen=True)
@@ -55,16 +64,18 @@ def read_rates(settings: Settings, data: Dataset) -> Rates:
         )
     if data.frequency != "monthly":
         raise InputError('The margin models are monthly. Set frequency = "monthly" in the view.')
-    modelled = ["lending_rate", *filter(data.has, DEPOSIT_RATES)]
+    modelled = ["lending_rate", *filter(data.has, (*DEPOSIT_RATES, "composite_rate"))]
     # Reading through a window credits the sources, and leaves the notes to `_read`.
     window = data.window(data.start, data.end)
     anchor = data.window(None, None) if data.has("sofr") else window
-    readers = dict.fromkeys(["hibor", *modelled], window)
+    actual = filter(data.has, ACTUAL_RATES.values())
+    readers = dict.fromkeys(["hibor", *modelled, *actual], window)
     readers |= dict.fromkeys(["libor", *filter(data.has, ["sofr"])], anchor)
     fingerprint = digest(
         [(role, data.label(role), reader.values(role)) for role, reader in readers.items()],
         (data.start, data.end, data.sources, data.synthetic, window.notes, anchor.notes),
         (settings.crisis, settings.splice_date, settings.fallback_spread_bp),
+        _before_start(settings, data),
     )
     rates = _read(_Request(settings, data, modelled, fingerprint))
     data.as_of = rates.frame.index[-1]
@@ -89,8 +100,34 @@ def _read(request: _Request) -> Rates:
             text = f"'{data.label(market)}' and '{data.label(role)}' are the same series."
             raise InputError(f"{text} Choose another for one of them.", f"series.{role}")
     crisis = _crisis(request.settings, data, frame.index)
-    notices = tuple(Notice(text, "note") for text in notes)
-    return Rates(frame, crisis, splice, notices, request.fingerprint)
+    notices = [Notice(x, "note" if x.startswith("The sample") else "reading") for x in notes]
+    premium, actual = _premium_bp(request.settings, data, frame), {}
+    for book, role in ACTUAL_RATES.items():
+        if data.has(role):
+            recent = data.frame([role], frame.index[-_STALE_MONTHS - 1 :])[role].dropna()
+            if len(recent):
+                actual[book] = recent.index[-1], float(recent.iloc[-1])
+            else:
+                text = f"'{data.label(role)}' has no value in the year to {when(frame.index[-1])}"
+                notices.append(Notice(f"{text}, so it does not give today's pricing."))
+    return Rates(frame, crisis, splice, tuple(notices), request.fingerprint, premium, actual)
+
+
+def _before_start(settings: Settings, data: Dataset) -> dict[str, pd.Series | float] | None:
+    """The two market rates from their first months, if the premium's mean reaches back so far."""
+    if settings.premium_mean == "history":
+        with suppress(InputError):  # a formula that holds only within the period
+            return {role: data.window(None, data.end).values(role) for role in ("hibor", "libor")}
+    return None
+
+
+def _premium_bp(settings: Settings, data: Dataset, frame: pd.DataFrame) -> pd.Series:
+    premium = frame["hibor"] - frame["libor"]
+    if rates := _before_start(settings, data):
+        anchor = _spliced(settings, data)[0] if data.has("sofr") else rates["libor"]
+        if isinstance(earlier := rates["hibor"] - anchor, pd.Series):
+            premium = pd.concat([earlier.loc[: frame.index[0] - 1].dropna(), premium])
+    return 100 * premium[~_crisis(settings, data, premium.index)]
 
 
 def _spliced_sample(

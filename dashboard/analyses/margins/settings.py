@@ -1,11 +1,21 @@
 """The margins page's settings. The default costs are the HKMA's."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Collection, Mapping
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
 from dashboard.compute.pass_through import MAX_LAGS
-from dashboard.reports.settings import BaseSettings, choice, number, period, slider, text, texts
+from dashboard.reports.settings import (
+    BaseSettings,
+    choice,
+    number,
+    period,
+    slider,
+    switch,
+    text,
+    texts,
+)
 
 DEPOSIT_RATES = ("time_deposit_rate", "effective_deposit_rate")
 BOOKS = {"new": "New loans", "portfolio": "Whole book"}
@@ -13,8 +23,12 @@ SOURCES = {
     "hibor": "Interbank funds",
     "time_deposits": "Time deposits",
     "deposit_mix": "All deposits",
+    "composite": "Composite funds",
     "own_mix": "Own mix",
 }
+DISCOUNTS = ("new_discount_bp", "portfolio_discount_bp")
+CAPPED_TERMS = ("hibor_spread_bp", "cap_discount_bp")
+COSTS = ("operating_cost_bp", "credit_cost_bp", "acquiring_cost_bp")
 MAX_MONTHS = 120
 _WIDE = (-2000, 2000)
 _LONGEST_LABEL = 40
@@ -33,11 +47,26 @@ def _cost(label: str, default: float, help: str) -> Any:
 
 
 class Settings(BaseSettings):
+    earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {
+        1: {"regime": "all", "premium_mean": "period"}
+    }
+    borrowed: ClassVar[Mapping[str, str]] = {
+        **dict.fromkeys((*DISCOUNTS, *COSTS), "Hong Kong in 2005"),
+        **dict.fromkeys((*CAPPED_TERMS, "interbank_share"), "an illustration"),
+    }
+    not_inputs: ClassVar[Collection[str]] = (*BaseSettings.not_inputs, "window_months")
+
     libor_change_bp: float = slider(
         "Change in LIBOR", 120, -300, 500, 5, unit="bp", limits=_WIDE, help="In equal steps."
     )
     premium_target_bp: float | None = _premium(
         "Premium moves to", "HIBOR less LIBOR. Unless you set it, its mean outside the crisis."
+    )
+    premium_mean: Literal["history", "period"] = choice(
+        "The premium's mean is over",
+        "history",
+        {"history": "All its history", "period": "The view's period"},
+        help="Over all its history, a later start of the period leaves the scenario as it is.",
     )
     months: int = slider("Horizon", 12, 1, 36, unit="months", limits=(1, MAX_MONTHS))
     move_months: int | None = slider(
@@ -63,7 +92,7 @@ class Settings(BaseSettings):
     book: Literal["new", "portfolio"] = choice(
         "Book", "new", BOOKS, help="The margin that is split, mapped and given a band."
     )
-    funding: Literal["hibor", "time_deposits", "deposit_mix", "own_mix"] = choice(
+    funding: Literal["hibor", "time_deposits", "deposit_mix", "composite", "own_mix"] = choice(
         "Funded by", "hibor", SOURCES, help="The margin that is split, mapped and given a band."
     )
 
@@ -83,6 +112,29 @@ class Settings(BaseSettings):
         unit="%",
         help="The share of the bank's deposits that cost the time deposit rate. The others cost "
         "the effective rate, which already holds the banking system's share of time deposits.",
+    )
+    composite_rate: float | None = number(
+        "Composite rate today",
+        None,
+        -5,
+        100,
+        0.01,
+        unit="%",
+        help="What banks pay on all their funds, if the view has no series of it. It takes the "
+        "place of a posted deposit rate, and is the interest on the own mix.",
+    )
+    composite_pass_through: float | None = slider(
+        "Composite rate follows by",
+        None,
+        0,
+        100,
+        unit="%",
+        help="The share of a move in HIBOR that reaches a typed composite rate. Unless you set "
+        "it, the composite rate's ratio to HIBOR today.",
+    )
+    deposits_paid: bool = switch(
+        "Deposit rates are as paid",
+        help="Count them as a cost of funds, however far below the interbank rate they are.",
     )
     acquiring_cost_bp: float = _cost("Acquiring deposits", 30, "Only deposits bear it.")
     operating_cost_bp: float = _cost("Operating cost", 30, "Of making and running a mortgage.")
@@ -127,6 +179,16 @@ class Settings(BaseSettings):
 
     model: Literal["published", "estimated"] = choice(
         "Model", "published", {"published": "Published by the HKMA", "estimated": "Estimated"}
+    )
+    regime: Literal["auto", "latest", "all"] = choice(
+        "Fitted on",
+        "auto",
+        {
+            "auto": "Latest regime, unless From is set",
+            "latest": "Latest regime",
+            "all": "The whole period",
+        },
+        help="A regime ends at a break in pass-through, or after a standstill of five years.",
     )
     method: Literal["one_step", "two_step"] = choice(
         "Estimated in",

@@ -8,12 +8,21 @@ from typing import Any
 import numpy as np
 
 from dashboard.analyses.margins.market import Market
-from dashboard.analyses.margins.settings import BOOKS, DEPOSIT_RATES, Settings
+from dashboard.analyses.margins.settings import (
+    BOOKS,
+    CAPPED_TERMS,
+    COSTS,
+    DEPOSIT_RATES,
+    DISCOUNTS,
+    Settings,
+)
+from dashboard.analyses.margins.terms import Terms, terms_of
 from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through import net_margin_bp, simulate
 from dashboard.compute.pass_through.mortgage import capped_legs, rebate_cost_bp
 from dashboard.compute.pass_through.uncertainty import Draws, draw
 from dashboard.compute.statistics import central_band
+from dashboard.library.views import View
 from dashboard.reports.wording import bp, format_number, when
 from dashboard.work.cache import memoize
 
@@ -30,6 +39,8 @@ _NEITHER, _BOTH = 0, 3
 class Outlook:
     market: Market
     settings: Settings
+    view: View | None = None
+    """For its economy, and the defaults that it confirms."""
 
     @property
     def libor_change_bp(self) -> float:
@@ -54,11 +65,63 @@ class Outlook:
     @cached_property
     def description(self) -> str:
         market = self.market
+        target = bp(self.target_bp)
+        if self.settings.premium_target_bp is None and market.rates.premium_bp is not None:
+            target = f"its mean since {market.rates.premium_bp.index[0].year}, {target}"
         return (
             f"from {when(market.month)}, with {market.names.the('libor')} "
             f"{bp(self.libor_change_bp, signed=True)} and the premium going from "
-            f"{format_number(market.premium_bp['current'])} to {bp(self.target_bp)}"
+            f"{format_number(market.premium_bp['current'])} to {target}"
         )
+
+    @cached_property
+    def terms(self) -> Terms:
+        return terms_of(self.market, self.settings)
+
+    @cached_property
+    def borrowed(self) -> list[str]:
+        """The settings whose defaults nobody has stated, confirmed or observed for this market."""
+        own = {*self.settings.model_fields_set, *self.terms.observed}
+        own.update(self.view.confirmed if self.view else ())
+        if self.market.names["hibor"] == "HIBOR" and self.market.month.year in (2004, 2005):
+            own.update(DISCOUNTS, COSTS)  # the paper's own time and place
+        return [name for name in Settings.borrowed if name not in own]
+
+    def pricing_of(self, book: str) -> list[str]:
+        """The settings that price a book."""
+        s = self.settings
+        if book == "new":
+            return list(CAPPED_TERMS) if s.product == "capped" else ["new_discount_bp"]
+        discounted = ["portfolio_discount_bp"] * (s.capped_share < 100)
+        return [*discounted, *(CAPPED_TERMS if s.capped_share else ())]
+
+    @cached_property
+    def priced(self) -> list[str]:
+        """The books whose level of margin may be quoted, since today's pricing is known."""
+        return [
+            book
+            for book in BOOKS
+            if book in self.terms.observed.values()
+            or set(self.pricing_of(book)).isdisjoint(self.borrowed)
+        ]
+
+    @cached_property
+    def posted(self) -> list[str]:
+        """The deposit rates that are not counted as a cost of funds."""
+        return [] if self.settings.deposits_paid else self.market.posted
+
+    @property
+    def typed_composite(self) -> bool:
+        typed = self.settings.composite_rate is not None
+        return typed and "composite_rate" not in self.market.models
+
+    @property
+    def composite_pass_through(self) -> float:
+        """Of a typed composite rate, in per cent. By default it keeps its ratio to HIBOR."""
+        s, hibor = self.settings, self.market.levels["hibor"][-1]
+        if s.composite_pass_through is not None:
+            return s.composite_pass_through
+        return float(np.clip(100 * (s.composite_rate or 0) / hibor, 0, 100)) if hibor > 0 else 100
 
     @cached_property
     def paths(self) -> Paths:
@@ -115,8 +178,12 @@ class Outlook:
                 libor,
                 premium,
                 draws[role].shocks if draws else None,
-                settings.deposit_floor if role in DEPOSIT_RATES else None,
+                None if role == "lending_rate" else settings.deposit_floor,
             )
+        if self.typed_composite:
+            moved = (paths["hibor"] - paths["hibor"][..., :1]) * self.composite_pass_through / 100
+            floor = -np.inf if settings.deposit_floor is None else settings.deposit_floor
+            paths["composite_rate"] = np.maximum(settings.composite_rate + moved, floor)
         return paths
 
     @cached_property
@@ -125,6 +192,10 @@ class Outlook:
         pure = {"time_deposits": DEPOSIT_RATES[0], "deposit_mix": DEPOSIT_RATES[1]}
         mixes = {"hibor": {"hibor": 1.0}}
         mixes |= {name: {role: 1.0} for name, role in pure.items() if role in self.market.models}
+        if self.typed_composite or "composite_rate" in self.market.models:
+            mixes = {name: mix for name, mix in mixes.items() if mix.keys().isdisjoint(self.posted)}
+            # The composite rate already holds interbank funds, in the system's share.
+            return mixes | {name: {"composite_rate": 1.0} for name in ("composite", "own_mix")}
         if deposits := [role for role in DEPOSIT_RATES if role in self.market.models]:
             interbank = self.settings.interbank_share / 100
             timed = self.settings.time_deposit_share / 100
@@ -138,6 +209,24 @@ class Outlook:
     def keys(self) -> list[Key]:
         return [(book, funding) for book in BOOKS for funding in self.mixes]
 
+    def on_posted_rate(self, funding: str) -> bool:
+        return any(self.mixes[funding].get(role) for role in self.posted)
+
+    @cached_property
+    def sources(self) -> list[str]:
+        """Those that are shown: one that costs a posted rate is not, unless it is picked out."""
+        return [x for x in self.mixes if x == self.focus[1] or not self.on_posted_rate(x)]
+
+    @property
+    def shown(self) -> list[Key]:
+        return [(book, funding) for book in BOOKS for funding in self.sources]
+
+    @property
+    def whole_book(self) -> Key:
+        """The margin that best stands for a bank's mortgages as a whole."""
+        usable = "own_mix" in self.mixes and not self.on_posted_rate("own_mix")
+        return "portfolio", "own_mix" if usable else "hibor"
+
     @property
     def key_columns(self) -> dict[str, Any]:
         """The first two columns of a table with a row for each margin."""
@@ -148,31 +237,40 @@ class Outlook:
     def focus(self) -> Key:
         """The margin that the settings pick out."""
         if self.settings.funding not in self.mixes:
+            if self.posted and "composite" in self.mixes:
+                return self.settings.book, "composite"
             raise InputError("This view has no deposit rate for that funding.", "funding")
         return self.settings.book, self.settings.funding
 
     def legs(self, paths: Paths) -> tuple[np.ndarray, np.ndarray]:
         """The capped product's rate linked to HIBOR, and its cap."""
-        spread, discount = self.settings.hibor_spread_bp, self.settings.cap_discount_bp
+        spread, discount = (self.terms.bp[name] for name in CAPPED_TERMS)
         return capped_legs(paths["hibor"], paths["lending_rate"], spread, discount)
 
     def mortgage_rate(self, book: str, paths: Paths) -> np.ndarray:
         """What a book earns, after the rebate that is being written off."""
-        s = self.settings
+        s, discount = self.settings, self.terms.bp[f"{book}_discount_bp"]
         if book == "new":
-            capped, discount = float(s.product == "capped"), s.new_discount_bp
+            capped = float(s.product == "capped")
             rebate = rebate_cost_bp(s.cash_rebate, s.rebate_years, s.months)
             rebate = rebate[-paths["hibor"].shape[-1] :]
         else:
-            capped, discount, rebate = s.capped_share / 100, s.portfolio_discount_bp, np.zeros(1)
+            capped, rebate = s.capped_share / 100, np.zeros(1)
         rate = (1 - capped) * (paths["lending_rate"] - discount / 100) - rebate / 100
         return rate + capped * np.minimum(*self.legs(paths)) if capped else rate
 
     def funding_cost(self, funding: str, paths: Paths) -> np.ndarray:
         """Interest, plus the cost of acquiring the share that is deposits."""
-        mix = self.mixes[funding]
-        acquiring = (1 - mix.get("hibor", 0)) * self.settings.acquiring_cost_bp / 100
-        return np.asarray(sum(share * paths[role] for role, share in mix.items())) + acquiring
+        interest = sum(share * paths[role] for role, share in self.mixes[funding].items())
+        return (
+            np.asarray(interest)
+            + self.deposit_share(funding) * self.settings.acquiring_cost_bp / 100
+        )
+
+    def deposit_share(self, funding: str) -> float:
+        """As a fraction."""
+        own = self.settings.interbank_share / 100
+        return 1 - {"hibor": 1.0, "own_mix": own}.get(funding, 0.0)
 
     def margin(self, key: Key, paths: Paths | None = None) -> np.ndarray:
         """The net margin in basis points."""
@@ -212,10 +310,15 @@ class Outlook:
             "net_bp": both,
         }
 
-    def effects_bp(self, targets_bp: np.ndarray) -> dict[str, dict[str, np.ndarray]]:
-        """The rows of the paper's Table 1, by effect and rate, for each target of the premium."""
+    def effects_bp(
+        self, targets_bp: np.ndarray, paths: Paths | None = None
+    ) -> dict[str, dict[str, np.ndarray]]:
+        """The rows of the paper's Table 1, by effect and rate, for each target of the premium.
+
+        `paths` are those targets' own, if they have been run already.
+        """
         libor, premium = self.libor_change_bp, targets_bp - self.market.premium_bp["current"]
-        paths = self.run(premium_bp=targets_bp)
+        paths = paths or self.run(premium_bp=targets_bp)
         one_for_one = {"libor": 1.0, "premium": 1.0, "long_run": 1.0}
         models = {role: model.estimates for role, model in self.market.models.items()}
         models = {"lending_rate": models["lending_rate"], "hibor": one_for_one} | models

@@ -38,7 +38,7 @@ def fit_error_correction(
         slope = float(levels.coefficients.at["hibor", "rate"])
 
     def design(count: int, skipped: int) -> pd.DataFrame:
-        terms = _regressors(rate, hibor, libor, crisis, count, skipped)
+        terms = regressors(rate, hibor, libor, crisis, count, skipped)
         if slope is not None:
             terms["adjustment"] -= slope * terms.pop("hibor")
         return terms
@@ -80,7 +80,7 @@ def equal_long_run(
     """
     from scipy.special import stdtr
 
-    terms = _regressors(rate, hibor, libor, crisis, lags, lags)
+    terms = regressors(rate, hibor, libor, crisis, lags, lags)
     terms["extra"] = (hibor - libor).shift()
     result = _regress_change(rate, terms)
     b = result.coefficients["change"]
@@ -104,7 +104,7 @@ def rolling_pass_through(
     model is explosive, as after a lone move that ends a standstill, they are NaN.
     Rates are in per cent, and the shares are fractions.
     """
-    terms = _regressors(rate, hibor, libor, crisis, lags, lags)
+    terms = regressors(rate, hibor, libor, crisis, lags, lags)
     if len(terms) < window:
         return pd.DataFrame(columns=["first_month", "first_year", "moved"])
     slide = np.lib.stride_tricks.sliding_window_view
@@ -133,9 +133,10 @@ def strong_pass_through(rolling: pd.DataFrame) -> float:
     return rolling["first_year"].quantile(0.75)
 
 
-def _regressors(
+def regressors(
     rate: pd.Series, hibor: pd.Series, libor: pd.Series, crisis: pd.Series, lags: int, skipped: int
 ) -> pd.DataFrame:
+    """The one-step model's terms by month, without the first `skipped` + 1."""
     terms = {
         "constant": 1.0,
         "adjustment": rate.shift(),

@@ -23,3 +23,12 @@ def capped_legs(
     The two rates and the two legs are in per cent.
     """
     return hibor + spread_bp / 100, lending_rate - discount_bp / 100
+
+
+def looks_posted(deposit_rate: float, hibor: float, *, all_deposits: bool = False) -> bool:
+    """Whether a rate, in per cent, is too far below HIBOR for banks to raise funds at it.
+
+    That is over a point below, and under a third of it. An average over `all_deposits` holds
+    current accounts, and may be as little as a fifth.
+    """
+    return bool(hibor - deposit_rate > 1 and deposit_rate < hibor / (5 if all_deposits else 3))

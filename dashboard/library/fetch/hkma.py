@@ -23,7 +23,11 @@ _DATE_FIELDS = {
     "hk-interbank-ir-periodaverage": "end_of_month",
     "hk-interbank-ir-endperiod": "end_of_month",
     "hk-interbank-ir-daily": "end_of_day",
+    "composite-ir": "end_of_month",
+    "composite-ir-old": "end_of_month",
 }
+_SEGMENTS = {"composite-ir": "new", "composite-ir-old": "old"}
+"""The composite rate has been compiled on a new basis since June 2019."""
 
 
 def _by_table(codes: Sequence[str]) -> dict[str, list[str]]:
@@ -39,8 +43,9 @@ def _by_table(codes: Sequence[str]) -> dict[str, list[str]]:
 
 
 def _url(table: str, offset: int = 0) -> str:
-    segment = {"segment": "hibor.fixing"} if "interbank" in table else {}
-    return address(f"{_BASE}/er-ir/{table}", {**segment, "pagesize": 1000, "offset": offset})
+    segment = "hibor.fixing" if "interbank" in table else _SEGMENTS.get(table)
+    query = {**({"segment": segment} if segment else {}), "pagesize": 1000, "offset": offset}
+    return address(f"{_BASE}/er-ir/{table.removesuffix('-old')}", query)
 
 
 def _records(session: Session, table: str) -> list[dict[str, Any]]:

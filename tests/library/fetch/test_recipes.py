@@ -14,16 +14,18 @@ from tests.replay import Reply, hkma_page
 
 
 def hong_kong_records(folder):
-    """The three monthly series as the HKMA's API would send them, the latest first."""
+    """The monthly series as the HKMA's API would send them, the latest first.
+
+    The composite rate is synthetic: half of HIBOR's mean over three months.
+    """
     hibor = pd.read_csv(folder / "hibor_monthly_average.csv", index_col=0)
-    deposits = json.loads((folder / "hkma_deposit_avg_hibor_eop_monthly.json").read_bytes())
     changes = json.loads((folder / "hkma_hkd_ir_effdates.json").read_bytes())["result"]["records"]
     prime = pd.Series({pd.Timestamp(x["effect_date"]): x["best_lending_rate"] for x in changes})
     days = prime.sort_index().reindex(pd.date_range("1997", "2026-08-31"), method="ffill")
     columns = {
         "best_lending_rate": days.groupby(days.index.strftime("%Y-%m")).mean(),
         "ir_3m": hibor["hibor_3m_avg_annual_pct"],
-        "dr_3m": pd.Series({month: rates["d3"] for month, rates in deposits["months"]}),
+        "interest_rate": hibor["hibor_3m_avg_annual_pct"].rolling(3).mean() / 2,
     }
     months = pd.DataFrame(columns).dropna().sort_index(ascending=False)
     return months.rename_axis("end_of_month").reset_index().to_dict("records")
@@ -86,7 +88,7 @@ def test_the_uk_recipe_says_what_its_substitute_costs_and_takes_the_file(real, s
     assert peak_after_a_fall(found) == approx(peak_after_a_fall(expected), abs=0.005)
 
 
-def test_the_hong_kong_recipe_splices_its_substitutes_around_the_file(real):
+def test_the_hong_kong_recipe_splices_its_substitutes_around_the_file(real, service):
     def libor():
         return analyse("hk-margins", {"start": "1997"}).data.frame(["libor"])["libor"]
 
@@ -94,10 +96,13 @@ def test_the_hong_kong_recipe_splices_its_substitutes_around_the_file(real):
     substitute = libor()
     assert substitute["2005-01"] == 2.6
     assert substitute["1997-01":"2026-07"].notna().all()
-    opening = analyse("hk-margins").section().notices
-    assert "LIBOR cannot be fetched" in opening[0].text
-    [warning] = (notice.text for notice in opening if notice.level == "warning")
-    assert "Hong Kong's in 2005" in warning
+    opening = analyse("hk-margins")
+    notices = opening.section().notices
+    assert any("LIBOR cannot be fetched" in notice.text for notice in notices)
+    assert not [notice for notice in notices if notice.level == "warning"]
+    assert any("cap_discount_bp" in notice.asks for notice in notices)
+    assert set(opening.table("margins")["funding"]) == {"hibor", "composite", "own_mix"}
+    assert {"new", "old"} < {request.query.get("segment") for request in service.requests}
 
     run("fetch", "recipe", "hk-margins", "--file", real / "hk/fred_usd_libor_3m_daily.csv")
     spliced = libor()

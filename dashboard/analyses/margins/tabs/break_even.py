@@ -1,20 +1,25 @@
 """How far LIBOR and the premium can move before a margin is gone, and when it goes."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.margins.key_figures import margin_term
 from dashboard.analyses.margins.names import loans
 from dashboard.analyses.margins.study import Outlook, Paths
 from dashboard.analyses.margins.tabs.margins import in_focus, worded
+from dashboard.analyses.margins.titles import qualified
 from dashboard.charts.kinds import HeatMap, Line, Points
 from dashboard.compute.pass_through.break_even import first_negative, nearest_zero, zero_line
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Section
 from dashboard.reports.wording import bp, counted, when
 
 _REACH_BP = 2000
 _CELLS = 40
+_PATH = "read from the margin's path, month by month"
 
 
 def points(outlook: Outlook) -> dict[str, Any]:
@@ -41,37 +46,53 @@ def section(outlook: Outlook) -> Section:
     row = in_focus(outlook, table)
     month = first_negative(outlook.margins[outlook.focus])
 
-    def size(value: float) -> str:
-        return "None" if np.isnan(value) else bp(value, signed=True)
+    def zero(name: str, label: str) -> KeyFigure:
+        value = row[name]
+        note = "the size of this shock that leaves a margin of zero, with the other as it is"
+        term = partial(Term, label[0].upper() + label[1:], value, "bp", note=note)
+        return KeyFigure("None" if np.isnan(value) else bp(value, signed=True), label, False, term)
 
+    basis = "" if outlook.focus[0] in outlook.priced else ", on borrowed pricing"
     figures = [
-        KeyFigure(bp(row["net_bp"]), "net margin at the horizon", round(row["net_bp"]) < 0),
+        KeyFigure(
+            bp(row["net_bp"]),
+            f"net margin at the horizon{basis}",
+            round(row["net_bp"]) < 0,
+            partial(margin_term, outlook, outlook.focus),
+        ),
         KeyFigure(
             "None" if month is None else f"Month {month}" if month else "Now",
             "first month below zero",
             month is not None,
+            partial(Term, "First month below zero", np.nan if month is None else month, note=_PATH),
         ),
-        KeyFigure(size(row["premium_target_bp"]), "premium that breaks even"),
-        KeyFigure(size(row["libor_change_bp"]), f"change in {names.the('libor')} that breaks even"),
+        zero("premium_target_bp", "premium that breaks even"),
+        zero("libor_change_bp", f"change in {names.the('libor')} that breaks even"),
     ]
-    turning = len(table["first_negative_month"].dropna())
+    keys = [key for key in outlook.shown if key[0] in outlook.priced] or outlook.shown
+    turning = sum(first_negative(outlook.margins[key]) is not None for key in keys)
     horizon = counted(outlook.settings.months, "month")
     title = (
-        f"{turning} of the {len(outlook.keys)} margins {'is' if turning == 1 else 'are'} below "
+        f"{turning} of the {len(keys)} margins {'is' if turning == 1 else 'are'} below "
         f"zero at some time within {horizon}"
     )
     every = Card(
         "break_even",
-        title if turning else f"No margin falls below zero within {horizon}",
+        qualified(
+            outlook, title if turning else f"No margin falls below zero within {horizon}", *keys
+        ),
         f"The scenario runs {outlook.description}",
         table=worded(
+            outlook,
             table,
+            keys,
             first_negative_month="First month below zero",
             libor_change_bp=f"Break-even change in {names.the('libor')}, bp",
             premium_target_bp="Break-even premium, bp",
         ),
         note="Each break-even point holds the other shock as it is. Blank: none within the "
-        f"horizon, or within {bp(_REACH_BP)}. Click a row to map that margin.",
+        f"horizon, or within {bp(_REACH_BP)}.",
+        advice="Click a row to map that margin.",
     )
     return Section([_map_card(outlook, month), every], key_figures=figures)
 
@@ -103,9 +124,8 @@ def _map_card(outlook: Outlook, month: int | None) -> Card:
         fate = f"turns negative in month {month} ({when(market.month + month)})"
     return Card(
         "map",
-        f"The margin on {loans(*outlook.focus)} {fate}",
-        f"Net margin in basis points after {counted(outlook.settings.months, 'month')}. "
-        "Click the map to try a scenario",
+        qualified(outlook, f"The margin on {loans(*outlook.focus)} {fate}", outlook.focus),
+        f"Net margin in basis points after {counted(outlook.settings.months, 'month')}",
         HeatMap(
             x,
             y,
@@ -115,4 +135,5 @@ def _map_card(outlook: Outlook, month: int | None) -> Card:
             "Net margin, bp",
             overlay,
         ),
+        advice="Click the map to try a scenario.",
     )

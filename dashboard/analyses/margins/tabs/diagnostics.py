@@ -30,7 +30,7 @@ _HEADINGS = {
 
 
 def section(market: Market) -> Section:
-    if len(market.history) < FEWEST_MONTHS:
+    if len(market.sample) < FEWEST_MONTHS:
         text = f"These tests need at least {FEWEST_MONTHS} months. Lengthen the period."
         return Section([], [Notice(text, "prompt")])
     cards = (_correlations, _lead_lag, _unit_roots, _cointegration, _long_run)
@@ -39,11 +39,11 @@ def section(market: Market) -> Section:
 
 def _lags(market: Market) -> int:
     """Twelve, as in the paper, if the sample can bear them."""
-    return min(_MAX_LAGS, len(market.history) // 6)
+    return min(_MAX_LAGS, len(market.sample) // 6)
 
 
 def _changes(market: Market) -> pd.DataFrame:
-    return market.history[["libor", "lending_rate"]].diff().iloc[1:]
+    return market.sample[["libor", "lending_rate"]].diff().iloc[1:]
 
 
 @memoize()
@@ -65,7 +65,7 @@ def unit_roots_table(market: Market) -> pd.DataFrame:
     lags = _lags(market)
     rows = [
         (role, form, *astuple(test))
-        for role, x in market.history.items()
+        for role, x in market.sample.items()
         for form, test in (
             ("level", dickey_fuller(x, "c", lags)),
             ("level_trend", dickey_fuller(x, "ct", lags)),
@@ -77,7 +77,7 @@ def unit_roots_table(market: Market) -> pd.DataFrame:
 
 @memoize()
 def cointegration_table(market: Market) -> pd.DataFrame:
-    frame = market.history
+    frame = market.sample
     rows = [
         (role, *astuple(cointegration(frame[role], frame["hibor"], _lags(market))))
         for role in market.models
@@ -87,7 +87,10 @@ def cointegration_table(market: Market) -> pd.DataFrame:
 
 @memoize()
 def long_run_table(market: Market) -> pd.DataFrame:
-    rows = [(role, *astuple(equal_long_run(*market.arguments(role)))) for role in market.models]
+    rows = [
+        (role, *astuple(equal_long_run(*market.arguments(role, market.sample))))
+        for role in market.models
+    ]
     return pd.DataFrame(rows, columns=["model", "libor", "premium", "statistic", "p_value"])
 
 
@@ -119,7 +122,7 @@ def _correlations(market: Market) -> Card:
     return Card(
         "correlations",
         title if p_values.notna().all() else "The rates moved too seldom to test which one leads",
-        f"Correlation of their monthly changes, {sample(market.history.index)}. The dashed lines "
+        f"Correlation of their monthly changes, {sample(market.sample.index)}. The dashed lines "
         "are two standard errors",
         Plot(
             [Bars("Correlation", np.arange(-lags, lags + 1), np.r_[behind[:0:-1], ahead])],

@@ -88,7 +88,7 @@ def _dating_note(market: Market, data: Dataset) -> Notice:
 
 def _spreads_card(market: Market, phase: pd.Series, tests: pd.DataFrame) -> Card:
     names, spreads = market.names, _spreads_bp(market)
-    subject = f"The spread over {names.the('hibor')}"
+    subject = f"{names.opening('lending_rate')}'s spread over {names.the('hibor')}"
     if tests.empty:
         title = (
             f"{subject} averaged {bp(spreads.loc[~market.rates.crisis, 'hibor'].mean())}; the "
@@ -101,7 +101,9 @@ def _spreads_card(market: Market, phase: pd.Series, tests: pd.DataFrame) -> Card
             f"{bp(row['easing_bp'])} in easing, "
             f"{'a' if row['p_value'] < 0.05 else 'no'} significant difference"
         )
-    lines = [Line(names[x], spreads.index, spreads[x], COLOURS[x]) for x in spreads]
+    lines = [
+        Line(f"Spread over {names.the(x)}", spreads.index, spreads[x], COLOURS[x]) for x in spreads
+    ]
     return Card(
         "spreads",
         title,
@@ -139,7 +141,8 @@ def _premium_title(levels: dict[str, float]) -> str:
 
 def _premium_card(market: Market) -> Card:
     frame, levels, crisis = market.history, dict(market.premium_bp), market.rates.crisis
-    months = frame.index
+    months, calm = frame.index, market.rates.premium_bp
+    assert calm is not None
     lower, mean, upper = ([levels[x]] * len(months) for x in ("lower", "mean", "upper"))
     return Card(
         "premium",
@@ -155,7 +158,9 @@ def _premium_card(market: Market) -> Card:
             decimals=0,
             spans=spans(months, crisis, "Crisis"),
         ),
-        note="The mean and the band leave out the crisis." * bool(crisis.any()),
+        note=f"The mean and the band are those of the months since {when(calm.index[0])}"
+        + ", without the crisis" * bool(crisis.any())
+        + ".",
     )
 
 
@@ -215,4 +220,4 @@ def _published(market: Market) -> Section:
         ),
     ]
     text = "The paper prints no monthly data. A view with series shows its own history here."
-    return Section(cards, [Notice(text, "note")])
+    return Section(cards, [Notice(text, "note", audience="")])

@@ -7,11 +7,13 @@ import pandas as pd
 
 from dashboard.analyses.margins.names import COLOURS, loans
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
+from dashboard.analyses.margins.stability import record
 from dashboard.analyses.margins.study import Key, Outlook
-from dashboard.analyses.margins.tabs.paper import published_net_bp
+from dashboard.analyses.margins.tabs.paper import published_net_bp, rounding_bp
+from dashboard.analyses.margins.titles import changes, headline, qualified
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points, Step, Waterfall
-from dashboard.reports.model import Card, KeyFigure, Section, Table
-from dashboard.reports.wording import bp, counted, format_number, per_cent
+from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.wording import bp, format_number, when
 
 _HEADINGS = {
     "book": "Book",
@@ -25,32 +27,13 @@ _HEADINGS = {
     "upper_bp": "Band to, bp",
     "probability_negative": "Chance below zero, %",
 }
+_LEVELS = {"current_bp", "net_bp", "lower_bp", "upper_bp", "probability_negative"}
+_BACK_TEST_MONTHS = 12
+"""One horizon, so that moving the page's own starts no new back-test."""
 
 
 def section(outlook: Outlook) -> Section:
     return Section([_margins_card(outlook), _causes_card(outlook), _rates_card(outlook)])
-
-
-def key_figures(outlook: Outlook) -> list[KeyFigure]:
-    printed = published_net_bp(outlook)
-
-    def margin(key: Key) -> KeyFigure:
-        end = outlook.margins[key][-1]
-        paper = (
-            f" (paper:\N{NO-BREAK SPACE}{format_number(printed[key])})" if key in printed else ""
-        )
-        label = f"{BOOKS[key[0]]} on {SOURCES[key[1]]}".lower() + paper
-        label = "margin: " * (key == outlook.focus) + label
-        return KeyFigure(bp(end), label, adverse=round(end) < 0)
-
-    shown = [outlook.focus, *(key for key in outlook.keys if key[0] == outlook.focus[0])]
-    figures = [margin(key) for key in dict.fromkeys(shown)]
-    if not outlook.market.published:
-        chance = outlook.chances_negative[outlook.focus]
-        figures.insert(
-            1, KeyFigure(_chance(chance), "chance that this is below zero", chance >= 50)
-        )
-    return figures
 
 
 def outcomes(outlook: Outlook) -> dict[str, Any]:
@@ -63,6 +46,14 @@ def outcomes(outlook: Outlook) -> dict[str, Any]:
     return columns
 
 
+def margins_table(outlook: Outlook) -> pd.DataFrame:
+    """`outcomes`, with what stands in the way of quoting each level."""
+    return pd.DataFrame(outcomes(outlook)).assign(
+        borrowed_pricing=[book not in outlook.priced for book, _ in outlook.keys],
+        posted_rate=[outlook.on_posted_rate(funding) for _, funding in outlook.keys],
+    )
+
+
 def paths_table(outlook: Outlook) -> pd.DataFrame:
     """Each margin month by month, in the scenario and with no shock."""
     rows = [
@@ -73,12 +64,27 @@ def paths_table(outlook: Outlook) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["book", "funding", "month", "net_bp", "no_shock_bp"])
 
 
-def worded(columns: dict[str, Any], **headings: str) -> Table:
-    """A table by book and funding as a reader sees it. A click on a row picks its margin."""
-    books, sources = columns["book"], columns["funding"]
-    named = {"book": [BOOKS[x] for x in books], "funding": [SOURCES[x] for x in sources]}
-    keys = [f"{book}/{funding}" for book, funding in zip(books, sources, strict=True)]
-    return Table(pd.DataFrame(columns | named), _HEADINGS | headings, 0, keys)
+def worded(
+    outlook: Outlook, columns: dict[str, Any], keys: list[Key] | None = None, **headings: str
+) -> Table:
+    """A table by book and funding as a reader sees it. A click on a row picks its margin.
+
+    It has the margins that `keys` names, or else all that are shown, with no levels for a book
+    whose pricing is not known.
+    """
+    known = np.array([bool(keys) or book in outlook.priced for book, _ in keys or outlook.shown])
+    keys = keys or outlook.shown
+    rows = [outlook.keys.index(key) for key in keys]
+    shown = {
+        name: np.array(x)[rows] if isinstance(x, list | tuple) else x[rows]
+        for name, x in columns.items()
+    }
+    for name in _LEVELS & shown.keys():
+        shown[name] = np.where(known, shown[name], np.nan)
+        if not known.any():
+            del shown[name]
+    named = {"book": [BOOKS[x] for x, _ in keys], "funding": [SOURCES[x] for _, x in keys]}
+    return Table(pd.DataFrame(shown | named), _HEADINGS | headings, 0, list(map("/".join, keys)))
 
 
 def in_focus(outlook: Outlook, columns: dict[str, Any]) -> dict[str, Any]:
@@ -87,22 +93,24 @@ def in_focus(outlook: Outlook, columns: dict[str, Any]) -> dict[str, Any]:
     return {name: values[row] for name, values in columns.items()}
 
 
-def _chance(chance: float) -> str:
-    """No number of draws shows that something is certain."""
-    return "<1%" if chance < 1 else ">99%" if chance > 99 else per_cent(chance, 0)
-
-
 def _margins_card(outlook: Outlook) -> Card:
-    margins, printed, months = outlook.margins, published_net_bp(outlook), outlook.months
-    band = None
-    if not outlook.market.published:
-        band = outlook.band(outlook.margin(outlook.focus, outlook.simulated))
-    drawn = np.hstack([0, *margins.values(), *printed.values(), *([] if band is None else band)])
+    market, printed, months = outlook.market, published_net_bp(outlook), outlook.months
+    # A book whose pricing is not known is drawn as its change from today.
+    base = {key: 0 if key[0] in outlook.priced else x[0] for key, x in outlook.margins.items()}
+    margins = {key: outlook.margins[key] - base[key] for key in outlook.shown}
+    books = list(BOOKS) if outlook.priced else [outlook.focus[0]]
+    margins = {key: x for key, x in margins.items() if key[0] in books}
+    allowed = rounding_bp(outlook) if printed else {}
+    edges = list(allowed.values())
+    if not market.published:
+        band = outlook.band(outlook.margin(outlook.focus, outlook.simulated)) - base[outlook.focus]
+        edges += list(band)
+    drawn = np.hstack([0, *margins.values(), *printed.values(), *edges])
     room = 0.07 * np.ptp(drawn) + 1
 
     def panel(book: str) -> Plot:
         layers: list[Layer] = []
-        if band is not None and book == outlook.focus[0]:
+        if not market.published and book == outlook.focus[0]:
             name = f"{outlook.settings.level:g}% band"
             layers.append(Band(name, months, band[0], band[1], COLOURS[outlook.focus[1]]))
         layers += [
@@ -110,24 +118,34 @@ def _margins_card(outlook: Outlook) -> Card:
             for (own, funding), path in margins.items()
             if own == book
         ]
-        if ends := [value for (own, _), value in printed.items() if own == book]:
-            layers.append(
-                Points("Published", [months[-1]] * len(ends), ends, "published", "diamond")
-            )
+        if keys := [key for key in printed if key[0] == book]:
+            # Side by side, so that their ranges do not lie on one another.
+            x, ends = months[-1] + 0.25 * np.arange(len(keys)), [printed[key] for key in keys]
+            lower, upper = np.transpose([allowed[key] for key in keys])
+            name = "Published, and the range that rounding allows"
+            layers.append(Points(name, x, ends, "published", "diamond", lower, upper))
         span = (drawn.min() - room, drawn.max() + room)
-        return Plot(layers, "Months", decimals=0, y_range=span, title=BOOKS[book])
+        title = BOOKS[book] + ": change from today" * (book not in outlook.priced)
+        return Plot(layers, "Months", decimals=0, y_range=span, title=title)
 
-    names = outlook.market.names
-    premium = f"The premium is {names.the('hibor')} less {names.the('libor')}."
-    worst = min(margins, key=lambda key: round(margins[key][-1], 9))
+    what = "Net margin" if outlook.priced else "Change in the net margin"
+    fitted = f"; fitted since {when(market.regime.start)}" if market.regime else ""
+    note = f"The premium is {market.names.the('hibor')} less {market.names.the('libor')}. "
+    if not market.published:
+        note += _band_note(outlook)
+    elif outlook.focus in printed:
+        low, high = allowed[outlook.focus]
+        note += (
+            f"The paper gives {bp(printed[outlook.focus])} on {loans(*outlook.focus)}; its rounded "
+            f"coefficients allow {format_number(low)} to {bp(high)}."
+        )
     return Card(
         "margins",
-        f"In {counted(months[-1], 'month')} the thinnest margin is {bp(margins[worst][-1])} "
-        f"(now {bp(margins[worst][0])}), on {loans(*worst)}",
-        f"Net margin in basis points by source of funding, {outlook.description}",
-        Grid([panel(book) for book in BOOKS], columns=2),
-        worded(outcomes(outlook)),
-        note=premium if band is None else f"{premium} {_band_note(outlook)}",
+        headline(outlook),
+        f"{what} in basis points, {outlook.description}{fitted}",
+        Grid([panel(book) for book in books], columns=len(books)),
+        worded(outlook, outcomes(outlook)),
+        note=note.strip(),
     )
 
 
@@ -137,11 +155,13 @@ def _dash(funding: str) -> Literal["solid", "dash"]:
 
 
 def _band_note(outlook: Outlook) -> str:
-    two_step = outlook.settings.method == "two_step"
-    return (
-        "The band covers errors in the coefficients and in the months ahead, with the scenario "
-        f"{'and the long-run pass-through ' * two_step}taken as given."
-    )
+    s, market, mix = outlook.settings, outlook.market, outlook.mixes[outlook.focus[1]]
+    given = "the scenario" + " and the long-run pass-through" * (s.method == "two_step")
+    note = f"The band covers the models' errors, with {given} taken as given."
+    over = max((x for x in mix if x in market.models), key=mix.__getitem__, default="hibor")
+    if past := record(market, over, _BACK_TEST_MONTHS, s.level):
+        note += f" In a back-test a year ahead, such bands {past.in_words}."
+    return note
 
 
 def _causes_card(outlook: Outlook) -> Card:
@@ -151,23 +171,25 @@ def _causes_card(outlook: Outlook) -> Card:
     change = row["net_bp"] - row["current_bp"]
     subject = f"The margin on {loans(*outlook.focus)}"
     largest = max(causes, key=lambda cause: row[cause] * change)
-    title = (
-        f"{subject} {'falls' if change < 0 else 'rises'} by {bp(abs(change))}, led by "
-        f"{causes[largest]} ({bp(row[largest], signed=True)})"
-    )
+    title = f"{subject} {changes(change)}"
+    if round(change):
+        title += f", led by {causes[largest]} ({bp(row[largest], signed=True)})"
     steps = [
-        Step("Now", row["current_bp"], total=True),
         Step("Drift", row["drift_bp"]),
         Step(names["libor"], row["libor_bp"]),
         Step("Premium", row["premium_bp"]),
-        Step(f"Month {outlook.months[-1]}", row["net_bp"], total=True),
     ]
+    if outlook.focus[0] in outlook.priced:
+        steps.insert(0, Step("Now", row["current_bp"], total=True))
+        steps.append(Step(f"Month {outlook.months[-1]}", row["net_bp"], total=True))
+    else:
+        steps.append(Step("Change", change, total=True))
     return Card(
         "causes",
-        title if round(change) else f"{subject} ends where it started",
+        qualified(outlook, title),
         f"Basis points, {outlook.description}",
         Waterfall(steps),
-        worded(table, libor_bp=f"{names['libor']}, bp"),
+        worded(outlook, table, libor_bp=f"{names['libor']}, bp"),
         note="Drift is what would happen with no shock, since the start is not an equilibrium.",
     )
 
@@ -182,7 +204,11 @@ def _rates_card(outlook: Outlook) -> Card:
         f"{change['lending_rate']}",
         f"Per cent, {outlook.description}",
         Plot(
-            [Line(names[x], outlook.months, paths[x], COLOURS[x]) for x in COLOURS if x in paths],
+            [
+                Line(names[x], outlook.months, paths[x], COLOURS[x])
+                for x in COLOURS
+                if x in paths.keys() - outlook.posted
+            ],
             "Months",
             include_zero=True,
         ),

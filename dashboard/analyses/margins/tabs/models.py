@@ -37,7 +37,7 @@ def section(market: Market, settings: Settings) -> Section:
         origin = "from the HKMA's Table A4, Jan 1989 to Jan 2005"
     else:
         steps = "two steps" if settings.method == "two_step" else "one step"
-        origin = f"estimated in {steps}, {sample(market.history.index)}"
+        origin = f"estimated in {steps}, {sample(market.sample.index)}"
     chosen = settings.lags == "sc" or market.published
     return Section(
         [
@@ -145,7 +145,7 @@ def _coefficients_card(market: Market, origin: str) -> Card:
     }
     columns, places = {}, {}
     for letter, (role, rows) in zip(
-        "ABC", table.set_index("term").groupby("model", sort=False), strict=False
+        "ABCD", table.set_index("term").groupby("model", sort=False), strict=False
     ):
         parts = (("estimate", names[role], 3), ("t_statistic", "t", 2), ("p_value", "p", 3))
         for column, heading, decimals in parts:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.margins.names import spans
+from dashboard.analyses.margins.settings import CAPPED_TERMS
 from dashboard.analyses.margins.study import Outlook
 from dashboard.charts.kinds import Bars, Line, Plot, Rule
 from dashboard.compute.pass_through.mortgage import rebate_cost_bp
@@ -42,7 +43,10 @@ def section(outlook: Outlook) -> Section:
     if s.cash_rebate:
         cards.append(_rebate_card(outlook))
     paper = hkma()["rebate"]
-    if s.product == "prime" and s.new_discount_bp == paper["effective_discount_bp"]:
+    if (
+        s.product == "prime"
+        and outlook.terms.bp["new_discount_bp"] == paper["effective_discount_bp"]
+    ):
         text = (
             f"The HKMA's discount of {bp(s.new_discount_bp)} is {bp(paper['new_discount_bp'])} and "
             f"a cash rebate of {paper['cash_rebate']}% over {paper['rebate_years']} years, rounded."
@@ -52,9 +56,10 @@ def section(outlook: Outlook) -> Section:
         twice = Notice(
             f"{text} If that is your discount, the rebate is counted twice.", remedies=ways
         )
-        notices.append(twice if s.cash_rebate else Notice(text, "note", ways))
+        notices.append(twice if s.cash_rebate else Notice(text, "note", ways, audience=""))
     spread = Hint(label=f"Spread over {outlook.market.names.the('hibor')}")
     shown = {"hibor_spread_bp": spread, "cap_discount_bp": Hint()}
+    shown = {name: hint for name, hint in shown.items() if name not in outlook.terms.observed}
     return Section(cards, notices, hints=shown)
 
 
@@ -62,10 +67,14 @@ def _cap_card(outlook: Outlook) -> Card:
     s, names = outlook.settings, outlook.market.names
     table = {name: x[-_MONTHS_OF_HISTORY - s.months :] for name, x in capped_rates(outlook).items()}
     months, past = table["period"], table["cap_binds"][~table["projected"]]
+    spread, discount = (outlook.terms.bp[name] for name in CAPPED_TERMS)
+    title = _cap_finding({name: x[-s.months - 1 :] for name, x in table.items()})
+    if set(CAPPED_TERMS) <= set(outlook.borrowed):
+        title = f"On illustrative terms, t{title[1:]}"
     lines = [
         Line("Rate paid", months, table["rate"], "accent", width=4.5),
         Line(
-            f"{names['hibor']} {bp(s.hibor_spread_bp, signed=True)}",
+            f"{names['hibor']} {bp(spread, signed=True)}",
             months,
             table["linked_rate"],
             "funding",
@@ -75,8 +84,8 @@ def _cap_card(outlook: Outlook) -> Card:
     ]
     return Card(
         "cap",
-        _cap_finding({name: x[-s.months - 1 :] for name, x in table.items()}),
-        f"Per cent. The cap is {names.the('lending_rate')} {bp(-s.cap_discount_bp, signed=True)}, "
+        title,
+        f"Per cent. The cap is {names.the('lending_rate')} {bp(-discount, signed=True)}, "
         "and binds in the shaded months",
         Plot(
             lines,
@@ -116,6 +125,7 @@ def _rebate_card(outlook: Outlook) -> Card:
     )
     layers = [Bars("Rebate written off", labels, cost, "fees", labelled=s.product != "prime")]
     if s.product == "prime":
-        title += f", so the discount is {bp(s.new_discount_bp + cost[0])} at first"
-        layers.insert(0, Bars("Discount", labels, np.full(len(years), s.new_discount_bp), "rate"))
+        discount = outlook.terms.bp["new_discount_bp"]
+        title += f", so the discount is {bp(discount + cost[0])} at first"
+        layers.insert(0, Bars("Discount", labels, np.full(len(years), discount), "rate"))
     return Card("rebate", title, "Basis points, by year of the loan", Plot(layers, decimals=0))

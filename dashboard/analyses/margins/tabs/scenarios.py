@@ -5,7 +5,8 @@ import pandas as pd
 
 from dashboard.analyses.margins.names import COLOURS
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
-from dashboard.analyses.margins.study import Key, Outlook
+from dashboard.analyses.margins.study import Key, Outlook, Paths
+from dashboard.analyses.margins.titles import qualified
 from dashboard.charts.kinds import Bars, Grid, Plot
 from dashboard.reports.model import Card, Hint, Section, Table
 from dashboard.reports.wording import bp, counted, format_number
@@ -50,32 +51,36 @@ def effects_table(outlook: Outlook) -> pd.DataFrame:
 
 def accounts_table(outlook: Outlook) -> pd.DataFrame:
     """Table 2: from the mortgage rate down to the net margin in each scenario."""
+    paths = outlook.run(premium_bp=targets_bp(outlook))
     scenarios = list(enumerate(zip(NUMERALS, targets_bp(outlook), strict=True)))
     rows = [
         (numeral, target, *key, *items[:, position])
-        for key, items in _accounts(outlook).items()
+        for key, items in _accounts(outlook, outlook.keys, paths).items()
         for position, (numeral, target) in scenarios
     ]
     columns = ["scenario", "premium_bp", "book", "funding", *(f"{item}_bp" for item in _ITEMS)]
     return pd.DataFrame(rows, columns=columns)
 
 
-def _accounts(outlook: Outlook) -> dict[Key, np.ndarray]:
+def _accounts(outlook: Outlook, keys: list[Key], paths: Paths) -> dict[Key, np.ndarray]:
     """For each margin, `_ITEMS` by scenarios."""
-    s, paths, accounts = outlook.settings, outlook.run(premium_bp=targets_bp(outlook)), {}
-    for book, funding in outlook.keys:
-        pricing = 100 * outlook.mortgage_rate(book, paths)[0, 0]
-        cost = 100 * outlook.funding_cost(funding, paths)[0, 0]
-        today = (pricing, -cost, pricing - cost, -s.operating_cost_bp, -s.credit_cost_bp)
-        now, end = outlook.margin((book, funding), paths)[:, [0, -1]].T
-        accounts[book, funding] = np.vstack(
-            [np.outer(today, np.ones(len(now))), now, end - now, end]
-        )
+    s, accounts = outlook.settings, {}
+    earned = {book: 100 * outlook.mortgage_rate(book, paths)[:, [0, -1]].T for book in BOOKS}
+    paid = {x: 100 * outlook.funding_cost(x, paths)[:, [0, -1]].T for x in outlook.mixes}
+    for book, funding in keys:
+        gross, items = earned[book] - paid[funding], np.empty((len(_ITEMS), len(NUMERALS)))
+        now, end = gross - s.operating_cost_bp - s.credit_cost_bp
+        items[:3] = earned[book][0], -paid[funding][0], gross[0]
+        items[3], items[4] = -s.operating_cost_bp, -s.credit_cost_bp
+        items[5:] = now, end - now, end
+        accounts[book, funding] = items
     return accounts
 
 
 def section(outlook: Outlook) -> Section:
-    targets, accounts = targets_bp(outlook), _accounts(outlook)
+    targets = targets_bp(outlook)
+    paths = outlook.run(premium_bp=targets)
+    accounts = _accounts(outlook, outlook.shown, paths)
     headings = {x: f"({x}) {bp(y, signed=True)}" for x, y in zip(NUMERALS, targets, strict=True)}
     basis = (
         f"after {counted(outlook.settings.months, 'month')} with "
@@ -84,9 +89,9 @@ def section(outlook: Outlook) -> Section:
     )
     return Section(
         [
-            _chart_card(accounts, headings, basis),
-            _effects_card(outlook, headings, basis),
-            _accounts_card(accounts, outlook.focus[0], headings, basis),
+            _chart_card(outlook, accounts, headings, basis),
+            _effects_card(outlook, outlook.effects_bp(targets, paths), headings, basis),
+            _accounts_card(outlook, accounts, headings, basis),
         ],
         hints={"premium_target_bp": premium_hint(outlook, outlook.target_bp, "Premium in (ii)")},
     )
@@ -103,14 +108,19 @@ def premium_hint(outlook: Outlook, value: float, label: str | None = None) -> Hi
     return Hint(round(float(value), 1), marks=marks, span=span, label=label)
 
 
-def _chart_card(accounts: dict[Key, np.ndarray], headings: dict[str, str], basis: str) -> Card:
-    net = np.array([items[-1] for items in accounts.values()])
+def _chart_card(
+    outlook: Outlook, accounts: dict[Key, np.ndarray], headings: dict[str, str], basis: str
+) -> Card:
+    """The margins whose levels are known, or else the changes."""
+    books, item = (outlook.priced, -1) if outlook.priced else ([outlook.focus[0]], -2)
+    accounts = {key: items for key, items in accounts.items() if key[0] in books}
+    net = np.array([items[item] for items in accounts.values()])
     room = 0.16 * (max(net.max(), 0) - min(net.min(), 0)) + 1
     span = (min(net.min() - room, 0), max(net.max() + room, 0))
     panels = [
         Plot(
             [
-                Bars(SOURCES[x], list(headings.values()), items[-1], COLOURS[x], labelled=True)
+                Bars(SOURCES[x], list(headings.values()), items[item], COLOURS[x], labelled=True)
                 for (own, x), items in accounts.items()
                 if own == book
             ],
@@ -120,22 +130,34 @@ def _chart_card(accounts: dict[Key, np.ndarray], headings: dict[str, str], basis
             y_range=span,
             title=BOOKS[book],
         )
-        for book in BOOKS
+        for book in books
     ]
     losing = int((net.round() < 0).any(axis=0).sum())
     which = ("any of the", "one of the", "two of the", "all")[losing]
     verdict = f"{'A' if losing else 'No'} margin ends below zero in {which} three scenarios"
+    title = qualified(outlook, f"{verdict}; the thinnest is {bp(net.min())}", *accounts)
+    if not outlook.priced:
+        worst = net.min(axis=1).argmin()
+        low, high = (format_number(x, signed=True) for x in (net[worst].min(), net[worst].max()))
+        source = SOURCES[list(accounts)[worst][1]].lower()
+        title = f"In the three scenarios, the margin on {source} changes by {low} to {high} bp"
+        title = qualified(outlook, title)
+    what = "Net margin" if outlook.priced else "Change in the net margin"
     return Card(
         "scenarios",
-        f"{verdict}; the thinnest is {bp(net.min())}",
-        f"Net margin in basis points by source of funding, {basis}",
-        Grid(panels, columns=2),
+        title,
+        f"{what} in basis points by source of funding, {basis}",
+        Grid(panels, columns=len(panels)),
     )
 
 
-def _effects_card(outlook: Outlook, headings: dict[str, str], basis: str) -> Card:
+def _effects_card(
+    outlook: Outlook,
+    effects: dict[str, dict[str, np.ndarray]],
+    headings: dict[str, str],
+    basis: str,
+) -> Card:
     names = outlook.market.names
-    effects = outlook.effects_bp(targets_bp(outlook))
     spreads = effects["spread"]["hibor"]
     rows = [
         (_EFFECTS[effect], names[role], *values)
@@ -155,8 +177,9 @@ def _effects_card(outlook: Outlook, headings: dict[str, str], basis: str) -> Car
 
 
 def _accounts_card(
-    accounts: dict[Key, np.ndarray], book: str, headings: dict[str, str], basis: str
+    outlook: Outlook, accounts: dict[Key, np.ndarray], headings: dict[str, str], basis: str
 ) -> Card:
+    book = outlook.focus[0]
     own = {funding: x for (of, funding), x in accounts.items() if of == book}
     # Each item is scenarios by sources of funding.
     items = dict(zip(_ITEMS, np.stack(list(own.values()), axis=-1), strict=True))
@@ -165,11 +188,14 @@ def _accounts_card(
         rows.append((f"Change with the premium at {heading}", *items["change"][position]))
         rows.append((f"Net margin in ({numeral})", *items["net"][position]))
     table = pd.DataFrame(rows, columns=[BOOKS[book], *own])
-    return Card(
-        "accounts",
+    title = (
         f"{BOOKS[book]}: net margins of {format_number(items['current'].min())} to "
         f"{bp(items['current'].max())} now become {format_number(items['net'].min())} to "
-        f"{bp(items['net'].max())}",
+        f"{bp(items['net'].max())}"
+    )
+    return Card(
+        "accounts",
+        qualified(outlook, title, outlook.focus),
         f"As the HKMA's Table 2: basis points by source of funding, {basis}",
         table=Table(table, SOURCES, 0),
         note="The funding cost includes the cost of acquiring deposits.",

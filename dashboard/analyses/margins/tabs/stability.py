@@ -6,8 +6,8 @@ import pandas as pd
 
 from dashboard.analyses.margins.market import Market, rolling
 from dashboard.analyses.margins.names import COLOURS, spans
-from dashboard.analyses.margins.notices import breakdown
-from dashboard.charts.kinds import Line, Plot
+from dashboard.analyses.margins.stability import breakdown
+from dashboard.charts.kinds import Line, Plot, Rule
 from dashboard.compute.pass_through.estimate import broken_down
 from dashboard.reports.model import Card, Notice, Remedy, Section
 from dashboard.reports.wording import format_number, per_cent, when
@@ -58,6 +58,7 @@ def section(market: Market, window: int) -> Section:
             decimals=0,
             include_zero=True,
             spans=spans(broken.index, broken),
+            rules=[Rule(market.regime.start, label="Latest regime")] if market.regime else [],
         ),
         note=note + _standstill(market, window),
     )
