@@ -23,7 +23,10 @@ def check_key_figures(analysis, tab=None):
             assert term.parts or term.inputs or term.note, f"'{term.label}' comes from nowhere"
             unknown = [x for x in term.inputs if x not in known and not x.startswith("views.")]
             assert not unknown, f"'{term.label}' names {unknown}"
-        if math.isfinite(top.value) and (printed := _NUMBER.findall(figure.value)):
+        if figure.value[0] in "<>":  # a bound, such as <1%
+            bound = float(_NUMBER.search(figure.value)[2])
+            assert top.value < bound if figure.value[0] == "<" else top.value > bound
+        elif math.isfinite(top.value) and (printed := _NUMBER.findall(figure.value)):
             assert any(_rounds_to(top.value, *x) for x in printed), (top.value, figure.value)
 
 

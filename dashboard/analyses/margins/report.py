@@ -172,7 +172,7 @@ def _hints(view: View, outlook: Outlook) -> dict[str, Hint]:
         ),
         "fallback_spread_bp": Hint(hidden=unspliced),
     }
-    for name in Settings.borrowed.keys() - outlook.borrowed:
+    for name in set(Settings.still_borrowed(view)) - set(outlook.borrowed):
         hints[name] = replace(hints.get(name, Hint()), borrowed="")
     return hints | dict.fromkeys(outlook.terms.observed, Hint(hidden=True))
 

@@ -44,7 +44,8 @@ def _by_table(codes: Sequence[str]) -> dict[str, list[str]]:
 
 def _url(table: str, offset: int = 0) -> str:
     segment = "hibor.fixing" if "interbank" in table else _SEGMENTS.get(table)
-    query = {**({"segment": segment} if segment else {}), "pagesize": 1000, "offset": offset}
+    query: dict[str, str | int] = {"segment": segment} if segment else {}
+    query |= {"pagesize": 1000, "offset": offset}
     return address(f"{_BASE}/er-ir/{table.removesuffix('-old')}", query)
 
 
