@@ -4,7 +4,9 @@ A click on a bar filters the page to its group, or undoes that. One on a loan op
 """
 
 from functools import partial
+from typing import Any
 
+from dashboard.analyses.loans.disclosure import GROUPED_BY
 from dashboard.analyses.loans.groups import DIMENSIONS
 from dashboard.analyses.loans.needs import NEEDS
 from dashboard.analyses.loans.report import build, flags
@@ -21,7 +23,12 @@ def _filter(dimension: str, click: Click, analysis: Analysis) -> Changes:
     value = next((key for key, name in options.items() if str(click.x) in (key, name)), None)
     if value is None:
         return {}
-    return {dimension: [] if getattr(analysis.settings, dimension) == [value] else [value]}
+    changes: dict[str, Any] = {}
+    if analysis.confidential:  # which takes one filter at a time
+        changes = {key: [] for key in GROUPED_BY if getattr(analysis.settings, key)}
+    return changes | {
+        dimension: [] if getattr(analysis.settings, dimension) == [value] else [value]
+    }
 
 
 CLICKS: Clicks = {

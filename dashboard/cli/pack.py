@@ -49,6 +49,7 @@ def command(
     from dashboard.export.pack import Pack, chapter
     from dashboard.pages.main_settings import main_settings
     from dashboard.reports.analysis import analyse
+    from dashboard.reports.gate import refuse_names_typed
 
     kind = check_format(out.suffix)
     if bool(views) == bool(briefing):
@@ -63,12 +64,15 @@ def command(
         raise InputError(f"--set takes KEY=VALUE, not '{malformed[0]}'.")
 
     if briefing:
-        pack = load_briefing(briefing).pack(main_settings)
+        saved = load_briefing(briefing)
+        pack = saved.model_copy(update={"title": title or saved.title}).pack(main_settings)
     else:
         query, chapters = dict(change.split("=", 1) for change in changes), []
         for view in views:
             try:
-                chapters.append(chapter(analyse(view, query), main_settings, tabs))
+                analysis = analyse(view, query)
+                refuse_names_typed(analysis.view, [title or ""])
+                chapters.append(chapter(analysis, main_settings, tabs))
             except InputError as error:
                 raise InputError(f"{view}: {error}" if len(views) > 1 else str(error)) from None
         pack = Pack(chapters[0].origin.title if len(views) == 1 else "Briefing", chapters)

@@ -15,12 +15,15 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
+from dashboard.export.provenance import CONFIDENTIAL
 from dashboard.library.lookup import digests_named
 from dashboard.library.store import current
 from dashboard.library.validation import explain
 from dashboard.library.view_registry import all_views, steps_of
+from dashboard.library.views import View
 from dashboard.reports.address import adjust
 from dashboard.reports.analysis import analyse_address, view_at
+from dashboard.reports.gate import refuse_names_typed
 from dashboard.reports.registry import page_named
 from dashboard.work.cache import digest
 
@@ -59,11 +62,19 @@ class Pin(BaseModel):
         return self.worded(exhibit(analysis, self.tab or None, self.card, main, self.as_table))
 
     def worded(self, shown: Exhibit) -> Exhibit:
+        self.refuse_names(shown, [self.title, self.note])
         return replace(shown, own_title=self.title.strip(), own_note=self.note.strip())
+
+    def refuse_names(self, shown: Exhibit, typed: list[str]) -> None:
+        if CONFIDENTIAL in shown.origin.badges:
+            refuse_names_typed(self._adjusted(), typed)
+
+    def _adjusted(self) -> View:
+        return adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
 
     def identity(self) -> str:
         """A hash of all that its chart depends on."""
-        view = adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
+        view = self._adjusted()
         # A view can draw on others, and those on disk change without the library's knowledge.
         served = [other for other in all_views() if other.origin == "served"]
         views = [
@@ -127,9 +138,11 @@ class Briefing(BaseModel):
         if not self.pins:
             raise InputError("The briefing has no charts yet. Press Pin under any chart.")
         chapters, drawing = [], Drawing(main)
+        typed = [self.title, *(text for pin in self.pins for text in (pin.title, pin.note))]
         for number, pin in enumerate(self.pins, 1):
             try:
                 shown = drawing.exhibit(pin)
+                pin.refuse_names(shown, typed)
             except InputError as error:
                 drawing.finished()
                 raise InputError(

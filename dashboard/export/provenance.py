@@ -34,6 +34,8 @@ class Provenance:
     may_name_lenders: bool = False
     view_hash: str = ""
     """Of all that was chosen, apart from wording."""
+    statement: tuple[tuple[str, str], ...] = ()
+    """In confidential mode, the rules and what they withheld, under headings."""
 
     def facts(self) -> list[tuple[str, str]]:
         facts = {
@@ -45,7 +47,7 @@ class Provenance:
             "Data hash": self.data_hash,
             "Made with": PRODUCT,
         }
-        return [(label, text) for label, text in facts.items() if text]
+        return [(label, text) for label, text in (*facts.items(), *self.statement) if text]
 
     def as_text(self) -> str:
         """A view file, with the facts as comments at its head."""
@@ -56,6 +58,7 @@ class Provenance:
 def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
     """The origin of one tab's results, or by default of the first's."""
     view, section = analysis.view, analysis.section(tab)
+    disclosure = analysis.report.disclosure
     marks = {SYNTHETIC: analysis.synthetic_in(section), CONFIDENTIAL: analysis.confidential}
     return Provenance(
         page=analysis.page.title,
@@ -71,6 +74,7 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
         view_file=shareable(view).to_toml(),
         may_name_lenders=bool(view.panel or view.tape or view.views) and not analysis.confidential,
         view_hash=_view_hash(analysis),
+        statement=tuple(disclosure.statement() if disclosure else ()),
     )
 
 

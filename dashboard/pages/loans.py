@@ -35,6 +35,6 @@ CONTROLS = Arrangement(
         ),
         Group("What if", ("pd_multiplier", "stress_capital", "funding_shift_bp", "curve_shift_bp")),
         Group("One loan", ("loan",), tabs=("loans",)),
-        Group("Confidentiality", ("confidential", "min_lenders")),
+        Group("Confidentiality", ("confidential", "min_lenders", "max_share")),
     ),
 )

@@ -12,6 +12,7 @@ from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
 from dashboard.reports import wording
 from dashboard.reports.address import adjust
+from dashboard.reports.gate import release
 from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Card, Notice, Report, Section, Tab
 from dashboard.reports.registry import Page, page_named
@@ -146,7 +147,8 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
     _check_roles(page, view)
     _check_confirmed(page, view)
     data = Dataset(view)
-    return Analysis(page, view, settings, data, page.build(view, settings, data))
+    report = release(view, page.build(view, settings, data), data.sources)
+    return Analysis(page, view, settings, data, report)
 
 
 def analyse_address(page: str, query: Mapping[str, str]) -> Analysis:

@@ -4,16 +4,23 @@ A report applies all this as it is built, so what is withheld never leaves the s
 """
 
 import hashlib
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
 
 from dashboard.compute.errors import InputError
 from dashboard.library.views import View, texts_in
+from dashboard.reports.model import Curable, Remedy
+from dashboard.reports.names import Names
 
 WITHHELD = "(withheld)"
 _NAMING = ("where", "merge")
+
+
+class Withheld(Curable):
+    """A refusal by the rules of confidential mode. It quotes nothing from the data."""
+
+    def __init__(self, message: str, field: str, remedies: Sequence[Remedy] = ()) -> None:
+        super().__init__(InputError(message, field), remedies)
 
 
 def opaque_ids(names: Iterable[str], salt: str) -> dict[str, str]:
@@ -33,7 +40,7 @@ def redact_errors(confidential: bool, subject: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not confidential:
+        if not confidential or isinstance(error, Withheld):
             raise
         raise InputError(
             f"{subject} cannot be used as this view describes it. The reason is withheld, since "
@@ -52,38 +59,26 @@ def _without_filters(view: View) -> View:
     return view.model_copy(update={"panel": panel})
 
 
-def names_a_lender(text: str, names: tuple[str, ...]) -> bool:
-    """Whether the text holds one of the names as whole words, in any case or punctuation."""
-    words = _words(text)
-    return any(name in words for name in _telling(names))
-
-
-def refuse_names_in(view: View, names: tuple[str, ...], sources: Iterable[str] = ()) -> None:
-    """A view's words and its data's sources reach every slide, so they must name no lender."""
+def refuse_names_in(view: View, names: Names, sources: Iterable[str] = ()) -> None:
+    """A view's words and its data's sources reach every slide, so they must name nobody."""
     recorded = _without_filters(view).model_dump(exclude={"page", "frequency"})
     # The keys of these two are free text.
     recorded |= {key: list(recorded[key].items()) for key in ("labels", "units")}
     for key, value in {"name": view.name, **recorded}.items():
-        if any(names_a_lender(text, names) for text in texts_in(value)):
+        # A sector or a column may well share a word with a firm, and cannot be reworded.
+        headings = key in ("settings", "panel", "tape")
+        found = names.in_full if headings else names.in_any_form
+        file = value.get("file", "") if headings else ""
+        if any(map(found, texts_in(value))) or names.in_any_form(str(file)):
             raise InputError(
-                f"A lender is named under '{key}' in the view, which exports would record. "
-                "Reword it to use confidential mode.",
+                f"A lender is named under '{key}' in the view, or a borrower is, in full or in "
+                "short. Exports would record it. Reword it to use confidential mode.",
                 "confidential",
             )
-    if any(names_a_lender(source, names) for source in sources):
+    if any(map(names.in_any_form, sources)):
         raise InputError(
-            "A lender is named in the source of this view's data, which exports would record. To "
-            "use confidential mode, give it another source on the Data page, or rename its file.",
+            "A lender or borrower is named in the source of this view's data, which exports would "
+            "record. To use confidential mode, give it another source on the Data page, or rename "
+            "its file.",
             "confidential",
         )
-
-
-@lru_cache(maxsize=8)
-def _telling(names: tuple[str, ...]) -> list[str]:
-    # A lender coded as 'A' or '7' would be found in any sentence.
-    spaced = map(_words, names)
-    return [name for name in spaced if len(name.strip()) > 1 and not name.strip().isdigit()]
-
-
-def _words(text: str) -> str:
-    return " " + " ".join(re.findall(r"[^\W_]+", text.casefold())) + " "

@@ -15,6 +15,7 @@ from dashboard.charts.kinds import Chart, Grid
 from dashboard.charts.tabulate import tabulate
 from dashboard.compute.errors import InputError
 from dashboard.reports.arithmetic import Term
+from dashboard.reports.disclosure import Disclosure
 
 Changes = Mapping[str, Any]
 """URL keys and their new values: settings, `start`, `end`, `series.ROLE`, `tab`, `view`.
@@ -206,6 +207,8 @@ class Report:
     synthetic: bool = False
     """Set this only for made-up inputs that do not come through the dataset."""
     confidential: bool = False
+    """Set by the gate, for a report that has a `disclosure`."""
+    disclosure: Disclosure | None = None
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,8 @@ class Needs:
     """What a new view of the user's data starts with."""
     lender_names: Callable[[View], Iterable[str]] | None = None
     """Every spelling of a lender in a view's data. Giving this gives the page a confidential mode,
-    which its setting `confidential` switches on."""
+    which its setting `confidential` switches on. Its report must then have a `Disclosure`."""
+    borrower_names: Callable[[View], Iterable[str]] = lambda _: ()
     memory_hungry: bool = False
     """Memory may not hold the work of several such views, so a briefing draws them in turn."""
 

@@ -1,28 +1,34 @@
 """The lenders behind a view, and keeping their names out of a confidential page's controls."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
 from dashboard.compute.errors import InputError
 from dashboard.library.view_registry import steps_of
 from dashboard.library.views import View, texts_in
-from dashboard.reports.confidential import WITHHELD, names_a_lender, redact_errors
+from dashboard.reports.confidential import WITHHELD, redact_errors
+from dashboard.reports.names import Names, index_of
+from dashboard.reports.needs import Needs
 from dashboard.reports.registry import PAGES
 from dashboard.work import jobs
 
 
-def lenders_of(view: View) -> tuple[str, ...]:
-    """Every spelling in its data, or in that of its steps."""
-    parts = _with_lenders(view)
+def lenders_of(view: View) -> Names:
+    """Every spelling of a lender or a borrower in its data, or in that of its steps."""
+    lenders: tuple[str, ...] = ()
+    borrowers: tuple[str, ...] = ()
     with redact_errors(True, "The lenders' data"):
-        return tuple(name for part, lender_names in parts for name in lender_names(part))
+        for part, needs in _with_lenders(view):
+            lenders += tuple(needs.lender_names(part) if needs.lender_names else ())
+            borrowers += tuple(needs.borrower_names(part))
+    return index_of(lenders, borrowers)
 
 
-def _with_lenders(view: View) -> list[tuple[View, Callable[[View], Iterable[str]]]]:
+def _with_lenders(view: View) -> list[tuple[View, Needs]]:
     """The view and those of its steps whose page has a confidential mode."""
     parts = [(x, PAGES[x.page].needs) for x in (*steps_of(view), view) if x.page in PAGES]
-    return [(x, needs.lender_names) for x, needs in parts if needs.lender_names]
+    return [(x, needs) for x, needs in parts if needs.lender_names]
 
 
 def is_confidential(view: View) -> bool:
@@ -40,13 +46,13 @@ def redactor(view: View | None, query: Mapping[str, str]) -> Callable[[View], Vi
     asked = query.get("confidential", "").lower() not in ("", "false")
     if not (asked or is_confidential(view)):
         return lambda other: other
-    names: tuple[str, ...] | None = None
+    names: Names | None = None
     with suppress(InputError, jobs.Pending, jobs.Stopped), jobs.background():
         names = lenders_of(view)
 
     def redact_text(text: str) -> str:
         # Until the data has been read, any text could hold a name.
-        return WITHHELD if names is None or names_a_lender(text, names) else text
+        return WITHHELD if names is None or names.in_any_form(text) else text
 
     def harmless(values: Mapping[str, Any]) -> dict[str, Any]:
         return {

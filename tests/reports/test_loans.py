@@ -366,7 +366,7 @@ def test_a_bank_is_named_in_no_picker_control_or_download_of_a_confidential_view
 
 
 def test_confidential_whiskers_end_at_no_extreme_loan(view):
-    loans = [{"bank": f"Bank {n}", "rate": 3 + n / 10} for n in range(21)]
+    loans = [{"bank": f"Bank {n}", "rate": 3 + n / 10} for n in range(41)]
     hidden, plain = (
         analyse(view(*loans, confidential=x)).card("boxes", "distribution").chart.layers[0]
         for x in (True, False)

@@ -8,8 +8,9 @@ from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.panels import Catalogue, Facet, PanelColumns
 from dashboard.library.panels.columns import as_list
 from dashboard.library.panels.names import folded
-from dashboard.reports.confidential import names_a_lender, opaque_ids
+from dashboard.reports.confidential import opaque_ids
 from dashboard.reports.model import Hint
+from dashboard.reports.names import index_of
 from dashboard.reports.wording import counted, listed
 
 FACET_SETTINGS = {"product": "products", "term": "terms", "segment": "segments"}
@@ -45,7 +46,7 @@ def _telling(facet: Facet, whole: Catalogue) -> dict[str, str]:
     values = [
         value
         for value, lenders in facet.lenders.items()
-        if lenders == 1 or not value or names_a_lender(value, whole.spellings)
+        if lenders == 1 or not value or index_of(whole.spellings).in_any_form(value)
     ]
     return {value: code for code, value in opaque_ids(values, whole.salt).items()}
 

@@ -16,12 +16,12 @@ from dashboard.library.dataset import Dataset
 from dashboard.library.panels import Catalogue, Panel, PanelColumns
 from dashboard.library.views import View
 from dashboard.reports.confidential import (
-    names_a_lender,
     opaque_ids,
     redact_errors,
     refuse_names_in,
 )
 from dashboard.reports.model import Hint, Notice, Remedy
+from dashboard.reports.names import index_of
 from dashboard.reports.wording import counted, listed
 
 
@@ -52,7 +52,7 @@ def chosen_quotes(view: View, settings: Settings, data: Dataset) -> tuple[Quotes
         source = data.open(columns.file)
         whole = catalogue_of(source, columns)
     if settings.confidential:
-        refuse_names_in(view, whole.spellings)
+        refuse_names_in(view, index_of(whole.spellings))
     chosen = filters(columns, whole, settings)
     with redact_errors(settings.confidential, "The lender panel"):
         narrowed = columns.model_copy(update={"where": chosen.where})
@@ -109,7 +109,10 @@ def _quotes(
 
     withheld = "A note on how the panel was read is withheld, since it names a lender."
     notices = [
-        Notice(withheld if confidential and names_a_lender(text, whole.spellings) else text, "note")
+        Notice(
+            withheld if confidential and index_of(whole.spellings).in_any_form(text) else text,
+            "note",
+        )
         for text in panel.notes
     ]
     notices += map(Notice, panel.doubts)

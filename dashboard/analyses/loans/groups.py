@@ -1,7 +1,6 @@
-"""The ways in which loans are grouped, and the groups that may be shown."""
+"""The ways in which loans are grouped."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -54,47 +53,23 @@ def dimensions(loans: pd.DataFrame, years: np.ndarray) -> dict[str, pd.Series]:
     return found
 
 
-@dataclass(frozen=True)
-class Rule:
-    """In confidential mode, the fewest banks and borrowers that a figure may describe."""
-
-    minimum: int
-
-    def met(self, loans: pd.DataFrame, group: np.ndarray, groups: int) -> np.ndarray:
-        enough = np.ones(groups, bool)
-        for members in (loans["bank"].cat.codes, loans["borrower"]):
-            named = members.to_numpy(np.int64)
-            pairs = pd.unique((named * groups + group)[named >= 0])
-            enough &= np.bincount(pairs % groups, minlength=groups) >= self.minimum
-        return enough
-
-    def met_by(self, loans: pd.DataFrame) -> bool:
-        return bool(self.met(loans, np.zeros(len(loans), int), 1)[0])
-
-
 def grouped(
-    loans: pd.DataFrame, labels: pd.Series, rule: Rule | None, most: int | None = None
+    loans: pd.DataFrame, labels: pd.Series, shown: np.ndarray | None, most: int | None = None
 ) -> tuple[np.ndarray, list[str]]:
     """Each loan's group, and the groups' names.
 
-    Groups beyond the `most` largest, and those that break the rule, are joined as OTHERS. That
-    grows until it meets the rule itself, or subtraction from the total would give it away.
+    Groups beyond the `most` largest, and those that the mask `shown` omits, are joined as OTHERS.
     """
     names, codes = list(labels.cat.categories), labels.cat.codes.to_numpy(np.intp)
     present = np.bincount(codes, minlength=len(names)) > 0
     sizes = np.bincount(codes, loans["amount"].fillna(0), len(names))
-    kept = present & rule.met(loans, codes, len(names)) if rule else present.copy()
+    kept = present.copy() if shown is None else present & shown
     largest_first = [group for group in np.argsort(-sizes, kind="stable") if kept[group]]
     if most and len(largest_first) > most:
         kept[largest_first[most - 1 :]] = False
-        del largest_first[most - 1 :]
-    while (
-        rule and largest_first and (present & ~kept).any() and not rule.met_by(loans[~kept[codes]])
-    ):
-        kept[largest_first.pop()] = False
-    shown = [name for name, keep in zip(names, kept, strict=True) if keep]
-    renumbered = np.where(kept, kept.cumsum() - 1, len(shown))
-    return renumbered[codes], shown + [OTHERS] * bool((present & ~kept).any())
+    alone = [name for name, keep in zip(names, kept, strict=True) if keep]
+    renumbered = np.where(kept, kept.cumsum() - 1, len(alone))
+    return renumbered[codes], alone + [OTHERS] * bool((present & ~kept).any())
 
 
 def on_tape(headings: Mapping[str, str]) -> list[str]:

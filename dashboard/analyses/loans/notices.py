@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.analyses.loans.disclosure import DOMINANT
 from dashboard.analyses.loans.inputs import PLACEHOLDER_CURVE
 from dashboard.analyses.loans.study import Study
+from dashboard.analyses.loans.tabs.coverage import unpriced_share
 from dashboard.compute.loans.capital import MAX_TRIALS
 from dashboard.library.dataset import REMARKS_WITHHELD
 from dashboard.reports.model import Notice, Remedy
@@ -102,12 +104,20 @@ def _reading(study: Study) -> Iterator[Notice]:
 
 def _unpriced(study: Study) -> Iterator[Notice]:
     rows, priced = len(study.priced.tape.loans), study.priced.loans
-    if lost := rows - len(priced):
-        share = study.priced.unpriced_share
+    if dominant := study.priced.dominant:
         yield Notice(
-            f"{lost:,} of the tape's {counted(rows, 'row')}, with {per_cent(share, 1)} of its "
-            "exposure, could not be priced. They are in neither the results nor the portfolios.",
-            "warning" if max(share, 100 * lost / rows) > _MATERIAL else "note",
+            f"Every figure leaves out {counted(dominant, 'borrower')} so large that even a total "
+            "would give its terms away."
+        )
+    if lost := rows - len(priced) - study.priced.faults.counts().get(DOMINANT, 0):
+        share = unpriced_share(study)
+        weight = "" if np.isnan(share) else f", with {per_cent(share, 1)} of its exposure,"
+        yield Notice(
+            f"{lost:,} of the tape's {counted(rows, 'row')}{weight} could not be priced. "
+            "They are in neither the results nor the portfolios.",
+            "warning"
+            if max(study.priced.unpriced_share, 100 * lost / rows) > _MATERIAL
+            else "note",
             [Remedy("See why", {"tab": "coverage"})],
         )
     ratio_row = study.priced.terms.ratio_row

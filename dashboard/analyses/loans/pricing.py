@@ -43,6 +43,8 @@ class Priced:
     """Those that could be priced, by row of the tape. Rates and capital are in per cent."""
     portfolios: pd.DataFrame | None
     """By bank and month, if capital is economic."""
+    dominant: int = 0
+    """How many borrowers confidential mode has taken out of `loans`."""
 
     @property
     def fingerprint(self) -> str:

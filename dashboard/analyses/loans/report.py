@@ -8,6 +8,7 @@ import pandas as pd
 from dashboard.analyses.loans.inputs import PLACEHOLDER_CURVE, SIDE_FILES
 from dashboard.analyses.loans.notices import notices
 from dashboard.analyses.loans.settings import Settings
+from dashboard.analyses.loans.statement import disclosure_of
 from dashboard.analyses.loans.study import Study, study_of
 from dashboard.analyses.loans.tabs import (
     breakdown,
@@ -23,9 +24,7 @@ from dashboard.analyses.loans.tabs.headline import headline, key_figures, summar
 from dashboard.library.dataset import Dataset
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.reports.confidential import refuse_names_in
 from dashboard.reports.model import Hint, Report, Tab
-from dashboard.reports.redaction import lenders_of
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import per_cent
 
@@ -45,8 +44,6 @@ _SIMULATION = ("allocation", "confidence", "stock", "loading", "loading_file", "
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     study = study_of(view, settings, data)
-    if settings.confidential:
-        refuse_names_in(view, lenders_of(view), data.sources)
     data.as_of = study.selection.months[1]
     near, far = study.summary.values()
     signalled = ("excess_return_bp", "equity_return", "underpriced_share")
@@ -60,10 +57,10 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             **{key: near[key] for key in signalled},
             **{f"long_run_{key}": far[key] for key in signalled},
             "exposure": study.returns.amount.sum(),
-            "unpriced_share": study.priced.unpriced_share,
+            "unpriced_share": coverage.unpriced_share(study),
         },
         synthetic=study.inputs.synthetic,
-        confidential=settings.confidential,
+        disclosure=disclosure_of(study),
     )
 
 
@@ -121,6 +118,7 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         "factor_correlation": settings.factor_correlation_file,
         "stress_capital": terms.capital_method == "tape",
         "min_lenders": not secret,
+        "max_share": not secret,
         "rank_by": secret,
         "loan": secret,
     }

@@ -12,22 +12,25 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.loans.conditions import MAX_VALUES, meeting, read_column
-from dashboard.analyses.loans.groups import DIMENSIONS, Rule, grouped, on_tape
+from dashboard.analyses.loans.disclosure import GROUPED_BY, Publishable
+from dashboard.analyses.loans.groups import DIMENSIONS, grouped, on_tape
 from dashboard.analyses.loans.pricing import Priced
 from dashboard.analyses.loans.settings import Settings
+from dashboard.compute.disclosure import Rules
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.compute.loans.returns import horizon_weights
 from dashboard.library.loans.labels import positions
 from dashboard.library.loans.side_files import blaming
 from dashboard.library.periods import to_period
 from dashboard.library.views import View
-from dashboard.reports.confidential import opaque_ids
-from dashboard.reports.model import Hint
+from dashboard.reports.confidential import Withheld, opaque_ids
+from dashboard.reports.model import Hint, Remedy
 from dashboard.reports.wording import format_number, listed, when
 from dashboard.work import jobs
 from dashboard.work.cache import digest, memoize
 
 FILTERS = (*DIMENSIONS, "column", "values", "at_least", "at_most", "where")
+_DIMENSION_OF = {"start": "month", "end": "month"}
 _FEW_NUMBERS = 12
 _ID = re.compile("[0-9a-f]{10}")
 
@@ -45,7 +48,7 @@ class Filters:
     at_least: float | None
     at_most: float | None
     where: list[str]
-    rule: Rule | None
+    rule: Rules | None
     salt: str
 
 
@@ -80,20 +83,25 @@ class Selection:
 
     @cached_property
     def loans(self) -> pd.DataFrame:
-        everything, rule = self.priced.loans, self.filters.rule
+        everything = self.priced.loans
         mask = reduce(operator.and_, self.masks.values()) if self.masks else None
         loans = everything if mask is None else everything[mask]
         culprit = next(reversed(self.masks), None)
         if loans.empty:
             raise InputError(f"No priced loan meets all the filters: {self.in_words}.", culprit)
-        rest = loans if mask is None or mask.all() else everything[~mask]
-        if rule and not (rule.met_by(loans) and rule.met_by(rest)):
-            raise InputError(
-                f"Confidential mode withholds this, because fewer than {rule.minimum} banks "
-                f"or borrowers make up these loans{', or those left out' if culprit else ''}.",
-                culprit or "confidential",
-            )
         return loans
+
+    @cached_property
+    def publishable(self) -> Publishable | None:
+        """In confidential mode, what may be said of these loans."""
+        if not self.filters.rule:
+            return None
+        whole = _publishable(self.priced, self.filters.rule, self.masks.get("where"))
+        masks = {key: mask for key, mask in self.masks.items() if key != "where"}
+        if not masks:
+            return whole
+        key = next(iter(masks))
+        return whole.filtered(_DIMENSION_OF.get(key, key), reduce(operator.and_, masks.values()))
 
     @cached_property
     def numbers(self) -> dict[str, np.ndarray]:
@@ -116,7 +124,8 @@ class Selection:
     def groups(self, dimension: str, most: int | None = None) -> tuple[np.ndarray, list[str]]:
         """As `grouped`."""
         if (dimension, most) not in self._groups:
-            group, names = grouped(self.loans, self.loans[dimension], self.filters.rule, most)
+            shown = self.publishable.groups[dimension] if self.publishable else None
+            group, names = grouped(self.loans, self.loans[dimension], shown, most)
             self._groups[dimension, most] = group.astype(np.int32), names
         return self._groups[dimension, most]
 
@@ -132,7 +141,7 @@ def select(priced: Priced, view: View, settings: Settings, salt: str) -> Selecti
         settings.at_least,
         settings.at_most,
         settings.where,
-        Rule(settings.min_lenders) if settings.confidential else None,
+        settings.rules,
         salt,
     )
     return _selection(priced, filters)
@@ -152,7 +161,62 @@ def _selection(priced: Priced, filters: Filters) -> Selection:
     _by_period(chosen)
     _by_column(chosen)
     _by_conditions(chosen)
+    if filters.rule:
+        _keep_to_the_rules(chosen, filters.rule)
     return chosen
+
+
+@memoize(2)
+def _publishable(priced: Priced, rules: Rules, scope: np.ndarray | None) -> Publishable:
+    everything = np.ones(len(priced.loans), bool)
+    whole = Publishable.within(priced, rules, everything if scope is None else scope)
+    if not (rules.met_by(whole.described) and whole.allows(everything)):
+        raise Withheld(
+            f"Confidential mode withholds this, because fewer than {rules.minimum} banks or "
+            "borrowers, or one or two that outweigh the rest, make up these loans"
+            f"{'' if scope is None else ', or those left out'}.",
+            "confidential" if scope is None else "where",
+        )
+    return whole
+
+
+def _keep_to_the_rules(chosen: Selection, rules: Rules) -> None:
+    """A filter takes whole published groups of one dimension, so two differ by a whole group."""
+    whole, masks = _publishable(chosen.priced, rules, chosen.masks.get("where")), chosen.masks
+    for key in GROUPED_BY:
+        names = np.array(chosen.priced.groups[key], object)[whole.groups[key]]
+        options = {name: label(key, name) for name in names[:MAX_VALUES]}
+        chosen.hints[key] = replace(chosen.hints[key], options=options)
+    for key in _DIMENSION_OF:
+        if key in masks and masks[key].all():
+            del masks[key]
+    if not (keys := [key for key in masks if key != "where"]):
+        return
+
+    def refusal(reason: str, lifted: list[str]) -> Withheld:
+        changes = {key: "" if key in _DIMENSION_OF else [] for key in lifted}
+        remedy = Remedy("Remove that filter", changes)
+        return Withheld(f"Confidential mode withholds this: {reason}.", lifted[-1], [remedy])
+
+    dimension = _DIMENSION_OF.get(keys[-1], keys[-1])
+    if others := [key for key in keys if _DIMENSION_OF.get(key, key) != dimension]:
+        raise refusal(
+            "it filters by one of period, maturity, rating, sector and size at a time, since "
+            "two together could differ from one alone by a single loan",
+            others,
+        )
+    shown = whole.groups[dimension][whole.codes(dimension)] | (whole.strata < 0)
+    if dimension in masks and not shown[masks[dimension]].all():
+        raise refusal("a chosen group cannot be shown on its own under its rules", [dimension])
+    if not shown[reduce(operator.and_, (masks[key] for key in keys))].all():
+        masks[keys[-1]] = masks[keys[-1]] & shown
+        chosen.words[keys[-1]] += ", without withheld months"
+    assert chosen.publishable
+    if not len(chosen.publishable.described):
+        raise refusal("no loan that may be shown meets this filter", keys)
+    if chosen.publishable.has_a_near_twin():
+        reason = f"another filter differs from it by fewer than {rules.minimum} banks or borrowers"
+        raise refusal(reason, keys)
 
 
 def _by_conditions(chosen: Selection) -> None:

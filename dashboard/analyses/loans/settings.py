@@ -1,13 +1,16 @@
 """The loan pricing page's settings."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
+from dashboard.compute.disclosure import Rules
 from dashboard.compute.loans.capital import MAX_TRIALS
 from dashboard.compute.loans.factors import HIGHEST_LOADING
 from dashboard.library.loans.columns import RATING_SCALE
 from dashboard.library.loans.labels import folded
+from dashboard.reports.disclosure import max_share_setting
 from dashboard.reports.settings import (
     BaseSettings,
     Column,
@@ -37,6 +40,7 @@ class Assumption(BaseModel):
 
 class Settings(BaseSettings):
     model_config = ConfigDict(coerce_numbers_to_str=True)
+    not_inputs: ClassVar[Collection[str]] = ("seed", "trials", "min_lenders", "max_share")
 
     cost_of_equity: float = slider(
         "Cost of equity",
@@ -248,13 +252,18 @@ class Settings(BaseSettings):
     loan: int | None = number("Loan in row", None, 0, 1e9, help="The row of the tape to look into.")
     confidential: bool = switch(
         "Confidential mode",
-        help="Shows no bank, borrower or loan, and no group with too few banks or borrowers.",
+        help="Shows no bank, borrower or loan, and no group that a few of them make up.",
         one_way=True,
-        locks=("min_lenders", "where"),
+        locks=("min_lenders", "max_share", "where", "rating_scale"),
     )
     min_lenders: int = number(
         "Fewest in a group", 5, 3, 100, help="Banks, and borrowers, in confidential mode."
     )
+    max_share: float = max_share_setting()
+
+    @property
+    def rules(self) -> Rules | None:
+        return Rules(self.min_lenders, self.max_share) if self.confidential else None
 
     @model_validator(mode="before")
     @classmethod

@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.loans.groups import Rule
+from dashboard.analyses.loans.disclosure import Publishable, without_dominant
 from dashboard.analyses.loans.inputs import Inputs, open_inputs
 from dashboard.analyses.loans.pricing import Priced, price
 from dashboard.analyses.loans.selection import Selection, select
 from dashboard.analyses.loans.settings import Settings
+from dashboard.compute.disclosure import Rules, Slices
 from dashboard.compute.loans.rates import Rates, break_even_rates
-from dashboard.compute.loans.returns import Returns, equity_return
+from dashboard.compute.loans.returns import Returns, equity_return, quantiles
 from dashboard.compute.loans.tasks import Progress
 from dashboard.library.dataset import Dataset
 from dashboard.library.loans.paper import published
@@ -40,8 +41,12 @@ class Study:
         return self.inputs.settings
 
     @property
-    def rule(self) -> Rule | None:
+    def rule(self) -> Rules | None:
         return self.selection.filters.rule
+
+    @property
+    def publishable(self) -> Publishable | None:
+        return self.selection.publishable
 
     @property
     def loans(self) -> pd.DataFrame:
@@ -133,7 +138,9 @@ class Study:
     def _caveats(self) -> str:
         settings = self.settings
         assumed = " and ".join(map(str.upper, self.priced.terms.assumed.risks))
+        dominant = self.priced.dominant
         caveats = (
+            dominant and f"without {counted(dominant, 'dominant borrower')}",
             assumed and f"assumed {assumed}",
             settings.pd_multiplier != 1 and f"defaults ×{settings.pd_multiplier:g}",
             settings.funding_shift_bp
@@ -148,7 +155,26 @@ def study_of(view: View, settings: Settings, data: Dataset) -> Study:
     inputs = open_inputs(view, settings, data)
     with redact_errors(settings.confidential, "The tape"):
         priced = price(inputs)
+        if rules := settings.rules:
+            priced = without_dominant(priced, rules)
         return Study(inputs, priced, select(priced, view, settings, inputs.source.digest))
+
+
+def percentiles(
+    selection: Selection,
+    values: np.ndarray,
+    weights: np.ndarray,
+    levels: list[float],
+    rows: np.ndarray | None = None,
+) -> np.ndarray:
+    """Of the selected loans, or some `rows` of them. In confidential mode each is a mean of the
+    loans round it, or NaN."""
+    if rows is not None:
+        values, weights = values[rows], weights[rows]
+    if (allowed := selection.publishable) is None:
+        return quantiles(values, weights, levels)
+    records = allowed.described if rows is None else allowed.described.take(rows)
+    return Slices(values, weights, records, allowed.rules).percentiles(levels)
 
 
 def portion(share: float) -> str:

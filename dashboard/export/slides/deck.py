@@ -88,6 +88,7 @@ def _add_sources(template: Template, pack: Pack) -> None:
     """The sources and, below them, the caveats: an audience never sees the speaker's notes."""
     sources = [(x.title, x.view, x.source, x.as_of, x.data_hash) for x in pack.origins]
     caveats = [(x.origin.title, text) for x in pack.chapters for text in x.caveats]
+    caveats += [(x.title, f"{head}: {text}") for x in pack.origins for head, text in x.statement]
     tables = (
         pd.DataFrame(sources, columns=["View", "Name", "Source", "As of", "Data hash"]),
         pd.DataFrame(caveats, columns=["View", "Note"]),

@@ -39,6 +39,9 @@ def register(app: Dash) -> None:
         stamp = origin.stamp + " · confidential mode" * (CONFIDENTIAL in origin.badges)
         frame = table.frame.rename(columns=table.label)
         frame = with_column(frame, "origin", f"{shown.card.credit} {stamp}".strip())
+        if statement := " ".join(f"{heading}: {text}" for heading, text in origin.statement):
+            frame = with_column(frame, "disclosure", "")
+            frame.iloc[:1, -1] = statement
         # Excel needs the byte-order mark to read the file as UTF-8.
         content = to_csv(frame, SYNTHETIC in origin.badges).encode("utf-8-sig")
         return _attachment(content, f"{origin.view}-{card}", "csv")

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.loans.groups import MAX_BARS, OTHERS, grouped
+from dashboard.analyses.loans.groups import MAX_BARS, OTHERS
 from dashboard.analyses.loans.notices import capital_basis
 from dashboard.analyses.loans.study import Study
 from dashboard.charts.kinds import Bars, Plot
+from dashboard.compute.disclosure import Records
 from dashboard.compute.loans.returns import group_means
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import counted, per_cent
@@ -46,12 +47,16 @@ def banks_table(study: Study) -> pd.DataFrame:
     """Whole portfolios, whatever the filters. Confidential mode adds up each month's banks."""
     rows = study.priced.portfolios
     assert rows is not None
-    if study.rule:
+    if allowed := study.publishable:
         months = rows.assign(std_error=rows["std_error"] ** 2).groupby("month")
         totals = months[_AMOUNTS].sum()
-        loans = study.priced.loans
-        shown = [x for x in grouped(loans, loans["month"], study.rule)[1] if x != OTHERS]
-        totals = totals[totals.index.astype(str).isin(shown)].reset_index()
+        published = (allowed.unfiltered or allowed).groups["month"]
+        shown = np.array(study.priced.groups["month"])[published]
+        sizes = [rows[x].abs().to_numpy() for x in _AMOUNTS if x != "std_error"]
+        banks = Records([pd.factorize(rows["bank"])[0]], sizes)
+        fair = allowed.rules.met(banks, months.ngroup().to_numpy(), len(totals))
+        fair &= not study.priced.dominant  # its loans are in these totals, and in no other
+        totals = totals[fair & totals.index.astype(str).isin(shown)].reset_index()
         totals.insert(0, "bank", "All banks")
         return totals.assign(std_error=np.sqrt(totals["std_error"]))
     basis = np.where(rows["from_stock"], "stock", "tape")

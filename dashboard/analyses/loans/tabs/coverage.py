@@ -1,12 +1,16 @@
 """How much of the tape the results cover (Table A.1), the rows left out, and what was assumed."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.loans.groups import Rule, grouped
+from dashboard.analyses.loans.disclosure import records_of
+from dashboard.analyses.loans.groups import grouped
 from dashboard.analyses.loans.portfolio import labelled
 from dashboard.analyses.loans.pricing import Priced
 from dashboard.analyses.loans.study import Study
+from dashboard.compute.disclosure import Rules, publishable_groups
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import counted, per_cent
 from dashboard.work.cache import memoize
@@ -29,19 +33,40 @@ def coverage_table(study: Study) -> pd.DataFrame:
     return _coverage(study.priced, study.rule)
 
 
+def unpriced_share(study: Study) -> float:
+    """Per cent of the tape's exposure. NaN if confidential mode withholds it."""
+    if study.rule:
+        return 100 - float(coverage_table(study).at[0, "exposure_priced"])
+    return study.priced.unpriced_share
+
+
+def withheld(study: Study) -> Iterator[str]:
+    if count := int(coverage_table(study)["exposure_priced"].isna().sum()):
+        yield f"{counted(count, 'share')} of exposure priced, as few rows were left out"
+
+
 @memoize()
-def _coverage(priced: Priced, rule: Rule | None) -> pd.DataFrame:
+def _coverage(priced: Priced, rule: Rules | None) -> pd.DataFrame:
     loans, sound = priced.terms.loans, priced.faults.sound
     amount = loans["amount"].fillna(0).to_numpy()
+    records = records_of(loans) if rule else None
     groups = {"total": (np.zeros(len(loans), np.intp), ["All"])}
     for key in ("size", "rating", "sector"):
         if key in loans:
             labels, order = labelled(loans, key), priced.groups[key].copy()
             order += [name for name in labels.cat.categories if name not in order]
-            groups[key] = grouped(loans, labels.cat.set_categories(order), rule, 50)
+            labels, shown = labels.cat.set_categories(order), None
+            if rule and records:
+                shown = publishable_groups(rule, records, {key: labels.array.codes})[key]
+                shown = np.pad(shown, (0, len(order) - len(shown)))
+            groups[key] = grouped(loans, labels, shown, 50)
     frames = []
     for key, (group, names) in groups.items():
         count, exposure = np.bincount(group), np.bincount(group, amount)
+        # What is not priced weighs the rest, and one share would follow from the others.
+        if rule and records:
+            safe = rule.met_or_empty(records.take(~sound), group[~sound], len(names)).all()
+            exposure = exposure if safe else np.full(len(names), np.nan)
         columns = {
             "dimension": key,
             "group": names,
@@ -80,9 +105,10 @@ def _shares(study: Study) -> Card:
     loans, exposure = (
         _short_of_all(rows.at[0, key]) for key in ("loans_priced", "exposure_priced")
     )
+    weight = "" if pd.isna(rows.at[0, "exposure_priced"]) else f", with {exposure} of exposure,"
     return Card(
         "coverage",
-        f"{loans} of loans, with {exposure} of exposure, could be priced",
+        f"{loans} of loans{weight} could be priced",
         "The whole tape, whatever the filters",
         table=Table(rows.assign(dimension=rows["dimension"].str.capitalize()), _COVERAGE, 1),
         note="A row whose amount cannot be read counts as a loan with no exposure.",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.loans.disclosure import Publishable
 from dashboard.analyses.loans.groups import grouped
 from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import COLOURS, Study
@@ -47,15 +48,29 @@ def regressions(study: Study, weightings: Iterable[str] = WEIGHTINGS) -> Regress
     if "assets" in numbers and (given := ~np.isnan(numbers["assets"])).mean() > 0.5:
         terms, usable = {"log_assets": np.log(numbers["assets"]), **terms}, given
     used = loans if usable.all() else loans[usable]
-    if study.rule and not study.rule.met_by(used):
-        raise InputError("Confidential mode withholds the regression: too few banks give assets.")
-    group, names = grouped(used, used["sector"], study.rule, _MAX_SECTORS)
+    shown = None
+    if allowed := study.publishable:
+        shown = allowed.groups["sector"]
+        if not (usable.all() or _allowed_by_sector(allowed)):
+            raise InputError(
+                "Confidential mode withholds the regression: in some sector, too few loans give "
+                "the borrower's assets, or too few lack them."
+            )
+    group, names = grouped(used, used["sector"], shown, _MAX_SECTORS)
     base = next((x for x in names if x.casefold() == "construction"), names[0])
     sectors = {_SECTOR + name: group == n for n, name in enumerate(names) if name != base}
     design = {key: x[usable] for key, x in terms.items()} | sectors
     excess, bank = study.returns.excess_return[usable], used["bank"].array.codes
     fits = {x: fit_weighted(excess, design, study.weights[x][usable], bank) for x in weightings}
     return Regressions(fits, base, len(loans) - len(used))
+
+
+def _allowed_by_sector(allowed: Publishable) -> bool:
+    """Whether the loans with assets, and those without, meet the rules in each sector shown."""
+    codes, shown = allowed.codes("sector"), allowed.groups["sector"]
+    given = allowed.priced.loans["assets"].notna().to_numpy()
+    cells = (2 * np.where(shown[codes], codes, len(shown)) + given)[allowed.strata >= 0]
+    return bool(allowed.rules.met_or_empty(allowed.described, cells, 2 * len(shown) + 2).all())
 
 
 def regression_table(study: Study) -> pd.DataFrame:

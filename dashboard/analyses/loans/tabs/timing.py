@@ -1,14 +1,19 @@
 """Returns by month of origination (Figure 2), and by how long lending goes on (Figure 4)."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.loans.disclosure import Publishable
 from dashboard.analyses.loans.groups import OTHERS
 from dashboard.analyses.loans.settings import WEIGHTINGS
-from dashboard.analyses.loans.study import COLOURS, Study
+from dashboard.analyses.loans.study import COLOURS, Study, percentiles
 from dashboard.analyses.loans.tabs.breakdown import by_group, readable, stacked
 from dashboard.charts.kinds import Bars, Boxes, Grid, Line, Plot, Points, Rule
-from dashboard.compute.loans.returns import equity_return, horizon_weights, quantiles
+from dashboard.compute.loans.returns import equity_return, horizon_weights
 from dashboard.reports.model import Card, Columns, Notice, Section
 from dashboard.reports.wording import bp, counted, per_cent, when
 
@@ -31,7 +36,7 @@ def timing(study: Study) -> Section:
     runs = _by_month(across := study.across("month"))
     named = runs["exposure"]["group"] != OTHERS
     shown = {key: {name: x[named] for name, x in run.items()} for key, run in runs.items()}
-    text = "Confidential mode leaves out months with too few banks or borrowers."
+    text = "Confidential mode leaves out months that a few banks or borrowers make up."
     cards = _months(across, shown) if named.any() else []
     return Section(
         [*cards[:1], _horizons(study), *cards[1:]], [] if named.all() else [Notice(text, "note")]
@@ -46,15 +51,27 @@ def horizons_table(study: Study) -> pd.DataFrame:
     rows = [
         (name, horizon, years, *at_horizon(study, years, chosen))
         for name, chosen in _samples(study).items()
-        for horizon, years in HORIZONS.items()
+        for horizon, years in _shown_horizons(study).items()
     ]
     return pd.DataFrame(
         rows, columns=["sample", "horizon", "years", "excess_return_bp", "equity_return"]
     )
 
 
+def withheld(study: Study) -> Iterator[str]:
+    if count := len(HORIZONS) - len(_shown_horizons(study)):
+        yield counted(count, "horizon")
+
+
+def _shown_horizons(study: Study) -> dict[str, float]:
+    shown = study.publishable.horizons(HORIZONS.values()) if study.publishable else None
+    return {name: years for name, years in HORIZONS.items() if shown is None or years in shown}
+
+
 def at_horizon(study: Study, years: float, chosen: np.ndarray | None = None) -> tuple[float, float]:
-    """The excess return in basis points, and the equity return in per cent."""
+    """The excess return in basis points, and the equity return in per cent. NaN if withheld."""
+    if study.rule and years not in _shown_horizons(study).values():
+        return np.nan, np.nan
     returns = study.returns
     amount = returns.amount if chosen is None else returns.amount * chosen
     weights = horizon_weights(amount, returns.average_maturity, years)
@@ -64,15 +81,24 @@ def at_horizon(study: Study, years: float, chosen: np.ndarray | None = None) -> 
 
 def _samples(study: Study) -> dict[str, np.ndarray | None]:
     """All the loans and, if they span more than one, their last calendar year."""
-    loans, rule, (first, last) = study.loans, study.rule, study.selection.months
+    loans, (first, last) = study.loans, study.selection.months
     samples: dict[str, np.ndarray | None] = {_EVERY_LOAN: None}
     if first.year < last.year:
-        latest = (np.array(study.priced.groups["month"]) >= str(last.year))[
-            loans["month"].array.codes
-        ]
-        if not rule or (rule.met_by(loans[latest]) and rule.met_by(loans[~latest])):
-            samples[f"{last.year} only"] = latest
+        months = np.array(study.priced.groups["month"]) >= str(last.year)
+        if not study.publishable or _may_stand_apart(study.publishable, last.year):
+            samples[f"{last.year} only"] = months[loans["month"].array.codes]
     return samples
+
+
+@lru_cache(maxsize=1)
+def _may_stand_apart(allowed: Publishable, year: int) -> bool:
+    """Whether a year is made of whole published months, and loses no horizon by standing alone."""
+    codes, inside = allowed.codes("month"), allowed.strata >= 0
+    latest = (np.array(allowed.priced.groups["month"]) >= str(year))[codes]
+    if len(np.unique(latest[inside & ~allowed.groups["month"][codes]])) > 1:
+        return False
+    split = replace(allowed, strata=np.where(inside, 2 * allowed.strata + latest, allowed.strata))
+    return split.horizons(HORIZONS.values()) == allowed.horizons(HORIZONS.values())
 
 
 def _by_month(study: Study) -> dict[str, Columns]:
@@ -81,7 +107,10 @@ def _by_month(study: Study) -> dict[str, Columns]:
     order = np.argsort(study.selection.groups("month")[0], kind="stable")
     members = np.split(order, runs["exposure"]["loans"].cumsum()[:-1])
     for key, weights in study.weights.items():
-        marks = [quantiles(excess[rows], weights[rows], [0.25, 0.5, 0.75]) for rows in members]
+        marks = [
+            percentiles(study.selection, excess, weights, [0.25, 0.5, 0.75], rows)
+            for rows in members
+        ]
         runs[key].update(zip(_QUARTILES, np.transpose(marks), strict=True))
     return runs
 
@@ -94,6 +123,7 @@ def _months(study: Study, runs: dict[str, Columns]) -> list[Card]:
     drawn = np.append(
         [run[x] for run in runs.values() for x in ("excess_return_bp", *_QUARTILES)], 0
     )
+    drawn = drawn[~np.isnan(drawn)]
     room = 0.05 * np.ptp(drawn) + 1
     scale = (drawn.min() - room, drawn.max() + room)
     short_run, long_run = (
@@ -139,10 +169,11 @@ def _month_panel(
 
 
 def _horizons(study: Study) -> Card:
-    cost, ticks = study.settings.cost_of_equity, [_brief(horizon) for horizon in HORIZONS]
+    horizons = _shown_horizons(study)
+    cost, ticks = study.settings.cost_of_equity, [_brief(horizon) for horizon in horizons]
     excess, equity = [], []
     for (name, chosen), colour in zip(_samples(study).items(), ("navy", "teal"), strict=False):
-        found = np.array([at_horizon(study, years, chosen) for years in HORIZONS.values()])
+        found = np.array([at_horizon(study, years, chosen) for years in horizons.values()])
         excess.append(Line(name, ticks, found[:, 0], colour, markers=True))
         equity.append(Line(name, ticks, found[:, 1], colour, markers=True))
     hurdle = Rule(y=cost, label="Cost of equity")
@@ -152,20 +183,20 @@ def _horizons(study: Study) -> Card:
     ]
     return Card(
         "horizons",
-        _horizon_finding(excess[0].y, cost),
+        _horizon_finding(excess[0].y, cost, list(horizons)),
         f"If lending went on like this for each length of time; {study.sample}",
         Grid(panels, 2),
         note="A loan weighs its amount times the lesser of the horizon and its average maturity.",
     )
 
 
-def _horizon_finding(excess_bp: np.ndarray, cost: float) -> str:
+def _horizon_finding(excess_bp: np.ndarray, cost: float, horizons: list[str]) -> str:
     short = excess_bp < 0
     side = "less than" if short[-1] else "at least"
     hurdle = f"{side} the {per_cent(cost, 1)} cost of equity"
     if short.all() or not short.any():
         return f"Shareholders earn {hurdle} at every horizon"
-    turns = np.array(list(HORIZONS))[1:][np.diff(short)]
+    turns = np.array(horizons)[1:][np.diff(short)]
     if len(turns) > 1:
         ends = [bp(x, signed=True) for x in (excess_bp.min(), excess_bp.max())]
         return f"The excess return lies between {ends[0]} and {ends[1]}, depending on the horizon"
