@@ -1,4 +1,4 @@
-"""`spreadscope add`: series, lender panels and loan tapes into the library."""
+"""`spreadscope add`: series, lender panels, loan tapes and scenarios into the library."""
 
 from pathlib import Path
 from typing import Any
@@ -20,10 +20,10 @@ from dashboard.compute.errors import InputError, suggestion
 @click.option(
     "--as",
     "kind",
-    type=click.Choice(["series", "panel", "tape", "table"]),
+    type=click.Choice(["series", "panel", "tape", "scenario", "table"]),
     help="What the files hold, if that is not found rightly.",
 )
-@click.option("--only", multiple=True, metavar="SERIES", help="Add this series and no others.")
+@click.option("--only", multiple=True, metavar="SERIES", help="Add this series or scenario only.")
 @click.option("--name", default="", help="The name in the library of one table or one series.")
 @click.option(
     "--column",
@@ -64,13 +64,18 @@ def command(
         )
         candidate = Candidate(file, file.name, choices)
         with progress_bar(file.name) as progress:
-            understood.append((candidate, understand(candidate, progress)))
+            contents = understand(candidate, progress)
+            if not kind and any(x in one.columns for x in only for one in contents.scenarios):
+                choices.kind = "series"  # What is asked for is one of a scenario's columns.
+                contents = understand(candidate, progress)
+            understood.append((candidate, contents))
 
     for first in plan(understood):
         choices = first.candidate.choices
-        chosen = [entry.forms[0].name for entry in first.entries if entry.chosen]
+        chosen = [own for own, wanted in first.parts.items() if wanted]
         if name and len(chosen) > 1:
-            raise InputError(f"{first.candidate.name} has several series. Name one with --only.")
+            things = "scenarios" if first.scenarios else "series"
+            raise InputError(f"{first.candidate.name} has several {things}. Name one with --only.")
         choices.names = dict.fromkeys(chosen, name) if name else {}
         for pair in columns:
             key, equals, heading = pair.partition("=")

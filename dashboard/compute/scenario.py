@@ -4,10 +4,15 @@ A path holds a value for each quarter from the first, and NaN where it is left t
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 RAMP_QUARTERS = 4
+
+GrowthForm = Literal["level", "annualised", "quarterly", "yearly"]
+"""How something that grows is given: its level, or per cent of growth in the period at an annual
+rate, on the quarter before, or on the year before."""
 
 
 def peak(path: np.ndarray) -> float:
@@ -27,8 +32,58 @@ def gap_from_growth(growth: np.ndarray, potential: float, start: float) -> np.nd
 
     (1 + gap) is output over potential, so each quarter multiplies it by the ratio of their growth.
     """
-    ratios = ((100 + growth) / (100 + potential)) ** 0.25
-    return (100 + start) * ratios.cumprod() - 100
+    return gap_from_log_growth(log_growth(growth, "annualised", 4, np.nan), potential, start, 4)
+
+
+def log_growth(values: np.ndarray, form: GrowthForm, per_year: int, before: float) -> np.ndarray:
+    """Growth in each period, as the change in the log, from values in any form.
+
+    A level needs its value `before` the first period; if that is NaN, the first period grows as the
+    second does. Growth on the year before is taken as the period's own annual rate.
+    """
+    if form != "level":
+        return np.log1p(values / 100) * (4 if form == "quarterly" else 1) / per_year
+    growth = np.diff(np.log(np.r_[before, values]))
+    if np.isnan(before):
+        growth[0] = growth[1] if len(growth) > 1 else 0
+    return growth
+
+
+def from_log_growth(
+    growth: np.ndarray, form: GrowthForm, per_year: int, last: float, earlier: np.ndarray
+) -> np.ndarray:
+    """Values in any form, from growth in logs by period and the `last` value observed.
+
+    Growth on the year before also takes in `earlier` periods' growth in logs. If there is less
+    than a year of it, the last year's growth is spread evenly instead.
+    """
+    if form == "level":
+        return last * np.exp(growth.cumsum())
+    if form != "yearly":
+        return 100 * np.expm1(growth * per_year / (4 if form == "quarterly" else 1))
+    if len(earlier) < per_year:
+        earlier = np.full(per_year, np.log1p(last / 100) / per_year)
+    joined = np.r_[earlier[len(earlier) - per_year + 1 :], growth]
+    return 100 * np.expm1(np.convolve(joined, np.ones(per_year), "valid"))
+
+
+def gap_from_log_growth(
+    growth: np.ndarray, potential: float, start: float, per_year: int
+) -> np.ndarray:
+    """`gap_from_growth` at any frequency, from each period's growth in logs."""
+    return (100 + start) * np.exp((growth - np.log1p(potential / 100) / per_year).cumsum()) - 100
+
+
+def gap_weights(quarters: int, form: GrowthForm | None, okun: float) -> np.ndarray:
+    """[quarter, quarter]: what a path of the output gap does to a series that stands in for it.
+
+    Both are in points from the baseline. With no `form` the series is unemployment, which rises by
+    `okun` for each point that the gap falls. Otherwise it is growth in output, the gap's change.
+    """
+    if form is None:
+        return -okun * np.eye(quarters)
+    change = np.eye(quarters) - np.eye(quarters, k=-4 if form == "yearly" else -1)
+    return change * (4 if form == "annualised" else 1)
 
 
 def ramp(quarters: int) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from pathlib import Path, PurePosixPath
@@ -20,6 +21,9 @@ from dashboard.library.read import (
     read_sheet,
     series_of,
 )
+from dashboard.library.read.formats import read_grids
+from dashboard.library.read.grid import Grid
+from dashboard.library.read.options import DEFAULTS, silent
 from dashboard.library.series import Series
 from dashboard.library.store.disk import digest_of
 from dashboard.library.validation import explain
@@ -50,6 +54,9 @@ class Source:
     synthetic: bool = False
     read: Callable[[], Reading] | None = None
     """How to get its series, if not from its sheet: a workbook can hold many tables."""
+    grids: Callable[[], list[Grid]] | None = None
+    """How to get its cells, if not from its sheet."""
+    options: ReadOptions = DEFAULTS
     file: str = ""
 
     @property
@@ -94,11 +101,13 @@ class Source:
 
 
 def open_source(view: View, reference: str) -> Source:
-    """`demo:NAME`, `library:NAME`, or a path relative to the view's file."""
+    """`demo:NAME`, `library:NAME`, a path relative to the view's file, or a scenario's name."""
     if reference.startswith(DEMO):
         return _demo(reference.removeprefix(DEMO))
     if reference.startswith(LIBRARY):
         return stored_table(reference.removeprefix(LIBRARY))
+    if names_a_scenario(view, reference):
+        return stored_table(reference)
     options, file = read_options(view.read), view.locate(reference)
     try:
         if file.is_file():
@@ -108,6 +117,18 @@ def open_source(view: View, reference: str) -> Source:
     raise InputError(
         f"The file '{reference}' is missing. Paths are relative to the view's own folder."
     )
+
+
+def names_a_scenario(view: View, reference: str) -> bool:
+    """Whether it is the bare name of one in the library, and of no file beside the view."""
+    with suppress(InputError, OSError):
+        if view.locate(reference).is_file():
+            return False
+    with suppress(InputError):
+        catalogue = store.current().catalogue()
+        name = catalogue.names.get(reference.casefold())
+        return name is not None and catalogue.items[name].kind == "scenario"
+    return False
 
 
 def stored_table(name: str) -> Source:
@@ -162,6 +183,8 @@ def _source(
         lambda progress: read_sheet(locate(), options, progress, name=name),
         synthetic,
         lambda: read_file(locate(), options, name=name),
+        lambda: read_grids(locate(), name, options, silent),
+        options,
         name,
     )
 

@@ -11,7 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.formulas import names_in
 from dashboard.library.lookup import stored_name
-from dashboard.library.sources import DEMO, LIBRARY, open_source
+from dashboard.library.sources import DEMO, LIBRARY, names_a_scenario, open_source
 from dashboard.library.store.catalogue import TableKind, checked_name
 from dashboard.library.store.disk import digest_of
 from dashboard.library.view_registry import all_views, find_view, view_names, views_for
@@ -73,7 +73,11 @@ def adopt(view: View) -> View:
         return found
 
     def table(reference: str, _kind: TableKind) -> str:
-        tables = [name for name, item in added_from(reference).items() if item.kind != "series"]
+        items = added_from(reference)
+        tables = [name for name, item in items.items() if item.kind != "series"]
+        # A file's several scenarios are an item each, and the view names the one that it wants.
+        named = {x.casefold() for x in view.references()}
+        tables.sort(key=lambda x: str(items[x].columns.get("scenario")).casefold() in named)
         if not tables:
             raise InputError(f"This view needs {reference} as a table. Add it again as one.")
         return LIBRARY + tables[-1]
@@ -95,7 +99,10 @@ def users() -> dict[str, list[View]]:
     """For each item in the library, the saved and served views that use it."""
     catalogue, found = store.current().catalogue(), dict[str, list[View]]()
     for view in all_views():
-        tables = [x.removeprefix(LIBRARY) for x in view.references() if x.startswith(LIBRARY)]
+        stored = [
+            x for x in view.references() if x.startswith(LIBRARY) or names_a_scenario(view, x)
+        ]
+        tables = [x.removeprefix(LIBRARY) for x in stored]
         names = [catalogue.names.get(table.casefold()) for table in tables]
         for formula in view.series.values() if view.origin != "bundled" else ():
             with suppress(InputError):

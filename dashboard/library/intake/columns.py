@@ -71,6 +71,8 @@ def column_doubts(source: Source, columns: Mapping[str, Any]) -> dict[str, Doubt
 
 
 def propose_columns(kind: str, headings: list[str]) -> dict[str, str]:
+    if kind == "scenario":
+        return {"scenario": ""}
     if kind == "panel":
         return panels.propose_columns(headings)
     return tape_columns.propose_columns(headings) if kind == "tape" else {}

@@ -1,4 +1,4 @@
-"""What a file holds: series, a lender panel, a loan tape, another table, a view or a back-up."""
+"""What a file holds: series, a lender panel, a loan tape, a scenario, a view and so on."""
 
 import re
 from dataclasses import dataclass, field
@@ -11,18 +11,24 @@ from dashboard.compute.errors import InputError
 from dashboard.library import panels
 from dashboard.library.loans import columns as tape_columns
 from dashboard.library.read import Progress, Reading, Sheet, read_file, read_sheet, sheet_names
+from dashboard.library.read.formats import read_grids
+from dashboard.library.read.options import ReadOptions, silent
+from dashboard.library.scenarios import Scenario, recognised, scenarios_in
 from dashboard.library.sources import Source, read_options
 from dashboard.library.store.disk import CATALOGUE, digest_of
 from dashboard.library.views import MAX_BYTES, View, parse_view
 
-DataKind = Literal["series", "panel", "tape", "table"]
+DataKind = Literal["series", "panel", "tape", "scenario", "table"]
 KINDS: dict[str, str] = {
     "series": "Time series",
     "panel": "Lender panel",
     "tape": "Loan tape",
+    "scenario": "Scenario",
     "table": "Other table",
 }
 _MAX_SHEETS_OF_A_TABLE = 6
+_LARGEST_SCENARIO = 2**21
+"""In bytes. A larger file is read as a scenario only if the user says that it is one."""
 _SIDE_FILES = ({"years", "rate"}, {"sector", "loading"}, {"borrower", "pool"})
 
 
@@ -35,6 +41,7 @@ class Choices(BaseModel):
     read: dict[str, Any] = {}
     synthetic: bool | None = None
     name: str = ""
+    credit: str | None = None
     columns: dict[str, Any] | None = None
     names: dict[str, str] = {}
     only: list[str] | None = None
@@ -69,6 +76,7 @@ class Contents:
     problem: InputError | None = None
     sheets: tuple[str, ...] = ()
     synthetic: bool = False
+    scenarios: tuple[Scenario, ...] = ()
 
 
 def understand(candidate: Candidate, progress: Progress = lambda _: None) -> Contents:
@@ -85,6 +93,8 @@ def understand(candidate: Candidate, progress: Progress = lambda _: None) -> Con
     try:
         options = read_options(candidate.choices.read)
         found["sheets"] = tuple(sheet_names(file, options, name=name))
+        if scenarios := _scenarios(candidate, options):
+            return Contents("scenario", scenarios=tuple(scenarios), **found)
         sheet, done = None, 0.0
         if kind != "series" and (kind or len(found["sheets"]) <= _MAX_SHEETS_OF_A_TABLE):
             try:
@@ -103,6 +113,14 @@ def understand(candidate: Candidate, progress: Progress = lambda _: None) -> Con
         return Contents("series", reading=reading, **found)
     except InputError as error:
         return Contents(kind or "series", problem=error.with_traceback(None), **found)
+
+
+def _scenarios(candidate: Candidate, options: ReadOptions) -> list[Scenario]:
+    kind, file = candidate.choices.kind, candidate.file
+    if kind != "scenario" and (kind or file.stat().st_size > _LARGEST_SCENARIO):
+        return []
+    grids = read_grids(file, candidate.name, options, silent)
+    return scenarios_in(grids, options) if kind else recognised(grids, options)
 
 
 def _view_or_backup(candidate: Candidate, opening: bytes) -> Contents | None:

@@ -11,6 +11,7 @@ from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
 from dashboard.library.intake.columns import check_columns, column_doubts, propose_columns
 from dashboard.library.intake.contents import Candidate, Contents
+from dashboard.library.intake.scenarios import ScenarioEntry, scenario_entries
 from dashboard.library.lookup import stored_series
 from dashboard.library.series import Series
 from dashboard.library.store.catalogue import MAX_NAME
@@ -48,6 +49,13 @@ class Plan:
     name: str = ""
     """A table's name."""
     replaces: store.Item | None = None
+    scenarios: tuple[ScenarioEntry, ...] = ()
+
+    @property
+    def parts(self) -> dict[str, bool]:
+        """The file's own names for its series or its scenarios, and whether each is chosen."""
+        series = {entry.forms[0].name: entry.chosen for entry in self.entries}
+        return series | {entry.scenario.name: entry.chosen for entry in self.scenarios}
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -69,6 +77,8 @@ class Plan:
     def remarks(self) -> list[str]:
         """What the user should know about how the file was read."""
         contents = self.contents
+        if self.scenarios:
+            return list(dict.fromkeys(x for one in self.scenarios for x in one.scenario.notes))
         if contents.source:
             doubts = column_doubts(contents.source, self.columns).items()
             said = [f"The column '{self.columns[key]}' {doubt.reason}." for key, doubt in doubts]
@@ -83,6 +93,8 @@ class Plan:
         contents, file = self.contents, self.candidate.name
         if contents.problem:
             raise InputError(str(contents.problem), contents.problem.field)
+        if self.scenarios and not any(self.parts.values()):
+            raise InputError(f"None of the scenarios in {file} is chosen: {', '.join(self.parts)}.")
         if contents.source:
             check_columns(contents.kind, contents.source, self.columns)
         elif contents.reading is not None:
@@ -100,6 +112,8 @@ class Plan:
     def carry_out(self, edit: store.Edit) -> list[store.Addition]:
         self.check()
         contents, candidate = self.contents, self.candidate
+        if self.scenarios:
+            return [x.add(edit, candidate, self.synthetic) for x in self.scenarios if x.chosen]
         if contents.sheet is not None and contents.kind in ("panel", "tape", "table"):
             added = edit.add_table(
                 self.name,
@@ -133,6 +147,9 @@ def plan(files: Sequence[tuple[Candidate, Contents]]) -> list[Plan]:
         if contents.reading is not None:
             entries = tuple(_entries(candidate, contents.reading.series, names))
             plans.append(Plan(candidate, contents, entries))
+        elif contents.scenarios:
+            scenarios = tuple(names.for_scenarios(candidate, contents))
+            plans.append(Plan(candidate, contents, scenarios=scenarios))
         elif contents.sheet is not None:
             name, known = names.for_table(candidate)
             plans.append(Plan(candidate, contents, name=name, replaces=known))
@@ -199,6 +216,14 @@ class _Names:
         name = candidate.choices.name or next(filter(fits, _variants(candidate.stem, "table")))
         self.planned[name.casefold()] = (candidate, ())
         return name, self._item(name)
+
+    def for_scenarios(self, candidate: Candidate, contents: Contents) -> Iterator[ScenarioEntry]:
+        def taken(name: str) -> bool:
+            return name.casefold() in self.planned
+
+        for entry in scenario_entries(candidate, contents.scenarios, self._item, taken):
+            self.planned[entry.name.casefold()] = (candidate, ())
+            yield entry
 
     def _item(self, name: str) -> store.Item | None:
         return self._catalogue.items.get(self._catalogue.names.get(name.casefold(), ""))

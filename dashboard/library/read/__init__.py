@@ -6,7 +6,7 @@
 
 from dashboard.library.read.limits import MAX_BYTES
 from dashboard.library.read.options import Progress, Question, ReadOptions
-from dashboard.library.read.reading import Problem, Reading, read_file, series_of
+from dashboard.library.read.reading import Problem, Reading, read_file, series_in, series_of
 from dashboard.library.read.sheet import Parsed, Sheet, read_sheet, sheet_names
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Sheet",
     "read_file",
     "read_sheet",
+    "series_in",
     "series_of",
     "sheet_names",
 ]

@@ -60,6 +60,11 @@ def read_file(
     return _read(grids, options, share(progress, 1, 2))
 
 
+def series_in(grids: list[Grid], options: ReadOptions = DEFAULTS) -> Reading:
+    """The series in some of a file's cells."""
+    return _read(grids, options)
+
+
 def series_of(sheet: Sheet) -> Reading:
     """The series in a table that is already in memory."""
     return _read([sheet.grid()], sheet.options)

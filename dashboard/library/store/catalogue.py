@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import (
+    AwareDatetime,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    field_serializer,
+    model_validator,
+)
 
 from dashboard.compute.errors import InputError
 
@@ -15,7 +23,7 @@ MAX_NAME = 300
 
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 """An object's SHA-256 and its file's name. No name that a user gives ever becomes a path."""
-TableKind = Literal["panel", "tape", "table"]
+TableKind = Literal["panel", "tape", "scenario", "table"]
 DocumentKind = Literal["views", "briefings", "preferences", "templates"]
 
 
@@ -67,7 +75,19 @@ class Item(_Record):
     former_names: tuple[str, ...] = ()
     """It still answers to these, so that renaming breaks no view and no link."""
     columns: dict[str, Any] = {}
-    """What a new view's [panel] or [tape] starts from."""
+    """What a new view's [panel] or [tape] starts from, or which `scenario` of its file it is."""
+
+    @field_serializer("kind")
+    def _scenario_as_table(self, kind: str) -> str:
+        """So the format stays as it is, and an earlier release can still use the file."""
+        return "table" if kind == "scenario" else kind
+
+    @model_validator(mode="before")
+    @classmethod
+    def _table_as_scenario(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and keys.get("kind") == "table":
+            return keys | {"kind": "scenario"} if "scenario" in keys.get("columns", ()) else keys
+        return keys
 
     @property
     def current(self) -> list[Release]:

@@ -12,12 +12,13 @@ from dashboard.editor.pending_uploads import loaded
 from dashboard.library import store
 from dashboard.library.intake.columns import check_columns
 from dashboard.library.intake.contents import KINDS
+from dashboard.library.scenarios.stored import stored_scenario
 from dashboard.library.sources import stored_table
 from dashboard.library.store.observations import Revision
 from dashboard.library.view_saving import users
 from dashboard.pages.buttons import change_button
 from dashboard.pages.card import graph
-from dashboard.pages.data import column_form, fields
+from dashboard.pages.data import column_form, fields, scenarios
 from dashboard.pages.data.listing import item_buttons, paged, view_link
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
@@ -62,7 +63,9 @@ def details(library: store.Library, query: Mapping[str, str]) -> list[Any]:
         *item_buttons(item, "plain"),
     ]
     try:
-        body = (_series if item.kind == "series" else _table)(library, name, item, query)
+        body = {"series": _series, "scenario": _scenario}.get(item.kind, _table)(
+            library, name, item, query
+        )
     except InputError as error:
         body = [notice(str(error), "error")]
     return [
@@ -143,6 +146,13 @@ def _revised(
     headings = ["Period", f"Release {before}", f"Release {after}", "Revision"]
     title = html.H3(f"{wording.counted(len(changes), 'value')} revised, the largest first")
     return [title, fields.table(headings, rows, "figures"), pager]
+
+
+def _scenario(
+    library: store.Library, name: str, item: store.Item, query: Mapping[str, str]
+) -> list[Any]:
+    releases = _releases(item, ["Periods"], lambda n: [f"{item.releases[n - 1].count:,}"])
+    return [*scenarios.variables(stored_scenario(name)), fields.region("releases", releases)]
 
 
 def _table(

@@ -11,7 +11,7 @@ from dashboard.library.intake.contents import KINDS
 from dashboard.library.intake.plan import Entry, Plan
 from dashboard.library.intake.uploads import Upload
 from dashboard.library.read import Question
-from dashboard.pages.data import column_form, fields
+from dashboard.pages.data import column_form, fields, scenarios
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
 from dashboard.work.jobs import Pending
@@ -102,6 +102,8 @@ def _summary(plan: Plan) -> str:
     if (sheet := plan.contents.sheet) is not None:
         rows, columns = sheet.text.shape
         return f"{wording.counted(rows, 'row')}, {wording.counted(columns, 'column')}"
+    if plan.scenarios:
+        return wording.counted(len(plan.scenarios), "scenario")
     chosen, total = sum(entry.chosen for entry in plan.entries), len(plan.entries)
     return f"{chosen:,} of " * (chosen != total) + f"{total:,} series" if total else ""
 
@@ -118,6 +120,9 @@ def _understood(plan: Plan, form: str) -> list[Any]:
         view = contents.view
         return [notice(f"A view: {view.title or view.name}.", "note")] if view else []
     body = _table(plan, form) if contents.source else _series(plan, form) if plan.entries else []
+    if plan.scenarios:
+        body = scenarios.entries(plan.scenarios, form, plan.candidate.name)
+        body.append(_warnings(plan, plan.remarks))
     return [fields.region(f"{form}|contents", body), _corrections(plan, form)]
 
 

@@ -76,10 +76,12 @@ def _discard(arrival: Arrival) -> None:
 def _corrected(plan: Plan, sent: Sent) -> Choices:
     choices = plan.candidate.choices.model_copy(deep=True)
     group, _, rest = sent.field.partition(".")
-    names = [entry.forms[0].name for entry in plan.entries]
-    chosen = {name for name, entry in zip(names, plan.entries, strict=True) if entry.chosen}
+    names = list(plan.parts)
+    chosen = {name for name, wanted in plan.parts.items() if wanted}
     if sent.field == "kind":
-        choices.kind, choices.columns = sent.value, None
+        choices.kind, choices.columns, choices.only = sent.value, None, None
+    elif sent.field == "credit":
+        choices.credit = sent.text[:1000]
     elif group == "read":
         read = {
             key: x for key, x in (choices.read | {rest: sent.value}).items() if x not in ("", None)
