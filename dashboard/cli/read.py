@@ -30,6 +30,24 @@ _FLAGS = (
     click.option(
         "--changes/--no-changes", default=None, help="Whether each value holds until the next date."
     ),
+    click.option(
+        "--days-since",
+        type=click.Choice(["1900", "1904", "1960", "1970"]),
+        help="Where counts of days start: 1900 in Excel, 1960 in SAS and Stata, 1970 in R.",
+    ),
+    click.option(
+        "--fiscal-start", metavar="MONTH", help="The fiscal year's first month: 4 or Apr."
+    ),
+    click.option(
+        "--fiscal-year-named-by",
+        type=click.Choice(["start", "end"]),
+        help="Whether the year of 'Q1 FY24' starts or ends in 2024.",
+    ),
+    click.option(
+        "--months-from",
+        type=click.Choice(["january", "fiscal"]),
+        help="Whether month 1 of a fiscal year is January, or that year's first month.",
+    ),
 )
 
 

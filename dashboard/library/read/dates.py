@@ -11,9 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dashboard.compute.errors import InputError
-from dashboard.library.read import short_dates
+from dashboard.library.read import day_counts, eras, fiscal, short_dates
 from dashboard.library.read import vocabulary as says
-from dashboard.library.read.grid import Cells, distinct, flags, matching
+from dashboard.library.read.grid import TEXT, Cells, distinct, flags, matching
 from dashboard.library.read.numbers import is_missing
 from dashboard.library.read.options import Question, ReadOptions
 from dashboard.library.read.spellings import NUMBERED_PART, TIME, Stamp, Style, stamp
@@ -39,7 +39,12 @@ class Dates:
 
 
 def read_dates(
-    cells: Cells, options: ReadOptions, place: str, heading: str = "", first_year: int = 1950
+    cells: Cells,
+    options: ReadOptions,
+    place: str,
+    heading: str = "",
+    first_year: int = 1950,
+    beside: day_counts.Beside = tuple,
 ) -> Dates:
     """`place` names the column in a question or a note. Two-digit years start at `first_year`."""
     notes: list[str] = []
@@ -56,10 +61,23 @@ def read_dates(
     if (dates := _all_iso(unique, tuple(notes))) is not None:
         return dates[which]
     written = unique.to_pylist()
+    if (plain := in_western_form(written, heading)) != written:
+        example = next((x, y) for x, y in zip(written, plain, strict=True) if x != y)
+        if len(cells) <= _MAX_DATES:  # The same text may stand for two dates, in two places.
+            unique, which = distinct(pa.array(in_western_form(cells.to_pylist(), heading), TEXT))
+            plain = unique.to_pylist()
+        if found := stamp(example[1], Style(counts=True)):
+            notes.append(f"{place}: '{example[0]}' is read as {_in_words(found)}.")
+        written = plain
     in_full = short_dates.written_out(written, heading, first_year)
     texts = [in_full.get(text, text) for text in written]
+    converted = fiscal.written_out(texts, options, place, heading, notes)
+    quarter = None if converted else _numbered_quarter(texts, heading)
+    if not quarter:
+        converted |= day_counts.written_out(texts, options, place, heading, beside, notes)
+    texts = [converted.get(text, text) for text in texts]
     style = Style(first_year=first_year, counts=_are_counts(texts), fiscal=_are_fiscal(texts))
-    if quarter := _numbered_quarter(texts, heading):
+    if quarter:
         style = Style(first_year=first_year, quarters=True)
         shown = written[texts.index(quarter)]
         notes.append(f"{place}: '{shown}' is read as a quarter, since no year goes past 4.")
@@ -71,9 +89,9 @@ def read_dates(
     _drop_stray_years(texts, stamps)
 
     rewritten = ((x, y) for x, y in zip(written, stamps, strict=True) if y and x in in_full)
-    if example := next(rewritten, None):
+    if short := next(rewritten, None):
         notes.append(
-            f"{place}: '{example[0]}' is read as {_in_words(example[1])}. If that is wrong, write "
+            f"{place}: '{short[0]}' is read as {_in_words(short[1])}. If that is wrong, write "
             "the dates as 2004-06, or head a column of years 'Year'."
         )
     elif short_dates.may_be_months(written, heading):
@@ -91,6 +109,11 @@ def read_dates(
     if not style.fiscal and FREQUENCIES.index("fiscal") in kinds:
         _mark_fiscal_runs(dates, [stamp(x, style._replace(fiscal=True)) for x in texts], which)
     return dates
+
+
+def in_western_form(cells: Sequence[str], heading: str) -> list[str]:
+    """A line of dates, without the eras and the lost zeros that only the whole line explains."""
+    return list(short_dates.dotted_months(eras.written_out(cells, heading)))
 
 
 def _all_iso(texts: Cells, notes: tuple[str, ...]) -> Dates | None:

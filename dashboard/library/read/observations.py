@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from dashboard.compute.errors import InputError
-from dashboard.library.read import limits, long
+from dashboard.library.read import fiscal, limits, long
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import FREQUENCIES, Dates, read_dates
 from dashboard.library.read.grid import TEXT, Positions, distinct, filled
@@ -61,18 +60,19 @@ def observe(table: Table, options: ReadOptions) -> list[Observations]:
         everything = np.arange(len(table.positions))
         found = [(line, line.heading, everything) for line in numeric]
         table.notes += _passed_over(table, texts)
-    if says.is_a(says.FISCAL, table.date_heading) and _FISCAL not in table.when.kinds:
-        table.notes.append(
-            f"{table.grid.place}: '{table.date_heading}' is read as calendar years. If the year "
-            "does not start in January, write the calendar periods instead."
-        )
     parts = [
         Observations(table, line, heading, at, table.when[at], x.values[at], x.unread[at], x.notes)
         for line, heading, at in found
         for x in [read[line]]
     ]
     parts = [part for part in parts if part.unread.any() or np.isfinite(part.values).any()]
-    return _join_calendar(parts, options)
+    parts = _join_calendar(parts, options)
+    if says.is_a(says.FISCAL, table.date_heading) and any(_ANNUAL in x.when.kinds for x in parts):
+        table.notes.append(
+            f"{table.grid.place}: '{table.date_heading}' is read as calendar years. If the year "
+            "does not start in January, write the calendar periods instead."
+        )
+    return parts
 
 
 def _sort_columns(table: Table) -> tuple[list[Line], list[Line]]:
@@ -139,21 +139,17 @@ def _join_calendar(parts: list[Observations], options: ReadOptions) -> list[Obse
     groups: dict[tuple[str, ...], list[Observations]] = {}
     names = dict(zip(parts, without_numerals([x.heading.own for x in parts]), strict=True))
     for part in parts:
-        if (part.when.kinds == _ANNUAL).all() and part_of_year(names[part]):
+        if part_of_year(names[part]) and np.isin(part.when.kinds, (_ANNUAL, _FISCAL)).all():
             groups.setdefault(part.heading.path[:-1], []).append(part)
     whole = []
     for path, group in groups.items():
-        _check_calendar_year(group[0].table, [names[x] for x in group])
-        years = np.concatenate([x.when.days for x in group]).astype("datetime64[Y]").astype(str)
-        months = [names[x] for x in group for _ in x.which]
-        texts = pa.array(whole_periods([years.tolist(), months], ""), TEXT)
         # A message names one line, so it reports the first that has an unreadable cell.
         line = next((x.line for x in group if x.unread.any()), group[0].line)
         joined = replace(
             group[0],
             line=line,
             heading=Heading(path),
-            when=read_dates(texts, options, group[0].table.grid.place),
+            when=_calendar_dates(group, [names[x] for x in group], options),
             which=np.concatenate([x.which for x in group]),
             values=np.concatenate([x.values for x in group]),
             unread=np.concatenate([x.unread & (x.line is line) for x in group]),
@@ -163,12 +159,18 @@ def _join_calendar(parts: list[Observations], options: ReadOptions) -> list[Obse
     return whole + [part for part in parts if part not in used]
 
 
-def _check_calendar_year(table: Table, names: list[str]) -> None:
-    """In a year that runs from April to March, either part could be the one that it names."""
-    months = [part_of_year(name) for name in names]
-    if len(months) > 2 and months[-1] < months[0] and sum(b < a for a, b in pairwise(months)) == 1:
-        raise InputError(
-            f"{table.grid.place}: each year runs from '{names[0]}' to '{names[-1]}', so it spans "
-            "two calendar years, and the file does not say which. Write each period with its own "
-            "year, such as 2004-06."
-        )
+def _calendar_dates(group: list[Observations], names: list[str], options: ReadOptions) -> Dates:
+    """Months that run from April to March make a fiscal year, and show where it starts."""
+    table, months = group[0].table, [part_of_year(name) for name in names]
+    wraps = sum(b < a for a, b in pairwise(months))
+    if crosses := len(months) > 2 and months[-1] < months[0] and wraps == 1:
+        options = options.model_copy(update={"fiscal_start": months[0]})
+    written = fiscal.year_in(table.first_date)
+    is_fiscal = crosses or _FISCAL in table.when.kinds or says.is_a(says.FISCAL, table.date_heading)
+    form = "{}-{}" if written and written["first"] else "FY{}" if is_fiscal else "{}"
+    days = np.concatenate([x.when.days for x in group])
+    years = [form.format(x, x + 1) for x in (days.astype("datetime64[Y]").astype(int) + 1970)]
+    parts = [name for name, x in zip(names, group, strict=True) for _ in x.which]
+    dates = read_dates(pa.array(whole_periods([years, parts], ""), TEXT), options, table.grid.place)
+    table.notes += dates.notes
+    return dates

@@ -14,8 +14,10 @@ from dashboard.library.read.naming import identify
 from dashboard.library.read.observations import Observations, observe
 from dashboard.library.read.options import DEFAULTS, Progress, Question, ReadOptions, silent
 from dashboard.library.read.sheet import Sheet
-from dashboard.library.read.spellings import fiscal_part
 from dashboard.library.series import Series
+
+_ABOUT_THE_WHOLE_FILE = ("day_first", "year_first", "decimal")
+"""Any other question holds up only the sheet that raises it."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Problem:
     name: str
     aliases: tuple[str, ...]
     message: str
+    question: Question | None = None
+    """What the user could answer, for the sheet to be read."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,18 +82,19 @@ def _read(grids: list[Grid], options: ReadOptions, progress: Progress = silent) 
     for done, grid in enumerate(chosen):
         try:
             found, notes = _observe(grid, options)
-        except Question:
-            raise
         except InputError as error:
-            if len(chosen) == 1:
+            question = error if isinstance(error, Question) else None
+            if len(chosen) == 1 or (question and question.field in _ABOUT_THE_WHOLE_FILE):
                 raise
-            problems.append(Problem(grid.sheet, (), str(error)))
+            problems.append(Problem(grid.sheet, (), str(error), question))
             continue
         parts += found
         by_sheet[grid.sheet] = tuple(notes)
         limits.check_series(grid.file, len(parts))
         progress(0.6 * (done + 1) / len(chosen))
     if not parts:
+        if question := next(filter(None, (x.question for x in problems)), None):
+            raise question
         raise InputError(problems[0].message if problems else _no_dates(chosen))
 
     series: list[Series] = []
@@ -111,9 +116,6 @@ def _read(grids: list[Grid], options: ReadOptions, progress: Progress = silent) 
 
 
 def _no_dates(grids: list[Grid]) -> str:
-    for grid in grids:
-        if advice := fiscal_part(cell for row in grid.head[:60] for cell in row[:60]):
-            return f"{grid.place}: {advice}"
     return (
         f"{grids[0].file} has no rows with a date and a number. A table of series needs dates "
         "such as 2004-06-30, 2004-06 or 2004Q2 down a column or across a row."

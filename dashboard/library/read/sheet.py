@@ -94,7 +94,7 @@ class Sheet:
 
     def try_periods(self, column: pd.Series) -> Parsed:
         place, heading = self._place(column), str(column.name)
-        read = read_dates(_cells(column), self.options, place, heading, _FIRST_YEAR)
+        read = read_dates(_cells(column), self.options, place, heading, _FIRST_YEAR, self._top)
         frequency = pa.array(FREQUENCIES, TEXT).take(pa.array(read.kinds, mask=read.kinds < 0))
         values = pd.DataFrame(
             {"date": read.days.astype("datetime64[us]"), "frequency": pd.array(frequency, "str")},
@@ -104,8 +104,10 @@ class Sheet:
 
     @cached_property
     def _decimal(self) -> DecimalMark:
-        top = [_cells(cells) for _, cells in self.text.iloc[:400, :200].items()]
-        return DecimalMark(self.options.decimal, self.separator, top)
+        return DecimalMark(self.options.decimal, self.separator, [x for _, x in self._top()])
+
+    def _top(self) -> list[tuple[str, Cells]]:
+        return [(str(name), _cells(cells)) for name, cells in self.text.iloc[:500, :200].items()]
 
     def _place(self, column: pd.Series) -> str:
         return f"{self.name}, column '{column.name}'"

@@ -1,15 +1,17 @@
 """Dates in bare digits that would pass for other dates: 1911 for November 2019, and its kin.
 
-Each is written out as YYYYMM or YYYYMMDD, which the rest of the reader knows.
+Each is written out as YYYYMM, YYYYMMDD or YYYY.MM, which the rest of the reader knows.
 """
 
 import re
+from bisect import bisect
 from collections.abc import Sequence
 
 from dashboard.library.read import vocabulary as says
 
 _MONTH_AFTER_YEAR = re.compile(r"\d?\d(0[1-9]|1[0-2])", re.ASCII)
 _UNPADDED = re.compile(r"(19|20)\d\d([1-9]|1[0-2])", re.ASCII)
+_DOTTED = re.compile(r"((?:1[89]|20)\d\d)(?:[.,](\d+))?", re.ASCII)
 
 
 def is_whole(text: str) -> bool:
@@ -61,3 +63,43 @@ def may_be_months(texts: Sequence[str], heading: str) -> bool:
     """2001 to 2012 are twelve years, or else the twelve months of 2020."""
     twelve = {x.removesuffix(".0") for x in texts if x} == {str(year) for year in range(2001, 2013)}
     return twelve and not says.is_a(says.YEAR, heading)
+
+
+def dotted_months(cells: Sequence[str]) -> Sequence[str]:
+    """The line with 2021.1 as 2021.10 where it is October, and 2021.25 as 2021.04.
+
+    A spreadsheet drops the last zero of 2021.10, and R and MATLAB write fractions of a year.
+    """
+    if not any(cell[4:5] in (".", ",") for cell in cells):
+        return cells
+    found = {i: x for i, cell in enumerate(cells) if (x := _DOTTED.fullmatch(cell))}
+    parts = {x[2] or "0" for x in found.values()}
+    twelfths = {part: 12 * float(f"0.{part}") for part in parts}
+    is_fraction = all(abs(x - round(x)) < 0.05 and x < 11.5 for x in twelfths.values())
+    if is_fraction and any(len(part) > 1 and int(part) > 12 for part in parts):
+        months = {i: round(twelfths[x[2] or "0"]) + 1 for i, x in found.items()}
+    else:
+        months = {i: int(x[2]) for i, x in found.items() if x[2]}
+        if not months or not 4 < max(months.values()) <= 12 or min(months.values()) < 1:
+            return cells  # Parts that stop at 4 may be quarters.
+        if "10" not in parts:
+            is_padded = any(re.fullmatch(r"0\d", part) for part in parts)
+            ones = [i for i in months if found[i][2] == "1"]
+            months |= dict.fromkeys(ones, 10) if is_padded else _octobers(found, months, ones)
+    return [
+        f"{found[i][1]}.{months[i]:02}" if i in months else cell for i, cell in enumerate(cells)
+    ]
+
+
+def _octobers(
+    found: dict[int, re.Match[str]], months: dict[int, int], ones: list[int]
+) -> dict[int, int]:
+    """Where January is 2021.1 too, each is whichever lies closer to the dates on either side."""
+    others = sorted(months.keys() - set(ones))
+    chosen = {}
+    for i in ones:
+        at = bisect(others, i)
+        near = [12 * int(found[j][1]) + months[j] for j in others[max(at - 1, 0) : at + 1]]
+        gaps = {x: min(abs(12 * int(found[i][1]) + x - y) for y in near) for x in (1, 10)}
+        chosen[i] = min(gaps, key=gaps.__getitem__)
+    return chosen

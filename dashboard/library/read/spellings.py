@@ -3,11 +3,11 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from dashboard.library.periods import FIRST_YEAR, LAST_YEAR, MONTHS_IN
+from dashboard.library.read import eras
 from dashboard.library.read.numbers import narrow
 
 # English, French, German, Spanish, Portuguese, Italian and Dutch, without accents.
@@ -55,6 +55,7 @@ _WORDS = (
     ("下半年", "h2"),
     (r"^(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日号일]?$", r"\1-\2-\3"),
     (r"^(\d{4}) ?[年년] ?(\d\d?) ?[月월]份?$", r"\1m\2"),
+    (r"^(\d{4}) ?年度$", r"fy\1"),
     ("[年년]", " "),
     ("[–—−‐]", "-"),
     (r"^(\d{4}) \[yr\d{4}\]$|^(?:yr|cy) ?(\d{4})$", r"\1\2"),
@@ -72,7 +73,6 @@ _PARTS = [
     )
 ]
 _FISCAL = re.compile(r"(fy ?)?(\d{4}|(?<=[y ])\d\d)(?: ?[-/] ?(\d{4}|\d\d))?", re.ASCII)
-_FISCAL_YEAR = re.compile(r"(fy ?'?(\d\d)?|\d\d(?=\d\d ?[-/]))\d\d( ?[-/] ?(\d\d){1,2})?")
 _THREE = re.compile(r"(\d{1,4}) ?([-/._ ]) ?(\d\d?) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _DIGIT, _BARE = re.compile(r"\d"), re.compile("[0-9/.-]+")
 _YEAR_MONTH_DAY = {"ymd": (1, 3, 4), "dmy": (4, 3, 1), "mdy": (4, 1, 3)}
@@ -103,22 +103,10 @@ def is_date(text: str) -> bool:
     return bool(stamp(text) or stamp(text, Style("mdy")) or stamp(text, Style("ymd")))
 
 
-def fiscal_part(texts: Iterable[str]) -> str:
-    """Why the first text such as 'Q1 FY20' or '2019-20 Apr' is no date, if there is one."""
-    for text in texts:
-        rest, years = _FISCAL_YEAR.subn(" 2001 ", text.lower()) if len(text) < 30 else ("", 0)
-        part = stamp(rest.strip(" -/,")) if years == 1 and not is_date(text) else None
-        if part and part.frequency in ("monthly", "quarterly", "half-yearly"):
-            return (
-                f"'{text}' is part of a fiscal year, and the file does not say when that year "
-                "starts. Write the calendar period instead: if the year starts in April, "
-                "'2019-20 Q1' is 2019Q2."
-            )
-    return ""
-
-
 @lru_cache(maxsize=2**15)
 def stamp(text: str, style: Style = Style()) -> Stamp | None:  # noqa: B008
+    if len(text) <= 60 and not (text.isascii() and text[:4].isdigit()):
+        text = eras.western(text)
     if not 4 <= len(text) <= 60 or not _DIGIT.search(text) or _FRACTION.fullmatch(text):
         return None
     try:

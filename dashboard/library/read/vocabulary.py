@@ -18,21 +18,27 @@ def words(text: str) -> str:
     return " ".join(re.sub(r"[_:.\-/()\[\]#]", " ", spaced).split()).casefold()
 
 
-YEAR = _whole("years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar|年|年份|年度")
-MONTH = _whole("months?|mth|monat|mois|m[eê]se?|maand|月|月份")
+YEAR = _whole(
+    "years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar|yyyy|(roc|minguo) year"
+    "|(民[國国]|西元)?年[份度別次]?|년"
+)
+MONTH = _whole("months?|mth|mon?|mm|monat|mois|m[eê]se?|maand|月[份別]?|월")
 QUARTER = _whole("quarters?|qtr|q|quartal|trimestre|kwartaal|季|季度")
 HALF = _whole("half( year)?|semest(er|re)")
-DAY = _whole("day|tag|jour|d[ií]a|giorno|日")
+DAY = _whole("day|dd|tag|jour|d[ií]a|giorno|dag|日|일")
+DATE = _whole(r"(\w+ )?(date|datum|fecha)|period|日期|日付|年月日?")
 CALENDAR_PARTS = {"Q": QUARTER, "M": MONTH, "H": HALF}
 
 _DATE = re.compile(
     r"\b(dates?|time(stamp)?|periods?|p[eé]r[ií]od[eo]|week|datum|zeit(raum)?|fecha|as ?(of|at)"
-    r"|yy(yy|mm)\w*|dt|fy)\b|(date|dte)$|^data$|日期|时间|時間|年月|期间|期間"
+    r"|yy(yy|mm)\w*|dt|fy)\b|(date|dte)$|^data$|日期|日付|基準日|时间|時間|年月|期间|期間"
 )
 PUBLICATION = re.compile(
     r"releas|updat|publi|realtime|vintage|revis|download|retriev|created|print"
 )
 OTHER_EVENT = re.compile(r"matur|expir|settle|\b(end|to|until|next|due|last)\b")
+DATE_OF_RECORD = re.compile(rf"\A(?!.*(birth|dob))(.*({_DATE.pattern}|year|yr|vintage|originat))")
+"""A column whose dates or years are close to those of its rows."""
 REFERENCE = re.compile(r"\bref(erence)?\b|stichtag")
 CHANGES = re.compile(r"chang|effect|in force|decision|valid from|g[üu]ltig|生效|调整|調整")
 

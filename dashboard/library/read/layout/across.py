@@ -29,7 +29,7 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     limits.check_shape(grid.place, len(grid), len(grid.columns), limits.MAX_WORKBOOK_CELLS)
     rows, top = grid.lines(np.arange(len(grid))), max(axis.lines) + 1
     place = f"{grid.place}, row {grid.rows[axis.lines[0]]}"
-    texts = whole_periods([rows[i][axis.first :] for i in axis.lines], axis.prefix)
+    texts = whole_periods([rows[i][axis.first :] for i in axis.lines], axis.prefix, axis.heading)
     upper, lower = groups.heading_rows(rows, axis)
     texts = groups.under_their_periods(texts, lower)
     when = read_dates(pa.array(texts, TEXT), options, place, axis.heading)
@@ -83,6 +83,7 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     found = Table(
         own, True, when[dated], axis.first + dated, lines, title, axis.heading, notes=notes
     )
+    found.first_date = texts[dated[0]] if dated.size else ""
     return found, int(grid.rows[data[-1] if data else top - 1])
 
 

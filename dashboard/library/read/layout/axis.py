@@ -1,15 +1,17 @@
 """Which column or row holds the dates. A period may be spread over a year, a month and a day."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from statistics import median
 
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library.read import short_dates
+from dashboard.library.read import fiscal, short_dates
 from dashboard.library.read import vocabulary as says
+from dashboard.library.read.dates import in_western_form
 from dashboard.library.read.grid import Grid, Row, letter
-from dashboard.library.read.layout.split_dates import part_of_year, without_numerals
+from dashboard.library.read.layout.split_dates import filled_down, part_of_year, without_numerals
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.options import ReadOptions
 from dashboard.library.read.spellings import NUMBERED_PART, Style, is_date, stamp
@@ -49,6 +51,9 @@ def down_axes(grid: Grid, options: ReadOptions) -> list[Axis]:
         sample = cells if i < _TOP or any(map(says.names_dates, cells[:10])) else ()
         if axis := _judge(sample, i, may_be_unnamed=i <= leftmost + 1):
             axes.append(_with_parts(axis, columns))
+        elif i == leftmost + 2 and (axis := _judge(sample, i, may_be_unnamed=True)):
+            # The year may come after its day and month, under one heading for the three.
+            axes += [x for x in [_with_parts(axis, columns)] if len(x.lines) == 3]
     taken = {line for axis in axes for line in axis.lines[1:]}
     axes = [axis for axis in axes if axis.lines[0] not in taken]
     axes = [x for x in axes if x.varies or x.spelt or says.names_dates(x.heading)]
@@ -97,11 +102,15 @@ def row_axis(rows: Sequence[Sequence[str]], i: int) -> Axis | None:
 
 
 def _dated(text: str) -> bool:
-    return is_date(text) or bool(stamp(text, _COUNTS) or NUMBERED_PART.fullmatch(text))
+    if is_date(text) or stamp(text, _COUNTS) or NUMBERED_PART.fullmatch(text):
+        return True
+    return not is_number(text) and bool(fiscal.part_of(text))
 
 
 def _in_full(cells: Sequence[str]) -> Sequence[str]:
     """The line with any dates such as 2311 written out, so that they can be recognised."""
+    words = [x for x in takewhile(lambda cell: not re.match(r"\D?\d", cell), cells) if x]
+    cells = in_western_form(cells, words[-1] if words else "")
     above = [x for x in takewhile(lambda cell: not short_dates.is_whole(cell), cells) if x]
     in_full = short_dates.written_out(cells, above[-1] if above else "")
     return [in_full.get(cell, cell) for cell in cells] if in_full else cells
@@ -166,28 +175,79 @@ def _are_regular(texts: Sequence[str]) -> bool:
 def _with_parts(axis: Axis, lines: Sequence[Sequence[str]]) -> Axis:
     """A line of years, with the quarters or months beside it and the days beside those."""
     at = axis.lines[0]
-    years = [x for text in lines[at][axis.first :] if (x := stamp(text, Style(fiscal=True)))]
+    written = _in_full(lines[at])[axis.first :]
+    years = [x for text in written if (x := stamp(text, Style(fiscal=True)))]
     if not years or any(x.frequency not in ("annual", "fiscal") for x in years):
         return axis
     beside = [i for i in (at + 1, at - 1, at + 2, at - 2) if 0 <= i < len(lines)]
+    heads = {i: lines[i][: axis.first][-3:] for i in beside}
+    body = {i: lines[i][axis.first :] for i in beside}
+    # Lines with no heading of their own share the year's, or the year shares the first of theirs.
+    unheaded = [i for i in beside if not any(heads[i][-1:]) or says.is_a(says.DATE, heads[i][-1])]
+    is_subdivided = len(set(years)) < max(sum(map(bool, cells)) for cells in body.values() or [()])
     found: list[tuple[int, int, int, str]] = []
     for i in beside:
-        above = lines[i][: axis.first][-3:]
-        cells = [text for text in lines[i][axis.first :] if text]
+        cells = [text for text in body[i] if text]
         kinds = says.CALENDAR_PARTS.items()
-        prefix = next((x for x, kind in kinds if any(says.is_a(kind, y) for y in above)), "")
+        prefix = next((x for x, kind in kinds if any(says.is_a(kind, y) for y in heads[i])), "")
         months = [
             month for x in without_numerals(cells, prefix) if (month := part_of_year(x, prefix))
         ]
         if len(months) > len(cells) / 2:
             found.append((len(set(months)), -len(found), i, prefix))
-    if not found:
+    if found:
+        *_, i, prefix = max(found)
+    elif is_subdivided and (numbered := _numbered_parts(at, body, unheaded)):
+        i, prefix = numbered
+    else:
         return axis
-    *_, i, prefix = max(found)
     days = [j for j in beside if any(says.is_a(says.DAY, x) for x in lines[j][: axis.first])]
+    days += [
+        j
+        for j in unheaded
+        if j != i and max(at, i, j) - min(at, i, j) == 2 and _are_days(body[j], body[i])
+    ]
     first = axis.first
     while first and part_of_year(lines[i][first - 1]):
         first -= 1
-    return replace(
-        axis, lines=(at, i, *days[:1]), first=first, varies=True, spelt=True, prefix=prefix
-    )
+    heading = axis.heading or next(filter(None, (x for j in (i, *days) for x in heads[j][-1:])), "")
+    return Axis((at, i, *days[:1]), first, heading, varies=True, spelt=True, prefix=prefix)
+
+
+def _whole_numbers(cells: Sequence[str], most: int) -> list[int]:
+    """The line's numbers, if it has little else and they all run from 1 to `most`."""
+    numbers = [int(x[1]) for text in cells if (x := re.fullmatch(r"(\d\d?)(\.0|日)?", text))]
+    is_all = len(numbers) >= max(sum(map(is_number, cells)), 0.8 * sum(map(bool, cells)), 1)
+    return numbers if is_all and 1 <= min(numbers) <= max(numbers) <= most else []
+
+
+def _are_days(cells: Sequence[str], months: Sequence[str]) -> bool:
+    """Days rise, or fall, through each month. Where a month has one row, they are at its edge."""
+    if not _whole_numbers(cells, 31):
+        return False
+    pairs = zip(filled_down(months), cells, strict=True)
+    days = [(month, day[0]) for month, cell in pairs if (day := _whole_numbers([cell], 31))]
+    steps = [b[1] - a[1] for a, b in pairwise(days) if a[0] == b[0] and a[1] != b[1]]
+    if not steps:
+        return all(day == 1 for _, day in days) or all(day >= 26 for _, day in days)
+    return max(sum(x > 0 for x in steps), sum(x < 0 for x in steps)) >= 0.9 * len(steps)
+
+
+def _numbered_parts(
+    at: int, body: dict[int, Sequence[str]], unheaded: list[int]
+) -> tuple[int, str] | None:
+    """The line of bare numbers that steps through the months or quarters of the years."""
+    found = []
+    for i in unheaded:
+        numbers = _whole_numbers(body[i], 12)
+        rivals = [j for j in unheaded if j != i and max(at, i, j) - min(at, i, j) == 2]
+        has_days = any(_are_days(body[j], body[i]) for j in rivals)
+        steps = {(b - a) % 12 for a, b in pairwise(numbers)} - {0}
+        if not numbers or not (has_days or abs(i - at) == 1):
+            continue
+        if not has_days and max(numbers) == 4 and steps in ({1, 9}, {3, 11}):
+            found.append((False, -len(steps), i, "Q"))
+        elif (has_days or max(numbers) > 4) and any(steps <= {x} for x in (1, 3, 9, 11)):
+            changes = sum(a != b for a, b in pairwise(numbers))
+            found.append((has_days, -changes, i, "M"))
+    return max(found)[2:] if found else None

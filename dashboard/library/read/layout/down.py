@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from dashboard.compute.errors import InputError
+from dashboard.library.read import fiscal
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import read_dates
 from dashboard.library.read.grid import (
@@ -27,7 +28,7 @@ from dashboard.library.read.layout.table import Line, Table
 from dashboard.library.read.layout.undated import Role, UndatedRows
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.options import ReadOptions
-from dashboard.library.read.spellings import fiscal_part, is_date
+from dashboard.library.read.spellings import is_date
 
 _LEFT_OUT = {
     Role.TOTAL: "totals and other rows without a date are left out",
@@ -41,17 +42,21 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     above, body = grid.head[:first], grid.take(np.arange(first, len(grid)))
     column = f"column '{axis.heading[:60]}'" if axis.heading else f"column {letter(axis.lines[0])}"
     labels = _labels(body, axis)
-    when = read_dates(labels, options, f"{grid.place}, {column}", axis.heading)
+    beside = [*zip(above[-1], body.columns, strict=True)] if above else []
+    place = f"{grid.place}, {column}"
+    when = read_dates(labels, options, place, axis.heading, beside=lambda: beside)
     dated = when.kinds >= 0
     others = [i for i, x in enumerate(body.columns) if i not in axis.lines and filled(x).any()]
     roles = UndatedRows(body, labels, dated, others, above).sort()
     if wrong := roles[Role.MISTAKE]:
         label = labels[wrong[0]].as_py()[:60]
         cause = f"'{label}' is not a date like the others" if label else "the date is missing"
-        advice = fiscal_part([label]) or (
-            f"{cause}. Write it as 2004-06-30, 2004-06 or 2004Q2, or remove the row."
+        if fiscal.part_of(label):
+            cause = f"'{label}' is part of a fiscal year, unlike the other dates"
+        raise InputError(
+            f"{grid.place}, {listed(body.rows[wrong])}, {column}: {cause}. Write it as 2004-06-30, "
+            "2004-06 or 2004Q2, or remove the row."
         )
-        raise InputError(f"{grid.place}, {listed(body.rows[wrong])}, {column}: {advice}")
 
     end = min(roles[Role.END], default=len(body))
     is_data = dated.copy()
@@ -85,6 +90,7 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
         title_in(above),
         axis.heading,
         notes=notes,
+        first_date=labels[int(dated.argmax())].as_py() if len(labels) else "",
     )
     if starts := [at for at in roles[Role.SUBHEADING] if at < last]:
         names = [next(filter(None, row)) for row in body.lines(np.array(starts))]
@@ -142,4 +148,4 @@ def _labels(body: Grid, axis: Axis) -> Cells:
     if len(axis.lines) == 1 and not any(part_of_year(row[axis.lines[0]]) for row in body.head):
         return body.columns[axis.lines[0]]
     lines = [body.columns[i].to_pylist() for i in axis.lines]
-    return pa.array(whole_periods(lines, axis.prefix), TEXT)
+    return pa.array(whole_periods(lines, axis.prefix, axis.heading), TEXT)

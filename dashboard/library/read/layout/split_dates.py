@@ -1,9 +1,14 @@
 """Periods whose year is in one cell and whose quarter, month or day is in another."""
 
+import calendar
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+import numpy as np
+
+from dashboard.library.read import eras, fiscal
+from dashboard.library.read import vocabulary as says
 from dashboard.library.read.numbers import is_number, narrow
 from dashboard.library.read.spellings import is_date, stamp
 
@@ -41,23 +46,41 @@ def without_numerals(parts: Sequence[str], prefix: str = "") -> list[str]:
     ]
 
 
-def whole_periods(lines: Sequence[Sequence[str]], prefix: str) -> list[str]:
+def whole_periods(lines: Sequence[Sequence[str]], prefix: str, heading: str = "") -> list[str]:
     """Each period in one text. A part whose year is nowhere to be found is left as it is.
 
     `lines` has the years, then perhaps their parts, then perhaps the days. With the years alone,
-    a cell may also be a part, as in '2004 Q3', 'Q4'.
+    a cell may also be a part, as in '2004 Q3', 'Q4'. `heading` is that of the years.
     """
     blank = [""] * len(lines[0])
     years, parts, days = [*(without_numerals(x, prefix) for x in lines), blank, blank][:3]
     if len(lines) == 1:
         parts = [text if part_of_year(text) else "" for text in years]
         years = ["" if part else text for text, part in zip(years, parts, strict=True)]
-    months = [part_of_year(x, prefix) or _month_of(y) for x, y in zip(parts, years, strict=True)]
-    written = [x[0] if (x := _YEAR.search(text)) and len(lines) == 1 else text for text in years]
+    if not any(parts):
+        return list(years)
+    years = [eras.western(text) for text in eras.written_out(years, heading)]
+    for i in range(1, len(days)):
+        if days[i] and not parts[i] and not years[i]:  # The month is written on its first day.
+            parts[i] = parts[i - 1]
+    spans = [fiscal.year_in(text) for text in years]
+    months = [
+        part_of_year(x, prefix) or (0 if span else _month_of(y))
+        for x, y, span in zip(parts, years, spans, strict=True)
+    ]
+    written = [
+        x[0] if len(lines) == 1 and (x := span or _YEAR.search(text)) else text
+        for text, span in zip(years, spans, strict=True)
+    ]
+    is_fiscal = any(spans) or says.is_a(says.FISCAL, heading)
+    # A fiscal year's months pass through January, which then starts nothing.
+    in_months = any(month % 3 != 1 for month in months if month)
+    if is_fiscal and in_months:
+        spread = filled_down(text if re.search(r"\d\d", text) else "" for text in written)
+    else:
+        spread = _spread(written, months)
     texts = []
-    for own, year, part, month, day in zip(
-        years, _spread(written, months), parts, months, days, strict=True
-    ):
+    for own, year, part, month, day in zip(years, spread, parts, months, days, strict=True):
         if not (part and month):
             texts.append(own if _WHOLE_YEAR.fullmatch(part) else f"{own} {part}".strip())
         elif day:
@@ -67,18 +90,25 @@ def whole_periods(lines: Sequence[Sequence[str]], prefix: str) -> list[str]:
     return texts
 
 
+def filled_down(cells: Iterable[str]) -> list[str]:
+    """Each empty cell as the one above it."""
+    above = ""
+    return [above := cell or above for cell in cells]
+
+
 def _spread(years: Sequence[str], months: Sequence[int]) -> list[str]:
     """A year that is written once covers its run of months, from wherever it stands in the run.
 
     It may also stand alone, just before the run.
     """
     steps = [b - a for a, b in pairwise(filter(None, months))]
-    direction = 1 if sum(step > 0 for step in steps) >= sum(step < 0 for step in steps) else -1
+    within_years = [b - a for (a, b), x in zip(pairwise(months), years[1:], strict=True) if not x]
+    direction = -1 if (np.sign(steps).sum() or np.sign(within_years).sum()) < 0 else 1
     runs: list[list[int]] = []
     heading, headings = "", []
     for i, month in enumerate(months):
         if not month:
-            heading = years[i] if _YEAR.search(years[i]) else heading
+            heading = years[i] if _YEAR.search(years[i]) or fiscal.year_in(years[i]) else heading
             continue
         if heading or not runs or direction * (month - months[runs[-1][-1]]) < 0:
             runs.append([])
@@ -100,10 +130,10 @@ def _month_of(text: str) -> int:
 
 
 def _bare(number: str) -> str:
-    return re.sub(r"[年日]$|\.0$", "", number)
+    return re.sub(r"[年日년일]$|\.0$", "", number)
 
 
 def _joined(year: str, part: str, prefix: str) -> str:
-    if month := re.fullmatch(r"(\d\d?) ?月份?", narrow(part)):
-        return f"{_bare(year)} M{month[1]}"
+    if month := re.fullmatch(r"0?([1-9]|1[0-2]) ?[月월]份?", narrow(part)):
+        return f"{_bare(year)} {calendar.month_abbr[int(month[1])]}"
     return f"{_bare(year)} {prefix}{_bare(part)}" if is_number(part) else f"{_bare(year)} {part}"

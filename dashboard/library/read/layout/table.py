@@ -51,6 +51,8 @@ class Table:
     sections: Cells | None = None
     """For each date, the sub-heading that it stands under."""
     notes: list[str] = field(default_factory=list)
+    first_date: str = ""
+    """As it is written."""
 
     @property
     def first_row(self) -> int:
