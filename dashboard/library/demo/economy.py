@@ -8,6 +8,7 @@ import pandas as pd
 from dashboard.library.demo.drawing import autoregression, parameters
 
 _LABOUR_SHARE = 0.7
+_PANDEMIC_YEAR = 2020
 
 
 @cache
@@ -46,6 +47,8 @@ def cycle() -> pd.DataFrame:
                 pushes += weight * excess[cause].shift(lag, fill_value=0)
         excess[name] = autoregression(pushes.to_numpy(), law["persistence"])
         frame[name] = law["mean"] + excess[name]
+    for name, swings in given["pandemic"].items():
+        frame.loc[quarters.year == _PANDEMIC_YEAR, name] += swings
     for name, level in given["levels"].items():
         logs = rng.normal(level["growth"] / 4, level["noise"], len(quarters)).cumsum() / 100
         frame[name] = level["last"] * np.exp(logs - logs[-1])
