@@ -6,11 +6,16 @@ import numpy as np
 
 from dashboard.analyses.stress import episodes
 from dashboard.analyses.stress.bands import MAX_FIXED
-from dashboard.analyses.stress.scenario_file import read_scenario
+from dashboard.analyses.stress.scenario_file import (
+    Choices,
+    chosen_scenario,
+    picker_hints,
+    read_scenario,
+)
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.dataset import Dataset
-from dashboard.reports.model import Hint, Notice, Remedy
+from dashboard.reports.model import Card, Hint, Notice, Remedy
 from dashboard.reports.wording import counted, listed
 
 
@@ -22,6 +27,15 @@ class Paths:
     """Where each fixed series' path came from, in words."""
     notices: list[Notice] = field(default_factory=list)
     hints: dict[str, Hint] = field(default_factory=dict)
+    name: str = ""
+    """The supervisor's scenario, if one is chosen."""
+    cards: list[Card] = field(default_factory=list)
+    """How its columns are matched to the model's series."""
+
+    @property
+    def span(self) -> int:
+        """The number of periods up to the last in which anything is fixed."""
+        return int(np.flatnonzero(np.isfinite(self.fixed).any(axis=1)).max(initial=-1)) + 1
 
 
 def scenario_paths(study: Study, data: Dataset) -> Paths:
@@ -31,11 +45,17 @@ def scenario_paths(study: Study, data: Dataset) -> Paths:
     paths = Paths(np.full((horizon, len(study.names)), np.nan))
 
     if settings.scenario_file:
-        file = read_scenario(study, data.open(settings.scenario_file))
+        choices = Choices(
+            settings.scenario_columns,
+            settings.scenario_from,
+            settings.potential_growth,
+            by_meaning=settings.scenario_matching == "meaning",
+        )
+        file = read_scenario(chosen_scenario(data, settings), study, [study.view], choices)
         levels |= file.levels
-        paths.origins.update(file.origins)
-        paths.notices.extend(file.notices)
-        paths.hints.update(file.hints)
+        origins = dict.fromkeys(file.levels, f"from {file.name}")
+        hints = picker_hints(data, settings) | file.hints
+        paths = Paths(paths.fixed, origins, [*file.notices], hints, file.name, [file.card()])
     if replayed := [study.position(name, "replay") for name in settings.replay]:
         past = episodes.episode(study, replayed[0])
         moved = study.fit.data.to_numpy()[-1] + past.to_numpy()[1:] - past.to_numpy()[0]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import PurePath
 
 import pandas as pd
 
@@ -10,6 +9,7 @@ from dashboard.analyses.stress import diagnostics
 from dashboard.analyses.stress.guards import guards
 from dashboard.analyses.stress.losses import measure_of
 from dashboard.analyses.stress.rescue import remedies
+from dashboard.analyses.stress.scenario_file import picker_hints
 from dashboard.analyses.stress.settings import Settings
 from dashboard.analyses.stress.study import Study, series_on_offer, study_of
 from dashboard.analyses.stress.tabs import backtest, drivers, estimates, impact, responses
@@ -94,9 +94,6 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         if formula not in (*roles, *roles.values())
     }
     variables |= {x: study.labels[i] for i, x in zip(study.order, study.variables, strict=True)}
-    files = {offer.value: offer.label for offer in offers if offer.kind == "table"}
-    if settings.scenario_file and settings.scenario_file not in files:
-        files[settings.scenario_file] = PurePath(settings.scenario_file).name
     no_loss = Hint(hidden=measure_of(study) == "level")
     directions = {
         f"{name}={way}": f"{label} {verb}"
@@ -117,5 +114,5 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         "transform": Hint(study.scale.transform),
         "seasonal": Hint(hidden=study.per_year == 1),
         "replay": Hint(options=own),
-        "scenario_file": Hint(options={"": "None"} | files),
+        **picker_hints(data, settings),
     }

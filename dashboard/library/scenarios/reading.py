@@ -116,7 +116,9 @@ def recognised(grids: Sequence[Grid], options: ReadOptions) -> list[Scenario]:
         for x in row[: 4 if at > 11 else 400]
         if len(x) < 120
     )
-    said = any(SCENARIO.search(x) or x.casefold() == "projections" for x in (*titles, *cells))
+    said = any(
+        SCENARIO.search(x) or x.casefold() in ("projections", "case") for x in (*titles, *cells)
+    )
     if sum(map(len, grids)) > (MAX_ROWS if said else _FEW_ROWS * min(len(grids), 3)):
         return []
     try:
