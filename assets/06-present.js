@@ -18,7 +18,7 @@
   const tabs = () => [...document.querySelectorAll("#tabs [role=tab]")];
   const openTab = () => Math.max(tabs().findIndex((tab) => tab.getAttribute("aria-selected") === "true"), 0);
   const cardOnTab = () => Math.max(Math.min(show.at, cards().length - 1), 0);
-  const settings = ({ tab, rows, ...rest }) => Object.entries(rest).sort();
+  const settings = ({ tab, rows, explain, ...rest }) => Object.entries(rest).sort();
 
   function enlarge() {
     const byArea = Math.sqrt((innerWidth * innerHeight) / (SLIDE.width * SLIDE.height));

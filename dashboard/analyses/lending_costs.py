@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from dashboard.compute.decomposition.price import (
 )
 from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
+from dashboard.library.views import View
 from dashboard.reports.model import Hint, Notice, Role
 from dashboard.reports.settings import BaseSettings, Column, choice, slider, table
 from dashboard.reports.wording import listed, mid_sentence, when
@@ -29,9 +30,15 @@ def _optional(name: str, label: str, help: str, unit: str = "%") -> Role:
     return Role(name, label, help, required=False, unit=unit)
 
 
+OTHER_RATES = ("other_rate_1", "other_rate_2", "other_rate_3")
 ROLES = (
     Role("rate", "Lending rate", "The rate on new loans. A lender panel can give it instead."),
-    Role("reference_rate", "Reference rate", "A money-market rate, such as three-month Libor."),
+    Role(
+        "reference_rate",
+        "Reference rate",
+        "A market rate of the term for which the loan's rate is fixed: a money-market rate for a "
+        "variable rate, a two-year swap rate for a two-year fix.",
+    ),
     Role(
         "credit_spread",
         "Credit spread",
@@ -60,7 +67,14 @@ ROLES = (
         "Wholesale rate",
         "The average cost of wholesale funds, if not the reference rate plus the credit spread.",
     ),
+    *(
+        _optional(
+            role, f"Other product's rate {role[-1]}", "Drawn beside this one, under Products."
+        )
+        for role in OTHER_RATES
+    ),
 )
+BORROWED = ("ltv", "recovery", "pd_scale", "capital_ratio", "risk_weight", "cost_of_capital")
 _DEFAULTS = {
     "secured": {"recovery": 65.0, "pd_scale": 0.7},
     "unsecured": {"recovery": 10.0, "pd_scale": 1.0},
@@ -83,6 +97,8 @@ class WeightRow(BaseModel):
 
 
 class CostSettings(BaseSettings):
+    borrowed: ClassVar[Mapping[str, str]] = dict.fromkeys(BORROWED, "a study of the UK in 2010")
+
     product: Literal["secured", "unsecured"] = choice(
         "Kind of loan", "secured", {"secured": "Secured", "unsecured": "Unsecured"}
     )
@@ -147,6 +163,11 @@ class CostSettings(BaseSettings):
         help="A shock to every funding cost. Lenders do not reprice.",
     )
 
+    def borrowed_costs(self, view: View) -> list[str]:
+        """The paper's defaults that the costs still rest on."""
+        idle = {"ltv": self.product != "secured", "risk_weight": self.risk_weights}
+        return [name for name in BORROWED if not view.states(name) and not idle.get(name)]
+
     def assumptions(self, data: Dataset) -> Assumptions:
         """The settings, with the product's defaults filled in."""
         names = {field.name for field in fields(Assumptions)}
@@ -168,11 +189,12 @@ class CostSettings(BaseSettings):
         return roles + ["retail_rate"] * bool(self.retail_share)
 
     def cost_hints(self, given: Assumptions, date: pd.Period, data: Dataset) -> dict[str, Hint]:
+        weight = float(risk_weights(pd.PeriodIndex([date]), given)[0])
         return {
             "ltv": Hint(hidden=given.ltv is None),
             "recovery": Hint(given.recovery),
             "pd_scale": Hint(given.pd_scale),
-            "risk_weight": Hint(float(risk_weights(pd.PeriodIndex([date]), given)[0])),
+            "risk_weight": Hint(weight, borrowed="" if self.risk_weights else None),
             "retail_share": Hint(hidden=not data.has("retail_rate")),
         }
 

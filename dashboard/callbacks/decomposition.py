@@ -11,7 +11,9 @@ from dashboard.reports.wiring import Clicks, Wiring
 
 CLICKS: Clicks = {
     **dict.fromkeys(("components", "funding", "range"), lambda click, _: {"date": str(click.x)}),
-    **dict.fromkeys(("spread", "margin"), lambda click, _: {"since": str(click.x)}),
+    **dict.fromkeys(
+        ("spread", "margin", "product_rates"), lambda click, _: {"since": str(click.x)}
+    ),
 }
 
 WIRING = Wiring(

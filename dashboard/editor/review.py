@@ -1,6 +1,7 @@
 """What a draft comes to: each role's values or its fault, and what is still to be chosen."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import pandas as pd
@@ -73,6 +74,8 @@ def review(page: Page, draft: Draft, base: View) -> Review:
             else:
                 fault, view = str(error), view.model_copy(update={"start": None, "end": None})
 
+    with suppress(InputError):  # Saving says what is wrong with a setting.
+        data.carry(page.settings.of(view).carrying())
     warned = dict(unit_warnings(page, view, data))
     rows = []
     for row in draft.rows:
@@ -93,6 +96,8 @@ def review(page: Page, draft: Draft, base: View) -> Review:
         for row, checked in zip(draft.rows, rows, strict=True)
         if isinstance(checked.values, pd.Series)
     }
+    with suppress(InputError):
+        values_of |= {role: data.carried(role) for role in values_of}
     for role in page.needs.roles:
         if {role.name, role.continued_by} <= values_of.keys():
             values_of[role.name] = values_of[role.name].combine_first(values_of[role.continued_by])

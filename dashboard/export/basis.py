@@ -9,11 +9,11 @@ from dashboard.reports.model import Table
 
 
 def inputs_table(analysis: Analysis, tabs: list[str]) -> Table:
-    rows = {
-        key: (item.label, item.kind, item.value, inputs.source(item))
-        for inputs in map(analysis.inputs, tabs)
-        for key, item in inputs.listed.items()
-    }
+    rows = {}
+    for inputs in map(analysis.inputs, tabs):
+        named = [key for card in analysis.section(inputs.tab).cards for key in card.inputs or ()]
+        for item in map(inputs.named, [*inputs.listed, *named]):
+            rows[item.key] = (item.label, item.kind, item.value, inputs.source(item))
     return Table(pd.DataFrame(rows.values(), columns=["Input", "Kind", "Value", "From"]))
 
 

@@ -4,7 +4,7 @@ import ast
 import copy
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import compress
 
@@ -13,6 +13,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.library import panels
+from dashboard.library.carrying import Carrying, carried_forward
 from dashboard.library.formulas import Name, names_in
 from dashboard.library.formulas.parser import parse
 from dashboard.library.formulas.whitelist import FUNCTIONS
@@ -26,6 +27,7 @@ from dashboard.library.views import View
 
 REMARKS_WITHHELD = "Reading the files raised remarks, which confidential mode withholds."
 _ACRONYMS = re.compile(r"\b([hl]ibor|sofr|gdp|cpi|ltv)\b")
+_LONGEST_HEADING = 80
 _MONTHS_IN = MONTHS_IN | {"fiscal": 12}
 
 
@@ -40,8 +42,17 @@ class Dataset:
         self._view = view
         self._files = tuple(dict.fromkeys(open_source(view, file) for file in view.files))
         self._used: dict[Provenance, None] = {}
-        self.frequency: str = view.frequency or self._coarsest_frequency()
+        self._carrying: Carrying | None = None
+        self.frequency: str = view.frequency or self._coarsest_frequency(view.series)
         self._set_window(view.start, view.end)
+
+    def carry(self, carrying: Carrying | None) -> None:
+        """From now on, slow series neither end the sample nor make it coarser."""
+        if carrying != self._carrying:
+            self._carrying = carrying
+            roles = [x for x in self._view.series if not carrying or x in carrying.leading]
+            self.frequency = self._view.frequency or self._coarsest_frequency(roles)
+            self._set_window(self._view.start, self._view.end)
 
     @property
     def notes(self) -> list[str]:
@@ -82,10 +93,11 @@ class Dataset:
         return self.has(role) and not names_in(self._view.series[role])
 
     def label(self, role: str, otherwise: str | None = None) -> str:
-        """The view's label; else `otherwise`; else a heading in words, or the role's name."""
+        """The view's label; else `otherwise`; else a short heading in words, or the role's name."""
         heading = re.fullmatch(r"`([^`]+ [^`]+)`", self._view.series.get(role, ""))
         words = role.replace("write_off", "write-off").replace("_", " ")
-        words = heading[1] if heading else _ACRONYMS.sub(lambda found: found[0].upper(), words)
+        words = _ACRONYMS.sub(lambda found: found[0].upper(), words)
+        words = heading[1] if heading and len(heading[1]) <= _LONGEST_HEADING else words
         return self._view.labels.get(role) or otherwise or words[:1].upper() + words[1:]
 
     def unit(self, role: str, otherwise: str = "") -> str:
@@ -141,17 +153,55 @@ class Dataset:
             raise InputError(f"'{text}' spans several periods. Name one, such as {period}.", field)
         return period
 
-    def chosen(self, text: str | None, available: pd.PeriodIndex) -> pd.Period:
-        """The period that the `date` setting picks, by default the latest."""
-        period = self.single_period(text, "date") if text else available[-1]
-        if period not in available:
-            span = f"{available[0]} to {available[-1]}"
-            raise InputError(f"There is no result for {period}. The data runs from {span}.", "date")
-        return period
+    def chosen(self, text: str | None, available: pd.PeriodIndex, field: str = "date") -> pd.Period:
+        """The period that the setting `field` picks, by default the latest."""
+        period = self.single_period(text, field) if text else available[-1]
+        if period in available:
+            return period
+        reason = f"The data runs from {available[0]} to {available[-1]}."
+        if available[0] < period < available[-1]:
+            later = available[available > period][0]
+            reason = f"{self._lacking_in(period)} The next with one is {later}."
+        raise InputError(f"There is no result for {period}. {reason}", field)
+
+    def _lacking_in(self, period: pd.Period) -> str:
+        series = self._view.series
+        sampled = [role for role in series if series[role] in self._samples]
+        for roles in (sampled, series):  # A series that no model uses is seldom the cause.
+            with suppress(InputError):
+                row = self.frame(list(roles), pd.PeriodIndex([period])).iloc[0]
+                if names := [f"'{self.label(role)}'" for role in row.index[row.isna()]]:
+                    return f"That period has no value for {' or '.join(names)}."
+        return "That period lacks the quotes or the values that a result needs."
+
+    def carried(self, role: str) -> pd.Series | float:
+        """As `values`, with a slow series carried forward. `last_observed` then says from when."""
+        rule = self._carrying
+        if not rule or not self.has(role) or not self._is_slow(role, rule):
+            return self.values(role)
+        try:
+            values = self.values(role)
+        except InputError:  # It may end before the window starts.
+            values = self.window(None, self.end).values(role)
+        leading = [x for x in map(self.values, filter(self.has, rule.leading)) if np.ndim(x)]
+        if not isinstance(values, pd.Series) or not leading:
+            return values
+        self.last_observed[role] = values.index[-1]
+        until = min(x.index[-1] for x in leading if isinstance(x, pd.Series))
+        values = carried_forward(values, rule.months, self.frequency, until)
+        if self.start and values.index[0] < self.start:
+            return values.loc[self.start :] if self.start in values.index else self.values(role)
+        return values
+
+    def _is_slow(self, role: str, rule: Carrying) -> bool:
+        if role not in rule.slow_if_coarser:
+            return role in rule.slow
+        forms = (self.find(name).forms for name in names_in(self._view.series[role]))
+        return any(nearest(x, self.frequency).is_coarser_than(self.frequency) for x in forms)
 
     def frame(self, roles: Sequence[str], index: pd.PeriodIndex | None = None) -> pd.DataFrame:
         """The roles over `index`, or else over all their periods in the window. Gaps are NaN."""
-        columns = {role: self.values(role) for role in roles}
+        columns = {role: self.carried(role) for role in roles}
         if index is None:
             dated = [x for role, x in columns.items() if names_in(self._view.series[role])]
             spans = [x.index for x in dated if isinstance(x, pd.Series)]
@@ -187,6 +237,8 @@ class Dataset:
         short = list(frame)
         if 0 <= beyond < len(frame):
             short = list(compress(short, np.isnan(frame.to_numpy(float)[beyond])))
+        if verb == "ends" and all(self.last_observed.get(x, edge) < edge for x in short):
+            return  # They are carried forward, and the page says how far.
         names = ", ".join(f"'{self.label(role)}'" for role in short)
         self._note_sample(f"The sample {verb} in {when(edge)}, where the data for {names} {verb}.")
 
@@ -211,6 +263,7 @@ class Dataset:
 
     def _set_window(self, start: pd.Period | str | None, end: pd.Period | str | None) -> None:
         self.as_of = None
+        self.last_observed: dict[str, pd.Period] = {}
         self._notes: dict[str, None] = {}
         self._sample_notes: dict[str, None] = {}
         self._partial: dict[tuple[str, str], list[pd.Period]] = {}
@@ -269,18 +322,18 @@ class Dataset:
         self._used |= dict.fromkeys(used)
         self._notes |= dict.fromkeys(notes)
 
-    def _coarsest_frequency(self) -> str:
+    def _coarsest_frequency(self, roles: Iterable[str]) -> str:
         months = [1]
         if self._view.panel:
             with suppress(InputError):  # The page says what is wrong, discreetly if need be.
                 columns = panels.PanelColumns.of(self._view.panel)
                 found = panels.catalogue(open_source(self._view, columns.file), columns)
                 months.append(MONTHS_IN[found.frequency])
-        for role, formula in self._view.series.items():
+        for role in roles:
             with _blaming(role):
                 months += [
                     min(_MONTHS_IN.get(form.frequency, 1) for form in self.find(name).forms)
-                    for name in _not_interpolated(formula)
+                    for name in _not_interpolated(self._view.series[role])
                 ]
         return next(name for name in CODES if MONTHS_IN[name] >= max(months))
 

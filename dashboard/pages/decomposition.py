@@ -11,6 +11,7 @@ COST_GROUPS = (
     Group("What if", ("pd_multiplier", "funding_shift_bp")),
 )
 
+_TERMS = ("fixed_years", "reference_years")
 _PRICED = ("components", "changes", "funding", "sensitivity", "products")
 
 CONTROLS = Arrangement(
@@ -20,12 +21,13 @@ CONTROLS = Arrangement(
         "funding": ("date", "retail_share", "transfer_view", "transfer_years", "funding_shift_bp"),
         "sensitivity": ("date", "range_width", "ltv", "recovery", "cost_of_capital"),
         "losses": ("product", "ltv", "recovery", "pd_scale", "pd_multiplier"),
-        "products": ("compare", "date"),
+        "products": ("compare", "since", "date"),
         "margin": ("since", "date", "deposit_share"),
     },
     groups=(
         Group("Ranges", ("ranges",), ("sensitivity",)),
-        Group("Funding", ("retail_share", "transfer_view", "transfer_years"), _PRICED),
+        Group("Funding", (*_TERMS, "retail_share", "transfer_view", "transfer_years"), _PRICED),
         *(replace(group, tabs=_PRICED) for group in COST_GROUPS),
+        Group("Slow series", ("carry_months",)),
     ),
 )

@@ -65,7 +65,8 @@ class Inputs:
             *(f"path.{role}" for role in view.path),
             *(x for x in self.settings.controls() if x not in elsewhere and self._is_input(x)),
         ]
-        return {key: self.named(key) for key in keys if not self._hint(key).hidden}
+        idle = {key for key, hint in self.hints.items() if hint.hidden or hint.unused}
+        return {key: self.named(key) for key in keys if key not in idle}
 
     def named(self, key: str) -> Input:
         """Any input, listed or not. A default that is not borrowed counts as assumed."""

@@ -148,6 +148,8 @@ class Hint:
     unit: str | None = None
     hidden: bool = False
     """The setting plays no part in this view, so it is no input either."""
+    unused: bool = False
+    """Its control stays, but it is an input only of the cards that name it."""
     borrowed: str | None = None
     """In place of its entry in `Settings.borrowed`. Empty: in this view it is not borrowed."""
     observed: str = ""

@@ -17,6 +17,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from dashboard.compute.errors import InputError
+from dashboard.library.carrying import Carrying
 from dashboard.library.validation import explain
 from dashboard.library.views import View
 
@@ -66,6 +67,10 @@ class BaseSettings(BaseModel):
     its origin in words that follow 'borrowed from'."""
     not_inputs: ClassVar[Collection[str]] = ("seed", "draws", "trials", "level")
     """Numbers that say how to compute or show a result, and assume nothing about the world."""
+
+    def carrying(self) -> Carrying | None:
+        """Which series these settings carry forward, for `Dataset.carry`."""
+        return None
 
     @classmethod
     def still_borrowed(cls, view: View) -> list[str]:

@@ -20,6 +20,12 @@ SERIES = """period,loan,money,cds,late,policy,bond,losses,cards,stock,deposits
 """
 VIEW = """page = "decomposition"
 files = ["s.csv"]
+confirmed = [
+  "ltv", "recovery", "pd_scale", "capital_ratio", "risk_weight", "cost_of_capital", "deposit_share"
+]
+[labels]
+rate = "Tracker rate"
+reference_rate = "3-month rate"
 [series]
 rate = "loan"
 reference_rate = "money"
@@ -76,12 +82,15 @@ def test_what_changed_by_hand(view):
     rate_card, spread_card, _ = analysis.section("changes").cards
     assert steps(rate_card) == pytest.approx({"Policy rate": -450, **spread, "Total change": -200})
     assert steps(spread_card) == pytest.approx(spread | {"Total change": 250})
-    assert rate_card.title == "The rate fell 200 bp, led by the policy rate (−450 bp)"
+    assert (
+        rate_card.title
+        == "From Jun 2007 to Aug 2007 the rate fell 200 bp, led by the policy rate (−450 bp)"
+    )
     assert "rose 250 bp" in spread_card.title
     swapped = analyse(view, {"since": "2007-08", "date": "2007-06"})
     assert steps(swapped.card("rate_change", "changes")) == steps(rate_card)
     assert analyse(view, {"date": "2007-07"}).card("rate_change", "changes").title == (
-        "The rate was unchanged"
+        "From Jun 2007 to Jul 2007 the rate was unchanged"
     )
 
 
@@ -192,7 +201,7 @@ def test_losses_and_the_margin_by_hand(view):
         "Expected loss covered write-offs in 2 of 3 months, averaging 18.7 bp against 18.3 bp"
     )
     assert analysis.card("margin_change", "margin").title == (
-        "The margin fell 35 bp: −95 bp from the endowment, −120 bp from the back book and "
+        "The margin fell 35 bp, with −95 bp from the endowment, −120 bp from the back book and "
         "+180 bp from the rest"
     )
 
@@ -218,7 +227,7 @@ def test_products_keep_their_own_assumptions_and_never_mix_with_synthetic_ones(v
         rows = analyse("mine", {"ltv": "60"}).table("products").groupby("product").last()
         assert rows["expected_loss"].to_dict() == pytest.approx({"mine": 0, "other": 2.7})
         section = analyse("mine", {"compare": "decomposition-tracker"}).section("products")
-        assert not section.cards
+        assert [len(card.chart.layers) for card in section.cards] == [2]  # its own, and policy
         assert "never drawn together" in section.notices[0].text
     finally:
         serve_views([])
@@ -258,8 +267,8 @@ def test_uk_findings_agree_with_the_publishers_files(shared, tmp_path):
     bank = pd.read_csv(shared / "real" / "uk" / "boe_balances.csv", index_col="DATE")
     rates = bank[["IUMBV34", "IUQABEDR"]].groupby(pd.to_datetime(bank.index).to_period("Q")).mean()
     rate, policy = 100 * (rates.loc["2007Q2"] - rates.loc["2009Q1"])
-    assert analysis.card("rate_change", "changes").title == (
-        f"The rate fell {rate:.0f} bp, led by the policy rate (−{policy:.0f} bp)"
+    assert analysis.card("rate_change", "changes").title.endswith(
+        f"2009Q1 the rate fell {rate:.0f} bp, led by the policy rate (−{policy:.0f} bp)"
     )
     losses = analysis.table("losses").set_index("period").loc["2009Q1"]
     written_off = 400 * bank.at["31 Mar 2009", "RPQTFHD"] / bank.at["31 Dec 2008", "RPQB73D"]

@@ -32,7 +32,7 @@ def own_view(tmp_path, home):
 @pytest.mark.parametrize(
     ("limits", "today", "flags"),
     [
-        ({}, "2020-09-30", ["The residual is −25 bp"]),
+        ({}, "2020-09-30", ["The residual is −25 bp, on inputs that are still in doubt"]),
         ({"residual_below_bp": -30}, "2020-09-30", []),
         ({"residual_below_bp": -30}, "2020-10-01", ["The data ends 7 months ago"]),
         ({"residual_below_bp": -30, "stale_after_months": 12}, "2020-10-01", []),

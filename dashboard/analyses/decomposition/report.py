@@ -1,11 +1,12 @@
 """The page's key figures, tabs and tables."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
-from dashboard.analyses.decomposition import ranges
+from dashboard.analyses.decomposition import arithmetic, ranges
 from dashboard.analyses.decomposition.add_ons import add_on_hints
 from dashboard.analyses.decomposition.settings import Settings
 from dashboard.analyses.decomposition.study import Pricing, price
@@ -22,41 +23,87 @@ from dashboard.analyses.lending_costs import WhatIf
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
+from dashboard.reports.asking import ask_for
 from dashboard.reports.dates import date_hint
-from dashboard.reports.model import Columns, KeyFigure, Report, Tab
+from dashboard.reports.model import Columns, Hint, KeyFigure, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import bp, per_cent, when
+
+_LONGEST_SUBJECT = 60
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     pricing = price(view, settings, data)
-    now = pricing.now
-    left_bp = 100 * now["mark_up"]
     hints = settings.cost_hints(pricing.given, pricing.date, data) | add_on_hints(settings)
+    priced = {"rate", "credit_spread", "policy_rate", *settings.cost_roles(data)}
+    hints |= {f"series.{role}": Hint(unused=True) for role in view.series if role not in priced}
+    hints |= pricing.terms.hints()
+
+    def tab(key: str, label: str, section: Callable[[Pricing], Section], **flags: bool) -> Tab:
+        return Tab(key, label, lambda: _with_subject(section(pricing), view), **flags)
+
+    asking = "These are a UK study's, from 2010. Give your own, or confirm them."
     return Report(
-        key_figures=[
-            KeyFigure(per_cent(now["rate"]), f"lending rate, {when(pricing.date)}"),
-            KeyFigure(per_cent(now["funding"]), "funding"),
-            KeyFigure(bp(100 * now["expected_loss"]), "expected loss"),
-            KeyFigure(bp(100 * now["capital_charge"]), "capital charge"),
-            KeyFigure(bp(left_bp), pricing.leftover, adverse=round(left_bp) < 0),
-        ],
+        key_figures=_key_figures(pricing),
         tabs=[
-            Tab("components", "Components", partial(components.section, pricing)),
-            Tab("changes", "What changed", partial(changes.section, pricing)),
-            Tab("funding", "Funding", partial(funding.section, pricing)),
-            Tab("sensitivity", "Sensitivity", partial(sensitivity.section, pricing)),
-            Tab("losses", "Losses", partial(losses.section, pricing)),
+            tab("components", "Components", components.section),
+            tab("changes", "What changed", changes.section, offered=len(pricing.priced) > 1),
+            tab("funding", "Funding", funding.section),
+            tab("sensitivity", "Sensitivity", sensitivity.section),
             Tab("products", "Products", partial(products.section, view, pricing)),
-            Tab("margin", "Interest margin", partial(margin.section, pricing)),
+            tab("losses", "Losses", losses.section, annex=True, offered=losses.has_data(pricing)),
+            tab(
+                "margin",
+                "Interest margin",
+                margin.section,
+                annex=True,
+                offered=margin.has_data(pricing),
+            ),
         ],
         tables=_tables(view, pricing),
-        notices=pricing.notices,
+        notices=[*pricing.notices, *ask_for(view, pricing.borrowed, asking)],
         hints=hints | {"date": date_hint(pricing.priced, pricing.date)},
         signals=_signals(pricing),
         as_of=when(pricing.priced[-1]),
         synthetic=pricing.synthetic_add_ons,
     )
+
+
+def _key_figures(pricing: Pricing) -> list[KeyFigure]:
+    now, costs = pricing.now, arithmetic.costs_at(pricing)
+    left_bp = 100 * now["mark_up"]
+    rate = partial(arithmetic.series_at, pricing, "rate")
+    return [
+        KeyFigure(per_cent(now["rate"]), f"lending rate, {when(pricing.date)}", arithmetic=rate),
+        KeyFigure(per_cent(now["funding"]), "funding", arithmetic=costs.funding),
+        KeyFigure(bp(100 * now["expected_loss"]), "expected loss", arithmetic=costs.expected_loss),
+        KeyFigure(
+            bp(100 * now["capital_charge"]), "capital charge", arithmetic=costs.capital_charge
+        ),
+        KeyFigure(
+            bp(left_bp),
+            ", ".join(filter(None, (pricing.leftover, pricing.doubt))),
+            round(left_bp) < 0 and not pricing.doubt,
+            partial(arithmetic.residual, pricing, net=True),
+        ),
+    ]
+
+
+def _with_subject(section: Section, view: View) -> Section:
+    """A tab's main finding opens with the economy and the product, as the view names them."""
+    subject = view.title if len(view.title) <= _LONGEST_SUBJECT else ""
+    if view.economy and not _names_economy(subject, view.economy):
+        subject = ", ".join(filter(None, (view.economy, subject)))
+    if not subject or not section.cards:
+        return section
+    first, *others = section.cards
+    title = f"{subject}: {first.title[0].lower()}{first.title[1:].replace(': ', '; ')}"
+    return replace(section, cards=[replace(first, title=title), *others])
+
+
+def _names_economy(title: str, economy: str) -> bool:
+    initials = "".join(word[0] for word in economy.split())
+    return economy.casefold() in title.casefold() or initials in title.replace(",", " ").split()
 
 
 def what_if(view: View, settings: Settings, data: Dataset) -> WhatIf:
@@ -88,13 +135,14 @@ def _signals(pricing: Pricing) -> dict[str, float]:
         "expected_loss_bp": 100 * now["expected_loss"],
         "mark_up_bp": 100 * now["mark_up"],
         "break_even_rate": now["rate"] - now["mark_up"],
+        "in_doubt": float(bool(pricing.doubt)),
     }
     return signals | _what_if(pricing)(given.pd_multiplier, given.funding_shift_bp)
 
 
 def _tables(view: View, pricing: Pricing) -> dict[str, Callable[[], pd.DataFrame]]:
     by_period: dict[str, Callable[[Pricing], Columns]] = {
-        "decomposition": lambda pricing: pricing.parts,
+        "decomposition": lambda x: x.parts | {"carried_forward": x.is_carried},
         "funding": funding.table,
         "residual_range": ranges.range_table,
     }
@@ -119,4 +167,5 @@ def _tables(view: View, pricing: Pricing) -> dict[str, Callable[[], pd.DataFrame
 
 def flags(signals: Signals, limits: Thresholds) -> Iterator[str]:
     if (residual := signals["residual_bp"]) < limits.residual_below_bp:
-        yield f"The residual is {bp(residual)}"
+        doubt = ", on inputs that are still in doubt" * (signals["in_doubt"] > 0)
+        yield f"The residual is {bp(residual)}{doubt}"

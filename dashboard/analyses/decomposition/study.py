@@ -1,5 +1,6 @@
 """A view's loan, priced: the one calculation from which every tab of the page starts."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -8,8 +9,11 @@ import pandas as pd
 
 from dashboard.analyses.decomposition.add_ons import add_ons
 from dashboard.analyses.decomposition.settings import Settings
+from dashboard.analyses.decomposition.slow_series import carried_text, carry_notices
+from dashboard.analyses.decomposition.terms import Terms, terms_of
 from dashboard.analyses.lending_costs import cost_notices, market_of, series_named
 from dashboard.analyses.panel_reading import catalogue_of, panel_of, uneven_quotes
+from dashboard.charts.kinds import Span
 from dashboard.compute.decomposition.price import Assumptions, Market, decompose, funding_parts
 from dashboard.compute.dispersion.quantiles import mean
 from dashboard.compute.errors import InputError
@@ -38,10 +42,12 @@ PARTS = {
     "mark_up": ("Mark-up", "residual"),
 }
 """Each component's label and colour."""
+FUNDING_ROLES = ("reference_rate", "credit_spread", "swap_cost")
 
 
 @dataclass(frozen=True, eq=False)
 class Pricing:
+    view: View
     settings: Settings
     data: Dataset
     market: Market
@@ -53,6 +59,9 @@ class Pricing:
     date: pd.Period
     notices: list[Notice]
     synthetic_add_ons: bool
+    terms: Terms
+    carried: Mapping[str, pd.Period]
+    """By role, the last period observed of each series that is carried forward."""
 
     @property
     def periods(self) -> pd.PeriodIndex:
@@ -77,8 +86,53 @@ class Pricing:
         """What the column `mark_up` is called: without operating costs or fees, the residual."""
         return "mark-up" if self.has_running_costs else "residual"
 
+    @cached_property
+    def borrowed(self) -> list[str]:
+        return self.settings.borrowed_costs(self.view)
+
+    @property
+    def doubt(self) -> str:
+        """Why the level of the residual cannot be headlined, if it cannot."""
+        if self.terms.mismatched:
+            return "on unmatched funding"
+        if self.borrowed:
+            return "on borrowed inputs"
+        return "if funding is matched" if self.terms.unknown else ""
+
+    def label(self, part: str) -> str:
+        """A component's name. Unmatched funding leaves the yield curve's slope in the residual."""
+        sloped = self.terms.mismatched and part in ("residual", "mark_up")
+        return PARTS[part][0] + " and curve slope" * sloped
+
+    def assuming(self, *roles: str) -> str:
+        """For a title, those of these series that are only typed numbers."""
+        typed = [
+            f"{series_named([role])} is {self.data.values(role):g}{'%' * (role != 'epsilon')}"
+            for role in roles
+            if self.data.is_typed(role) and np.ndim(self.data.values(role)) == 0
+        ]
+        stepped = [x for x in roles if self.data.is_typed(x) and np.ndim(self.data.values(x))]
+        typed += [f"{series_named([role])} is as typed" for role in stepped]
+        return f", if {listed(typed)}" if typed else ""
+
+    @property
+    def is_carried(self) -> np.ndarray:
+        """By period, whether any input is an earlier period's."""
+        return np.asarray(self.periods > min(self.carried.values(), default=self.periods[-1]))
+
+    def spans(self, roles: Sequence[str] | None = None) -> list[Span]:
+        """The periods to shade on a chart of these series, or of all: those carried forward."""
+        lasts = self._carried_among(roles).values()
+        return [Span(max(min(lasts), self.periods[0]), self.periods[-1])] if lasts else []
+
+    def _carried_among(self, roles: Sequence[str] | None) -> dict[str, pd.Period]:
+        return {x: last for x, last in self.carried.items() if roles is None or x in roles}
+
     def series(self, role: str) -> np.ndarray:
-        return over(self.data.values(role), self.periods)
+        return over(
+            self.data.carried(role) if role in self.carried else self.data.values(role),
+            self.periods,
+        )
 
     def funding(self, base: str) -> Columns:
         """Funding as the series `base` and those spreads over it that are not always zero."""
@@ -87,9 +141,14 @@ class Pricing:
         columns |= {name: x for name, x in split.items() if (np.abs(x) > 0).any()}
         return {name: np.full(len(self.periods), x) for name, x in columns.items()}
 
-    def subtitle(self, text: str, periods: pd.PeriodIndex | None = None) -> str:
+    def subtitle(
+        self, text: str, periods: pd.PeriodIndex | None = None, roles: Sequence[str] | None = None
+    ) -> str:
         span = "" if periods is None else f", {sample(periods)}"
-        return ". ".join(filter(None, (text + span, self.settings.shock())))
+        held, carried = "", self._carried_among(roles)
+        if carried and (periods is not None or self.is_carried[self.row()]):
+            held = carried_text(carried) + " (shaded)" * (periods is not None)
+        return ". ".join(filter(None, (text + span, held, self.settings.shock())))
 
 
 def in_bp(columns: Columns) -> Columns:
@@ -97,6 +156,7 @@ def in_bp(columns: Columns) -> Columns:
 
 
 def price(view: View, settings: Settings, data: Dataset) -> Pricing:
+    data.carry(settings.carrying())
     from_panel, notices = _aggregates(view, data)
     roles = [role for role in ("rate", "credit_spread") if role not in from_panel]
     frame = data.overlap([*roles, *settings.cost_roles(data)])
@@ -124,7 +184,26 @@ def price(view: View, settings: Settings, data: Dataset) -> Pricing:
     notices += [*extra.notices, *cost_notices(settings, data)]
     priced = periods[known]
     date = data.chosen(settings.date, priced)
-    return Pricing(settings, data, market, given, parts, priced, date, notices, extra.synthetic)
+    carried = {
+        x: last for x, last in data.last_observed.items() if x in series and last < priced[-1]
+    }
+    notices += carry_notices(settings, data, list(frame), carried, priced[-1])
+    terms = terms_of(view, settings, data)
+    notices += terms.notices()
+    return Pricing(
+        view,
+        settings,
+        data,
+        market,
+        given,
+        parts,
+        priced,
+        date,
+        notices,
+        extra.synthetic,
+        terms,
+        carried,
+    )
 
 
 def _gaps(periods: pd.PeriodIndex, series: Columns, known: np.ndarray) -> Notice:
@@ -145,7 +224,7 @@ def _aggregates(view: View, data: Dataset) -> tuple[dict[str, pd.Series], list[N
     roles = [x for x in ("rate", "credit_spread") if x in columns.measures and not data.has(x)]
     if not roles:
         text = "The lender panel is not used: the view has its own series for what it would give."
-        return {}, [Notice(text, "note")]
+        return {}, [Notice(text, "reading")]
     unused = dict.fromkeys({"rate", "credit_spread"} - set(roles), "")
     source, columns = data.open(columns.file), columns.model_copy(update=unused)
     catalogue_of(source, columns)  # The slow part, which shows its progress.
@@ -163,19 +242,18 @@ def _means(panel: Panel, roles: tuple[str, ...]) -> tuple[dict[str, pd.Series], 
     subject = listed([role.replace("_", " ") for role in roles])
     verb = "are means" if len(roles) > 1 else "is a mean"
     manner = "which has no weights" if weights is None else "weighted by their lending"
-    texts = [f"The {subject} {verb} over the lenders in the panel, {manner}.", *panel.notes]
+    notices = [Notice(f"The {subject} {verb} over the lenders in the panel, {manner}.", "note")]
+    texts = list(panel.notes)
     if partial := int((present.any(0) & ~whole).sum()):
         texts.append(f"Left out for want of a credit spread: {counted(partial, 'lender-period')}.")
-    notices = [Notice(text, "note") for text in texts] + [Notice(text) for text in panel.doubts]
+    notices += [Notice(text, "reading") for text in texts] + [Notice(text) for text in panel.doubts]
     if unweighted := int((np.isnan(means[roles[0]]) & whole.any(axis=1)).sum()):
         periods = counted(unweighted, period_word(panel.tables[roles[0]].index))
         notices.append(Notice(f"In {periods} the panel gives no mean, for want of weights."))
     if pooled := [counted(count, key) for key, count in panel.pooled.items() if count > 1]:
-        text = (
-            f"The panel mixes {listed(pooled)}, all priced with one set of costs. Keep one in "
-            "'Use my data', or under [panel.where]."
-        )
-        notices.append(Notice(text, "warning" if "rate" in roles else "note"))
+        caveat = f"The panel mixes {listed(pooled)}, all priced with one set of costs."
+        text = f"{caveat} Keep one in 'Use my data', or under [panel.where]."
+        notices.append(Notice(text, "warning" if "rate" in roles else "note", audience=caveat))
     if "rate" in roles and panel.uneven:
         notices.append(Notice(uneven_quotes(panel)))
     return {role: pd.Series(x, panel.tables[role].index) for role, x in means.items()}, notices

@@ -15,6 +15,7 @@ from dashboard.pages.data import column_form, fields
 from dashboard.pages.data.role_form import FORM, role_rows
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
+from dashboard.reports.address import encode
 from dashboard.reports.registry import PAGES, Page
 
 _FREQUENCIES = {"monthly": "Monthly", "quarterly": "Quarterly", "annual": "Annual"}
@@ -132,9 +133,9 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
     for name in page.needs.asked_settings:
         control = page.settings.controls()[name]
         value = (base.settings | draft.settings).get(name, page.settings.model_fields[name].default)
-        options = control.options or {}
+        options, value = control.options or {}, encode(value) or None
         about.append(
-            fields.select(FORM, f"settings.{name}", control.label, options, value, miw=206)
+            fields.select(FORM, f"settings.{name}", control.label, options, value, miw=186)
         )
     if draft.rows:
         frequencies = {"": f"Auto ({review.frequency})"} | _FREQUENCIES

@@ -1,12 +1,16 @@
 """The What changed tab: the move in the rate, and in its spread, between two dates."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.decomposition import arithmetic
 from dashboard.analyses.decomposition.study import PARTS, Pricing, in_bp
 from dashboard.analyses.decomposition.tabs.components import ranged, stack
 from dashboard.charts.kinds import Line, Plot, Rule, Step, Waterfall
-from dashboard.compute.errors import InputError
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.dates import date_hint, year_before
 from dashboard.reports.model import Card, Columns, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, mid_sentence, per_cent, when
@@ -23,7 +27,15 @@ def section(pricing: Pricing) -> Section:
     moves = {name: x[ends[1]] - x[ends[0]] for name, x in levels.items() if name not in _CONSTANT}
     span = "from " + " to ".join(map(per_cent, rates[ends]))
     cards = [_waterfall("rate_change", "rate", span, moves, pricing, dates)]
-    figures = [KeyFigure(bp(sum(moves.values()), signed=True), f"rate, {dates}")]
+
+    def figure(label: str, move_bp: float, level: Callable[[pd.Period], Term]) -> KeyFigure:
+        def worked() -> Term:
+            return arithmetic.change("Change", move_bp, level(last), level(first))
+
+        return KeyFigure(bp(move_bp, signed=True), label, arithmetic=worked)
+
+    rate, policy = (partial(arithmetic.series_at, pricing, x) for x in ("rate", "policy_rate"))
+    figures = [figure(f"rate, {dates}", sum(moves.values()), rate)]
     notices = []
     if "policy_rate" in levels:
         total, policy_move = 100 * rates - levels.pop("policy_rate"), moves.pop("policy_rate")
@@ -33,16 +45,21 @@ def section(pricing: Pricing) -> Section:
             _spread_card(pricing, levels, total, first, last),
         ]
         figures += [
-            KeyFigure(bp(policy_move, signed=True), "policy rate"),
-            KeyFigure(bp(sum(moves.values()), signed=True), "spread over it"),
+            figure("policy rate", policy_move, policy),
+            figure(
+                "spread over it",
+                sum(moves.values()),
+                lambda date: arithmetic.gap("Spread", rate(date), policy(date)),
+            ),
         ]
     else:
         text = (
             "To split the reference rate, and to see the spread over the policy rate, the view "
             "needs that rate at both dates."
         )
-        notices.append(Notice(text, "note"))
-    figures.append(KeyFigure(bp(moves["residual"], signed=True), "residual"))
+        notices.append(Notice(text, "note", audience=""))
+    residual = partial(arithmetic.residual, pricing)
+    figures.append(figure(pricing.label("residual").lower(), moves["residual"], residual))
     since = last if first == pricing.date else first
     return Section(cards, notices, figures, {"since": date_hint(pricing.priced, since)})
 
@@ -61,12 +78,7 @@ def two_dates(pricing: Pricing, known: pd.PeriodIndex) -> tuple[pd.Period, pd.Pe
     settings, data = pricing.settings, pricing.data
     date = data.chosen(settings.date, known)
     if settings.since:
-        since = data.single_period(settings.since, "since")
-        if since not in known:
-            raise InputError(
-                f"There is no result for {since}. The data runs from {known[0]} to {known[-1]}.",
-                "since",
-            )
+        since = data.chosen(settings.since, known, "since")
     else:
         # The latest that is a year or more earlier; failing that, the first of the others.
         earlier = np.flatnonzero(known.asi8 <= year_before(date).ordinal)
@@ -93,21 +105,21 @@ def _levels(pricing: Pricing, ends: list[int]) -> Columns:
 def _waterfall(
     key: str, subject: str, span: str, moves: dict[str, float], pricing: Pricing, dates: str
 ) -> Card:
-    steps = [Step(PARTS[name][0], move, PARTS[name][1]) for name, move in moves.items()]
+    steps = [Step(pricing.label(name), move, PARTS[name][1]) for name, move in moves.items()]
     total = sum(moves.values())
     return Card(
         key,
-        f"The {subject} {moved(total)}{_causes(moves, total)}",
-        pricing.subtitle(f"Change in basis points, {dates}, when it went {span}"),
+        f"From {dates} the {subject} {moved(total)}{_causes(pricing, moves, total)}",
+        pricing.subtitle(f"Change in basis points; it went {span}"),
         Waterfall([*steps, Step("Total change", total, total=True)]),
     )
 
 
-def _causes(moves: dict[str, float], total: float) -> str:
+def _causes(pricing: Pricing, moves: dict[str, float], total: float) -> str:
     """The largest move in the direction of the total, and any larger one against it."""
 
     def describe(name: str) -> str:
-        return f"the {mid_sentence(PARTS[name][0])} ({bp(moves[name], signed=True)})"
+        return f"the {mid_sentence(pricing.label(name))} ({bp(moves[name], signed=True)})"
 
     largest = max(moves, key=lambda name: abs(moves[name]))
     if not round(moves[largest]):
@@ -124,11 +136,17 @@ def _spread_card(
     pricing: Pricing, spreads: Columns, total: np.ndarray, first: pd.Period, last: pd.Period
 ) -> Card:
     x = pricing.periods
-    layers = [*stack(x, spreads), Line("Spread", x, total, "rate", width=1.5)]
+    layers = [*stack(x, spreads, pricing.label), Line("Spread", x, total, "rate", width=1.5)]
     return Card(
         "spread",
         f"The spread over the policy rate {ranged(total, x)}",
         pricing.subtitle("Basis points over the policy rate", x),
-        Plot(layers, decimals=0, include_zero=True, rules=[Rule(first), Rule(last)]),
-        note="Click a period to compare with it.",
+        Plot(
+            layers,
+            decimals=0,
+            include_zero=True,
+            rules=[Rule(first), Rule(last)],
+            spans=pricing.spans(),
+        ),
+        advice="Click a period to compare with it.",
     )

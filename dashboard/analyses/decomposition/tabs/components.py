@@ -1,9 +1,11 @@
 """The Components tab: the rate as a stack of its parts."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.decomposition.study import PARTS, Pricing
+from dashboard.analyses.decomposition.study import FUNDING_ROLES, PARTS, Pricing
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Values
 from dashboard.reports.model import Card, Columns, Section
 from dashboard.reports.wording import bp, per_cent, when
@@ -13,11 +15,12 @@ def section(pricing: Pricing) -> Section:
     return Section([_rate_card(pricing)])
 
 
-def stack(x: Values, parts: Columns) -> list[Layer]:
+def stack(x: Values, parts: Columns, label: Callable[[str], str] | None = None) -> list[Layer]:
     """A bar for each part. A position with a part missing has no bars, which would mislead."""
+    label = label or (lambda name: PARTS[name][0])
     lacking = np.isnan(sum(parts.values()))
     return [
-        Bars(PARTS[name][0], x, np.where(lacking, np.nan, values), PARTS[name][1])
+        Bars(label(name), x, np.where(lacking, np.nan, values), PARTS[name][1])
         for name, values in parts.items()
     ]
 
@@ -32,7 +35,7 @@ def summands(parts: Columns) -> Columns:
 
 def _rate_card(pricing: Pricing) -> Card:
     data, parts, x = pricing.data, pricing.parts, pricing.periods
-    layers = stack(x, summands(parts))
+    layers = stack(x, summands(parts), pricing.label)
     layers.append(Line(data.label("rate", "Lending rate"), x, parts["rate"], "rate"))
     if data.has("policy_rate"):
         label = data.label("policy_rate", "Policy rate")
@@ -40,13 +43,11 @@ def _rate_card(pricing: Pricing) -> Card:
     note = "The residual pays for operating costs and the mark-up, and absorbs any error."
     if pricing.has_running_costs:
         note = "The mark-up is the residual less operating costs, plus fees. It absorbs any error."
-    if not data.has("swap_cost"):
-        note += " Funding has no swap cost."
     return Card(
         "components",
         _finding(pricing),
         pricing.subtitle("Per cent", x),
-        Plot(layers, include_zero=True, rules=date_rule(pricing)),
+        Plot(layers, include_zero=True, rules=date_rule(pricing), spans=pricing.spans()),
         note=note,
     )
 
@@ -65,13 +66,38 @@ def date_rule(pricing: Pricing) -> list[Rule]:
 
 
 def _finding(pricing: Pricing) -> str:
+    """The residual, if it can be quoted. Else the rate against as much as is known of its costs."""
     now = pricing.now
+    opening = f"In {when(pricing.date)} the {per_cent(now['rate'])} rate"
+    if pricing.doubt:
+        return f"{opening}{_over_known_costs(pricing)}"
     left_bp = round(100 * now["mark_up"])
     covered = "funding, expected loss and capital"
     if pricing.has_running_costs:
         covered = "all its costs, net of fees," if now["fee_income"] else "all its costs"
-    opening = f"In {when(pricing.date)} the {per_cent(now['rate'])} rate"
     fell, did = ("would fall", "would cover") if pricing.settings.shock() else ("fell", "covered")
+    typed = pricing.assuming("rate", *FUNDING_ROLES, "arrears", "epsilon")
     if left_bp < 0:
-        return f"{opening} {fell} {bp(-left_bp)} short of {covered.rstrip(',')}"
-    return f"{opening} {did} {covered} with {bp(left_bp) if left_bp else 'nothing'} to spare"
+        return f"{opening} {fell} {bp(-left_bp)} short of {covered.rstrip(',')}{typed}"
+    return f"{opening} {did} {covered} with {bp(left_bp) if left_bp else 'nothing'} to spare{typed}"
+
+
+def _over_known_costs(pricing: Pricing) -> str:
+    now, terms = pricing.now, pricing.terms
+    reference = float(pricing.market.reference_rate[pricing.row()])
+    typed = pricing.assuming("rate", "reference_rate")
+    side = _above_or_below(now["rate"] - reference)
+    if terms.mismatched:
+        return (
+            f", {terms.loan}, was {side} {terms.reference}, which is not its cost of funds{typed}"
+        )
+    if terms.unknown or pricing.assuming(*FUNDING_ROLES):
+        return f" was {side} the reference rate{typed}"
+    was = "would be" if pricing.settings.shock() else "was"
+    return f" {was} {_above_or_below(now['rate'] - now['funding'])} its cost of funds{typed}"
+
+
+def _above_or_below(gap: float) -> str:
+    if not round(100 * gap):
+        return "level with"
+    return f"{bp(100 * abs(gap))} {'above' if gap > 0 else 'below'}"

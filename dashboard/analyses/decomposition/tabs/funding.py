@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from dashboard.analyses.decomposition.study import PARTS, Pricing, in_bp
+from dashboard.analyses.decomposition.study import FUNDING_ROLES, PARTS, Pricing, in_bp
 from dashboard.analyses.decomposition.tabs.components import date_rule, stack
 from dashboard.charts.kinds import Line, Plot
 from dashboard.reports.model import Card, Columns, Section
 from dashboard.reports.wording import mid_sentence, more_or_less, per_cent, when
+
+_SETTINGS = ("retail_share", "transfer_view", "funding_shift_bp")
 
 
 def section(pricing: Pricing) -> Section:
@@ -15,16 +17,28 @@ def section(pricing: Pricing) -> Section:
     base_name = mid_sentence(PARTS[base][0])
     over_bp = 100 * (spreads.pop("funding") - spreads.pop(base))
     title = f"In {when(pricing.date)} funding cost {per_cent(pricing.now['funding'])}"
-    if not np.isnan(over_bp[row]):
+    if typed := pricing.assuming(*FUNDING_ROLES):  # A typed spread is no finding.
+        title = title.replace("funding cost", "funding would cost") + typed
+    elif not np.isnan(over_bp[row]):
         title += f", {more_or_less(over_bp[row])} the {base_name}"
     layers = [*stack(x, in_bp(spreads)), Line("Funding spread", x, over_bp, "rate", width=1.5)]
-    share = pricing.given.retail_share
+    share, roles = pricing.given.retail_share, [*FUNDING_ROLES, "policy_rate"]
+    keys = ["panel"] * (not pricing.data.has("credit_spread"))
+    keys += [f"series.{x}" for x in [*roles, *["retail_rate"] * bool(share)] if pricing.data.has(x)]
+    keys += [name for name in _SETTINGS if getattr(pricing.settings, name)]
     card = Card(
         "funding",
         title,
-        pricing.subtitle(f"Basis points over the {base_name}", x),
-        Plot(layers, decimals=0, include_zero=True, rules=date_rule(pricing)),
+        pricing.subtitle(f"Basis points over the {base_name}", x, roles),
+        Plot(
+            layers,
+            decimals=0,
+            include_zero=True,
+            rules=date_rule(pricing),
+            spans=pricing.spans(roles),
+        ),
         note=f"Funding is {share:g}% retail, and each spread counts by its share." if share else "",
+        inputs=keys,
     )
     return Section([card])
 

@@ -1,14 +1,21 @@
 """The Interest margin tab: what lenders earn on their existing loans, and what moved it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.decomposition import arithmetic
 from dashboard.analyses.decomposition.study import Pricing, in_bp
 from dashboard.analyses.decomposition.tabs.changes import moved, two_dates
 from dashboard.analyses.decomposition.tabs.components import ranged
 from dashboard.analyses.lending_costs import series_named
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.decomposition.margin import margin_parts
+from dashboard.reports.arithmetic import Operation, Term
+from dashboard.reports.asking import ask_for
 from dashboard.reports.dates import date_hint
 from dashboard.reports.model import Card, Columns, Hint, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, mid_sentence, more_or_less, per_cent, sample, when
@@ -27,6 +34,13 @@ def lacking(pricing: Pricing) -> list[str]:
     return [role for role in needed if not pricing.data.has(role)]
 
 
+def has_data(pricing: Pricing) -> bool:
+    """Whether the tab has anything to add to the others."""
+    has = pricing.data.has
+    funds = any(map(has, ("retail_rate", "deposit_rate", "wholesale_rate")))
+    return has("existing_rate") or (funds and has("policy_rate"))
+
+
 def section(pricing: Pricing) -> Section:
     context = [card for card in (_instruments(pricing), _books(pricing)) if card]
     parts = {} if lacking(pricing) else in_bp(table(pricing))
@@ -42,24 +56,44 @@ def section(pricing: Pricing) -> Section:
     moves = {name: x[pricing.row(last)] - x[pricing.row(first)] for name, x in parts.items()}
     rest = moves["new_lending_spread"] + moves["wholesale_funding"]
     steps = [Step(label, moves[name], colour) for name, (label, colour) in _EFFECTS.items()]
+    title = (
+        f"The margin {moved(moves['margin'])}, with {bp(moves['endowment'], signed=True)} from the "
+        f"endowment, {bp(moves['back_book'], signed=True)} from the back book and "
+        f"{bp(rest, signed=True)} from the rest"
+    )
+    if asked := ask_for(pricing.view, ["deposit_share"], "What share of loans do deposits fund?"):
+        rates = (100 * pricing.series(role) for role in ("existing_rate", "deposit_rate"))
+        loans, deposits = (moved(x[pricing.row(last)] - x[pricing.row(first)]) for x in rates)
+        title = (
+            f"From {when(first)} to {when(last)} the rate on existing loans {loans}, and that on "
+            f"deposits {deposits}"
+        )
     change = Card(
         "margin_change",
-        f"The margin {moved(moves['margin'])}: {bp(moves['endowment'], signed=True)} from the "
-        f"endowment, {bp(moves['back_book'], signed=True)} from the back book and "
-        f"{bp(rest, signed=True)} from the rest",
+        title,
         f"Net interest margin, change in basis points of loans, {when(first)} to {when(last)}",
         Waterfall([*steps, Step("Total change", moves["margin"], total=True)]),
         note="The endowment is what deposits save against the policy rate; the back book is what "
         "existing loans pay over new ones; the rest is the new-lending spread and wholesale "
         f"funding. Deposits are assumed to fund {pricing.settings.deposit_share:g}% of loans.",
+        inputs=_inputs(pricing),
     )
     level = parts["margin"][pricing.row(last)]
+
+    def effect(label: str, move_bp: float, *names: str) -> KeyFigure:
+        def worked() -> Term:
+            later, earlier = (_arithmetic(pricing, date, names, parts) for date in (last, first))
+            return arithmetic.change("Change", move_bp, later, earlier)
+
+        return KeyFigure(bp(move_bp, signed=True), label, arithmetic=worked)
+
+    whole = partial(_arithmetic, pricing, last, list(_EFFECTS), parts)
     figures = [
-        KeyFigure(bp(level), f"net interest margin, {when(last)}", adverse=round(level) < 0),
-        KeyFigure(bp(moves["margin"], signed=True), f"since {when(first)}"),
-        KeyFigure(bp(moves["endowment"], signed=True), "endowment effect"),
-        KeyFigure(bp(moves["back_book"], signed=True), "back-book effect"),
-        KeyFigure(bp(rest, signed=True), "the rest"),
+        KeyFigure(bp(level), f"net interest margin, {when(last)}", round(level) < 0, whole),
+        effect(f"since {when(first)}", moves["margin"], *_EFFECTS),
+        effect("endowment effect", moves["endowment"], "endowment"),
+        effect("back-book effect", moves["back_book"], "back_book"),
+        effect("the rest", rest, "new_lending_spread", "wholesale_funding"),
     ]
     date = pricing.data.chosen(pricing.settings.date, known)
     hints = {
@@ -68,7 +102,51 @@ def section(pricing: Pricing) -> Section:
     }
     rows = slice(pricing.row(known[0]), pricing.row(known[-1]) + 1)
     history = _history(pricing.periods[rows], {x: y[rows] for x, y in parts.items()}, first, last)
-    return Section([change, history, *context], key_figures=figures, hints=hints)
+    history = replace(history, inputs=change.inputs)
+    if asked:
+        history = replace(history, title=f"On a borrowed deposit share, t{history.title[1:]}")
+    return Section([change, history, *context], asked, figures, hints)
+
+
+def _inputs(pricing: Pricing) -> list[str]:
+    data = pricing.data
+    funds = _wholesale_roles(pricing)
+    roles = ["existing_rate", "rate", "policy_rate", "deposit_rate", *funds]
+    return [
+        *dict.fromkeys(f"series.{x}" if data.has(x) else "panel" for x in roles),
+        "deposit_share",
+    ]
+
+
+def _arithmetic(pricing: Pricing, date: pd.Period, names: Sequence[str], parts_bp: Columns) -> Term:
+    """The sum of these parts of the margin at a date."""
+    at, share = partial(arithmetic.series_at, pricing, date=date), pricing.settings.deposit_share
+    if pricing.data.has("wholesale_rate"):
+        wholesale = at("wholesale_rate")
+    else:
+        funds = [
+            arithmetic.costs_at(pricing, date).series(x)
+            for x in ("reference_rate", "credit_spread")
+        ]
+        wholesale = Term("Wholesale rate", sum(x.value for x in funds), "%", funds)
+
+    def saving(rate: Term, weight: float) -> tuple[list[Term], Operation]:
+        gap = arithmetic.gap("Under the policy rate", at("policy_rate"), rate)
+        return [gap, Term("Share of funding", weight, "%", inputs=["deposit_share"])], "product"
+
+    recipes: dict[str, tuple[list[Term], Operation]] = {
+        "endowment": saving(at("deposit_rate"), share),
+        "back_book": ([at("existing_rate"), at("rate")], "difference"),
+        "new_lending_spread": ([at("rate"), at("policy_rate")], "difference"),
+        "wholesale_funding": saving(wholesale, 100 - share),
+    }
+    terms = [
+        Term(_EFFECTS[x][0], parts_bp[x][pricing.row(date)], "bp", *recipes[x], date=when(date))
+        for x in names
+    ]
+    label = "Margin" if len(names) == len(_EFFECTS) else "The rest"
+    total = Term(label, sum(term.value for term in terms), "bp", terms, date=when(date))
+    return total if len(terms) > 1 else terms[0]
 
 
 def table(pricing: Pricing) -> Columns:
@@ -80,6 +158,11 @@ def table(pricing: Pricing) -> Columns:
         "wholesale": _wholesale(pricing),
     }
     return margin_parts(rates, pricing.settings.deposit_share)
+
+
+def _wholesale_roles(pricing: Pricing) -> list[str]:
+    own = pricing.data.has("wholesale_rate")
+    return ["wholesale_rate"] if own else ["reference_rate", "credit_spread"]
 
 
 def _wholesale(pricing: Pricing) -> np.ndarray:
@@ -100,7 +183,7 @@ def _history(x: pd.PeriodIndex, parts: Columns, first: pd.Period, last: pd.Perio
         f"The net interest margin {ranged(margin, x)}",
         f"Basis points of loans, {sample(x)}",
         Plot(layers, decimals=0, include_zero=True, rules=[Rule(first), Rule(last)]),
-        note="Click a period to compare with it.",
+        advice="Click a period to compare with it.",
     )
 
 
@@ -108,13 +191,21 @@ def _instruments(pricing: Pricing) -> Card | None:
     data = pricing.data
     if not data.has("policy_rate"):
         return None
-    rates = {("Wholesale funds", "funding"): _wholesale(pricing)}
+    rates, keys = {}, ["series.policy_rate"]
+    # A typed spread would only be read back as a finding.
+    own = _wholesale_roles(pricing)
+    if not any(map(data.is_typed, own)):
+        rates["Wholesale funds", "funding"] = _wholesale(pricing)
+        keys += [f"series.{role}" if data.has(role) else "panel" for role in own]
     for role, label, colour in (
         ("retail_rate", "New retail funds", "amber"),
         ("deposit_rate", "Deposits", "teal"),
     ):
-        if data.has(role):
+        if data.has(role) and not data.is_typed(role):
             rates[data.label(role, label), colour] = pricing.series(role)
+            keys.append(f"series.{role}")
+    if not rates:
+        return None
     policy, x = pricing.series("policy_rate"), pricing.periods
     lines = [Line(label, x, 100 * (y - policy), colour) for (label, colour), y in rates.items()]
     if (row := _latest(pricing, np.sum([line.y for line in lines], axis=0))) is None:
@@ -131,6 +222,7 @@ def _instruments(pricing: Pricing) -> Card | None:
         title,
         f"Cost of funds, basis points over the policy rate, {sample(x)}",
         Plot(lines, decimals=0, include_zero=True),
+        inputs=keys,
     )
 
 
@@ -150,6 +242,7 @@ def _books(pricing: Pricing) -> Card | None:
         f"In {when(x[row])} existing loans paid {per_cent(existing[row])}, {side} new ones",
         f"Per cent, {sample(x)}",
         Plot(lines),
+        inputs=["series.rate" if pricing.data.has("rate") else "panel", "series.existing_rate"],
     )
 
 

@@ -1,12 +1,15 @@
 """The Products tab: this view beside others, each priced on its own data and assumptions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.decomposition.settings import MAX_COMPARED, Settings
+from dashboard.analyses.decomposition.slow_series import carried_text
 from dashboard.analyses.decomposition.study import Pricing, price
+from dashboard.analyses.decomposition.tabs import rates
+from dashboard.analyses.decomposition.tabs.changes import two_dates
 from dashboard.analyses.decomposition.tabs.components import stack, summands
 from dashboard.charts.kinds import Line, Plot, Points
 from dashboard.charts.theme import nth_colour
@@ -14,7 +17,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.reports.dates import period_word
+from dashboard.reports.dates import date_hint, period_word
 from dashboard.reports.model import Card, Columns, Hint, Notice, Section
 from dashboard.reports.wording import bp, counted, sample, when
 
@@ -26,16 +29,28 @@ class _Comparison:
     """Each product's decomposition over those periods, by its title."""
     sources: list[str]
     notices: list[Notice]
+    doubt: str
+    """That of any of the products' residuals."""
 
 
 def section(view: View, pricing: Pricing) -> Section:
     options = {name: other.title or name for name, other in _other_views(view).items()}
     hints = {"compare": Hint(others(view, pricing), options)}
     compared = _compare(view, pricing)
-    if len(compared.parts) < 2:
-        text = "Save a view for each product, then choose those to show beside this one."
-        return Section([], [*compared.notices, Notice(text, "prompt")], hints=hints)
     x, parts = compared.periods, compared.parts
+    over_time = rates.card(pricing, x, {title: y["rate"] for title, y in parts.items()})
+    if compared.sources:
+        over_time = replace(over_time, note=f"Other sources: {'; '.join(compared.sources)}.")
+    if len(pricing.priced) > 1:
+        first, last = two_dates(pricing, pricing.priced)
+        hints["since"] = date_hint(pricing.priced, last if first == pricing.date else first)
+    if len(parts) < 2:
+        text = (
+            "To draw other products, add their rates in 'Use my data'. To compare their costs "
+            "too, save a view for each and choose it here."
+        )
+        ways = [] if rates.other_rates(pricing) else [Notice(text, "prompt")]
+        return Section([over_time], [*compared.notices, *ways], hints=hints)
     running = any(np.nansum(y["operating_cost"] + y["fee_income"]) for y in parts.values())
     name = "mark-up" if running else "residual"
     left = {title: 100 * columns["mark_up"] for title, columns in parts.items()}
@@ -48,7 +63,9 @@ def section(view: View, pricing: Pricing) -> Section:
         cards.insert(0, _snapshot(list(parts), at_date, x[rows[-1]], name, compared.sources))
     else:
         notices.append(Notice(f"These products share no period up to {when(pricing.date)}."))
-    return Section(cards, notices, hints=hints)
+    if doubt := compared.doubt.capitalize():
+        cards = [replace(y, title=f"{doubt}, {y.title[0].lower()}{y.title[1:]}") for y in cards]
+    return Section([over_time, *cards], notices, hints=hints)
 
 
 def table(view: View, pricing: Pricing) -> pd.DataFrame:
@@ -92,6 +109,8 @@ def _compare(view: View, pricing: Pricing) -> _Comparison:
         priced[f"{title} ({name})" if title in priced else title] = result
         sources += [other.source] if other.source else result.data.sources
         notices += [Notice(f"{title}: {text}", "note") for text in other.notes]
+        if result.carried:
+            notices.append(Notice(f"{title}: {carried_text(result.carried)}.", "note"))
 
     codes = {result.periods.freqstr for result in priced.values()}
     coarsest = max(codes, key=lambda code: "MQY".index(code[0]))
@@ -103,7 +122,9 @@ def _compare(view: View, pricing: Pricing) -> _Comparison:
     periods = pd.period_range(min(ends), max(ends))
     parts = {title: _averaged(result, periods) for title, result in priced.items()}
     own = [view.source] if view.source else pricing.data.sources
-    return _Comparison(periods, parts, [x for x in dict.fromkeys(sources) if x not in own], notices)
+    doubt = next(filter(None, (result.doubt for result in priced.values())), "")
+    sources = [x for x in dict.fromkeys(sources) if x not in own]
+    return _Comparison(periods, parts, sources, notices, doubt)
 
 
 def _averaged(pricing: Pricing, periods: pd.PeriodIndex) -> Columns:
@@ -133,13 +154,13 @@ def _snapshot(
     verdict = "every product covered its costs"
     if short:
         verdict = f"{short} of {counted(len(left), 'product')} fell short of cost"
-    rates = Points("Lending rate", titles, parts["rate"], "rate", "diamond")
+    points = Points("Lending rate", titles, parts["rate"], "rate", "diamond")
     credit = f" Other sources: {'; '.join(sources)}." if sources else ""
     return Card(
         "products",
         f"In {when(date)} {verdict}, with {name}s from {bp(left.min())} to {bp(left.max())}",
         f"Per cent, {when(date)}",
-        Plot([*stack(titles, summands(parts)), rates], horizontal=True, include_zero=True),
+        Plot([*stack(titles, summands(parts)), points], horizontal=True, include_zero=True),
         note=f"Each product keeps its own view's assumptions.{credit}",
     )
 

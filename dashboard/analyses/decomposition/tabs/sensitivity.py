@@ -1,13 +1,19 @@
 """The Sensitivity tab: how much of the residual rests on each assumption."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.decomposition import arithmetic
 from dashboard.analyses.decomposition.ranges import Swing, range_table, swings
 from dashboard.analyses.decomposition.settings import Settings
 from dashboard.analyses.decomposition.study import Pricing, in_bp
 from dashboard.analyses.decomposition.tabs.components import date_rule
 from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Rule
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, Columns, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, format_number, mid_sentence, per_cent, when
 
@@ -18,21 +24,69 @@ def section(pricing: Pricing) -> Section:
     left_bp = 100 * now["mark_up"]
     low, high = band["lowest"][pricing.row()], band["highest"][pricing.row()]
     extra_bp = (200 * now["expected_loss"], 100 * now["capital_charge"])
+    left = partial(arithmetic.residual, pricing, net=True)
+    label = ", ".join(filter(None, (name, when(pricing.date), pricing.doubt)))
     figures = [
-        KeyFigure(bp(left_bp), f"{name}, {when(pricing.date)}", adverse=round(left_bp) < 0),
-        KeyFigure(f"{format_number(low)} to {bp(high)}", "over all the ranges"),
+        KeyFigure(bp(left_bp), label, round(left_bp) < 0 and not pricing.doubt, left),
+        KeyFigure(
+            f"{format_number(low)} to {bp(high)}",
+            "over all the ranges",
+            arithmetic=partial(_range_arithmetic, pricing, rows, low, high),
+        ),
     ]
     if round(left_bp) > 0:
-        labels = ("explained by trebled losses", "explained by doubled capital")
-        shares = (_share(extra, left_bp).capitalize() for extra in extra_bp)
-        figures += map(KeyFigure, shares, labels)
+        costs = arithmetic.costs_at(pricing)
+        figures += [
+            KeyFigure(
+                _share(extra, left_bp).capitalize(),
+                f"explained by {words}",
+                arithmetic=partial(_share_arithmetic, cost, times, left),
+            )
+            for extra, words, cost, times in (
+                (extra_bp[0], "trebled losses", costs.expected_loss, 2),
+                (extra_bp[1], "doubled capital", costs.capital_charge, 1),
+            )
+        ]
     cards = [
         _tornado(pricing, rows, left_bp),
         _explained(pricing, extra_bp, left_bp),
         _break_even(pricing, rows, left_bp),
         _range(pricing, band, low, high),
     ]
+    if pricing.doubt:
+        cards[1:] = [
+            replace(card, title=_qualified(card.title, pricing.doubt)) for card in cards[1:]
+        ]
     return Section(cards, key_figures=figures)
+
+
+def _qualified(title: str, doubt: str) -> str:
+    return f"{doubt.capitalize()}, {title[0].lower()}{title[1:]}"
+
+
+def _share_arithmetic(cost: Callable[[], Term], times: int, left: Callable[[], Term]) -> Term:
+    now, whole = cost(), left()
+    factors = [now, Term("Added", times, "×", note="Beyond what is already charged")]
+    extra = Term("Further cost", times * now.value, "bp", factors, "product")
+    parts = [extra, replace(whole, parts=(), note="The first key figure")]
+    return Term(
+        "Share explained", 100 * extra.value / whole.value, "%", parts, "ratio", date=whole.date
+    )
+
+
+def _range_arithmetic(pricing: Pricing, rows: list[Swing], low: float, high: float) -> Term:
+    """The lower end. Assumptions that multiply do more together than their sum."""
+    left_bp = 100 * pricing.now["mark_up"]
+    parts = [Term(pricing.leftover.capitalize(), left_bp, "bp", note="The first key figure")]
+    for x in rows:
+        if x.low < x.high and not np.isnan(x.ends_bp).any():
+            worse = x.low if x.mark_up_at_low_bp <= x.mark_up_at_high_bp else x.high
+            label = f"{_label(x.setting)} at {_amount(x.setting, worse)}"
+            parts.append(Term(label, min(x.ends_bp) - left_bp, "bp", inputs=[x.setting]))
+    together = low - sum(part.value for part in parts)
+    parts.append(Term("Their interaction", together, "bp", note="All at once, less each alone"))
+    note = f"With each at its better end instead, it is {bp(high)}"
+    return Term("Lowest", low, "bp", parts, date=when(pricing.date), note=note)
 
 
 def _label(setting: str) -> str:
@@ -73,6 +127,8 @@ def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
             f"The {mid_sentence(_label(rows[0].setting))} matters most: over its range the "
             f"{pricing.leftover} runs from {format_number(least)} to {bp(most)}"
         )
+        if pricing.doubt:  # How far it moves does not rest on where it stands.
+            title = f"{title.partition(' runs')[0]} moves by {bp(most - least)}"
     numbers = {"Assumption": labels, "mark_up_at_low_bp": low, "mark_up_at_high_bp": high}
     headings = {
         "mark_up_at_low_bp": "At the low end, bp",
@@ -157,6 +213,8 @@ def _range(pricing: Pricing, band: Columns, low: float, high: float) -> Card:
         f"With every assumption in doubt, the {name} in {when(pricing.date)} {verdict}: "
         f"{format_number(low)} to {bp(high)}",
         pricing.subtitle("Basis points", x),
-        Plot(layers, decimals=0, include_zero=True, rules=date_rule(pricing)),
+        Plot(
+            layers, decimals=0, include_zero=True, rules=date_rule(pricing), spans=pricing.spans()
+        ),
         note="These are bounds from the assumptions' ranges, not confidence intervals.",
     )

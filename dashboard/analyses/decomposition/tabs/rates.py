@@ -1,0 +1,85 @@
+"""Rates by product over time, against the policy rate: the paper's Chart 1."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analyses.decomposition.study import Pricing
+from dashboard.analyses.decomposition.tabs.changes import moved, two_dates
+from dashboard.analyses.lending_costs import OTHER_RATES
+from dashboard.charts.kinds import Line, Plot, Rule
+from dashboard.charts.theme import nth_colour
+from dashboard.library.formulas import names_in
+from dashboard.reports.dates import over
+from dashboard.reports.model import Card, Columns
+from dashboard.reports.wording import bp, sample, when
+
+_LONGEST_LABEL = 60
+
+
+def other_rates(pricing: Pricing) -> dict[str, pd.Series | float]:
+    """The rates that the view gives only for this chart, by label."""
+    data, rates = pricing.data, {}
+    for role in filter(data.has, OTHER_RATES):
+        formula = pricing.view.series[role]
+        names = names_in(formula)
+        called = data.find(names[0]).label if len(names) == 1 else ""
+        label = data.label(
+            role, called if 0 < len(called) <= _LONGEST_LABEL else formula.strip("`")
+        )
+        rates[f"{label} ({role[-1]})" if label in rates else label] = data.values(role)
+    return rates
+
+
+def card(pricing: Pricing, x: pd.PeriodIndex, priced: Mapping[str, np.ndarray]) -> Card:
+    """`priced` holds the rate of each view shown, over `x`, which may be coarser than this view."""
+    data = pricing.data
+    rates = {**priced, **{name: _over(y, x) for name, y in other_rates(pricing).items()}}
+    lines = [Line(name, x, y, nth_colour(i)) for i, (name, y) in enumerate(rates.items())]
+    policy = None
+    if data.has("policy_rate"):
+        policy = _over(data.values("policy_rate"), x)
+        label = data.label("policy_rate", "Policy rate")
+        lines.append(Line(label, x, policy, "grey", "dash"))
+    title, dates = _finding(pricing, x, rates, policy)
+    roles = filter(data.has, ("rate", *OTHER_RATES, "policy_rate"))
+    return Card(
+        "product_rates",
+        title,
+        f"Rates on new loans, per cent, {sample(x)}",
+        Plot(lines, include_zero=True, rules=[Rule(date) for date in dates]),
+        advice="Click a period to compare with it.",
+        inputs=[f"series.{role}" for role in roles] + ["panel"] * (not data.has("rate")),
+    )
+
+
+def _over(values: pd.Series | float, x: pd.PeriodIndex) -> np.ndarray:
+    if isinstance(values, pd.Series) and values.index.freq != x.freq:
+        values = values.groupby(values.index.asfreq(x.freq)).mean()
+    return over(values, x)
+
+
+def _finding(
+    pricing: Pricing, x: pd.PeriodIndex, rates: Columns, policy: np.ndarray | None
+) -> tuple[str, list[pd.Period]]:
+    """Between the dates chosen or, for each, the nearest earlier one that every line has."""
+    shared = x[~np.isnan(sum(rates.values()) + (0 if policy is None else policy))]
+    if len(pricing.priced) < 2:
+        return "Rates on new loans", []
+    first, last = (date.asfreq(x.freq) for date in two_dates(pricing, pricing.priced))
+    shared = shared[shared <= last]
+    if len(shared) < 2:
+        return "Rates on new loans, which share too few periods to compare", []
+    first -= 0 if pricing.settings.since else (last - shared[-1]).n
+    earlier = shared[:-1][shared[:-1] <= first]
+    dates = [earlier[-1] if len(earlier) else shared[0], shared[-1]]
+    before, after = map(x.get_loc, dates)
+    low, *_, high = sorted(2 * [100 * (y[after] - y[before]) for y in rates.values()])
+    lending = f"{'the rate' if len(rates) == 1 else 'rates'} on new loans {moved(low)}"
+    if round(low) != round(high):
+        lending = f"rates on new loans moved by {bp(low, signed=True)} to {bp(high, signed=True)}"
+    title = f"From {when(dates[0])} to {when(dates[1])} {lending}"
+    if policy is not None:
+        title += f", while the policy rate {moved(100 * (policy[after] - policy[before]))}"
+    return title.replace("rates on new loans was", "rates on new loans were"), dates
