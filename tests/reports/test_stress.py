@@ -89,7 +89,8 @@ def test_impacts_are_statsmodels_responses_as_shares_and_totals(tmp_path):
 def test_series_are_added_removed_and_reordered():
     order = ["output_gap", "unemployment", "write_offs"]
     analysis = analyse(
-        "stress-aggregate", QUICK | {"variables": "gap,unemployment,write_offs", "dummies": ""}
+        "stress-aggregate",
+        QUICK | {"variables": "gap,unemployment,write_offs", "dummies": "", "exclude": ""},
     )
     responses = VAR(cycle().loc["1993":, order].to_numpy()).fit(1).irf(20).orth_irfs
     assert peak(analysis)["peak"] == pytest.approx((-responses[:, 2, 0] / responses[0, 0, 0]).max())
@@ -114,11 +115,12 @@ def test_every_kind_of_variant_is_tried_and_is_what_the_page_would_show():
     table = analysis.table("robustness")
     tried = variants(study.study_of(analysis.view, analysis.settings, analysis.data))
     groups = table.groupby("group")["variant"].agg(list)
-    assert len(groups) == 8 and table["peak"].notna().all()
+    assert len(groups) == 9 and table["peak"].notna().all()
     assert groups["Interpolation"] == ["Quadratic", "Seasonal pattern"]
     assert len(groups["Measures of slack"]) == 4
     assert table["peak"].is_unique
-    for row in table.iloc[1:].drop_duplicates("group", keep="last").index:
+    adoptable = table[table["variant"] != "Local projections"].iloc[1:]
+    for row in adoptable.drop_duplicates("group", keep="last").index:
         shown = peak(analyse(analysis.view, encode_changes(tried[row - 1].changes)))
         columns = ["peak", "lower", "upper"]
         assert list(table.loc[row, columns]) == pytest.approx(list(shown[columns]))

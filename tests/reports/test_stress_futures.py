@@ -37,9 +37,13 @@ def test_an_episode_is_replayed_from_the_last_level_and_typing_overrides_it(tmp_
     assert_allclose(paths(analysis)["gap"][:4], DATA["gap"].iloc[-1] + past[1:] - past[0])
     fixed = paths(analysis, column="fixed").sum()
     assert dict(fixed) == {"gap": 4, "inflation": 0, "rate": 1, "write_offs": 0}
-    extra = (paths(analysis) - paths(analysis, column="baseline"))["write_offs"].sum() / 4
-    shown = analysis.section("scenario").key_figures[1].value
-    assert float(shown.strip("%").replace("−", "-")) == pytest.approx(extra, abs=0.05)
+    extra = (paths(analysis) - paths(analysis, column="baseline"))["write_offs"] / 4
+    for figure, quarters in zip(
+        analysis.section("scenario").key_figures[1:], (4, 20), strict=False
+    ):
+        assert figure.label.endswith(f"in {quarters} quarters")
+        shown = float(figure.value.strip("%").replace("−", "-"))
+        assert shown == pytest.approx(extra[:quarters].sum(), abs=0.05)
 
 
 def test_a_scenario_is_as_implausible_as_it_is_far(tmp_path):

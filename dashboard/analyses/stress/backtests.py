@@ -50,6 +50,8 @@ class Verdict:
     last: pd.Period
     forecast: float
     outturn: float
+    outcome: str
+    """fell 15% short of the outturn."""
     text: str
     """A sentence to stand beside a scenario's losses."""
 
@@ -82,7 +84,7 @@ def verdict(study: Study) -> Verdict | None:
         f"Fitted up to {when(date)} and told what the economy did, this model's forecast of "
         f"{'losses' if losses_of(study) else study.called()} to {when(last)} {how}."
     )
-    return Verdict(date, last, forecast, outturn, text)
+    return Verdict(date, last, forecast, outturn, how, text)
 
 
 def backtest(study: Study) -> Backtest:

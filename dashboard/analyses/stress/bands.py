@@ -50,7 +50,7 @@ class Bootstrap:
 
 @dataclass(frozen=True)
 class Fan:
-    """Arrays [lower or upper, period, series]."""
+    """Arrays [lower or upper, period, series]. Only running totals are turned back from logs."""
 
     outer: np.ndarray
     inner: np.ndarray
@@ -79,10 +79,35 @@ def responses(study: Study, bootstrap: Bootstrap, unit: str, accumulated: bool) 
     return _drawn(key, work, bootstrap.draws * _work(fit))
 
 
+def accumulated_points(study: Study, bootstrap: Bootstrap, shock: int, size: float) -> np.ndarray:
+    """[value, lower or upper; horizon]: the running total of a first series in logs or logits.
+
+    Each draw is turned back before it is added up, so the total is not proportional to `size`.
+    """
+    paths = _first_series(study, bootstrap.at_most(_MAX_FORECAST_DRAWS), study.settings.size_unit)
+    totals = study.in_points(size * paths[..., shock]).cumsum(axis=1)
+    return np.vstack([totals[0], band(totals[1:], bootstrap.level)])
+
+
+@memoize(4)
+def _first_series(study: Study, bootstrap: Bootstrap, unit: str) -> np.ndarray:
+    """[the estimate and then each draw, horizon, shock]."""
+
+    def first(models: Model) -> np.ndarray:
+        paths = impulse_responses(models, study.identification, study.settings.horizon)
+        return (per_point(paths) if unit == "points" else paths)[:, :, 0]
+
+    def work(progress: jobs.Progress) -> np.ndarray:
+        stacks = (study.fit.model[None], _models(study.fit, bootstrap, progress))
+        return np.concatenate([first(models) for models in stacks])
+
+    return _drawn(("first", study, bootstrap, unit), work, bootstrap.draws * _work(study.fit))
+
+
 @memoize()
-def fan(fit: VarFit, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
+def fan(study: Study, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
     """The spread of futures that meet the fixed values, each from a model of its own."""
-    bootstrap = bootstrap.at_most(_MAX_FORECAST_DRAWS)
+    fit, bootstrap = study.fit, bootstrap.at_most(_MAX_FORECAST_DRAWS)
 
     def work(progress: jobs.Progress) -> Fan:
         models = _models(fit, bootstrap, lambda done: progress(done / 2))
@@ -91,11 +116,11 @@ def fan(fit: VarFit, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
         return Fan(
             band(futures, bootstrap.level),
             band(futures, INNER_LEVEL),
-            band(futures.cumsum(axis=1), bootstrap.level),
+            band(study.readable(futures).cumsum(axis=1), bootstrap.level),
         )
 
     each = _work(fit) + fixed.size * unknowns(fixed) ** 2 / 10
-    return _drawn(("fan", fit, fixed, bootstrap), work, bootstrap.draws * each)
+    return _drawn(("fan", study, fixed, bootstrap), work, bootstrap.draws * each)
 
 
 def _models(fit: VarFit, bootstrap: Bootstrap, progress: jobs.Progress) -> Model:

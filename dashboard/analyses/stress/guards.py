@@ -43,7 +43,10 @@ def guards(study: Study) -> list[Notice]:
 
 
 def fit_warnings(study: Study) -> list[Notice]:
-    return [replace(x, text=x.text + effect) for x, effect in _warnings(study, _shown(study))]
+    return [
+        replace(x, text=x.text + effect, audience=x.caveat)
+        for x, effect in _warnings(study, _shown(study))
+    ]
 
 
 def faults_of_fit(study: Study) -> list[Notice]:
@@ -240,7 +243,7 @@ def _left_out(study: Study) -> Iterator[Notice]:
     if not set(study.excluded) <= set(study.terms.exclude):
         text += ": in the pandemic the economy swung wildly while public support held losses down"
     text += f". Forecasts still start from {when(study.periods[-1])}."
-    yield Notice(text, "note", [Remedy(f"Put {which} back in", {"exclude": ""})])
+    yield Notice(text, "note", [Remedy(f"Put {which} back in", {"exclude": ""})], audience="")
 
 
 def _biased_bands(study: Study) -> Iterator[Notice]:
@@ -269,7 +272,9 @@ def _unused_terms(study: Study) -> Iterator[Notice]:
     terms = study.fit.regression.coefficients.index
     for kind, dates in (("dummy", study.terms.dummies), ("shift", study.terms.shifts)):
         if unused := [str(date) for date in dates if f"{kind}_{date}" not in terms]:
-            yield Notice(f"No {kind} is fitted for {listed(unused)}, outside the fit.", "note")
+            yield Notice(
+                f"No {kind} is fitted for {listed(unused)}, outside the fit.", "note", audience=""
+            )
 
 
 def _leave_out(study: Study, periods: tuple[pd.Period, ...]) -> Remedy:

@@ -1,13 +1,19 @@
 """The first series as a loss: its total over time, and its share of capital and of profit."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
+import numpy as np
+
+from dashboard.analyses.stress.figures import by_period, setting
 from dashboard.analyses.stress.settings import Measure
 from dashboard.analyses.stress.study import Study
 from dashboard.analyses.stress.transforms import has_logs
 from dashboard.library.formulas import names_in
 from dashboard.library.formulas.shapes import recognise
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import KeyFigure, Notice, Remedy
 from dashboard.reports.wording import format_number
 
@@ -43,11 +49,38 @@ class Losses:
     multiples: dict[str, float]
     """Loans over each of `BASES` that the view gives."""
 
-    def figures(self, of_loans: float, *, signed: bool = False) -> list[KeyFigure]:
+    def figures(
+        self, study: Study, of_loans: Callable[[], Term], value: float, *, signed: bool = False
+    ) -> list[KeyFigure]:
+        """`value`, which is in per cent of loans, as a share of each base."""
+
+        def arithmetic(base: str) -> Term:
+            amounts = [setting(study, "loans"), setting(study, base)]
+            multiple = Term(
+                f"Loans over {BASES[base]}", self.multiples[base], "×", amounts, "ratio"
+            )
+            parts = [of_loans(), multiple]
+            return Term(f"Share of {BASES[base]}", value * multiple.value, "%", parts, "product")
+
         return [
-            KeyFigure(share(of_loans * multiple, signed=signed), f"of {BASES[base]}")
-            for base, multiple in self.multiples.items()
+            KeyFigure(
+                share(value * x, signed=signed),
+                f"of {BASES[base]}",
+                False,
+                partial(arithmetic, base),
+            )
+            for base, x in self.multiples.items()
         ]
+
+    def shares(self, of_loans: float) -> list[str]:
+        """12% of Tier 1 capital."""
+        return [f"{share(of_loans * x)} of {BASES[base]}" for base, x in self.multiples.items()]
+
+    def total(self, label: str, periods: Sequence[str], rates: np.ndarray, how: str) -> Term:
+        """Losses in per cent of loans, from the first series in each period."""
+        summed = by_period("Sum of the loss rates", periods, rates, "%", how)
+        length = Term(f"Length of a period, in {self.span}s", self.a_period, inputs=["measure"])
+        return Term(label, summed.value * self.a_period, "%", [summed, length], "product")
 
     def prompts(self) -> list[Notice]:
         text = "Give loans with Tier 1 capital or annual profit, to see losses as a share of them."
@@ -94,7 +127,9 @@ def measure_warnings(study: Study) -> list[Notice]:
         return []
     if losses_of(study) is None:
         text = f"{study.labels[0]}: taken not to be losses, and so not added up over time."
-        return [Notice(text, "note", [Remedy("It is a year's losses", {"measure": "annual_rate"})])]
+        return [
+            Notice(text, "note", [Remedy("It is a year's losses", {"measure": "annual_rate"})], "")
+        ]
     formula, taken = study.formulas[study.names[0]], assumption(study).removesuffix(".")
     if _is_no_loss(study):
         text = f"{taken}, but it seems to be a stock, which must not be added up over time."
@@ -131,7 +166,11 @@ def at_average(study: Study) -> str:
 
 def reading(study: Study, value: float) -> str:
     """A value of the first series, turned back if it is modelled in logs or logits."""
-    return rounded(value) + "%" * (losses_of(study) is not None)
+    return rounded(value) + level_unit(study)
+
+
+def level_unit(study: Study) -> str:
+    return "%" * (losses_of(study) is not None)
 
 
 def change(study: Study, value: float, series: int = 0) -> str:

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.stress.forecasts import chance, periods_ahead
+from dashboard.analyses.stress.forecasts import chance, chance_term, periods_ahead
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.statistics import chi_squared_tail, normal_tail
 from dashboard.compute.var.forecast import Forecast
 from dashboard.compute.var.screening import unbroken_changes
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Table
 from dashboard.reports.wording import counted, format_number, when
 
@@ -65,5 +66,16 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
         f"{counted(count, 'fixed value')}), a test that a long, smooth path can pass "
         "however deep it goes. Both take shocks to be normal, and crises are commoner than that.",
     )
+
+    def arithmetic() -> Term:
+        series = held[deepest]
+        at = int(np.nanargmax(np.abs(depths[:, series])))
+        how = (
+            f"the normal tail beyond {depth:.2f} standard deviations: {fixed[at, series]:.2f} is "
+            f"fixed, the baseline is {means.baseline[at, series]:.2f}, and its error has a "
+            f"standard deviation of {means.spread[at, series]:.2f}"
+        )
+        return chance_term(study, "Chance", normal_tail(depth), how)
+
     label = f"chance of {study.called(held[deepest])} this far out in {row['period']}"
-    return KeyFigure(chance(normal_tail(depth)), label), card
+    return KeyFigure(chance(normal_tail(depth)), label, arithmetic=arithmetic), card

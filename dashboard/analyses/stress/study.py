@@ -11,6 +11,7 @@ import pandas as pd
 from dashboard.analyses.stress.fitting import Terms, fitted, in_words, runs
 from dashboard.analyses.stress.meanings import Meaning, meaning_of
 from dashboard.analyses.stress.settings import AUTO, Settings
+from dashboard.analyses.stress.subject import subject_of
 from dashboard.analyses.stress.transforms import scale_of
 from dashboard.charts.kinds import Span
 from dashboard.compute.errors import InputError, suggestion
@@ -83,6 +84,11 @@ class Study:
     def called(self, series: int = 0) -> str:
         """A series' label inside a sentence."""
         return with_article(self.labels[series])
+
+    @cached_property
+    def subject(self) -> str:
+        """The first series in a title, with its economy."""
+        return subject_of(self.view, self.labels[0])
 
     def usual(self, thing: str) -> str | None:
         """The series whose name says that it is the output `gap`, or the policy `rate`."""

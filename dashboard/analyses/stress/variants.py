@@ -22,6 +22,8 @@ from dashboard.reports.wording import counted, when
 STARTS, ENDS = "Start dates", "End dates"
 INTERPOLATION, ADDED, SLACK = "Interpolation", "Added series", "Measures of slack"
 
+METHODS, LOGIT, PROJECTIONS = "Methods", "Logit of the rate", "Local projections"
+
 _DATES, _MAX_ADDED = 6, 8
 _SCHEMES = {
     "interpolate_spline": "Cubic spline",
@@ -44,6 +46,7 @@ def variants(study: Study) -> list[Variant]:
         *_dates(study),
         *_orderings(study),
         *(Variant("Lags", counted(n, "lag"), {"lags": n}) for n in lags),
+        *_methods(study),
         *_interpolations(study),
         *_additions(study),
         *(Variant(SLACK, label, same_dates | changes) for label, changes in _slack(study)),
@@ -127,6 +130,15 @@ def _orderings(study: Study) -> Iterator[Variant]:
             seen.append(before)
             changes = {"variables": [entries[i] for i in other], "identification": "cholesky"}
             yield Variant("Orderings", label if before else f"{label} (generalised)", changes)
+
+
+def _methods(study: Study) -> Iterator[Variant]:
+    """A logit needs a rate above zero throughout. No URL gives local projections."""
+    name, rates = study.names[0], study.fit.data.iloc[:, 0]
+    if not study.transformed and rates.min() > 0 and rates.max() < 100:
+        changes = {f"series.{name}": f"logit({study.formulas[name]})", "transform": "logit"}
+        yield Variant(METHODS, LOGIT, changes)
+    yield Variant(METHODS, PROJECTIONS, {})
 
 
 def _additions(study: Study) -> Iterator[Variant]:

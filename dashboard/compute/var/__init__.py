@@ -9,6 +9,7 @@ from dashboard.compute.var.forecast import (
     conditional_forecast,
     forecast_draws,
 )
+from dashboard.compute.var.projections import local_projection
 from dashboard.compute.var.responses import impact_matrix, impulse_responses, per_point
 from dashboard.compute.var.reverse import ReverseStress, reverse_stress
 from dashboard.compute.var.scale import Scale
@@ -32,6 +33,7 @@ __all__ = [
     "lag_criteria",
     "largest_outlier",
     "largest_shift",
+    "local_projection",
     "per_point",
     "reverse_stress",
     "seasonality",

@@ -16,7 +16,7 @@ from dashboard.compute.var.responses import oldest_first
 
 Bands = Literal["percentile", "bias_corrected"]
 
-_BATCH_CELLS = 250_000  # of samples and moments: few enough to stay in the processor's cache
+_BATCH_CELLS = 125_000  # of samples and moments: few enough to stay in the processor's cache
 
 
 def bootstrap_models(
@@ -75,7 +75,8 @@ def _round(
 
     shapes = ((size,), (size, width), (size, size), (fit.seasonal_terms, size))
     models = Model(*(np.empty((draws, *shape)) for shape in shapes))
-    batch = max(32, _BATCH_CELLS // (data.size + (size + width) ** 2))
+    means = np.empty((draws, carried, size + width))
+    batch = max(64, _BATCH_CELLS // (data.size + (size + width) ** 2))
     for done in range(0, draws, batch):
         progress(done / draws)
         part = models[done : done + batch]
@@ -90,10 +91,12 @@ def _round(
         refitted = np.linalg.solve(moments[:, size:, size:], moments[:, size:, :size]).mT
         squares = moments[:, :size, :size] - refitted @ moments[:, size:, :size]
         part.covariance[:] = squares / freedom
-        part.slopes[:] = refitted if bias is None else without_bias(refitted, bias)
-        sums[:, 0] += np.tile(centre, lags + 1)
-        levels = sums[:, :carried, :size] - sums[:, :carried, size:] @ part.slopes.mT
-        part.constant[:], part.seasons[:] = levels[:, 0], levels[:, 1:]
+        part.slopes[:], means[done : done + batch] = refitted, sums[:, :carried]
+    if bias is not None:
+        models.slopes[:] = without_bias(models.slopes, bias)
+    means[:, 0] += np.tile(centre, lags + 1)
+    levels = means[..., :size] - means[..., size:] @ models.slopes.mT
+    models.constant[:], models.seasons[:] = levels[:, 0], levels[:, 1:]
     return models
 
 
@@ -110,15 +113,15 @@ def _simulate(
     # With the draws innermost, each period is one product of contiguous blocks.
     samples = np.empty((periods, data.shape[1], draws))
     samples[:lags] = data[:lags, :, None]
-    pushes = residuals.take(picks.T[lags:], axis=0).transpose(0, 2, 1)
+    pushes = residuals.T.copy().take(picks.T[lags:], axis=1).transpose(1, 0, 2)
     np.add(pushes, fixed[..., None], out=samples[lags:])
-    by_age = oldest_first(slopes)
-    for t in range(lags, periods):
+    by_age, rows = oldest_first(slopes), samples.reshape(-1, draws)
+    for t, now in enumerate(samples[lags:], lags):
         if t in left_out:
-            samples[t] = data[t, :, None]
+            now[:] = data[t, :, None]
         else:
-            samples[t] += by_age @ samples[t - lags : t].reshape(-1, draws)
-    return np.ascontiguousarray(samples.transpose(2, 0, 1))
+            now += by_age.dot(rows[(t - lags) * len(now) : t * len(now)])
+    return np.ascontiguousarray(rows.T).reshape(draws, periods, -1)
 
 
 def _weighted_sums(samples: np.ndarray, weights: np.ndarray, lags: int) -> np.ndarray:

@@ -34,6 +34,13 @@ def baseline_forecast(fit: VarFit, periods: int) -> np.ndarray:
     return _future(fit, fit.model, np.zeros((periods, fit.data.shape[1])))
 
 
+def pull_of_the_start(fit: VarFit, means: np.ndarray, periods: int) -> np.ndarray:
+    """By series: what starting away from its mean adds to the first's forecast `periods` ahead."""
+    size, away = len(means), fit.data.to_numpy()[-fit.lags :] - means
+    calm = np.zeros((periods, size))
+    return np.array([propagate(fit.slopes, away * one, calm)[-1, 0] for one in np.eye(size)])
+
+
 def conditional_forecast(fit: VarFit, fixed: np.ndarray) -> Forecast:
     """The means at the estimated coefficients. `fixed` is [period, series], and NaN where free.
 

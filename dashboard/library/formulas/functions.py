@@ -22,6 +22,11 @@ def log(x: Value) -> Value:
     return np.log(np.maximum(x, 0))
 
 
+def logit(x: Value) -> Value:
+    """The log odds of a rate in per cent."""
+    return log(x) - log(100 - x)
+
+
 def yoy(x: Value) -> pd.Series:
     """Per cent change on a year earlier."""
     return 100 * (x / lag(x, per_year(x)) - 1)

@@ -43,6 +43,7 @@ FUNCTIONS = {
         Function("lag", functions.lag),
         Function("diff", functions.diff),
         Function("log", functions.log),
+        Function("logit", functions.logit),
         Function("yoy", functions.yoy),
         Function("rolling_mean", functions.rolling_mean),
         Function("min", functions.smallest),

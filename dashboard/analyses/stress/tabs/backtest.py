@@ -1,28 +1,32 @@
 """Fit up to a date, feed in what the economy then did, and compare with what happened."""
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress import bands, forecasts
+from dashboard.analyses.stress.backtests import Backtest, backtest, verdict
+from dashboard.analyses.stress.figures import estimate
+from dashboard.analyses.stress.fitting import in_words, runs
 from dashboard.analyses.stress.guards import fit_warnings
 from dashboard.analyses.stress.losses import (
     assumption,
     change_unit,
+    level_unit,
     losses_of,
     reading,
     rounded,
     unit_of,
 )
 from dashboard.analyses.stress.study import Study
+from dashboard.charts.kinds import Span
 from dashboard.compute.errors import InputError
 from dashboard.compute.statistics import root_mean_square
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import counted, sample, when
 
-_EVE_OF_THE_CRISIS = "2007"
-_COLUMNS = ["period", "actual", "conditional", "lower", "upper", "baseline", "no_change"]
+_COLUMNS = ["period", "actual", "conditional", "lower", "upper", "baseline", "no_change", "scored"]
 _FORECASTS = {
     "conditional": "Model, given the economy",
     "baseline": "Model, given nothing",
@@ -30,133 +34,119 @@ _FORECASTS = {
 }
 
 
-@dataclass(frozen=True)
-class _Backtest:
-    then: Study
-    """The model as it would have been fitted, with filters that see nothing later."""
-    table: pd.DataFrame
-    fan: bands.Fan
-
-
-def _default_date(study: Study, last: pd.Period) -> pd.Period:
-    eve = study.data.period(_EVE_OF_THE_CRISIS, "fit_to", last=True)
-    enough = 3 * len(study.fit.regression.coefficients) + study.fit.lags
-    if study.periods[0] + enough <= eve <= min(last - study.per_year, study.periods[-1]):
-        return eve
-    held_back = min(study.settings.horizon, max(1, len(study.periods) // 4))
-    return min(study.periods[-1], last - held_back)
-
-
-def _run(study: Study) -> _Backtest:
-    settings, names, first = study.settings, study.names, study.periods[0]
-    last = study.whole_span[-1]
-    date = _default_date(study, last)
-    if settings.fit_to:
-        date = study.data.period(settings.fit_to, "fit_to", last=True)
-    if not first < date < last:
-        text = (
-            f"The data runs from {first} to {last}, so a back-test cannot be fitted up to {date}."
-        )
-        raise InputError(text, "fit_to")
-    try:
-        then = study.but({"end": str(date)})
-    except InputError as error:
-        raise InputError(f"The model cannot be fitted up to {date}. {error}", "fit_to") from None
-    if (date := then.periods[-1]) >= last:
-        raise InputError(f"There is no data after {date} to test against.", "fit_to")
-
-    count = min(settings.horizon, bands.MAX_FIXED // (len(names) - 1))
-    later = study.data.window(date, min(date + count, last)).complete(names).to_numpy()
-    # A filter revises the past as it sees more, so its changes are joined to the level known then.
-    known = then.fit.data.to_numpy()[-1]
-    actual = known + later[1:] - later[0]
-    fixed = np.where(np.arange(len(names)) > 0, actual, np.nan)
-    means = forecasts.forecast(then, fixed)
-    fan = bands.fan(then.fit, fixed, bands.Bootstrap.of(settings))
-    paths = (means.scenario[:, 0], *fan.outer[..., 0], means.baseline[:, 0], known[0])
-    values = (forecasts.periods_ahead(then, len(fixed)), actual[:, 0], *paths)
-    return _Backtest(then, pd.DataFrame(dict(zip(_COLUMNS, values, strict=True))), fan)
+def _fan(study: Study, test: Backtest) -> bands.Fan:
+    return bands.fan(test.then, test.fixed, bands.Bootstrap.of(study.settings))
 
 
 def backtest_table(study: Study) -> pd.DataFrame:
     """Empty if no back-test was asked for and none is possible: the tab says why."""
     try:
-        return _run(study).table
+        test = backtest(study)
+        lower, upper = study.scale.back(_fan(study, test).outer[..., 0])
     except InputError:
         if study.settings.fit_to:
             raise
         return pd.DataFrame(columns=_COLUMNS)
+    more = {"period": test.periods, "lower": lower, "upper": upper, "scored": test.scored}
+    return pd.DataFrame(test.paths | more)[_COLUMNS]
 
 
 def backtest_section(study: Study) -> Section:
-    test = _run(study)
-    then, table, losses = test.then, test.table, losses_of(study)
-    periods, actual = pd.PeriodIndex(table["period"]), table["actual"]
-    paths = table[[*_FORECASTS, "actual"]]
-    errors = paths[list(_FORECASTS)].sub(actual, axis=0)
-    scores = pd.DataFrame(
-        {
-            "Forecast": _FORECASTS | {"actual": "What happened"},
-            "Root mean squared error": pd.Series(root_mean_square(errors), errors.columns),
-            "Mean error": errors.mean(),
-            "Peak": paths.max(),
-            **({"In all, % of loans": losses.a_period * paths.sum()} if losses else {}),
-        }
-    ).loc[list(paths)]
-    own, blind, naive = scores["Root mean squared error"].iloc[:3]
-    inside = int(actual.between(table["lower"], table["upper"]).sum())
-    verdict = "matches" if rounded(own) == rounded(naive) else "beats" if own < naive else "trails"
+    test, losses = backtest(study), losses_of(study)
+    then, fan = test.then, _fan(study, test)
+    paths = np.column_stack([test.paths[x] for x in (*_FORECASTS, "actual")])[test.scored]
+    errors = paths[:, :-1] - paths[:, -1:]
+    (own, blind, naive), bias = root_mean_square(errors), errors[:, 0].mean()
+    scores = {
+        "Forecast": [*_FORECASTS.values(), "What happened"],
+        "Root mean squared error": [own, blind, naive, np.nan],
+        "Mean error": [*errors.mean(axis=0), np.nan],
+        "Peak": paths.max(axis=0),
+        **({"In all, % of loans": losses.a_period * paths.sum(axis=0)} if losses else {}),
+    }
+    outcome = "matches" if rounded(own) == rounded(naive) else "beats" if own < naive else "trails"
 
+    model, blindly, flat = (test.paths[name][:, None] for name in _FORECASTS)
     lines = [
-        forecasts.Future(_FORECASTS["no_change"], table[["no_change"]].to_numpy(), "grey", "dash"),
-        forecasts.baseline(table[["baseline"]].to_numpy(), _FORECASTS["baseline"]),
-        forecasts.Future(_FORECASTS["conditional"], table[["conditional"]].to_numpy()),
+        forecasts.Future(_FORECASTS["no_change"], flat, "grey", "dash"),
+        forecasts.baseline(blindly, _FORECASTS["baseline"]),
+        forecasts.Future(_FORECASTS["conditional"], model),
     ]
-    plot = forecasts.future_plot(then, 0, lines, test.fan, outturn=actual.to_numpy())
-    bias = errors["conditional"].mean()
+    spans = [Span(first, last, "Left out") for first, last in runs(test.excluded)]
+    unscored = (
+        "" if test.scored.all() else f"; {in_words(tuple(test.periods[~test.scored]))} not scored"
+    )
+    found = verdict(study)
     cards = [
         Card(
             "backtest",
             f"Fitted up to {when(then.periods[-1])} and told what the economy did, the model "
-            f"{verdict} a no-change forecast of {study.called()}",
-            f"{unit_of(study)}; forecast {sample(periods)}; "
-            f"{counted(then.fit.lags, 'lag')}, fitted from {when(then.periods[0])}",
-            plot,
+            f"{outcome} a no-change forecast of {study.subject}",
+            f"{unit_of(study)}; forecast {sample(test.periods)}{unscored}; "
+            f"{counted(then.fit.lags, 'lag')}, fitted from {when(then.periods[0])}"
+            + then.leaving_out,
+            forecasts.future_plot(then, 0, lines, fan, test.paths["actual"], spans),
+            note=f"Its forecast {found.outcome}." if found else "",
         ),
         Card(
             "scores",
             f"In the back-test the model averages {rounded(abs(bias))} points too "
             f"{'high' if bias > 0 else 'low'}, and knowing the economy "
             f"{'cuts' if own < blind else 'does not cut'} its error",
-            "Errors are the forecast less what happened, in points",
-            table=Table(scores, decimals=3),
+            f"Errors are the forecast less what happened, in points{unscored}",
+            table=Table(pd.DataFrame(scores), decimals=3),
             note="One episode is weak evidence, and the data is today's, not what was first "
             f"published. {assumption(study)}".rstrip(),
-        ),
-    ]
-    figures = [
-        KeyFigure(
-            rounded(own) + change_unit(study), "model's root mean squared error", own > naive
-        ),
-        KeyFigure(rounded(naive) + change_unit(study), "error of a no-change forecast"),
-        KeyFigure(
-            reading(study, table["conditional"].max()),
-            f"forecast peak, against {reading(study, actual.max())}",
-        ),
-        KeyFigure(
-            f"{inside} of {len(table)}",
-            f"{study.step}s inside the {study.settings.level:g}% band",
         ),
     ]
     notices = [
         Notice(
             f"Up to {when(then.periods[-1])}: {notice.text}",
             remedies=[way for way in notice.remedies if "end" not in way.changes],
+            audience=f"Up to {when(then.periods[-1])}: {notice.caveat}",
         )
         for notice in fit_warnings(then)
         if notice.level == "warning"
     ]
-    notices += forecasts.below_zero(then, table[["conditional"]].to_numpy())
+    notices += forecasts.below_zero(then, model)
     # The warnings about the full sample's fit do not apply here.
     hints = {"fit_to": Hint(str(then.periods[-1]))}
-    return Section(cards, notices, figures, hints, alone=True)
+    return Section(cards, notices, _figures(study, test, fan, own, naive), hints, alone=True)
+
+
+def _figures(
+    study: Study, test: Backtest, fan: bands.Fan, own: float, naive: float
+) -> list[KeyFigure]:
+    actual, model = (test.paths[name][test.scored] for name in ("actual", "conditional"))
+    lower, upper = study.scale.back(fan.outer[:, test.scored, 0])
+    inside, unit = int(np.sum((lower <= actual) & (actual <= upper))), change_unit(study)
+    span = f"{counted(len(actual), study.step)} to {when(test.periods[-1])}"
+    error = f"the root of the mean squared gap between forecast and outturn, over {span}"
+    term = partial(partial, estimate, test.then)
+    return [
+        KeyFigure(
+            rounded(own) + unit,
+            "model's root mean squared error",
+            own > naive,
+            term("Model's error", own, unit.strip(), error),
+        ),
+        KeyFigure(
+            rounded(naive) + unit,
+            "error of a no-change forecast",
+            arithmetic=term("No-change error", naive, unit.strip(), error),
+        ),
+        KeyFigure(
+            reading(study, model.max()),
+            f"forecast peak, against {reading(study, actual.max())}",
+            arithmetic=term(
+                "Peak", model.max(), level_unit(study), f"the highest forecast in {span}"
+            ),
+        ),
+        KeyFigure(
+            f"{inside} of {len(actual)}",
+            f"{study.step}s inside the {study.settings.level:g}% band",
+            arithmetic=term(
+                "Inside the band", inside, "", f"outturns between its edges, in {span}"
+            ),
+        ),
+    ]

@@ -1,12 +1,17 @@
 """What has moved a series, and what its future depends on."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.stress.figures import estimate
 from dashboard.analyses.stress.losses import rounded
 from dashboard.analyses.stress.study import Study
 from dashboard.charts.kinds import Bars, Layer, Line, Plot
 from dashboard.compute.var.decompose import history, variance_shares
+from dashboard.compute.var.responses import impulse_responses
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import counted, per_cent, sample, when
 
@@ -44,18 +49,38 @@ def drivers_section(study: Study) -> Section:
         KeyFigure(
             per_cent(shares[-1, first], 0),
             f"of forecast variance from {study.called(first)}",
+            arithmetic=partial(_share_term, study, first),
         ),
         KeyFigure(
             per_cent(shares[-1, second], 0),
             f"from {study.called(second)}, {counted(horizon, study.step)} ahead",
+            arithmetic=partial(_share_term, study, second),
         ),
     ]
     return Section([_history_card(study), _variance_card(study, shares)], key_figures=figures)
 
 
+def _share_term(study: Study, shock: int) -> Term:
+    responses = impulse_responses(study.fit.model, study.order, study.settings.horizon - 1)
+    variances, how = (
+        np.sum(responses[:, study.response] ** 2, axis=0),
+        "the sum of squared responses",
+    )
+    parts = [
+        estimate(study, f"Variance from {study.called(i)}", x, "", how)
+        for i, x in enumerate(variances)
+    ]
+    whole = Term("Variance of the forecast error", variances.sum(), parts=parts, decimals=3)
+    return Term("Share", 100 * variances[shock] / whole.value, "%", [parts[shock], whole], "ratio")
+
+
+def _subject(study: Study) -> str:
+    return study.called(study.response) if study.response else study.subject
+
+
 def _history_card(study: Study) -> Card:
     parts, labels = history(study.fit, study.order, study.response), study.labels
-    subject = study.called(study.response)
+    subject = _subject(study)
     described = [_described(term) for term in parts.columns[1 : -len(labels)]]
     terms, causes = [x for x, _ in described], [x for _, x in described]
     causes += [f"shocks to {study.called(i)}" for i in range(len(labels))]
@@ -108,7 +133,7 @@ def _variance_card(study: Study, shares: np.ndarray) -> Card:
     return Card(
         "variance",
         f"Shocks to the other series explain {per_cent(100 - shares[-1, series], 0)} of the "
-        f"uncertainty about {study.called(series)} {counted(horizon, study.step)} ahead",
+        f"uncertainty about {_subject(study)} {counted(horizon, study.step)} ahead",
         f"Per cent of the variance of the forecast error, by shock; {study.described}",
         Plot(bars, f"{study.step.capitalize()}s ahead", decimals=1),
         note=_NOTE,

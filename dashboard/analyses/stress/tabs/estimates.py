@@ -1,15 +1,18 @@
 """The fitted model itself: its coefficients, lags, roots, series and residuals."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.stress.figures import estimate
 from dashboard.analyses.stress.fitting import criteria
 from dashboard.analyses.stress.losses import reading
 from dashboard.analyses.stress.study import Study
 from dashboard.analyses.stress.tabs.responses import columns_for
 from dashboard.charts.kinds import Grid, Line, Plot
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Table
 from dashboard.reports.wording import counted, format_number, listed, per_cent, sample, when
 
@@ -56,14 +59,38 @@ def _r_squared(study: Study) -> np.ndarray:
 def key_figures(study: Study) -> list[KeyFigure]:
     fit, lags = study.fit, study.settings.lags
     how = f"by the {_CRITERIA[lags]} criterion" if isinstance(lags, str) else "as set"
-    terms = counted(len(fit.regression.coefficients), "term")
+    terms, rows = counted(len(fit.regression.coefficients), "term"), len(fit.regression.residuals)
+
+    def observations() -> Term:
+        parts = [
+            estimate(study, "Periods in the sample", len(fit.data), "", "those of every series"),
+            Term("Needed as the first lags", fit.lags, inputs=["lags"]),
+            Term("Left out, or with a lag that is", float(np.sum(~fit.kept)), inputs=["exclude"]),
+        ]
+        return Term("Observations", rows, "", parts, "difference")
+
+    root = "the largest modulus of the companion matrix's eigenvalues"
+    explained, r_squared = 100 * _r_squared(study)[0], "1 less the residuals' share of the variance"
     return [
-        KeyFigure(counted(fit.lags, "lag"), how),
         KeyFigure(
-            format_number(len(fit.regression.residuals)), f"observations, for {terms} an equation"
+            counted(fit.lags, "lag"),
+            how,
+            arithmetic=lambda: Term("Lags", fit.lags, inputs=["lags"], note=how),
         ),
-        KeyFigure(format_number(fit.largest_root, 3), "largest root", fit.largest_root >= 1),
-        KeyFigure(per_cent(100 * _r_squared(study)[0], 0), f"of {study.called()} explained (R²)"),
+        KeyFigure(
+            format_number(rows), f"observations, for {terms} an equation", arithmetic=observations
+        ),
+        KeyFigure(
+            format_number(fit.largest_root, 3),
+            "largest root",
+            fit.largest_root >= 1,
+            partial(estimate, study, "Largest root", fit.largest_root, "", root),
+        ),
+        KeyFigure(
+            per_cent(explained, 0),
+            f"of {study.called()} explained (R²)",
+            arithmetic=partial(estimate, study, "R²", explained, "%", r_squared),
+        ),
     ]
 
 
@@ -104,13 +131,14 @@ def lags_card(study: Study) -> Card:
         each = listed([f"{name} {lags}" for name, lags in best.items()])
         title = f"The criteria differ on the number of lags: {each}"
     most = len(table)
-    cut = f"The sample is too short to compare more than {counted(most, 'lag')}. "
+    cut = f"The sample is too short to compare more than {counted(most, 'lag')}."
     return Card(
         "lags",
         title,
         f"Lowest is best; all on one sample, {sample(study.periods[most:])}{study.leaving_out}",
         table=Table(table, _CRITERIA | {"lags": "Lags"}, 3, [str(n) for n in table["lags"]]),
-        note=cut * (most < study.settings.max_lags) + "Click a row to use that many.",
+        note=cut * (most < study.settings.max_lags),
+        advice="Click a row to use that many.",
         half=True,
     )
 

@@ -1,5 +1,6 @@
 """The maximum impact of each shock on the first series: sized, dated, scaled and added up."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from dashboard.analyses.stress.losses import (
     BASES,
     Losses,
     assumption,
+    at_average,
     change,
     losses_of,
     measure_of,
@@ -20,15 +22,20 @@ from dashboard.analyses.stress.study import Study
 from dashboard.analyses.stress.tabs.responses import (
     Path,
     after_the_shock,
+    goes_against,
+    leading_sign,
+    peak_term,
     size_text,
     sized_paths,
     spans,
+    timing_figure,
     when_figure,
     with_bands,
 )
 from dashboard.charts.kinds import Bars, Plot
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Section, Table
-from dashboard.reports.wording import counted, format_number, listed
+from dashboard.reports.wording import format_number, listed
 from dashboard.work.cache import memoize
 
 _SHARES = {
@@ -65,20 +72,30 @@ def impact_section(study: Study) -> Section:
     table = pd.DataFrame(_impact(study, paths(shock, 0)) for shock in range(len(study.names)))
     unsized = study.settings.model_dump_json(exclude={"size"})
     cards = [_impact_card(study, table), _episode_card(study, unsized)]
-    chosen = table.iloc[study.shock]
-    after = f"after the {study.move(study.shock)}"
+    chosen, path = table.iloc[study.shock], paths(study.shock, 0)
+    after, at = f"after the {study.move(study.shock)}", int(chosen["horizon"])
+    peak = partial(peak_term, study, 0, at, chosen["peak"])
     if losses is None:
         figures = [
-            KeyFigure(change(study, chosen["peak"]), f"at most, {after}"),
-            KeyFigure(counted(chosen["horizon"], study.step), "from shock to peak"),
-            when_figure(study, paths(study.shock, 0).lower > 0, "the rise"),
+            KeyFigure(change(study, chosen["peak"]), f"at most, {after}", arithmetic=peak),
+            timing_figure(study, at),
+            when_figure(study, path.lower > 0, "the rise"),
         ]
         return Section(cards, key_figures=figures)
+
+    def a_year() -> Term:
+        times = Term(f"{losses.span.capitalize()}s in a year", losses.a_year, inputs=["measure"])
+        return Term("A year's losses", chosen["share_of_loans"], "%", [peak(), times], "product")
+
+    def in_all() -> Term:
+        steps = [f"{study.step.capitalize()} {n}" for n in range(len(path.value))]
+        return losses.total("Losses in all", steps, path.value, "the model's response")
+
     total = f"of loans in all, by {study.step} {study.settings.horizon}"
     figures = [
-        KeyFigure(share(chosen["share_of_loans"]), f"of loans a year {after}"),
-        *losses.figures(chosen["share_of_loans"]),
-        KeyFigure(share(chosen["cumulative"], signed=True), total),
+        KeyFigure(share(chosen["share_of_loans"]), f"of loans a year {after}", arithmetic=a_year),
+        *losses.figures(study, a_year, chosen["share_of_loans"]),
+        KeyFigure(share(chosen["cumulative"], signed=True), total, arithmetic=in_all),
     ]
     return Section([*cards, _cumulative_card(study, losses)], losses.prompts(), figures)
 
@@ -111,15 +128,21 @@ def _for_reading(study: Study, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _impact_card(study: Study, table: pd.DataFrame) -> Card:
-    worst = int(table["peak"].iloc[1:].idxmax())
-    peak, steps = table["peak"][worst], f"{study.step.capitalize()}s"
-    title = f"No shock to another series raises {study.called()} in this direction"
+    paths = sized_paths(study)
+    signs = [leading_sign(study, paths(shock, 0)) for shock in range(len(table))]
+    doubts = [goes_against(study, shock, sign) for shock, sign in enumerate(signs)]
+    # A shock that first lowers the series has only a late rebound for its peak.
+    peaks = table["peak"].where(np.array(signs) > 0, 0).iloc[1:]
+    worst = int(peaks.idxmax())
+    peak, steps = peaks[worst], f"{study.step.capitalize()}s"
+    title = f"No shock to another series raises {study.subject} at first, in these directions"
     if peak > 0:
         doubt = "" if table["lower"][worst] > 0 else ", though the band includes zero"
         title = (
-            f"Of the shocks to other series, a {study.move(worst)} raises {study.called()} "
+            f"Of the shocks to other series, a {study.move(worst)} raises {study.subject} "
             f"most: by {rounded(peak)} points{doubt}"
         )
+        title += f", against {doubts[worst]}" * bool(doubts[worst])
     shown = _for_reading(study, table).copy()
     moves = [f"{x} {'up' if study.sign(i) > 0 else 'down'}" for i, x in enumerate(study.labels)]
     shown.insert(0, "Shock", moves)
@@ -131,17 +154,23 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         "significant": f"Significant in {steps.lower()}",
         "cumulative": "In all, % of loans",
     }
-    note = "Click a row to see that response."
+    notes = [
+        f"A {study.move(shock)} {'raises' if sign > 0 else 'first lowers'} {study.called()}"
+        + (f", against {doubts[shock]}." if doubts[shock] else ".")
+        for shock, sign in enumerate(signs)
+        if shock and (sign < 0 or doubts[shock])
+    ]
     if losses_of(study):
-        note += f" {assumption(study)} Shares are of a year's losses at the peak."
+        notes.append(f"{assumption(study)} Shares are of a year's losses at the peak.")
     places = dict.fromkeys(("peak", "lower", "upper"), 3)
     return Card(
         "impact",
         title,
-        f"Largest rise in {study.called()}, in points, after {size_text(study).lower()} shock; "
-        f"{study.described}",
+        f"Largest rise in {study.called()}, in points{at_average(study)}, after "
+        f"{size_text(study).lower()} shock; {study.described}",
         table=Table(shown, labels, places, study.names),
-        note=note,
+        note=" ".join(notes),
+        advice="Click a row to see that response.",
     )
 
 
@@ -157,10 +186,10 @@ def _episode_card(study: Study, settings: str) -> Card:
         for base, name in BASES.items()
         if f"share_of_{base}" in table
     ]
-    effect = f"would raise {study.called()} by {rounded(row['peak'])} points"
+    effect = f"would raise {study.subject} by {rounded(row['peak'])} points"
     effect += f", or {shares[0]} a year" if shares else ""
-    if row["peak"] <= 0:
-        effect = f"would not raise {study.called()}"
+    if row["peak"] <= 0 or row["swing"] * study.early_effects[at + 1] < 0:
+        effect = f"would not raise {study.subject}" + " at first" * bool(row["peak"] > 0)
     names = [
         f"{label} {format_number(swing, 1, signed=True)}, {dates}"
         for label, swing, dates in zip(table["shock"], table["swing"], past, strict=True)
@@ -173,11 +202,11 @@ def _episode_card(study: Study, settings: str) -> Card:
         f"{'rise' if row['swing'] > 0 else 'fall'} in {study.called(at + 1)} "
         f"of {past[at]} {effect}",
         f"{'Each series’ change in the episode' if episodes.is_named(study) else which}, "
-        f"and the peak rise in {study.called()} that it gives, in points",
+        f"and the peak rise in {study.called()} that it gives, in points{study.leaving_out}",
         Plot([Bars("Peak", names, table["peak"], "adverse", labelled=True)], horizontal=True),
         Table(_for_reading(study, table), labels),
-        note="As in the paper, each swing is taken as one shock. The Scenario tab replays it "
-        "period by period.",
+        note="As in the paper, each swing is taken as one shock.",
+        advice="The Scenario tab replays it period by period.",
     )
 
 
@@ -186,12 +215,15 @@ def _cumulative_card(study: Study, losses: Losses) -> Card:
     path = Path.of(np.array([summed.value, summed.lower, summed.upper]), losses.a_period)
     total, horizon = path.value[-1], study.settings.horizon
     doubt = "" if path.significant[-1] else ", though the band includes zero"
-    shares = [f"{x.value} {x.label}" for x in losses.figures(abs(total))]
+    shares = losses.shares(abs(total))
+    if against := goes_against(study, study.shock, 1 if total > 0 else -1):
+        doubt = doubt or f", against {against}"
     return Card(
         "cumulative",
         f"{size_text(study)} {study.move(study.shock)} {'costs' if total > 0 else 'saves'} "
         f"{share(abs(total))} of loans in all by {study.step} {horizon}{doubt}",
-        f"Cumulative losses above the baseline, in per cent of loans; {study.described}",
+        f"Cumulative {study.subject.removeprefix('the ')} above the baseline, in per cent of loans"
+        f"{at_average(study)}; {study.described}",
         Plot(
             path.layers(study.settings.level, "Cumulative losses"),
             after_the_shock(study),

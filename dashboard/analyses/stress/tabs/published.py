@@ -10,6 +10,7 @@ import pandas as pd
 from dashboard.analyses.stress.tabs.responses import panel_title
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.compute.var.responses import echoes
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import counted, format_number
 from dashboard.resources import DATA
@@ -77,14 +78,27 @@ def published_section() -> Section:
             credit=_CREDIT,
         ),
     ]
+    quarterly = Term(
+        "Peak, a quarter", peak, "pp", note=f"from Table A, in quarter {at}", decimals=3
+    )
+    quarters = Term("Quarters in a year", 4, note="to give an annual rate")
     figures = [
         KeyFigure(
             f"{format_number(peak, 3, signed=True)} pp",
             "a quarter at the peak, from the paper's Table A",
+            arithmetic=lambda: quarterly,
         ),
-        KeyFigure(f"{format_number(4 * peak, 2, signed=True)} pp", "the same at an annual rate"),
         KeyFigure(
-            f"{format_number(printed, 2, signed=True)} pp", "a year, as its Table B prints it"
+            f"{format_number(4 * peak, 2, signed=True)} pp",
+            "the same at an annual rate",
+            arithmetic=lambda: Term(
+                "Peak, a year", 4 * peak, "pp", [quarterly, quarters], "product"
+            ),
+        ),
+        KeyFigure(
+            f"{format_number(printed, 2, signed=True)} pp",
+            "a year, as its Table B prints it",
+            arithmetic=lambda: Term("Maximum impact", printed, "pp", note="the paper's Table B"),
         ),
     ]
     return Section(cards, [Notice(_WHOSE, "prompt")], figures, alone=True)

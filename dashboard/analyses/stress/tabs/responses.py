@@ -2,21 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress import bands
+from dashboard.analyses.stress.figures import estimate, setting
 from dashboard.analyses.stress.fitting import pandemic
 from dashboard.analyses.stress.losses import at_average, change, change_unit, decimals, rounded
 from dashboard.analyses.stress.study import LEADING_YEARS, Study
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points
 from dashboard.compute.var.screening import largest_outlier
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, Hint, KeyFigure, Section
 from dashboard.reports.wording import counted, format_number, when
 
 _MAX_FOR_EVERY_PAIR = 4
-_FIRST = {1: "fallen", -1: "risen"}
+_OPPOSITE = {1: "fall", -1: "rise"}
 _MATERIAL_SWING = 0.25
 """The share of the peak from which a swing to the other sign is worth saying."""
 
@@ -64,8 +67,11 @@ def sized_paths(study: Study, accumulated: bool = False) -> Callable[[int, int],
 
     def path(shock: int, response: int) -> Path:
         scale, own = study.sign(shock) * size, values[:, :, response, shock]
-        if response or not study.transformed or accumulated:
+        if response or not study.transformed:
             return Path.of(own, scale)
+        if accumulated:
+            bootstrap = bands.Bootstrap.of(study.settings)
+            return Path.of(bands.accumulated_points(study, bootstrap, shock, scale), 1)
         return Path.of(study.in_points(scale * own), 1)
 
     return path
@@ -117,14 +123,46 @@ def spans(flags: np.ndarray) -> str:
 
 def when_figure(study: Study, flags: np.ndarray, what: str) -> KeyFigure:
     """The horizons at which `what` is significant. A lone one must not pass for a count."""
-    text = spans(flags)
+    text, label = spans(flags), f"{study.step}s in which {what} is significant"
+    how = f"the {study.step}s in which the whole band has the sign of {what}: {text.lower()}"
     if not flags.any():
-        return KeyFigure("Not significant", f"in any {study.step}")
-    if flags.sum() == 1:
-        return KeyFigure(f"{study.step.capitalize()} {text} only", f"when {what} is significant")
-    if text.count(",") > 1:
+        text, label = "Not significant", f"in any {study.step}"
+    elif flags.sum() == 1:
+        text, label = f"{study.step.capitalize()} {text} only", f"when {what} is significant"
+    elif text.count(",") > 1:
         text = f"{flags.sum()} of {len(flags)}"
-    return KeyFigure(text, f"{study.step}s in which {what} is significant")
+    return KeyFigure(
+        text, label, arithmetic=partial(estimate, study, "Significant", np.nan, "", how)
+    )
+
+
+def timing_figure(study: Study, at: int) -> KeyFigure:
+    how = "the horizon at which the response is largest, where 0 is that of the shock"
+    term = partial(estimate, study, "From shock to peak", at, f"{study.step}s", how)
+    return KeyFigure(counted(at, study.step), "from shock to peak", arithmetic=term)
+
+
+def peak_term(study: Study, response: int, at: int, value: float) -> Term:
+    """The response to the shock that the controls describe, `at` periods after it."""
+    unit, size = change_unit(study, response).strip(), setting(study, "size")
+    if response == 0 and study.transformed:
+        how = f"the response in {study.step} {at}{at_average(study)}"
+        return estimate(study, "Peak change", value, unit, how)
+    each = "point" if study.settings.size_unit == "points" else "standard deviation"
+    how = f"the model's response in {study.step} {at} to a {study.move(study.shock)}"
+    per_unit = estimate(study, f"Change for each {each}", value / size.value, unit, how)
+    return Term("Peak change", value, unit, [per_unit, size], "product", decimals=3)
+
+
+def _band_term(study: Study, lower: float, upper: float, unit: str) -> Term:
+    settings, tail = study.settings, (100 - study.settings.level) / 2
+    kind = "bias-corrected " * (settings.bands == "bias_corrected")
+    how = f"of the response in {settings.draws:,} {kind}refits to resampled data"
+    edges = [
+        estimate(study, "Lower edge", lower, unit, f"percentile {tail:g} {how}"),
+        estimate(study, "Upper edge", upper, unit, f"percentile {100 - tail:g} {how}"),
+    ]
+    return Term("Top of the band", upper, unit, edges, "max", decimals=3)
 
 
 def after_the_shock(study: Study) -> str:
@@ -136,30 +174,32 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
     path = sized_paths(study, settings.accumulate)(shock, response)
     sign = leading_sign(study, path)
     at = int((sign * path.value).argmax())
-    peak, clear = path.value[at], path.clear_of_zero(sign)
-    subject = "the running total of " * settings.accumulate + study.called(response)
+    peak, clear, unit = path.value[at], path.clear_of_zero(sign), change_unit(study, response)
+    total = "the running total of " * settings.accumulate
     lower, upper = (
         format_number(x[at], decimals(peak), signed=True) for x in (path.lower, path.upper)
     )
     figures = [
         KeyFigure(
-            change(study, peak, response), f"peak change in {subject}", response == 0 and peak > 0
+            change(study, peak, response),
+            f"peak change in {total}{study.called(response)}",
+            response == 0 and peak > 0,
+            partial(peak_term, study, response, at, peak),
         ),
-        KeyFigure(counted(at, study.step), "from shock to peak"),
+        timing_figure(study, at),
         KeyFigure(
-            f"{lower} to {upper}{change_unit(study, response)}",
+            f"{lower} to {upper}{unit}",
             f"{settings.level:g}% band at the peak",
+            arithmetic=partial(_band_term, study, path.lower[at], path.upper[at], unit.strip()),
         ),
         when_figure(study, clear, "the rise" if sign > 0 else "the fall"),
     ]
     timing = f"after {counted(at, study.step)}" if at else "on impact"
     if at == settings.horizon:
         timing = f"at the {at}-{study.step} horizon, and still moving"
-    in_logs = study.transformed and response == 0 and settings.accumulate
-    unit = f"{study.scale.transform} points" if in_logs else "points"
     title = (
-        f"{size_text(study)} {study.move(shock)} {'raises' if sign > 0 else 'lowers'} {subject} "
-        f"by {rounded(abs(peak))} {unit}"
+        f"{size_text(study)} {study.move(shock)} {'raises' if sign > 0 else 'lowers'} {total}"
+        f"{study.called(response) if response else study.subject} by {rounded(abs(peak))} points"
     )
     doubt = "" if clear[at] else ", though the band includes zero"
     note, other = "", path.swing(sign, at)
@@ -168,18 +208,18 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
             f"The response changes sign: it is {change(study, path.value[other], response)} in "
             f"{study.step} {other}."
         )
-        timing += ", then reverses" if other > at else f", having first {_FIRST[sign]}"
+        timing += ", then reverses" if other > at else f", after an early {_OPPOSITE[sign]}"
     if response == 0 and (against := goes_against(study, shock, sign)):
         why = doubt or f": {likely_cause(study, shock)}"
         title = f"Against {against}, {title[0].lower()}{title[1:]}{why}"
     else:
         title += f" {timing}{doubt}"
     layers = [*path.layers(settings.level), Points("Peak", [at], [peak], "highlight")]
-    turned = at_average(study) if response == 0 and not in_logs else ""
+    turned = "" if response else at_average(study)
     card = Card(
         "response",
         title,
-        f"Change from the baseline, in {unit}{turned}; {study.described}",
+        f"Change from the baseline, in points{turned}; {study.described}",
         Plot(layers, after_the_shock(study), decimals=decimals(peak) + 1, include_zero=True),
         note=note,
     )
@@ -235,7 +275,8 @@ def grid_section(study: Study) -> Section:
         f"{size_text(study).lower()} shock to the series named first; {study.described}",
         Grid(panels, size if shown == "all" else columns_for(size)),
         note="Each heading gives the shock, ▲ a rise or ▼ a fall, and then the series that "
-        "responds. Click a panel to see it large.",
+        "responds.",
+        advice="Click a panel to see it large.",
     )
     hints = {
         "panels": Hint(shown),

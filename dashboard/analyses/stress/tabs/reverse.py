@@ -1,14 +1,17 @@
 """The most likely economy in which losses reach an amount that the user names."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress import forecasts
+from dashboard.analyses.stress.figures import estimate
 from dashboard.analyses.stress.losses import (
     assumption,
     change,
+    change_unit,
     losses_of,
     reading,
     rounded,
@@ -21,6 +24,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.statistics import normal_tail
 from dashboard.compute.var.forecast import baseline_forecast
 from dashboard.compute.var.reverse import ReverseStress, reverse_stress
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section
 from dashboard.reports.wording import counted, format_number, per_cent, sample, when
 
@@ -33,6 +37,8 @@ class _Solved:
     suggested: float
     """A round loss that is severe but possible."""
     result: ReverseStress
+    all_shocks: ReverseStress
+    """The same loss, where the first series' own shocks take part too."""
     baseline: np.ndarray
 
 
@@ -46,11 +52,20 @@ def _solve(study: Study) -> _Solved:
             text = "A loss as a share of Tier 1 needs the amounts of loans and of Tier 1 capital."
             raise InputError(text, "loss_unit")
         worth *= losses.multiples["tier1"]
-    unit = reverse_stress(study.fit.model, 1 / worth, periods, study.order)
-    suggested = float(f"{_SUGGESTED_SD / unit.distance:.1g}")
+    baseline = baseline_forecast(study.fit, periods)
+    solve = partial(
+        reverse_stress,
+        study.fit.model,
+        periods=periods,
+        order=study.order,
+        scale=study.scale,
+        baseline=baseline[:, 0],
+    )
+    small = 1e-3 * abs(study.average_rate) if study.transformed else 1
+    suggested = float(f"{_SUGGESTED_SD * small * worth / solve(small).distance:.1g}")
     loss = settings.loss or suggested
-    result = ReverseStress(loss * unit.shocks, loss * unit.change)
-    return _Solved(loss, suggested, result, baseline_forecast(study.fit, periods))
+    result, all_shocks = (solve(loss / worth, own_shocks=own) for own in (False, True))
+    return _Solved(loss, suggested, result, all_shocks, baseline)
 
 
 def reverse_table(study: Study) -> pd.DataFrame:
@@ -67,34 +82,56 @@ def reverse_table(study: Study) -> pd.DataFrame:
 
 def reverse_section(study: Study) -> Section:
     solved, losses = _solve(study), losses_of(study)
-    result, path = solved.result, solved.baseline + solved.result.change
+    result, usual = solved.result, study.readable(solved.baseline)
+    path = study.readable(solved.baseline + result.change)
     periods, span = forecasts.periods_ahead(study, len(path)), counted(len(path), study.step)
     if losses:
         amount = f"{solved.loss:g}%"
         base = "loans" if study.settings.loss_unit == "loans" else "Tier 1 capital"
-        goal, label = f"lose an extra {amount} of {base}", f"more of {base} lost"
+        goal, label = f"make lenders lose an extra {amount} of {base}", f"more of {base} lost"
     else:
         amount = f"{solved.loss:g} pp"
-        goal = f"raise {study.called()} by {solved.loss:g} points on average"
+        goal = f"raise {study.subject} by {solved.loss:g} points on average"
         label = f"average rise in {study.called()}"
 
     lead = int(result.shares.argmax())
     at = int(np.abs(result.change[:, lead]).argmax())
     move = result.change[at, lead]
-    odds = forecasts.chance(normal_tail(result.distance))
+    unit, named = "%" if losses else "pp", "a round figure that is severe but possible"
+    note = "as chosen" if study.settings.loss else named
+    at_furthest = f"the likeliest path less the baseline, in {when(periods[at])}"
+    length = "the root of the sum of the squares of all the shocks"
     figures = [
-        KeyFigure(amount, f"{label} in {span}", adverse=True),
-        KeyFigure(change(study, move, lead), f"{study.called(lead)} against baseline"),
-        KeyFigure(f"{format_number(result.distance, 1)} s.d.", "size of the shocks"),
-        KeyFigure(odds, "chance, from the economy alone"),
+        KeyFigure(
+            amount,
+            f"{label} in {span}",
+            True,
+            lambda: Term("Extra loss", solved.loss, unit, inputs=["loss"], note=note),
+        ),
+        KeyFigure(
+            change(study, move, lead),
+            f"{study.called(lead)} against baseline",
+            arithmetic=partial(
+                estimate,
+                study,
+                study.labels[lead],
+                move,
+                change_unit(study, lead).strip(),
+                at_furthest,
+            ),
+        ),
+        KeyFigure(
+            f"{format_number(result.distance, 1)} s.d.",
+            "size of the shocks",
+            arithmetic=partial(estimate, study, "Size", result.distance, "s.d.", length),
+        ),
+        _chance_figure(study, result, "the economy alone"),
+        _chance_figure(study, solved.all_shocks, "all shocks"),
     ]
-    lines = [
-        forecasts.baseline(solved.baseline),
-        forecasts.Future("Most likely path", path),
-    ]
+    lines = [forecasts.baseline(usual), forecasts.Future("Most likely path", path)]
     forecast = f"forecast {sample(periods)}"
-    peak, colours = int(result.change[:, 0].argmax()), shock_colours(study)
-    stressed, calm = (reading(study, x[peak, 0]) for x in (path, solved.baseline))
+    peak, colours = int((path - usual)[:, 0].argmax()), shock_colours(study)
+    stressed, calm = (reading(study, x[peak, 0]) for x in (path, usual))
     bars = [
         Bars(study.labels[i], periods, result.shocks[:, i], colours[i])
         for i in range(1, len(study.names))
@@ -102,14 +139,18 @@ def reverse_section(study: Study) -> Section:
     cards = [
         Card(
             "reverse",
-            f"The likeliest way to {goal} has {study.called(lead)} {rounded(abs(move))} points "
-            f"{'above' if move > 0 else 'below'} its baseline in {when(periods[at])}",
-            f"In each series' own units; {forecast}",
+            f"The likeliest way for the economy alone to {goal} has {study.called(lead)} "
+            f"{rounded(abs(move))} points {'above' if move > 0 else 'below'} its baseline in "
+            f"{when(periods[at])}",
+            f"For {study.subject}, in each series' own units; {forecast}{study.leaving_out}",
             forecasts.other_series(study, lines),
+            note=f"Its chance is {figures[-2].value}. With shocks to {study.called()} too, which "
+            f"would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, the chance is "
+            f"{figures[-1].value}." + _odd_direction(study, lead, move),
         ),
         Card(
             "reverse_losses",
-            f"The reverse stress takes {study.called()} to {stressed} in {when(periods[peak])}, "
+            f"The reverse stress takes {study.subject} to {stressed} in {when(periods[peak])}, "
             f"against a baseline of {calm}",
             f"{unit_of(study)}; {forecast}",
             forecasts.future_plot(study, 0, lines),
@@ -142,3 +183,17 @@ def reverse_section(study: Study) -> Section:
         )
     }
     return Section(cards, notices, figures, hints)
+
+
+def _chance_figure(study: Study, result: ReverseStress, source: str) -> KeyFigure:
+    chance = normal_tail(result.distance)
+    how = f"the normal tail beyond shocks of {result.distance:.2f} standard deviations"
+    term = partial(forecasts.chance_term, study, f"Chance, from {source}", chance, how)
+    return KeyFigure(forecasts.chance(chance), f"chance, from {source}", arithmetic=term)
+
+
+def _odd_direction(study: Study, series: int, move: float) -> str:
+    if (study.expected_sign(series) or 0) * move >= 0:
+        return ""
+    way = f"{'rise' if move > 0 else 'fall'} in {study.called(series)}"
+    return f" A {way} should not itself raise losses: in this sample it came before them."

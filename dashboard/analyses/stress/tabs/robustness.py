@@ -1,6 +1,7 @@
 """Whether the peak impact survives other reasonable choices."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,17 @@ import pandas as pd
 
 from dashboard.analyses.stress import variants
 from dashboard.analyses.stress.bands import Bootstrap
+from dashboard.analyses.stress.figures import estimate
 from dashboard.analyses.stress.losses import change, change_unit, rounded
-from dashboard.analyses.stress.study import Study, series_on_offer
+from dashboard.analyses.stress.study import LEADING_YEARS, Study, series_on_offer
 from dashboard.analyses.stress.tabs.responses import series_hint
 from dashboard.charts.kinds import Band, Layer, Line, Plot, Points, Rule
 from dashboard.compute.errors import InputError
 from dashboard.compute.var.bootstrap import band
+from dashboard.compute.var.projections import local_projection
 from dashboard.compute.var.responses import impulse_responses, per_point
 from dashboard.library.dataset import Dataset
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section, Table
 from dashboard.reports.wording import counted, format_number, listed, when
 from dashboard.work import jobs
@@ -26,6 +30,7 @@ _FACTOR = 2
 """A variant agrees with the headline if it is within this factor of it."""
 _MEASURES_OF_SLACK = ("official_gap", "output", "labour", "capital", "unemployment")
 _NEEDS = {
+    variants.LOGIT: "a logit (it needs a plain rate that stays above zero)",
     variants.INTERPOLATION: "interpolation schemes (no formula interpolates)",
     variants.ADDED: "added series (pick some under Series to try adding)",
     variants.SLACK: "measures of slack (name the series under Other measures of slack)",
@@ -62,7 +67,10 @@ def robustness_table(study: Study, data: Dataset) -> pd.DataFrame:
         for done, variant in enumerate(tried):
             progress(done / len(tried))
             try:
-                row = _peak(study.but(variant.changes), shock, sign, bootstrap)
+                if variant.label == variants.PROJECTIONS:
+                    row = _projected_peak(study, sign)
+                else:
+                    row = _peak(study.but(variant.changes), shock, sign, bootstrap)
             except InputError as error:
                 row = {"remark": f"Not fitted. {error}"}
             except np.linalg.LinAlgError:
@@ -77,11 +85,28 @@ def robustness_table(study: Study, data: Dataset) -> pd.DataFrame:
 
 def _peak(study: Study, name: str, sign: int, bootstrap: Bootstrap) -> dict[str, Any]:
     shock = study.names.index(name)
-    path = sign * study.effects[:, shock] + 0.0
+    path = study.in_points(sign * study.effects[:, shock]) + 0.0
     at = int(path.argmax())
     drawn = impulse_responses(bootstrap.models(study.fit), study.identification, at)
-    lower, upper = band(sign * per_point(drawn)[:, at, 0, shock], bootstrap.level) + 0.0
-    remarks = {"Unstable": study.fit.largest_root >= 1, "Mostly falls": -path.min() > path[at]}
+    edges = band(sign * per_point(drawn)[:, at, 0, shock], bootstrap.level)
+    return _row(study, path, at, edges)
+
+
+def _projected_peak(study: Study, sign: int) -> dict[str, Any]:
+    """Within two years or up to the model's own peak, as each further period costs a row."""
+    settings, shock = study.settings, study.shock
+    own = int((sign * study.effects[:, shock]).argmax())
+    horizon = min(settings.horizon, max(own, LEADING_YEARS * study.per_year))
+    before = study.order[: study.order.index(shock)] * (settings.identification == "cholesky")
+    path, *edges = sign * local_projection(study.fit, shock, before, horizon, settings.level)
+    at = int(path.argmax())
+    return _row(study, study.in_points(path), at, np.sort(np.array(edges)[:, at]))
+
+
+def _row(study: Study, path: np.ndarray, at: int, edges: np.ndarray) -> dict[str, Any]:
+    lower, upper = study.in_points(edges) + 0.0
+    falls = path[: LEADING_YEARS * study.per_year].sum() < 0
+    remarks = {"Unstable": study.fit.largest_root >= 1, "Falls at first": falls}
     return {
         "start": study.periods[0],
         "end": study.periods[-1],
@@ -116,6 +141,7 @@ def robustness_section(study: Study, data: Dataset) -> Section:
     clear, level = fitted["lower"] > 0, f"{study.settings.level:g}%"
     subtitle = (
         f"Largest rise in {study.called()}, in points, after a 1-point {study.move(study.shock)}"
+        + study.leaving_out
     )
     cards = [
         Card(
@@ -140,28 +166,51 @@ def robustness_section(study: Study, data: Dataset) -> Section:
                 3,
                 [str(row) for row in range(len(table))],
             ),
-            note="Click a row to adopt that variant.",
+            advice="Click a row to adopt that variant, unless it is local projections.",
         ),
     ]
-    figures = [
-        KeyFigure(change(study, own["peak"]), "peak as set, for a 1-point shock"),
+    return Section(cards, _omissions(table), _figures(study, own, fitted, near, clear), hints)
+
+
+def _figures(
+    study: Study, own: pd.Series, fitted: pd.DataFrame, near: pd.Series, clear: pd.Series
+) -> list[KeyFigure]:
+    unit, count = change_unit(study), len(fitted)
+    low, high = (fitted.loc[at] for at in (fitted["peak"].idxmin(), fitted["peak"].idxmax()))
+    term = partial(partial, estimate, study)
+    ends = [Term(x["variant"], x["peak"], unit.strip(), note="its peak") for x in (low, high)]
+    return [
         KeyFigure(
-            f"{rounded(fitted['peak'].min())} to {rounded(fitted['peak'].max())}"
-            + change_unit(study),
-            f"across {counted(len(fitted), 'variant')}",
+            change(study, own["peak"]),
+            "peak as set, for a 1-point shock",
+            arithmetic=term("Peak", own["peak"], unit.strip(), "the model's largest response"),
         ),
         KeyFigure(
-            f"{near.sum()} of {len(fitted)}", "between half and twice as large", not near.all()
+            f"{rounded(low['peak'])} to {rounded(high['peak'])}{unit}",
+            f"across {counted(count, 'variant')}",
+            arithmetic=lambda: Term("Highest peak", high["peak"], unit.strip(), ends, "max"),
         ),
-        KeyFigure(f"{clear.sum()} of {len(fitted)}", "significant", not clear.all()),
+        KeyFigure(
+            f"{near.sum()} of {count}",
+            "between half and twice as large",
+            not near.all(),
+            term("Variants", int(near.sum()), "", "those whose peak is half to twice that as set"),
+        ),
+        KeyFigure(
+            f"{clear.sum()} of {count}",
+            "significant",
+            not clear.all(),
+            term("Variants", int(clear.sum()), "", "those whose band at the peak is above zero"),
+        ),
     ]
-    return Section(cards, _omissions(table), figures, hints)
 
 
 def _verdict(
     study: Study, own: pd.Series, fitted: pd.DataFrame, near: pd.Series, clear: pd.Series
 ) -> str:
-    headline, count = f"The {rounded(own['peak'])}-point rise in {study.called()}", len(fitted)
+    headline, count = f"The {rounded(own['peak'])}-point rise in {study.subject}", len(fitted)
+    if study.sign(study.shock) * study.early_effects[study.shock] < 0:
+        return f"{headline} is only a rebound: a {study.move(study.shock)} first lowers it"
     if not own["lower"] > 0:
         return (
             f"{headline} is not significant to begin with; {clear.sum()} of {count} variants find "
@@ -227,6 +276,7 @@ def _omissions(table: pd.DataFrame) -> list[Notice]:
         )
         asked = failed["group"].isin([variants.ADDED, variants.SLACK]).any()
         notices.append(Notice(text, "warning" if asked else "note"))
-    if untried := [text for group, text in _NEEDS.items() if group not in set(table["group"])]:
-        notices.append(Notice(f"Not tried: {listed(untried)}.", "note"))
+    tried = {*table["group"], *table["variant"]}
+    if untried := [text for group, text in _NEEDS.items() if group not in tried]:
+        notices.append(Notice(f"Not tried: {listed(untried)}.", "note", audience=""))
     return notices

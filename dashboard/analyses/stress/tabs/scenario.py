@@ -1,21 +1,36 @@
 """The forecast when the paths of some series are fixed."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress import bands, episodes, forecasts
-from dashboard.analyses.stress.losses import Losses, assumption, losses_of, reading, share, unit_of
+from dashboard.analyses.stress.backtests import verdict
+from dashboard.analyses.stress.drift import Drift, drift
+from dashboard.analyses.stress.figures import dates, estimate, observed
+from dashboard.analyses.stress.losses import (
+    Losses,
+    assumption,
+    level_unit,
+    losses_of,
+    reading,
+    share,
+    unit_of,
+)
 from dashboard.analyses.stress.paths import Paths, scenario_paths
 from dashboard.analyses.stress.plausibility import plausibility
-from dashboard.analyses.stress.study import Study
-from dashboard.charts.kinds import Band, Layer, Line, Plot
+from dashboard.analyses.stress.study import LEADING_YEARS, Study
+from dashboard.charts.kinds import Band, Layer, Line, Plot, Rule
 from dashboard.compute.var.forecast import Forecast
 from dashboard.library.dataset import Dataset
+from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.wording import counted, listed, sample, when
+
+_LONGEST_NAME = 40
+_UNSHOCKED = "the model's forecast with no shocks"
 
 
 @dataclass(frozen=True)
@@ -34,9 +49,31 @@ class Scenario:
 
     @cached_property
     def fan(self) -> bands.Fan:
-        return bands.fan(self.study.fit, self.paths.fixed, bands.Bootstrap.of(self.study.settings))
+        return bands.fan(self.study, self.paths.fixed, bands.Bootstrap.of(self.study.settings))
+
+    @cached_property
+    def path(self) -> np.ndarray:
+        """The first series in the scenario, turned back."""
+        return self.study.scale.back(self.means.scenario[:, 0])
+
+    @cached_property
+    def baseline(self) -> np.ndarray:
+        return self.study.scale.back(self.means.baseline[:, 0])
+
+    @cached_property
+    def span(self) -> int:
+        """The periods up to the last that the scenario fixes, or all of them if it fixes none."""
+        return self.paths.span or len(self.periods)
 
     @property
+    def called(self) -> str:
+        """Inside a sentence: by its name, if a supervisor's scenario is all that is fixed."""
+        name, alone = self.paths.name, not (self.study.view.path or self.study.settings.replay)
+        if not (name and alone) or len(name) > _LONGEST_NAME:
+            return "the scenario"
+        return f"the {name}" + " scenario" * ("scenario" not in name.lower())
+
+    @cached_property
     def periods(self) -> pd.PeriodIndex:
         return forecasts.periods_ahead(self.study, self.study.settings.horizon)
 
@@ -46,6 +83,9 @@ class Scenario:
         index = pd.MultiIndex.from_product([self.periods, self.study.names], names=names)
         columns = {"baseline": self.means.baseline.ravel(), "scenario": self.means.scenario.ravel()}
         fixed = np.isfinite(self.paths.fixed).ravel()
+        if self.study.transformed:
+            columns["baseline_level"] = self.study.readable(self.means.baseline).ravel()
+            columns["scenario_level"] = self.study.readable(self.means.scenario).ravel()
         return pd.DataFrame(columns | {"fixed": fixed}, index).reset_index()
 
     def table(self) -> pd.DataFrame:
@@ -54,98 +94,158 @@ class Scenario:
 
     def section(self) -> Section:
         study, means, paths = self.study, self.means, self.paths
-        lines = [forecasts.baseline(means.baseline)]
-        lines += [forecasts.Future("Scenario", means.scenario)] * bool(paths.origins)
-        forecast = f"forecast {sample(self.periods)}"
-        title, figures = self._finding()
+        lines = [forecasts.baseline(study.readable(means.baseline))]
+        lines += [forecasts.Future("Scenario", study.readable(means.scenario))] * bool(
+            paths.origins
+        )
+        forecast = f"forecast {sample(self.periods)}{study.leaving_out}"
+        later, moves = forecasts.later_data(study, len(self.periods)), drift(study, self.baseline)
+        title, figures = self._finding() if paths.origins else self._baseline_finding(moves)
         given = [f"{study.called(i)} ({origin})" for i, origin in sorted(paths.origins.items())]
         others = "The baseline is the model's forecast of every series, with no shocks"
         if given:
             rest = ", and the model fills in the rest" * bool(np.isnan(paths.fixed).any())
             others = f"The scenario fixes {listed([study.called(i) for i in paths.origins])}{rest}"
+        record = tested.text if (tested := verdict(study)) else ""
+        why = f"With no shock the baseline {moves.move}: {moves.reason}." if moves and given else ""
+        plot = forecasts.future_plot(study, 0, lines, self.fan, later[:, 0])
         cards = [
             Card(
                 "scenario",
                 title,
                 f"{unit_of(study)}; {forecast}",
-                forecasts.future_plot(study, 0, lines, self.fan),
+                replace(plot, rules=self._end_of_span()),
+                note=f"{record} {why}".strip(),
             ),
             Card(
                 "paths",
                 others,
                 f"In each series' own units; {forecast}",
-                forecasts.other_series(study, lines, self.fan),
+                forecasts.other_series(study, lines, self.fan, later),
                 note=f"Paths: {'; '.join(given)}." if given else "",
             ),
         ]
-        notices = [*paths.notices, *forecasts.below_zero(study, means.scenario)]
+        notices = [*paths.notices, *forecasts.below_zero(study, lines[-1].values[: self.span])]
         if losses := losses_of(study):
-            cards.append(self._losses_card(losses))
+            cards.append(self._losses_card(losses, record))
         if given:
             odds, card = plausibility(study, paths.fixed, means)
             figures, cards = [*figures, odds], [*cards, card]
         elif not paths.notices:
             notices.append(_invitation(study))
-        return Section(cards, notices, figures, self._hints())
+        return Section([*cards, *paths.cards], notices, figures, self._hints())
+
+    def _end_of_span(self) -> list[Rule]:
+        if self.span == len(self.periods):
+            return []
+        return [Rule(x=self.periods[self.span - 1], label="Scenario ends")]
+
+    def _level(self, values: np.ndarray, at: int, label: str, how: str) -> KeyFigure:
+        study, date = self.study, when(self.periods[at])
+        term = partial(estimate, study, f"Forecast for {date}", values[at], level_unit(study), how)
+        adverse = bool(values[at] > self.baseline[at])
+        return KeyFigure(reading(study, values[at]), f"{label} in {date}", adverse, term)
+
+    def _baseline_finding(self, moves: Drift | None) -> tuple[str, list[KeyFigure]]:
+        study, last = self.study, self.study.periods[-1]
+        today = float(study.scale.back(study.fit.data.iloc[-1, 0]))
+        term = partial(observed, study, study.labels[0], today, level_unit(study), last)
+        figures = [
+            KeyFigure(reading(study, today), f"{study.called()} in {when(last)}", arithmetic=term),
+            self._level(self.baseline, -1, "baseline", _UNSHOCKED),
+        ]
+        story = f"ends at {reading(study, self.baseline[-1])} in {when(self.periods[-1])}"
+        story = f"{moves.move}: {moves.reason}" if moves else story
+        return f"With no path fixed, the forecast of {study.subject} {story}", figures
 
     def _finding(self) -> tuple[str, list[KeyFigure]]:
-        study, periods, subject = self.study, self.periods, self.study.called()
-        path, baseline = self.means.scenario[:, 0], self.means.baseline[:, 0]
-        losses, span = losses_of(study), counted(len(path), study.step)
-        if not self.paths.origins:
-            figures = [
-                KeyFigure(
-                    reading(study, study.fit.data.iloc[-1, 0]),
-                    f"{subject} in {when(study.periods[-1])}",
-                ),
-                KeyFigure(reading(study, path[-1]), f"baseline for {when(periods[-1])}"),
-            ]
-            return (
-                f"With no path fixed, the forecast of {subject} ends at {reading(study, path[-1])}",
-                figures,
-            )
-        effect = path - baseline
-        at = int(np.abs(effect).argmax())
-        figures = [
-            KeyFigure(
-                reading(study, path[at]), f"{subject} in {when(periods[at])}", effect[at] > 0
-            ),
-            KeyFigure(reading(study, baseline[at]), "baseline then"),
-        ]
-        if losses:
-            extra = losses.a_period * effect.sum()
-            label = f"of loans above baseline in {span}"
-            figures[1:] = [KeyFigure(share(extra, signed=True), label, extra > 0)]
-            figures += losses.figures(extra, signed=True)[:1]
+        study, path, baseline, periods = self.study, self.path, self.baseline, self.periods
+        at, latest = int(path[: self.span].argmax()), int(path.argmax())
+        today = float(study.scale.back(study.fit.data.iloc[-1, 0]))
+        level = f"{reading(study, path[at])} in {when(periods[at])}"
+        if path[at] <= today:
+            level = f"at most {level}"
+        elif latest == at:
+            level = f"a peak of {level}"
         title = (
-            f"The scenario takes {subject} to {reading(study, path[at])} in {when(periods[at])}, "
-            f"against a baseline of {reading(study, baseline[at])}"
+            f"T{self.called[1:]} takes {study.subject} to {level}, against a baseline of "
+            f"{reading(study, baseline[at])}"
         )
+        if at == self.span - 1 and latest > at:
+            title += f", and on to {reading(study, path[latest])} after it ends"
+        if self._against_sense():
+            title = (
+                f"Against economic sense, {self.called} leaves {study.subject} below the baseline: "
+                "do not rely on this model"
+            )
+        figures = [
+            self._level(path, at, study.called(), "the model's forecast, given the scenario")
+        ]
+        if losses := losses_of(study):
+            extra = self._extra_losses(losses, self.span)
+            figures += [extra[0], *extra[1:2]]
+            if self.span < len(path):
+                figures.append(self._extra_losses(losses, len(path))[0])
+        else:
+            figures.append(self._level(baseline, at, "baseline", _UNSHOCKED))
         return title, figures
 
-    def _losses_card(self, losses: Losses) -> Card:
-        study, x = self.study, self.periods
-        total, usual = (
-            losses.a_period * path[:, 0].cumsum()
-            for path in (self.means.scenario, self.means.baseline)
-        )
+    def _against_sense(self) -> bool:
+        """Whether bad times lower the first series. Rates are cut in bad times, so say nothing."""
+        study, moves = self.study, np.nansum(self.paths.fixed - self.means.baseline, axis=0)
+        harms = [
+            moves[i] * sign
+            for i, meaning in enumerate(study.meanings)
+            if moves[i] and (sign := study.expected_sign(i))
+            if not (meaning and meaning.kind == "interest_rate")
+        ]
+        count = max(self.span, LEADING_YEARS * study.per_year)
+        lower = (self.path - self.baseline)[:count].sum() < 0
+        return bool(harms and min(harms) > 0 and lower and 0 not in self.paths.origins)
+
+    def _extra_losses(self, losses: Losses, count: int) -> list[KeyFigure]:
+        """Above the baseline in the first `count` periods: of loans, and then of each base."""
+        extra = losses.a_period * float((self.path - self.baseline)[:count].sum())
+
+        def arithmetic() -> Term:
+            periods, how = dates(self.periods[:count]), "the model's forecast"
+            parts = [
+                losses.total("Losses in the scenario", periods, self.path[:count], how),
+                losses.total("Losses in the baseline", periods, self.baseline[:count], how),
+            ]
+            return Term("Extra losses, as a share of loans", extra, "%", parts, "difference")
+
+        label = f"of loans above baseline in {counted(count, self.study.step)}"
+        return [
+            KeyFigure(share(extra, signed=True), label, extra > 0, arithmetic),
+            *losses.figures(self.study, arithmetic, extra, signed=True),
+        ]
+
+    def _losses_card(self, losses: Losses, record: str) -> Card:
+        study, x, end = self.study, self.periods, self.span - 1
+        total, usual = (losses.a_period * path.cumsum() for path in (self.path, self.baseline))
         edges = losses.a_period * self.fan.accumulated[..., 0]
         layers: list[Layer] = [
             Band(f"{study.settings.level:g}% band", x, *edges),
             Line("Baseline", x, usual, "navy", "dot"),
         ]
-        title, note = f"Forecast losses add up to {share(total[-1])} of loans by {when(x[-1])}", ""
+        title = f"Forecast losses add up to {share(total[end])} of loans by {when(x[end])}"
+        notes = [assumption(study), record]
         if self.paths.origins:
             layers.append(Line("Scenario", x, total, "highlight"))
-            title += f", against {share(usual[-1])} in the baseline"
-            shares = [f"{y.value} {y.label}" for y in losses.figures(abs(total[-1] - usual[-1]))]
-            note = f" The difference is {listed(shares)}." if shares else ""
+            title = (
+                f"Over the scenario's {counted(self.span, study.step)}, losses add up to "
+                f"{share(total[end])} of loans, against {share(usual[end])} in the baseline"
+            )
+            if shares := losses.shares(abs(total[end] - usual[end])):
+                notes.insert(0, f"The difference is {listed(shares)}.")
         return Card(
             "losses",
             title,
-            f"Cumulative losses, in per cent of loans held constant; forecast {sample(x)}",
-            Plot(layers, include_zero=True),
-            note=assumption(study) + note,
+            f"Cumulative {study.subject.removeprefix('the ')}, in per cent of loans held constant; "
+            f"forecast {sample(x)}{study.leaving_out}",
+            Plot(layers, include_zero=True, rules=self._end_of_span()),
+            note=" ".join(filter(None, notes)),
         )
 
     def _hints(self) -> dict[str, Hint]:
@@ -169,8 +269,8 @@ def _invitation(study: Study) -> Notice:
     if others:
         ways.append(Remedy("Replay the whole economy", {"replay": [study.names[series], *others]}))
     return Notice(
-        f"Type a path of levels, one for each {study.step}, such as −2, −4, −5; or pick a file "
-        "added on the Data page as 'Other table'.",
+        f"Type a path of levels, one for each {study.step}, such as −2, −4, −5; or pick a "
+        "supervisor's scenario that you have added on the Data page.",
         "prompt",
         ways,
     )
