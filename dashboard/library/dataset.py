@@ -15,11 +15,11 @@ from dashboard.compute.errors import InputError
 from dashboard.library import panels
 from dashboard.library.carrying import Carrying, carried_forward
 from dashboard.library.formulas import Name, names_in
-from dashboard.library.formulas.parser import parse
+from dashboard.library.formulas.parser import ends_in_a_number, parse
 from dashboard.library.formulas.whitelist import FUNCTIONS
 from dashboard.library.lookup import Found, Offer, digests_named, find_series, offered
 from dashboard.library.periods import CODES, MONTHS_IN, to_period, when
-from dashboard.library.role_values import Window, evaluated, partial_note
+from dashboard.library.role_values import FormulaDoubt, Window, evaluated, partial_note
 from dashboard.library.series import nearest
 from dashboard.library.sources import Provenance, Source, open_source
 from dashboard.library.view_registry import steps_of
@@ -89,8 +89,17 @@ class Dataset:
         return role in self._view.series
 
     def is_typed(self, role: str) -> bool:
-        """Whether a role's formula names no series, so that it is an assumption and not data."""
-        return self.has(role) and not names_in(self._view.series[role])
+        """Whether a role's latest values are a typed number, and so an assumption and not data."""
+        return self.has(role) and ends_in_a_number(self._view.series[role])
+
+    def doubts(self, role: str) -> tuple[FormulaDoubt, ...]:
+        """About what a role's formula gives in the window. Nothing is recorded."""
+        if (formula := self._view.series[role]) in self._doubts:
+            return self._doubts[formula]
+        other = self.window(self.start, self.end)
+        other._used = {}
+        other.values(role)
+        return other._doubts[formula]
 
     def label(self, role: str, otherwise: str | None = None) -> str:
         """The view's label; else `otherwise`; else a short heading in words, or the role's name."""
@@ -265,6 +274,7 @@ class Dataset:
         self.as_of = None
         self.last_observed: dict[str, pd.Period] = {}
         self._notes: dict[str, None] = {}
+        self._doubts: dict[str, tuple[FormulaDoubt, ...]] = {}
         self._sample_notes: dict[str, None] = {}
         self._partial: dict[tuple[str, str], list[pd.Period]] = {}
         self._samples: dict[str, set[tuple[pd.Period, pd.Period]]] = {}
@@ -291,7 +301,8 @@ class Dataset:
         window = Window(
             self.frequency, self.start, self.end, self._horizon() if has_changes else None
         )
-        values, notes, partial = evaluated(formula, found, window, self._label_of(formula))
+        values, notes, partial, doubts = evaluated(formula, found, window, self._label_of(formula))
+        self._doubts[formula] = doubts
         self._partial |= {(formula, name): periods for name, periods in partial.items()}
         if self._view.settings.get("confidential"):  # a remark on a sheet can quote any cell of it
             remarks = {note for _, one in found for note in one.notes}

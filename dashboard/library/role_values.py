@@ -1,5 +1,7 @@
 """A formula's values in a view's window, with notes on how its series were brought to fit."""
 
+import calendar
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -8,6 +10,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.library.formulas import Name, Scope, evaluate
+from dashboard.library.formulas.remarks import Remark, floored
 from dashboard.library.lookup import Found
 from dashboard.library.periods import when
 from dashboard.library.series import Series, nearest
@@ -26,6 +29,16 @@ class Evaluated(NamedTuple):
     notes: tuple[str, ...]
     partial: dict[str, list[pd.Period]]
     """For each series, the periods in the window that are averaged from only a part."""
+    doubts: tuple["FormulaDoubt", ...] = ()
+
+
+class FormulaDoubt(NamedTuple):
+    """A result in the window that may not mean what it seems to."""
+
+    text: str
+    """It follows the series' name."""
+    mended: str = ""
+    """The formula with a floor at zero, if that would settle it."""
 
 
 @lru_cache(maxsize=512)
@@ -49,7 +62,8 @@ def evaluated(
             partial[called] = inside
         return series.at(window.frequency, window.horizon).loc[: window.end]
 
-    values = evaluate(formula, look_up, Scope(window.frequency, window.end, forms.__getitem__))
+    scope = Scope(window.frequency, window.end, forms.__getitem__, window.start)
+    values = evaluate(formula, look_up, scope)
     if isinstance(values, pd.Series):
         values = _cut(values, formula, window)
     if np.isinf(values).any() or np.isnan(values).all():
@@ -58,12 +72,29 @@ def evaluated(
             f"'{formula}' has no finite value{where}: it divides by zero, overflows, or "
             "takes the logarithm of a number that is not positive."
         )
-    return Evaluated(values, tuple(notes), partial)
+    subject = label or (found[0][0].series if len(found) == 1 else formula)
+    notes += [f"'{subject}' {remark.text}" for remark in scope.remarks if not remark.doubt]
+    doubts = _doubts(formula, values, scope.remarks) if isinstance(values, pd.Series) else ()
+    return Evaluated(values, tuple(notes), partial, tuple(doubts))
+
+
+def _doubts(formula: str, values: pd.Series, remarks: list[Remark]) -> Iterator[FormulaDoubt]:
+    for remark in remarks:
+        reached = values[values.index.isin(remark.periods)].dropna()
+        if remark.doubt == "below zero" and (reached < 0).any():
+            yield FormulaDoubt(remark.text.format(when((reached < 0).idxmax())), floored(formula))
+        elif remark.doubt == "negative base" and len(reached):
+            base = (reached.index[0].asfreq("M") - 12).asfreq(reached.index.freq)
+            yield FormulaDoubt(remark.text.format(when(base)))
 
 
 def _notes(name: str, series: Series, frequency: str) -> list[str]:
     if series.is_coarser_than(frequency):
-        return [f"'{name}' is {series.frequency}, so it is held flat to make it {frequency}."]
+        text = f"'{name}' is {series.frequency}, so it is held flat to make it {frequency}."
+        if series.month_of_period and series.frequency == "annual":
+            month = calendar.month_name[series.month_of_period + 1]
+            text += f" Each value, dated {month}, stands for its calendar year."
+        return [text]
     if series.frequency == "fiscal":
         return [f"'{name}' is in fiscal years, each taken as the year in which it starts."]
     if series.frequency == "changes":

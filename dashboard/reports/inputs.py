@@ -79,8 +79,12 @@ class Inputs:
             label = hint.label or self.data.label(name, role.label if role else None)
             if not self.data.is_typed(name):
                 return Input(key, label, "observed")
-            unit = "%" if role and role.unit.startswith("%") else ""
-            return Input(key, label, "assumed", self.view.series[name] + unit)
+            typed, in_per_cent = self.view.series[name], role and role.unit.startswith("%")
+            if self.confidential and names_in(typed):
+                typed = ""
+            return Input(
+                key, label, "assumed", typed + "%" * bool(in_per_cent and typed[-1:].isdigit())
+            )
         if group == "path":
             levels = ", ".join(map(number_text, self.view.path.get(name, ())))
             return Input(key, hint.label or self.data.label(name), "assumed", levels)

@@ -1,6 +1,8 @@
-"""Warnings about series that look as if they are in the wrong unit, each with its fix."""
+"""Warnings about series that look as if they are in the wrong unit, or whose formula gives
+something odd, each with its fix."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import pandas as pd
 
@@ -18,10 +20,16 @@ def unit_notices(page: Page, view: View, data: Dataset) -> list[Notice]:
     for role, doubt in unit_warnings(page, view, data):
         fixed = {f"series.{role}": doubt.fixed(view.series[role])}
         remedies = [Remedy(doubt.fix, fixed)] if doubt.factor else []
-        text = f"'{data.label(role, labels.get(role))}' {doubt.reason}."
+        text = caveat = f"'{data.label(role, labels.get(role))}' {doubt.reason}."
         if doubt.may_be_level:
             text += " 'Use my data' can turn a level into a ratio or a growth rate."
-        notices.append(Notice(text, "warning", remedies))
+        notices.append(Notice(text, "warning", remedies, audience=caveat))
+    for role in view.series:
+        with suppress(InputError):  # The page says so, if it uses the series.
+            for text, mended in data.doubts(role):
+                floor = [Remedy("Keep it at zero or above", {f"series.{role}": mended})]
+                text = f"'{data.label(role, labels.get(role))}' {text}"
+                notices.append(Notice(text, "warning", floor if mended else ()))
     return notices
 
 

@@ -33,7 +33,10 @@ def unbroken(x: Value, function: str, least: int) -> pd.Series:
         raise InputError(f"{function} needs at least {least} values, and has {values.count()}")
     whole = every_period(values)
     if (bad := whole.isna() | (whole.abs() == float("inf"))).any():
-        raise InputError(f"{function} needs a series without gaps; {bad.idxmax()} has no value")
+        raise InputError(
+            f"{function} needs a series without gaps; {bad.idxmax()} has no value. Fill the gap, "
+            f"end the view before it, or start the view after {bad[::-1].idxmax()}"
+        )
     return whole
 
 

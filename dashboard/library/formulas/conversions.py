@@ -37,8 +37,40 @@ def as_read(forms: list[Series], frequency: str, end: pd.Period | None, finer: b
         return form.at(frequency).loc[:end]  # refused, unless the view is annual
     if form.frequency == "changes":
         values = form.in_force(_CODES[frequency], end)
-    values = every_period(values.to_period(_CODES.get(form.frequency, "D")))
-    return values if end is None else values[values.index.end_time <= end.end_time]
+    if form.month_of_period and not finer and form.is_coarser_than(frequency):
+        values = _ending_at_own_dates(form, MONTHS_IN[frequency])
+    else:
+        values = values.to_period(_CODES.get(form.frequency, "D"))
+    values = every_period(values)
+    if end is None:
+        return values
+    inside = values[values.index.end_time <= end.end_time]
+    if len(inside) < len(values) and not months_in(values):  # The file goes on: a holiday, no end.
+        inside = inside.reindex(inside.index.union([end.asfreq("D", "end")]))
+    return inside
+
+
+def _ending_at_own_dates(form: Series, step: int) -> pd.Series:
+    """Values dated in mid-period, such as each 31 March, as spans that end with the view's period
+    (of `step` months) that holds the date."""
+    months = MONTHS_IN[form.frequency]
+    shift = (form.month_of_period // step + 1) * step - months
+    return form.values.shift(shift, freq="MS").to_period(f"{months}M")
+
+
+def days_short_at_end(days: pd.Series, period: pd.Period) -> int:
+    """How many more observations a daily or weekly series would have had in `period`, its last.
+
+    One that has no weekends is not expected to have any.
+    """
+    end = period.asfreq("D", "end")
+    if days.index[-1] >= end:
+        return 0
+    dates = days.dropna().index
+    if len(dates) > 1 and (step := float(np.median(np.diff(dates.asi8)))) > 1:
+        return int((end - dates[-1]).n // step)
+    missed = pd.period_range(dates[-1] + 1, end)
+    return len(missed) if (dates.day_of_week > 4).any() else int((missed.day_of_week < 5).sum())
 
 
 def total(frequency: str, x: Value) -> pd.Series:
@@ -51,7 +83,11 @@ def total(frequency: str, x: Value) -> pd.Series:
     # The days missed since the last observation or the period's start, and before its end.
     missed = (days.groupby(level=0).diff().dt.days - 1).fillna((days - into.start_time).dt.days)
     at_end = (into.end_time - days).dt.days.groupby(level=0).min()
-    return sums.where((missed.groupby(level=0).max() < DAYS_SHORT) & (at_end < DAYS_SHORT))
+    covered = (missed.groupby(level=0).max() < DAYS_SHORT) & (at_end < DAYS_SHORT)
+    # Where the file ends, only one working day can pass for a holiday.
+    working_days = set(values.index.day_of_week) == set(range(5))
+    covered.iloc[-1] &= days_short_at_end(series(x), into[-1]) <= working_days
+    return sums.where(covered)
 
 
 def last(frequency: str, x: Value) -> pd.Series:

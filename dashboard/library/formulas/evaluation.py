@@ -3,7 +3,7 @@
 import ast
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.formulas.arguments import Value, every_period
 from dashboard.library.formulas.conversions import as_read
 from dashboard.library.formulas.parser import Name, parse
+from dashboard.library.formulas.remarks import Remark, after_early_gaps, remarks_on
 from dashboard.library.formulas.whitelist import NAMES_IN_BACK_QUOTES, function_named
 from dashboard.library.periods import CODES
 from dashboard.library.series import Series
@@ -40,6 +41,9 @@ class Scope:
     end: pd.Period | None = None
     forms: Callable[[Name], list[Series]] | None = None
     """A name's series as they were read, for the functions that convert frequency."""
+    start: pd.Period | None = None
+    remarks: list[Remark] = field(default_factory=list)
+    """Filled as the formula is evaluated."""
 
 
 def evaluate(formula: str, look_up: LookUp, scope: Scope | None = None) -> Value:
@@ -106,13 +110,18 @@ class _Evaluation:
         def argument(node: ast.expr, is_x: bool) -> Any:
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
                 return node.value
-            return self.value(node, own_frequency if function.converts and is_x else look_up, depth)
+            x = self.value(node, own_frequency if function.converts and is_x else look_up, depth)
+            if is_x or not function.converts:
+                x, remarks = after_early_gaps(name, x, scope.start)
+                scope.remarks.extend(remarks)
+            return x
 
         args = [argument(node, position == 0) for position, node in enumerate(call.args)]
         named = {str(key.arg): argument(key.value, key.arg == "x") for key in call.keywords}
         if not function.converts:
             _check_one_frequency([*args, *named.values()])
         result = function(CODES[scope.frequency], args, named)
+        scope.remarks.extend(remarks_on(name, args[0] if args else named.get("x"), result))
         return every_period(result) if isinstance(result, pd.Series) else result
 
 

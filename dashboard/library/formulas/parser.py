@@ -10,6 +10,7 @@ from dashboard.compute.errors import InputError
 
 MAX_LENGTH = 2000
 
+_LAST_PIECE = {"splice": (1, "new"), "step": (2, "after")}
 _WORD = r"`[^`]+`|[^\W\d]\w*"
 # A period, in any quotes or bare as 2008Q3; or a name, with its file if given, that is not a
 # function, an argument's keyword or the e of 1e3.
@@ -26,6 +27,16 @@ class Name(NamedTuple):
 
 def names_in(formula: str) -> list[Name]:
     return parse(formula)[1]
+
+
+def ends_in_a_number(formula: str) -> bool:
+    """Whether it names no series, or none in the last piece of a splice or a step."""
+    node = parse(formula)[0]
+    while isinstance(node, ast.Call) and (last := _LAST_PIECE.get(getattr(node.func, "id", ""))):
+        position, keyword = last
+        named = [key.value for key in node.keywords if key.arg == keyword]
+        node = next(iter([*node.args[position:], *named]), ast.Constant(1))
+    return not any(re.fullmatch(r"_\d+", getattr(x, "id", "")) for x in ast.walk(node))
 
 
 @lru_cache(maxsize=512)

@@ -14,12 +14,12 @@ from dashboard.compute.errors import InputError
 from dashboard.library.read import day_counts, eras, fiscal, short_dates
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import TEXT, Cells, distinct, flags, matching
+from dashboard.library.read.midnights import as_local_days
 from dashboard.library.read.numbers import is_missing
 from dashboard.library.read.options import Question, ReadOptions
 from dashboard.library.read.spellings import NUMBERED_PART, TIME, Stamp, Style, stamp
 
 FREQUENCIES = ("daily", "monthly", "quarterly", "half-yearly", "annual", "fiscal")
-_LOCAL_MIDNIGHT = r"[T ](1[56]|2[123]):00(:00(\.0+)?)? ?(Z|UTC|\+00:?00)$"
 _MAX_DATES = 200_000  # more days than there are in five centuries
 
 
@@ -47,13 +47,8 @@ def read_dates(
     beside: day_counts.Beside = tuple,
 ) -> Dates:
     """`place` names the column in a question or a note. Two-digit years start at `first_year`."""
-    notes: list[str] = []
+    cells, notes = as_local_days(cells, place)
     if matching(cells[:1000], TIME).any():
-        if matching(cells[:1000], _LOCAL_MIDNIGHT).mean() > 0.25:
-            notes.append(
-                f"{place}: times of day are ignored. If these are local midnights written in UTC, "
-                "each date is a day early: export the file in local time."
-            )
         cells = pc.replace_substring_regex(cells, TIME, "")
     unique, which = distinct(cells)
     if len(unique) > _MAX_DATES:
