@@ -23,7 +23,7 @@
    * on, the server answers 202 with the progress. A job cancelled earlier is started again, once. */
   app.download = async (url, options = {}) => {
     const request = new AbortController();
-    const asking = { ...options, headers: { ...options.headers, Prefer: "respond-async" }, signal: request.signal };
+    const asking = { ...options, headers: { ...app.seenHeader(app.seen()), ...options.headers, Prefer: "respond-async" }, signal: request.signal };
     const seen = new Set();
     const progress = app.make("span");
     let work;

@@ -28,7 +28,7 @@
     const binary = body instanceof Blob;
     const response = await fetch(`library/${form}`, {
       method: "POST",
-      headers: { "Content-Type": binary ? "application/octet-stream" : "application/json" },
+      headers: { "Content-Type": binary ? "application/octet-stream" : "application/json", ...app.seenHeader(app.seen()) },
       body: binary ? body : JSON.stringify(body),
       signal,
     });

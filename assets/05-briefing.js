@@ -2,13 +2,14 @@
  * so the server keeps nothing for a visitor and no one sees another's pins. */
 (() => {
   const app = window.spreadscope;
-  const KEY = `spreadscope briefing ${new URL(".", location.href).pathname}`;
+  const KEY = app.draftKey("briefing");
   const MAX_PINS = 60; // as in export/briefing.py
   const RETRY_MS = 1500;
 
   const blank = () => ({ briefing: { title: "", pins: [] }, name: null, version: null, unsaved: false });
   let unstored = null; // the draft, where the browser refuses to store it
   let drawn = []; // what the server last said of each pin
+  let revision = null;
   let latest = 0;
 
   function draft() {
@@ -62,6 +63,7 @@
     // What was typed meanwhile must not be drawn over.
     if (!app.same(briefing, draft().briefing)) return draw();
     drawn = reply.pins;
+    revision = reply.revision;
     window.dash_clientside.set_props("briefing-draft", { children: reply.content });
     if (drawn.some((pin) => pin.pending)) drawAgain(own);
   }
@@ -111,14 +113,14 @@
       [`[data-action="${action}"][data-target="${from + by}"]:enabled`, `.pin[data-position="${from + by}"] button:enabled`],
     );
 
-  async function save(over = draft().version) {
+  async function save(over = draft().version, unseen = "") {
     const { briefing } = draft();
     if (!briefing.title.trim()) {
       document.querySelector(".briefing-title input").focus();
       return app.toast("Give the briefing a title first: it is saved under that name.");
     }
-    const { name, version, clash } = await app.request("briefing/save" + app.search({ over: over ?? "" }), posted(briefing));
-    if (clash) return confirm(`The library has a different briefing called “${name}”. Replace it?`) && save(clash);
+    const { name, version, clash } = await app.request("briefing/save" + app.search({ over: over ?? "", keep: unseen }), posted(briefing));
+    if (clash) return confirm(`The library has a different briefing called “${name}”. Replace it, and keep a copy of it?`) && save(clash, "true");
     keep({ ...draft(), name, version, unsaved: !app.same(briefing, draft().briefing) });
     app.toast(`Saved as “${name}”`);
     app.refresh();
@@ -174,7 +176,9 @@
       app.refresh();
     },
     async exportBriefing(suffix) {
-      await app.download(`download/briefing.${suffix}`, posted(draft().briefing));
+      const request = posted(draft().briefing);
+      Object.assign(request.headers, app.seenHeader({ revision, results: drawn.map(({ seen }) => seen ?? null) }));
+      await app.download(`download/briefing.${suffix}`, request);
       // The export may have finished a job that a row still calls cancelled.
       if (onPage() && drawn.some(({ seen }) => !seen)) await draw();
     },

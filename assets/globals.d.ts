@@ -8,6 +8,9 @@ type Props = Record<string, unknown>;
 /** A component as the server sends it. */
 type ComponentNode = { namespace: string; type: string; props: Props };
 
+/** What results were drawn from. server/routes/seen.py describes it. */
+type Seen = { revision?: number; results?: unknown[]; version?: string; opened?: string };
+
 interface Spreadscope {
   // 00-patch.js
   /** What a click on an element with `data-action` runs. `target` is its `data-target`. */
@@ -20,6 +23,8 @@ interface Spreadscope {
   // 01-screen.js
   address(): Address;
   paintedAddress(): Address | null;
+  /** Of the results on screen. `as_saved` is false if the URL changes the view. */
+  origin?: { seen: Seen & { version: string }; as_saved: boolean } | null;
   search(query: Query): string;
   refresh(): Promise<void>;
   go(url: string): void;
@@ -39,6 +44,12 @@ interface Spreadscope {
   // 04-export.js
   request<Reply>(url: string, options?: RequestInit): Promise<Reply>;
   download(url: string, options?: RequestInit): Promise<void>;
+
+  // 04-seen.js
+  seen(): Seen;
+  seenHeader(seen: Seen): Record<string, string>;
+  /** The key under which to keep a draft in the browser's storage, so that signing out clears it. */
+  draftKey(name: string): string;
 }
 
 interface Window {

@@ -1,5 +1,6 @@
 """The briefing's routes. The draft lives in the browser, which sends it with each request."""
 
+from itertools import count
 from typing import Any
 
 from dash import Dash
@@ -8,9 +9,9 @@ from flask import Response, request
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
 from dashboard.export import letterhead
-from dashboard.export.briefing import Drawing, Pin, checked_briefing, load_briefing
+from dashboard.export.briefing import MAX_TITLE, Drawing, Pin, checked_briefing, load_briefing
 from dashboard.export.pack import Exhibit
-from dashboard.library.store import current
+from dashboard.library.store import Edit, current
 from dashboard.library.store.catalogue import checked_name
 from dashboard.pages import briefing as page
 from dashboard.pages.main_settings import main_settings
@@ -25,9 +26,9 @@ def register(app: Dash) -> None:
     @app.server.post("/briefing/draw")
     def draw() -> Response:
         briefing = checked_briefing(request.get_json())
-        results = _results(briefing.pins)
+        revision, results = current().revision(), _results(briefing.pins)
         reply = {"content": page.draft(briefing, results), "pins": [*map(_state, results)]}
-        return Response(to_json(reply), mimetype="application/json")
+        return Response(to_json(reply | {"revision": revision}), mimetype="application/json")
 
     @app.server.get("/briefing/saved")
     def open_saved() -> Reply:
@@ -37,7 +38,10 @@ def register(app: Dash) -> None:
 
     @app.server.post("/briefing/save")
     def save() -> Reply:
-        """`over` is the version that may be replaced, so that no one's work is lost unasked."""
+        """`over` is the version that may be replaced, so that no one's work is lost unasked.
+
+        With `keep`, the user has not seen that version, so it is kept under another name.
+        """
         briefing = checked_briefing(request.get_json())
         if not briefing.title.strip():
             raise InputError("Give the briefing a title first: it is saved under that name.")
@@ -45,6 +49,8 @@ def register(app: Dash) -> None:
         with current().editing() as edit:
             if (found := _version(name)) and found != request.args.get("over"):
                 return {"name": name, "clash": found}
+            if found and request.args.get("keep"):
+                _keep_copy(edit, name)
             edit.save_document("briefings", name, briefing.to_toml())
         return {"name": name, "version": _version(name)}
 
@@ -62,6 +68,13 @@ def register(app: Dash) -> None:
     def remove_template() -> Reply:
         letterhead.remove_template()
         return {}
+
+
+def _keep_copy(edit: Edit, name: str) -> None:
+    titles = (f"{name[: MAX_TITLE - 30]} (replaced version{f' {n}' * (n > 1)})" for n in count(1))
+    title = next(x for x in titles if not edit.has_document("briefings", x))
+    copy = load_briefing(name).model_copy(update={"title": title})
+    edit.save_document("briefings", title, copy.to_toml())
 
 
 def _version(name: str) -> str | None:

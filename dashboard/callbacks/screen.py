@@ -20,7 +20,8 @@ from flask import Response, request, stream_with_context
 from dashboard.callbacks import data
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
-from dashboard.library.view_registry import views_for
+from dashboard.library import store
+from dashboard.library.view_registry import version_of, views_for
 from dashboard.library.views import View
 from dashboard.pages import briefing, overview, workspace
 from dashboard.pages.buttons import action_button, change_button
@@ -90,9 +91,11 @@ def _lines(page: Page, query: Mapping[str, str]) -> Iterator[bytes]:
 def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
     """The top of the results, and then the whole screen."""
     view, analysis, section, problem, inputs, shown = None, None, None, None, None, []
+    revision, version = store.current().revision(), ""
     try:
         with jobs.background():
             view = view_at(page.name, query)
+            version = version_of(view)
             analysis = analyse(view, query)
             built, inputs = analysis.section(query.get("tab")), analysis.inputs(query.get("tab"))
             shown = key_figures(built.key_figures or (), inputs, query.get("explain"))
@@ -135,11 +138,12 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
         "notes": live("notes", workspace.notes(section.notices)),
     }
     field = problem.field if isinstance(problem, InputError) else None
+    origin = origin_of(analysis, query, revision, version) if analysis and not problem else None
     yield {
         "title": page.title,
         "query": ({"view": name} if name else {}) | _differences(view, analysis, query, inputs),
         "regions": regions,
-        "origin": origin_of(analysis, query.get("tab")) if analysis and not problem else None,
+        "origin": origin,
         "failed": problem is not None,
         "faults": {field: str(problem)} if field else {},
         "retry": _POLL_MS if isinstance(problem, jobs.Pending) else None,

@@ -19,6 +19,7 @@ def command(file: Path, overwrite: bool) -> None:
         raise InputError(f"{file} exists. Choose another name, or add --overwrite.")
     kept = f"{file} is left as it was. {beside(file)}" if file.exists() else file
     catalogue, lost = back_up(store.current(), file)
+    store.current().record_download(f"Wrote a back-up to {file}", "wrote a back-up")
     if lost:
         raise InputError(f"{kept} was written, but is not complete. {' '.join(lost)}")
     click.echo(f"Backed up {summary(catalogue)} to {file}")

@@ -44,6 +44,13 @@ def find_view(name: str) -> View:
     raise InputError(f"There is no view '{name}'.{suggestion(name, view_names())}", "view")
 
 
+def version_of(view: View) -> str:
+    """What tells one save of a view from another. Empty unless it is in the library."""
+    if view.origin != "saved":
+        return ""
+    return store.current().catalogue().documents.get("views", {}).get(view.name, "")
+
+
 def referred_view(owner: View, reference: str) -> View:
     """One that another view draws on: by its name or, from a file on disk, by its path."""
     is_file = reference.lower().endswith(".toml")

@@ -12,16 +12,27 @@ from dashboard.library import store
 from dashboard.library.formulas import names_in
 from dashboard.library.lookup import stored_name
 from dashboard.library.sources import DEMO, LIBRARY, names_a_scenario, open_source
-from dashboard.library.store.catalogue import TableKind, checked_name
+from dashboard.library.store.catalogue import Change, TableKind, checked_name
 from dashboard.library.store.disk import digest_of
-from dashboard.library.view_registry import all_views, find_view, view_names, views_for
+from dashboard.library.view_registry import all_views, find_view, version_of, view_names, views_for
 from dashboard.library.views import View, parse_view
 
+_SAVED = re.compile(r"(?:Saved|Changed) the view (?:'.*' \((.+)\)|'(.+)')")
+"""A line of the library's record. The name comes last, so no title can pass for one."""
 
-def save_view(view: View, title: str, *, over: bool = False) -> str:
+
+class UnseenVersionError(InputError):
+    """Saving would replace a version of the view that the user has not seen."""
+
+
+def save_view(
+    view: View, title: str, *, over: bool = False, seen: str = "", keep_other: bool = False
+) -> str:
     """Save as a new view, or `over` the saved view that this was made from. Returns its name.
 
-    The files of a view from disk are copied into the library with it.
+    The files of a view from disk are copied into the library with it. `seen` is the version
+    that it was made from. Any other is replaced only with `keep_other`, and is then kept as a view
+    of its own.
     """
     if over:
         _check_saved(view)
@@ -33,6 +44,8 @@ def save_view(view: View, title: str, *, over: bool = False) -> str:
     view = view.model_copy(update={"title": title if over else _free_title(title, view.page)})
     library = store.current()
     with library.editing() as edit:
+        if over and seen and seen != version_of(view):
+            _make_way(edit, view, keep_other)
         name = view.name if over else _new_name(view.page, library)
         edit_view(edit, name, _with_files(view, lambda x, kind: _copied(edit, view, x, kind)))
     return name
@@ -126,6 +139,28 @@ def _check_saved(view: View) -> View:
     return view
 
 
+def _make_way(edit: store.Edit, view: View, keep_other: bool) -> None:
+    library = store.current()
+    if not edit.has_document("views", view.name):
+        raise InputError("This view has been deleted since you opened it. Save it as a new view.")
+    if not keep_other:
+        last = _last_saves(library.catalogue()).get(view.name)
+        who = f" by {last.by}, at {last.at.astimezone():%H:%M %Z on %d %b}" if last else ""
+        raise UnseenVersionError(
+            f"Since you opened it, this view has been saved again{who}. If you replace that "
+            "version, it is kept as a view of its own."
+        )
+    other = find_view(view.name)
+    title = _free_title(f"{other.title or other.name} (replaced version)", other.page)
+    edit_view(edit, _new_name(other.page, library), other.model_copy(update={"title": title}))
+
+
+def _last_saves(catalogue: store.Catalogue) -> dict[str, Change]:
+    """By name, every view that was ever saved. The record outlasts an erasure and a restore."""
+    lines = ((_SAVED.fullmatch(change.what), change) for change in catalogue.changes)
+    return {found[1] or found[2]: change for found, change in lines if found}
+
+
 def _free_title(title: str, page: str) -> str:
     taken = {view.title for view in views_for(page) if view.origin != "served"}
     numbered = (title if number == 1 else f"{title} ({number})" for number in count(1))
@@ -133,11 +168,12 @@ def _free_title(title: str, page: str) -> str:
 
 
 def _new_name(page: str, library: store.Library) -> str:
-    """Never from the title, which could name a lender, since a view's name goes into URLs."""
-    binned = [x for old in library.catalogue().bin.values() for x in old.documents.get("views", ())]
-    taken = [
-        re.fullmatch(rf"my-{re.escape(page)}-(\d{{1,9}})", x) for x in (*view_names(), *binned)
-    ]
+    """Never from the title, which could name a lender, since a view's name goes into URLs.
+
+    Nor one that any view has had, or its old links would show the new view.
+    """
+    names = (*view_names(), *_last_saves(library.catalogue()))
+    taken = [re.fullmatch(rf"my-{re.escape(page)}-(\d{{1,9}})", name) for name in names]
     return f"my-{page}-{max((int(found[1]) for found in taken if found), default=0) + 1}"
 
 

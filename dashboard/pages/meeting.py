@@ -1,5 +1,6 @@
 """Present and Export, in the header of every analysis page."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,6 +10,7 @@ from dashboard.export.assumptions import in_brief
 from dashboard.export.provenance import provenance
 from dashboard.pages.buttons import action_button
 from dashboard.pages.main_settings import main_settings
+from dashboard.reports.address import SCREEN_KEYS
 from dashboard.reports.analysis import Analysis
 
 
@@ -39,17 +41,25 @@ def toolbar() -> list[Any]:
     ]
 
 
-def origin_of(analysis: Analysis, tab: str | None) -> dict[str, Any]:
-    """What the browser needs to pin, print or picture the results on screen."""
+def origin_of(
+    analysis: Analysis, query: Mapping[str, str], revision: int, version: str
+) -> dict[str, Any]:
+    """What the browser needs to pin, print, picture, export or save the results on screen.
+
+    They were drawn from this `revision` of the library, and this `version` of the view.
+    """
+    tab = query.get("tab")
     origin = provenance(analysis, tab)
     main = main_settings(analysis.page.name, analysis.tab(tab).key)
+    hashes = {"data_hash": origin.data_hash, "view_hash": origin.view_hash}
     return {
         "title": origin.title,
         "badges": origin.badges,
         "assumptions": in_brief(analysis.inputs(tab), origin.settings, *main),
         "as_of": origin.as_of,
-        "data_hash": origin.data_hash,
-        "view_hash": origin.view_hash,
+        **hashes,
+        "seen": {"revision": revision, "version": version, "results": [hashes]},
+        "as_saved": query.keys() <= SCREEN_KEYS,
         "stamp": origin.stamp,
         "view_file": origin.as_text(),
     }

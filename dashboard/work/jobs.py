@@ -24,7 +24,7 @@ from typing import Any, TypeVar
 
 from filelock import FileLock, Timeout
 
-from dashboard.library.store import current
+from dashboard.library.store import current, snapshots
 from dashboard.library.store.atomic import is_writable
 from dashboard.work import job_results
 from dashboard.work.cache import digest
@@ -184,7 +184,8 @@ class _Job:
             if not threaded:
                 return self._do(work, aside=False)
             if _slots.acquire(blocking=False):
-                Thread(target=self._run_in_thread, args=(work, lock), daemon=True).start()
+                target = snapshots.reading(snapshots.in_use.get())(self._run_in_thread)
+                Thread(target=target, args=(work, lock), daemon=True).start()
                 handed_over = True
             else:
                 self.queued, _last_queued = True, time.monotonic()

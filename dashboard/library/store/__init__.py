@@ -9,6 +9,7 @@ from dashboard.library.store.catalogue import Catalogue, Item, Release
 from dashboard.library.store.disk import DamagedLibraryError
 from dashboard.library.store.edit import Addition, Edit, actor
 from dashboard.library.store.library import Library, SealedError
+from dashboard.library.store.snapshots import Snapshot, reading
 
 __all__ = [
     "Addition",
@@ -19,8 +20,10 @@ __all__ = [
     "Library",
     "Release",
     "SealedError",
+    "Snapshot",
     "actor",
     "current",
+    "reading",
     "seal",
 ]
 

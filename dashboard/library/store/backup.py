@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import IO
 
 from dashboard.compute.errors import InputError
-from dashboard.library.store import atomic
+from dashboard.library.store import atomic, snapshots
 from dashboard.library.store.catalogue import Catalogue, decode
 from dashboard.library.store.disk import CATALOGUE, DamagedLibraryError, Disk, digest_of
 from dashboard.library.store.edit import Edit
@@ -81,6 +81,7 @@ def restore(
                 edit = Edit(disk, catalogue.model_copy(update={"changes": changes}))
                 edit.record(f"Restored the library from {name}")
                 disk.commit(edit.result())
+                snapshots.forget(disk)
                 disk.sweep()
     except _BROKEN_ZIP:
         raise _damaged(name) from None

@@ -61,6 +61,7 @@ class Edit:
         self._documents = {kind: dict(names) for kind, names in before.documents.items()}
         self._bin = dict(before.bin)
         self._changes = list(before.changes)
+        self.erased = False
         self._stamp: dict[str, Any] = {
             "at": datetime.now(UTC).replace(microsecond=0),
             "by": actor.get(),
@@ -245,6 +246,7 @@ class Edit:
 
     def purge(self, ticket: str) -> None:
         self.record(f"Erased {self._from_bin(ticket).description} from the bin")
+        self.erased = True
 
     def _name_for(self, given: str, kind: str) -> str:
         name = checked_name(given)

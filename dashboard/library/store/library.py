@@ -1,5 +1,6 @@
 """Reading the library, and opening it for a change."""
 
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -10,12 +11,14 @@ from platformdirs import user_cache_path
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.series import Series
-from dashboard.library.store.atomic import explaining_faults
+from dashboard.library.store import snapshots
+from dashboard.library.store.atomic import explaining_faults, is_writable
 from dashboard.library.store.catalogue import Catalogue, DocumentKind, Item
 from dashboard.library.store.disk import DamagedLibraryError, Disk
-from dashboard.library.store.edit import Addition, Edit
+from dashboard.library.store.edit import Addition, Edit, actor
 from dashboard.library.store.observations import unpack
 
+_log = logging.getLogger("spreadscope")
 _INTERRUPTED = (
     "A change to the library was interrupted before it was confirmed. Its remains have been "
     "cleared, and everything that had been confirmed is still there."
@@ -62,7 +65,21 @@ class Library:
         return folder
 
     def catalogue(self) -> Catalogue:
+        if snapshot := snapshots.in_use.get():
+            return snapshot.catalogue
         return Catalogue() if self.read_only else self.disk.catalogue()
+
+    def revision(self) -> int:
+        """A number that grows with every change, for `snapshot`."""
+        try:
+            return len(self.catalogue().changes)
+        except InputError:  # a damaged library need not stop the bundled views
+            return 0
+
+    def snapshot(self, revision: int) -> snapshots.Snapshot | None:
+        """The items and views of an earlier revision, for `reading`. None if it is the present."""
+        with snapshots.reading(None):
+            return snapshots.recall(self.disk, revision) if revision < self.revision() else None
 
     def last_change(self) -> str:
         """Text that differs after every change, for the key of whatever depends on the library."""
@@ -94,6 +111,8 @@ class Library:
         digest = self.catalogue().documents.get(kind, {}).get(name)
         if digest is None:
             return None
+        if (snapshot := snapshots.in_use.get()) and digest in snapshot.texts:
+            return snapshot.texts[digest]
         try:
             return self.disk.get(digest, name).read_bytes().decode()
         except (DamagedLibraryError, FileNotFoundError):
@@ -112,12 +131,29 @@ class Library:
             before = self._tidy()
             try:
                 edit = Edit(disk, before)
-                yield edit
+                with snapshots.reading(None):  # A change is always made to the present.
+                    yield edit
                 after = edit.result()
                 if len(after.changes) > len(before.changes):
+                    if edit.erased:
+                        snapshots.forget(disk)
                     disk.commit(after)
+                    if not edit.erased:
+                        snapshots.remember(disk, before, after)
             finally:
                 disk.sweep()
+
+    def record_download(self, what: str, for_log: str) -> None:
+        """Record that raw data has left. A library that is read-only or full must still give it.
+
+        The log is then told in its place, in the words `for_log`, which name no lender.
+        """
+        with suppress(InputError):
+            if is_writable(self.disk.folder):
+                with self.editing() as edit:
+                    edit.record(what)
+                return
+        _log.warning("%s: %s. The library's record cannot be written.", actor.get(), for_log)
 
     def recover(self) -> None:
         """Clear up after a crash, and report it. A library that is busy is left for later."""

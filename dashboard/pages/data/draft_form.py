@@ -13,6 +13,7 @@ from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
 from dashboard.pages.data import column_form, fields
 from dashboard.pages.data.role_form import FORM, role_rows
+from dashboard.pages.data.save_form import REPLACE
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
 from dashboard.reports.address import encode
@@ -21,8 +22,13 @@ from dashboard.reports.registry import PAGES, Page
 _FREQUENCIES = {"monthly": "Monthly", "quarterly": "Quarterly", "annual": "Annual"}
 
 
-def draft_form(page: Page, draft: Draft, base: View, review: Review, refusal: str) -> list[Any]:
-    """`refusal` is why the page could not use the draft when it was last submitted."""
+def draft_form(
+    page: Page, draft: Draft, base: View, review: Review, refusal: str, clash: str = ""
+) -> list[Any]:
+    """`refusal` is why the page could not use the draft when it was last submitted.
+
+    `clash` says who has saved a version of the view that the user has not seen.
+    """
     needs = page.needs
     kind = needs.main_table.kind if needs.main_table else "series"
     # Any table will do for a page that starts from one, since its kind may have been misjudged.
@@ -60,7 +66,7 @@ def draft_form(page: Page, draft: Draft, base: View, review: Review, refusal: st
     return [
         *parts,
         fields.region("draft|notes", notes),
-        _footer(page, draft, base, review, refusal),
+        _footer(page, draft, base, review, refusal, clash),
     ]
 
 
@@ -124,7 +130,9 @@ def _step(name: str, draft: Draft) -> Any:
     )
 
 
-def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) -> html.Div:
+def _footer(
+    page: Page, draft: Draft, base: View, review: Review, refusal: str, clash: str
+) -> html.Div:
     about = [
         fields.text(FORM, "title", "Title of the view", draft.title),
         fields.text(FORM, "economy", "Economy", draft.economy, placeholder="Optional"),
@@ -173,6 +181,10 @@ def _footer(page: Page, draft: Draft, base: View, review: Review, refusal: str) 
             key="anyway",
         )
         faults.append(notice(refusal, "error", [anyway]))
+    if clash:
+        how = {"over": True, "anyway": True, "keep_other": True}
+        replace = fields.button(REPLACE, FORM, "submit", how, "remedy", key="replace")
+        faults.append(notice(clash, "warning", [replace]))
     return html.Div(
         [
             html.Div(about, className="about"),

@@ -27,7 +27,7 @@ def history(library: store.Library, query: Mapping[str, str]) -> list[Any]:
         html.Div(keeping, className="bar"),
         html.Div(html.H2("Bin"), className="bar"),
         _bin(catalogue),
-        html.Div(html.H2("Record of changes"), className="bar"),
+        html.Div(html.H2("Record of changes and downloads"), className="bar"),
         html.Div(record) if rows else notice("Nothing has been changed yet.", "note"),
     ]
 

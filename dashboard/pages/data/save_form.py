@@ -6,12 +6,19 @@ from dash import html
 
 from dashboard.library.views import View
 from dashboard.pages.data import fields
+from dashboard.pages.workspace import notice
 
 FORM = "save"
+REPLACE = "Replace, and keep a copy"
 
 
-def save_form(view: View, title: str, address: str, changed: bool, read_only: bool) -> list[Any]:
-    """`address` is the URL's query, and `changed` says if it differs from the view."""
+def save_form(
+    view: View, title: str, address: str, changed: bool, read_only: bool, clash: str = ""
+) -> list[Any]:
+    """`address` is the URL's query, and `changed` says if it differs from the view.
+
+    `clash` says who has saved a version that the user has not seen.
+    """
     toml = fields.download("Download this view", f"library/view.toml?{address}")
     if read_only:
         words = "This server keeps nothing. The link in the address bar holds every setting."
@@ -24,9 +31,12 @@ def save_form(view: View, title: str, address: str, changed: bool, read_only: bo
             if changed
             else "The settings on screen are the saved ones."
         )
+        label, field = "Save changes" if changed else "Rename", "over"
+        if clash:
+            label, field = REPLACE, "replace"
         buttons = [
             fields.button("Save as a new view", FORM, "new", look="plain"),
-            fields.button("Save changes" if changed else "Rename", FORM, "over", look="primary"),
+            fields.button(label, FORM, field, look="primary"),
         ]
     else:
         words = "Saving keeps the settings on screen, under a title of your own."
@@ -35,7 +45,11 @@ def save_form(view: View, title: str, address: str, changed: bool, read_only: bo
         buttons = [fields.button("Save", FORM, "new", look="primary")]
     return [
         fields.text(FORM, "title", "Title of the view", title, True, **{"data-autofocus": "true"}),
-        html.P(words, className="usage"),
+        html.Div(
+            notice(clash, "warning") if clash else html.P(words, className="usage"),
+            role="status",
+            className="save-state",
+        ),
         html.Div([html.Div(className="summary"), *buttons], className="bar"),
         html.Div(others, className="other-ways"),
     ]

@@ -18,6 +18,7 @@ from dashboard.export.provenance import CONFIDENTIAL, SYNTHETIC
 from dashboard.export.tables import to_csv, with_column
 from dashboard.pages.main_settings import main_settings
 from dashboard.reports.analysis import analyse_address
+from dashboard.server.routes.seen import check_results, library_as_seen
 from dashboard.work import jobs
 
 _MEDIA_TYPES = {
@@ -36,6 +37,7 @@ def register(app: Dash) -> None:
         query = request.args.to_dict()
         shown = exhibit(analyse_address(page, query), query.get("tab"), card)
         table, origin = shown.card.numbers(), shown.origin
+        check_results([origin])
         stamp = origin.stamp + " · confidential mode" * (CONFIDENTIAL in origin.badges)
         frame = table.frame.rename(columns=table.label)
         frame = with_column(frame, "origin", f"{shown.card.credit} {stamp}".strip())
@@ -76,7 +78,7 @@ def _when_ready(route: Callable[..., Response]) -> Callable[..., Response]:
         polling = request.headers.get("Prefer") == "respond-async"
         while True:
             try:
-                with jobs.background():
+                with jobs.background(), library_as_seen():
                     return route(**parts)
             except (jobs.Pending, jobs.Stopped) as work:
                 done = work.fraction if isinstance(work, jobs.Pending) else None
@@ -90,6 +92,7 @@ def _when_ready(route: Callable[..., Response]) -> Callable[..., Response]:
 
 
 def _packed(pack: Pack, stem: str, kind: str) -> Response:
+    check_results(part.origin for part in pack.chapters)
     template = stored_template() if kind == "pptx" else None
     return _attachment(write_pack(pack, kind, template), stem, kind)
 

@@ -19,6 +19,7 @@ from dashboard.reports.confidential import refuse_names_in, shareable
 from dashboard.reports.redaction import is_confidential, lenders_of
 from dashboard.reports.registry import page_named
 from dashboard.server.routes.library.views import on_screen
+from dashboard.server.routes.seen import library_as_seen
 
 _SYNTHETIC = "Synthetic data: no real lender or economy\n"
 
@@ -28,12 +29,15 @@ def item_file(identity: str) -> Response:
     library = store.current()
     name, item = library.catalogue().by_id(identity)
     last = item.releases[-1]
-    if item.kind != "series":
+    if item.kind == "series":
+        forms = stored_series(library, name, item).forms
+        rows = (pd.DataFrame({0: list(x.periods()), 1: x.values.to_numpy()}) for x in forms)
+        reply = _csv(pd.concat(rows).set_axis(["period", name], axis=1), name, last.synthetic)
+    else:
         file = library.disk.get(last.object, name)
-        return send_file(file, "application/octet-stream", True, _file_name(last.origin))
-    forms = stored_series(library, name, item).forms
-    frame = pd.concat(pd.DataFrame({0: list(x.periods()), 1: x.values.to_numpy()}) for x in forms)
-    return _csv(frame.set_axis(["period", name], axis=1), name, last.synthetic)
+        reply = send_file(file, "application/octet-stream", True, _file_name(last.origin))
+    library.record_download(f"Downloaded '{name}'", f"downloaded the item {item.id}")
+    return reply
 
 
 def template_file(page: str) -> Response:
@@ -46,7 +50,8 @@ def example_file(page: str) -> Response:
 
 def view_file() -> Response:
     query = request.args.to_dict()
-    view = on_screen(find_view(query.get("view", "")).page, query)
+    with library_as_seen():
+        view = on_screen(find_view(query.get("view", "")).page, query)
     if is_confidential(view):
         refuse_names_in(view, lenders_of(view))
     content = io.BytesIO(shareable(view).to_toml().encode())
@@ -60,6 +65,7 @@ def backup() -> Response:
         place = library.disk.folder if is_writable(library.disk.folder) else None
         archive = tempfile.TemporaryFile(dir=place)  # noqa: SIM115 (the reply closes it)
     write_archive(library, archive)
+    library.record_download("Downloaded a back-up", "downloaded a back-up")
     archive.seek(0)
     name = f"spreadscope-{datetime.now(UTC):%Y-%m-%d}.zip"
     return send_file(archive, "application/zip", True, name)
