@@ -200,3 +200,11 @@ def test_stability_by_squaring_agrees_with_the_roots():
     expected = np.abs(np.linalg.eigvals(companion(slopes))).max(axis=1) < 1
     assert 0.2 < expected.mean() < 0.8
     assert (is_stable(slopes) == expected).all()
+
+
+def test_no_refit_to_seven_observations_has_a_singular_covariance():
+    rng = np.random.default_rng(0)
+    quarters = pd.period_range("2020Q3", periods=8, freq="Q")
+    data = pd.DataFrame(rng.normal(size=(8, 2)), quarters, ["losses", "gap"])
+    models = bootstrap_models(fit_var(data, 1), 5000, rng)
+    assert np.linalg.eigvalsh(models.covariance).min() > 1e-9

@@ -80,7 +80,7 @@ def _round(
     for done in range(0, draws, batch):
         progress(done / draws)
         part = models[done : done + batch]
-        picks = rng.integers(len(residuals), size=(len(part.constant), len(data)))
+        picks = _picks(fit, len(part.constant), rng)
         samples = _simulate(data, slopes, fixed, residuals, picks, set(left_out.tolist()))
         sums = _weighted_sums(samples, weights, lags)
         moments = _moments(samples, lags) - sums[:, carried:].mT @ sums[:, carried:]
@@ -98,6 +98,24 @@ def _round(
     levels = means[..., :size] - means[..., size:] @ models.slopes.mT
     models.constant[:], models.seasons[:] = levels[:, 0], levels[:, 1:]
     return models
+
+
+def _picks(fit: VarFit, draws: int, rng: np.random.Generator) -> np.ndarray:
+    """The rows of residuals for each draw and period.
+
+    In a very short sample a draw can hold no more different rows than there are series. Its
+    covariance is then singular, and only rounding would decide whether that is noticed. Such a
+    draw is made again.
+    """
+    (rows, size), periods = fit.regression.residuals.shape, len(fit.data)
+    picks = rng.integers(rows, size=(draws, periods))
+    while rows <= 4 * size + 8:  # Beyond that the chance is below one in a billion.
+        fitted = np.sort(picks[:, fit.lags :][:, fit.kept])
+        singular = np.count_nonzero(np.diff(fitted), axis=1) < size
+        if not singular.any():
+            break
+        picks[singular] = rng.integers(rows, size=(singular.sum(), periods))
+    return picks
 
 
 def _simulate(
