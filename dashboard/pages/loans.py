@@ -9,14 +9,14 @@ CONTROLS = Arrangement(
     main=_SLIDERS,
     by_tab={
         "headline": (*_SLIDERS, "weighting"),
-        "loans": (*_SLIDERS, "rank_by"),
+        "loans": (*_SLIDERS, "rank_by", "columns"),
         "capital": ("capital_method", "allocation", "irb_class"),
     },
     groups=(
         Group("Filters", FILTERS),
         Group("Funding", ("funding", "curve", "curve_file", "deposit_rates", "ftp_view")),
         Group("PD and LGD", ("assumptions", "assumptions_by", "transitions", "rating_scale")),
-        Group("Fees and repayment", ("ratios", "repayment", "payments_per_year")),
+        Group("Fees and repayment", ("ratios", "repayment", "payments_per_year", "zero_rates")),
         Group(
             "Capital",
             (
@@ -34,7 +34,7 @@ CONTROLS = Arrangement(
             ),
         ),
         Group("What if", ("pd_multiplier", "stress_capital", "funding_shift_bp", "curve_shift_bp")),
-        Group("One loan", ("loan",), tabs=("loans",)),
+        Group("Currency and one loan", ("currency", "loan"), tabs=("loans",)),
         Group("Confidentiality", ("confidential", "min_lenders", "max_share")),
     ),
 )

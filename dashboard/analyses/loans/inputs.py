@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from dashboard.analyses.loans.settings import Settings
@@ -35,6 +35,7 @@ _TERMS = {
     "assumptions",
     "repayment",
     "payments_per_year",
+    "zero_rates",
     "rating_scale",
     "capital_method",
     "loading",
@@ -56,6 +57,8 @@ class Inputs:
     transfer_prices: CurveFile | None = None
     notes: tuple[str, ...] = ()
     synthetic: bool = False
+    economy: str = ""
+    confirmed: tuple[str, ...] = ()
 
     @property
     def terms_key(self) -> str:
@@ -83,8 +86,11 @@ def open_inputs(view: View, settings: Settings, data: Dataset) -> Inputs:
         if getattr(settings, name) and (name != "deposit_rates" or settings.funding == "deposits"):
             with blaming(name):
                 files[name] = data.open(getattr(settings, name))
+    inputs = Inputs(
+        settings, source, view.tape, files, economy=view.economy, confirmed=view.confirmed
+    )
     if settings.funding != "ftp":
-        return Inputs(settings, source, view.tape, files)
+        return inputs
 
     from dashboard.analyses.ftp.curve import transfer_curve
 
@@ -93,4 +99,4 @@ def open_inputs(view: View, settings: Settings, data: Dataset) -> Inputs:
     except InputError as error:
         raise InputError(f"The transfer prices cannot be used. {error}", "ftp_view") from None
     prices = CurveFile.single(list(found.frame.index), list(found.frame["zero_rate"]))
-    return Inputs(settings, source, view.tape, files, prices, found.notes, found.synthetic)
+    return replace(inputs, transfer_prices=prices, notes=found.notes, synthetic=found.synthetic)

@@ -6,23 +6,38 @@ from typing import Any
 import numpy as np
 
 from dashboard.analyses.loans.disclosure import DOMINANT
-from dashboard.analyses.loans.inputs import PLACEHOLDER_CURVE
+from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.study import Study
 from dashboard.analyses.loans.tabs.coverage import unpriced_share
 from dashboard.compute.loans.capital import MAX_TRIALS
 from dashboard.library.dataset import REMARKS_WITHHELD
+from dashboard.library.views import View
+from dashboard.reports.asking import ask_for
 from dashboard.reports.model import Notice, Remedy
 from dashboard.reports.wording import counted, listed, per_cent
+from dashboard.work.cache import memoize
 
 _MATERIAL = 5
 """Per cent of loans or of lending, above which a note becomes a warning."""
 _NOISY = 0.02
 """The simulation error, as a share of capital, above which it is pointed out."""
+_FILTERED_TABS = (
+    "headline",
+    "breakdown",
+    "loans",
+    "distribution",
+    "time",
+    "drivers",
+    "capital",
+    "paper",
+)
 
 
-def notices(study: Study) -> list[Notice]:
+def notices(view: View, study: Study) -> list[Notice]:
     return [
         *_filters(study),
+        *_asking(view, study),
+        *_other_columns(study),
         *_reading(study),
         *_unpriced(study),
         *_assumed(study),
@@ -46,28 +61,20 @@ def capital_basis(study: Study) -> str:
     return "Capital is measured within the tape's own outstanding loans, not a stock file."
 
 
-def placeholders(study: Study) -> dict[str, str]:
-    """The inputs that we made up for want of the user's, by where to replace them."""
-    assumed, settings, found = study.priced.terms.assumed, study.settings, {}
-    if assumed.placeholders:
-        risk = " and ".join(f"{key.upper()}s" for key in assumed.risks)
-        found["under “PD and LGD”"] = f"{risk} like those of Portuguese firms"
-    own_funding = study.inputs.transfer_prices or "deposit_rates" in study.inputs.files
-    if not (settings.curve or settings.curve_file) and (
-        not own_funding or study.priced.loans["floating"].any()
-    ):
-        found["under “Funding”"] = f"a flat market curve of {PLACEHOLDER_CURVE[0][1]:g}%"
-    usual = [
-        f"{what} at {per_cent(study.mean_ratio(key), 1)} of {base}"
-        for key, what, base in (
-            ("fee_ratio", "fees", "net interest"),
-            ("cost_ratio", "operating costs", "income"),
-        )
-        if getattr(settings, key) is None
-    ]
-    if usual and not settings.ratios:
-        found["with the sliders"] = f"{listed(usual)}, as at Portuguese banks"
-    return found
+def _asking(view: View, study: Study) -> list[Notice]:
+    if not study.borrowed:
+        return []
+    words = {
+        "assumptions": " and ".join(f"{x.upper()}s" for x in study.priced.terms.assumed.risks),
+        "curve": "the cost of funds",
+        "fee_ratio": "fees",
+        "cost_ratio": "operating costs",
+    }
+    text = (
+        "Whether these loans cover their costs depends on what the tape does not say: "
+        f"{listed([words[name] for name in study.borrowed])}. Replace the placeholders."
+    )
+    return ask_for(view, [*study.borrowed, "cost_of_equity"], text)
 
 
 def _filters(study: Study) -> Iterator[Notice]:
@@ -77,8 +84,32 @@ def _filters(study: Study) -> Iterator[Notice]:
             for key in study.selection.words
         }
         yield Notice(
-            f"Showing only: {study.selection.in_words}.", "prompt", [Remedy("Show all", lifted)]
+            f"Showing only: {study.selection.in_words}.",
+            "prompt",
+            [Remedy("Show all", lifted)],
+            tabs=_FILTERED_TABS,
         )
+
+
+def _other_columns(study: Study) -> Iterator[Notice]:
+    tape = study.priced.tape
+    schedule, others = tape.ignored_terms
+    if schedule or others:
+        named = listed([f"'{x}'" for x in dict.fromkeys([*schedule, *others])])
+        caveat = f"The pricing ignores the tape's {'terms of lending' if study.rule else named}."
+        way = (
+            " A balloon's size and the months of interest only can be priced: choose their "
+            "columns in 'Use my data', or name them under [tape] as balloon and grace_months."
+        )
+        yield Notice(caveat + way * bool(schedule), "warning" if schedule else "note", (), caveat)
+    if len(tape.currencies) > 1 and _currencies_selected(study.selection) > 1:
+        caveat = "The amounts are in several currencies, but are added up and funded as if in one."
+        yield Notice(f"{caveat} Filter on the currency's column.", audience=caveat)
+
+
+@memoize()
+def _currencies_selected(selection: Selection) -> int:
+    return selection.priced.tape.loans["currency"].loc[selection.loans.index].nunique()
 
 
 def _reading(study: Study) -> Iterator[Notice]:
@@ -86,7 +117,13 @@ def _reading(study: Study) -> Iterator[Notice]:
     remarks = [*tape.notes, *study.priced.terms.notes]
     if study.rule and remarks:
         remarks = [REMARKS_WITHHELD]
-    yield from (Notice(text, "note") for text in remarks)
+    yield from (Notice(text, "reading") for text in remarks)
+    if withdrawn := study.priced.terms.withdrawn:
+        yield Notice(
+            f"The transition matrix's withdrawn ratings ({listed(withdrawn)}) are no defaults: "
+            "they are dropped, and each row is scaled to 100%.",
+            "note",
+        )
     if study.rule and (study.settings.bank or study.settings.column):
         yield Notice("Confidential mode lifts the filters by bank and by any other column.")
     for key, (unit, scale) in tape.doubtful_units.items():
@@ -131,11 +168,6 @@ def _unpriced(study: Study) -> Iterator[Notice]:
 def _assumed(study: Study) -> Iterator[Notice]:
     assumed = study.priced.terms.assumed
     counts = assumed.counts
-    if missing := placeholders(study):
-        yield Notice(
-            f"These results rest on placeholders: {'; '.join(missing.values())}. Enter your own "
-            f"{listed(list(missing))} before you rely on them."
-        )
     if assumed.risks and not assumed.placeholders:
         yield Notice(f"{assumed.risks_in_words} taken from the table of assumptions.", "note")
     terms = [

@@ -1,11 +1,14 @@
 """The loan pricing report: its tabs, its tables and what its controls offer."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from dashboard.analyses.loans.inputs import PLACEHOLDER_CURVE, SIDE_FILES
+from dashboard.analyses.loans.key_figures import key_figures
 from dashboard.analyses.loans.notices import notices
 from dashboard.analyses.loans.settings import Settings
 from dashboard.analyses.loans.statement import disclosure_of
@@ -19,26 +22,18 @@ from dashboard.analyses.loans.tabs import (
     timing,
     worst,
 )
-from dashboard.analyses.loans.tabs.comparison import comparison
-from dashboard.analyses.loans.tabs.headline import headline, key_figures, summary_table
+from dashboard.analyses.loans.tabs.comparison import comparison, readings_table
+from dashboard.analyses.loans.tabs.headline import doubt, headline, qualified, summary_table
+from dashboard.analyses.loans.tabs.kinds import kinds_table
+from dashboard.analyses.loans.terms import ZERO_RATE
 from dashboard.library.dataset import Dataset
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.reports.model import Hint, Report, Tab
+from dashboard.reports.model import Hint, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import per_cent
 
-_TABS = (
-    ("headline", "Headline", headline),
-    ("distribution", "Distribution", distribution.distribution),
-    ("time", "Over time", timing.timing),
-    ("breakdown", "Breakdown", breakdown.breakdown),
-    ("drivers", "Drivers", drivers.drivers),
-    ("loans", "Worst loans", worst.worst),
-    ("capital", "Capital", capital.capital),
-    ("coverage", "Coverage", coverage.coverage),
-    ("paper", "Paper", comparison),
-)
+_FEWEST_FOR_DRIVERS = 10
 _SIMULATION = ("allocation", "confidence", "stock", "loading", "loading_file", "trials", "seed")
 
 
@@ -49,13 +44,14 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     signalled = ("excess_return_bp", "equity_return", "underpriced_share")
     return Report(
         key_figures(study),
-        [Tab(key, label, partial(section, study)) for key, label, section in _TABS],
+        _tabs(study),
         {name: partial(table, study) for name, table in _tables(study).items()},
-        notices(study),
+        notices(view, study),
         _hints(study, data) | study.selection.hints,
         signals={
             **{key: near[key] for key in signalled},
             **{f"long_run_{key}": far[key] for key in signalled},
+            "doubtful": float(bool(study.borrowed or doubt(study))),
             "exposure": study.returns.amount.sum(),
             "unpriced_share": coverage.unpriced_share(study),
         },
@@ -64,12 +60,44 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     )
 
 
+def _tabs(study: Study) -> list[Tab]:
+    def guarded(build: Callable[[Study], Section]) -> Callable[[], Section]:
+        def section() -> Section:
+            built = build(study)
+            return replace(built, cards=[qualified(study, card) for card in built.cards])
+
+        return section
+
+    # Capital rests on PDs and LGDs, but on none of the other placeholders.
+    unsure = "assumptions" in study.borrowed
+    held = guarded(capital.capital) if unsure else partial(capital.capital, study)
+    return [
+        Tab("headline", "Headline", partial(headline, study)),
+        Tab("breakdown", "Breakdown", guarded(breakdown.breakdown)),
+        Tab("loans", "Worst loans", guarded(worst.worst), offered=not study.rule),
+        Tab("distribution", "Distribution", guarded(distribution.distribution)),
+        Tab("time", "Over time", guarded(timing.timing)),
+        Tab(
+            "drivers",
+            "Drivers",
+            guarded(drivers.drivers),
+            True,
+            len(study.loans) >= _FEWEST_FOR_DRIVERS,
+        ),
+        Tab("capital", "Capital", held, annex=True),
+        Tab("coverage", "Coverage", partial(coverage.coverage, study), annex=True),
+        Tab("paper", "Paper", guarded(comparison), annex=True),
+    ]
+
+
 def _tables(study: Study) -> dict[str, Callable[[Study], pd.DataFrame]]:
     tables: dict[str, Callable[[Study], pd.DataFrame]] = {
         "summary": summary_table,
         "loans": worst.loans_table,
         "banks": capital.banks_table,
         "groups": breakdown.groups_table,
+        "kinds": kinds_table,
+        "readings": readings_table,
         "months": timing.months_table,
         "horizons": timing.horizons_table,
         "regression": drivers.regression_table,
@@ -78,7 +106,7 @@ def _tables(study: Study) -> dict[str, Callable[[Study], pd.DataFrame]]:
         "unpriced": coverage.unpriced_table,
     }
     if study.rule:
-        del tables["loans"]
+        del tables["loans"], tables["kinds"]
     if study.priced.portfolios is None:
         del tables["banks"]
     return tables
@@ -94,11 +122,23 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         options = {"": "None", **({own: own.rpartition(":")[2]} if own else {}), **tables}
         hints[name] = Hint(options=options)
     methods = dict(settings.controls()["capital_method"].options or {})
+    ratios: dict[str, Any] = (
+        {"borrowed": "", "observed": "the file of ratios"} if settings.ratios else {}
+    )
+    tape, wanted = (
+        study.priced.tape,
+        {*study.borrowed, *study.inputs.confirmed, *settings.model_fields_set},
+    )
     hints |= {
-        "fee_ratio": Hint(round(study.mean_ratio("fee_ratio"), 1)),
-        "cost_ratio": Hint(round(study.mean_ratio("cost_ratio"), 1)),
-        "curve": Hint(PLACEHOLDER_CURVE),
-        "assumptions": Hint([row.model_dump(exclude_none=True) for row in assumed.table]),
+        "fee_ratio": Hint(round(study.mean_ratio("fee_ratio"), 1), **ratios),
+        "cost_ratio": Hint(round(study.mean_ratio("cost_ratio"), 1), **ratios),
+        "curve": Hint(PLACEHOLDER_CURVE, borrowed=None if "curve" in wanted else ""),
+        "assumptions": Hint(
+            [row.model_dump(exclude_none=True) for row in assumed.table],
+            borrowed=None if assumed.risks else "",
+        ),
+        "columns": Hint(options={x: x for x in (*tape.unused, *settings.columns)}),
+        "currency": Hint(study.currency),
         "assumptions_by": Hint(assumed.by),
         "repayment": Hint(assumed.repayment),
         "payments_per_year": Hint(assumed.payments_per_year),
@@ -121,6 +161,8 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
         "max_share": not secret,
         "rank_by": secret,
         "loan": secret,
+        "columns": secret,
+        "zero_rates": not (settings.zero_rates or ZERO_RATE in terms.faults.reasons),
     }
     if terms.capital_method != "economic":
         idle |= dict.fromkeys((*_SIMULATION, "factor_correlation", "factor_correlation_file"), True)
@@ -128,5 +170,6 @@ def _hints(study: Study, data: Dataset) -> dict[str, Hint]:
 
 
 def flags(signals: Signals, limits: Thresholds) -> Iterator[str]:
-    if (share := signals["underpriced_share"]) > limits.underpriced_above:
+    share = signals["underpriced_share"]
+    if share > limits.underpriced_above and signals["doubtful"] != 1:
         yield f"{per_cent(share, 0)} of lending is underpriced"

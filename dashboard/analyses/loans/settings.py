@@ -21,6 +21,7 @@ from dashboard.reports.settings import (
     slider,
     switch,
     table,
+    text,
     texts,
 )
 
@@ -40,6 +41,16 @@ class Assumption(BaseModel):
 
 class Settings(BaseSettings):
     model_config = ConfigDict(coerce_numbers_to_str=True)
+    borrowed: ClassVar[Mapping[str, str]] = {
+        **dict.fromkeys(
+            ("assumptions", "fee_ratio", "cost_ratio", "cost_of_equity"), "Portugal in 2018–19"
+        ),
+        **dict.fromkeys(("curve", "loading", "factor_correlation"), "an illustration"),
+    }
+    not_inputs: ClassVar[Collection[str]] = (
+        *BaseSettings.not_inputs,
+        *("loan", "at_least", "at_most", "min_lenders", "max_share"),
+    )
     not_inputs: ClassVar[Collection[str]] = ("seed", "trials", "min_lenders", "max_share")
 
     cost_of_equity: float = slider(
@@ -81,7 +92,7 @@ class Settings(BaseSettings):
         "Waterfall",
         "exposure",
         WEIGHTINGS,
-        help="The short run weights loans by amount, and the long run by amount times maturity.",
+        help="The short run weights loans by amount, and the long run by amount times life.",
     )
 
     funding: Literal["curve", "deposits", "ftp"] = choice(
@@ -134,9 +145,13 @@ class Settings(BaseSettings):
         help="For loans that have none on the tape; 0 is one payment at maturity. 12, if the tape "
         "has no such column.",
     )
+    zero_rates: bool = switch(
+        "Rates of zero are real",
+        help="Price them as free loans. Otherwise they are left out, as a mark for a missing rate.",
+    )
     transitions: str | None = file(
         "Transition matrix",
-        help="Yearly moves between ratings, with default last. Without it the hazard is constant.",
+        help="Yearly moves between ratings and to default. Without it the hazard is constant.",
     )
     rating_scale: Annotated[list[tuple[str, PerCent]], Field(min_length=1, max_length=100)] = table(
         "Rating from PD",
@@ -249,6 +264,8 @@ class Settings(BaseSettings):
         {"amount": "Shortfall in money", "rate": "Excess return"},
         help="The order of the most underpriced loans.",
     )
+    columns: list[str] = choices("Also show", [], help="Further columns of the tape, in the list.")
+    currency: str | None = text("Currency", None, help="Of the amounts, if the tape does not say.")
     loan: int | None = number("Loan in row", None, 0, 1e9, help="The row of the tape to look into.")
     confidential: bool = switch(
         "Confidential mode",

@@ -1,6 +1,8 @@
 """The selected loans with their returns, which is what every tab describes."""
 
+import time
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,16 +20,19 @@ from dashboard.compute.loans.returns import Returns, equity_return, quantiles
 from dashboard.compute.loans.tasks import Progress
 from dashboard.library.dataset import Dataset
 from dashboard.library.loans.paper import published
+from dashboard.library.view_registry import find_view
 from dashboard.library.views import View
 from dashboard.reports.confidential import redact_errors
-from dashboard.reports.wording import counted, format_number, per_cent, when
+from dashboard.reports.wording import amount, counted, format_number, per_cent, when
+from dashboard.work import jobs
 
 PARTS = ("net_interest", "fees", "expected_loss", "operating_costs", "capital_cost")
 COLOURS = {"exposure": "blue", "exposure_maturity": "navy"}
 WEIGHTING_NOTE = (
-    "The short run weights loans by amount. The long run weights them by amount times maturity, "
-    "as in the book of a bank that kept lending this way."
+    "The short run weights loans by amount. The long run weights them by amount times average "
+    "life, as in the book of a bank that kept lending this way."
 )
+_DEMO_SECONDS = 8
 
 
 @dataclass(frozen=True)
@@ -127,12 +132,39 @@ class Study:
         )
 
     @cached_property
+    def borrowed(self) -> list[str]:
+        """The settings that the excess return rests on, and that are still placeholders."""
+        settings, inputs = self.settings, self.inputs
+        own_funding = inputs.transfer_prices or "deposit_rates" in inputs.files
+        lacking = {
+            "assumptions": self.priced.terms.assumed.placeholders,
+            "curve": not (settings.curve or settings.curve_file)
+            and (not own_funding or self.priced.book.contracts.floating.any()),
+            "fee_ratio": settings.fee_ratio is None and not settings.ratios,
+            "cost_ratio": settings.cost_ratio is None and not settings.ratios,
+        }
+        return [name for name, lacks in lacking.items() if lacks and name not in inputs.confirmed]
+
+    @property
+    def currency(self) -> str:
+        """Empty if it is not known, or there are several."""
+        found = self.priced.tape.currencies
+        return self.settings.currency or (found[0] if len(found) == 1 else "")
+
+    def money(self, value: float) -> str:
+        """USD 1.2m, or £1.2m."""
+        return f"{self.currency}{' ' * self.currency[-1:].isalpha()}{amount(value)}"
+
+    @cached_property
+    def span(self) -> str:
+        first, last = self.selection.months
+        return when(first) if first == last else f"{when(first)} to {when(last)}"
+
+    @cached_property
     def sample(self) -> str:
         """The end of a subtitle. It carries what a slide must not lose: filters and assumptions."""
-        first, last = self.selection.months
-        span = when(first) if first == last else f"{when(first)} to {when(last)}"
         only = self.selection.in_words and f"; only {self.selection.in_words}"
-        return f"{counted(len(self.loans), 'loan')}, {span}{only}{self._caveats}"
+        return f"{counted(len(self.loans), 'loan')}, {self.span}{only}{self._caveats}"
 
     @property
     def _caveats(self) -> str:
@@ -154,10 +186,24 @@ class Study:
 def study_of(view: View, settings: Settings, data: Dataset) -> Study:
     inputs = open_inputs(view, settings, data)
     with redact_errors(settings.confidential, "The tape"):
-        priced = price(inputs)
+        priced = _price_demo(inputs) if _is_demo(view) else price(inputs)
         if rules := settings.rules:
             priced = without_dominant(priced, rules)
         return Study(inputs, priced, select(priced, view, settings, inputs.source.digest))
+
+
+def _is_demo(view: View) -> bool:
+    """As it comes, with nothing changed that could make it slow."""
+    return view.origin == "bundled" and view.settings == find_view(view.name).settings
+
+
+def _price_demo(inputs: Inputs) -> Priced:
+    """It takes about a second, once, which is better waited for than shown as an empty page."""
+    deadline = time.monotonic() + _DEMO_SECONDS
+    while time.monotonic() < deadline:
+        with suppress(jobs.Pending):
+            return price(inputs)
+    return price(inputs)
 
 
 def percentiles(

@@ -18,10 +18,13 @@ from dashboard.library.loans.faults import Faults
 from dashboard.library.loans.labels import folded, recoded
 from dashboard.library.loans.side_files import read_ratios, read_transitions
 from dashboard.library.loans.tape import Tape
+from dashboard.reports.model import Curable, Remedy
 from dashboard.reports.wording import counted
 from dashboard.work.cache import digest
 
 ONE_BANK = "All loans"
+ZERO_RATE = "the rate is exactly zero"
+PRICE_ZEROS = Remedy("They are free loans", {"zero_rates": True})
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,8 @@ class Terms:
     """The reader's remarks on the side files."""
     in_fractions: list[str]
     """The side files and tables that look like fractions, in words."""
+    withdrawn: list[str]
+    """The columns of the transition matrix that were dropped."""
 
 
 def terms_of(tape: Tape, inputs: Inputs) -> Terms:
@@ -60,6 +65,9 @@ def terms_of(tape: Tape, inputs: Inputs) -> Terms:
     loans["month"] = months_of(loans["origination"].fillna(0).to_numpy(np.int32))
     faults = tape.faults.copy()
     contracts = _contracts(loans, faults, needs_capital=method == "tape")
+
+    if not settings.zero_rates:
+        faults.add((contracts.rate == 0) & ~contracts.floating, ZERO_RATE)
 
     market, funding = inputs.curves()
     reference = _by_bank_and_month(loans, lambda *key: market.find(*key, own_first=False))
@@ -81,7 +89,8 @@ def terms_of(tape: Tape, inputs: Inputs) -> Terms:
 
     rows = np.flatnonzero(faults.sound)
     if not len(rows):
-        raise InputError(nothing_priced(faults))
+        ways = [PRICE_ZEROS] * (ZERO_RATE in faults.reasons)
+        raise Curable(InputError(nothing_priced(faults)), ways)
     book = Book(
         replace(contracts, reference=np.maximum(reference, 0)),
         loans["pd"].to_numpy() / 100,
@@ -107,6 +116,7 @@ def terms_of(tape: Tape, inputs: Inputs) -> Terms:
         ratio_row=ratio_row,
         notes=[note for source in inputs.files.values() for note in source.sheet.notes],
         in_fractions=_in_fractions(inputs, book, assumed, ratios, sectors),
+        withdrawn=[] if transitions is None else transitions.attrs["withdrawn"],
     )
 
 
@@ -191,6 +201,8 @@ def _contracts(loans: pd.DataFrame, faults: Faults, *, needs_capital: bool) -> C
         rate,
         floating,
         np.zeros(len(loans), np.int32),
+        np.nan_to_num(column("balloon")) / 100 if "balloon" in loans else None,
+        np.nan_to_num(column("grace_months")) / 12 if "grace_months" in loans else None,
     )
 
 

@@ -41,12 +41,17 @@ class Contracts:
     floating: np.ndarray
     reference: np.ndarray
     """The number of the curve whose forward rates a floating loan pays."""
+    balloon: np.ndarray | None = None
+    """The fraction of the amount that is left out of the instalments, and repaid at maturity."""
+    grace_years: np.ndarray | None = None
+    """For this long only interest is paid."""
 
     def __len__(self) -> int:
         return len(self.years)
 
     def take(self, rows: np.ndarray | slice) -> "Contracts":
-        return Contracts(*(getattr(self, field.name)[rows] for field in fields(self)))
+        terms = (getattr(self, field.name) for field in fields(self))
+        return Contracts(*(None if x is None else x[rows] for x in terms))  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -117,16 +122,43 @@ def schedule(loans: Contracts, counts: np.ndarray, reference: Curves) -> Schedul
     else:
         growth += 1
 
-    if loans.repayment[0] == ANNUITY:
-        discount = live / np.cumprod(growth, axis=0)
-        remaining = np.cumsum(discount[::-1], axis=0)[::-1]
-        cash = live / remaining[0]
-        return Schedule(years, cash, remaining * cash / (discount + ~live))
+    if loans.repayment[0] == BULLET:
+        return _bullet(years, growth, number, counts)
+    grace = grace_counts(loans, counts)
     if loans.repayment[0] == LINEAR:
-        balance = np.maximum(1 - np.arange(len(number) + 1)[:, None] / counts, 0)
+        paid = np.maximum(np.arange(len(number) + 1)[:, None] - grace, 0)
+        balance = np.maximum(1 - paid / (counts - grace), 0)
         exposure = balance[:-1] * growth
-        return Schedule(years, exposure - balance[1:], exposure)
-    growth *= live
+        cash = exposure - balance[1:]
+    else:
+        waiting = number <= grace if np.any(grace) else None
+        paying = live if waiting is None else live & ~waiting
+        compounding = growth if waiting is None else np.where(waiting, 1, growth)
+        discount = paying / np.cumprod(compounding, axis=0)
+        remaining = np.cumsum(discount[::-1], axis=0)[::-1]
+        cash = paying / remaining[0]
+        exposure = remaining * cash / (discount + ~paying)
+        if waiting is not None:
+            cash, exposure = cash + waiting * (growth - 1), exposure + waiting * growth
+    if loans.balloon is not None and loans.balloon.any():
+        # The balloon is a bullet loan beside a smaller one that is paid off in full.
+        rest = _bullet(years, growth, number, counts)
+        cash += loans.balloon * (rest.cash - cash)
+        exposure += loans.balloon * (rest.exposure - exposure)
+    return Schedule(years, cash, exposure)
+
+
+def grace_counts(loans: Contracts, counts: np.ndarray) -> np.ndarray | int:
+    """The payments of interest only. The last payment is never one of them."""
+    if loans.grace_years is None:
+        return 0
+    return np.minimum(np.floor(loans.grace_years * loans.per_year + 1e-6), counts - 1)
+
+
+def _bullet(
+    years: np.ndarray, growth: np.ndarray, number: np.ndarray, counts: np.ndarray
+) -> Schedule:
+    growth *= number <= counts
     return Schedule(years, growth - (number < counts), growth)
 
 
@@ -188,6 +220,9 @@ class Runoff:
     per_year: np.ndarray
     repayment: np.ndarray
     rate: np.ndarray
+    balloon: np.ndarray | None = None
+    grace: np.ndarray | None = None
+    """In payments."""
 
     @classmethod
     def of(cls, loans: Contracts) -> "Runoff":
@@ -195,17 +230,19 @@ class Runoff:
         by_date = months_of(loans.start + np.rint(loans.years * 365).astype(np.int32))
         last = np.where(loans.dated, by_date, first + np.ceil(loans.years * 12 - 1e-6))
         counts = payment_counts(loans)
-        return cls(
-            first, last.astype(np.int32), counts, loans.per_year, loans.repayment, loans.rate
-        )
+        grace = None if loans.grace_years is None else np.asarray(grace_counts(loans, counts))
+        terms = (loans.per_year, loans.repayment, loans.rate, loans.balloon, grace)
+        return cls(first, last.astype(np.int32), counts, *terms)
 
     def share(self, rows: np.ndarray, month: int) -> np.ndarray:
         """For loans that have not matured by then, the share of the amount that is still owed."""
         per_year, counts, kind = self.per_year[rows], self.counts[rows], self.repayment[rows]
         paid = np.floor((month - self.first_month[rows]) * per_year / 12 + 1e-6)
+        if self.grace is not None:
+            counts, paid = counts - self.grace[rows], np.maximum(paid - self.grace[rows], 0)
         left = counts - np.minimum(paid, counts - 1)
         share = np.where(kind == BULLET, 1.0, left / counts)
         level = np.flatnonzero((kind == ANNUITY) & (self.rate[rows] != 0) & (per_year > 0))
         force = -np.log1p(np.maximum(self.rate[rows[level]] / per_year[level], -0.5))
         share[level] = np.expm1(force * left[level]) / np.expm1(force * counts[level])
-        return share
+        return share if self.balloon is None else share + self.balloon[rows] * (1 - share)

@@ -38,6 +38,13 @@ COLUMNS: Mapping[str, TapeColumn] = {
         "repayment_type amortisation amortization amortisation_type amortization_type",
     ),
     "payments_per_year": _column("Payments a year", "payment_frequency frequency"),
+    "balloon": _column(
+        "Balloon due at maturity", "balloon_amount balloon_payment balloon_share residual_value"
+    ),
+    "grace_months": _column(
+        "Months of interest only", "grace_period_months grace_period interest_only_months io_months"
+    ),
+    "currency": _column("Currency", "currency_code ccy"),
     "pd": _column("One-year PD, %", "probability_of_default default_probability pd_1y"),
     "lgd": _column("LGD, %", "loss_given_default"),
     "sector": _column("Sector", "industry nace economic_activity loan_purpose purpose"),

@@ -1,5 +1,6 @@
 """The small tables that go with a tape. Many loans rest on each row, so a bad row is refused."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,6 +18,10 @@ from dashboard.library.read import Sheet
 ANY_MONTH = -(2**30)
 _TRUTHS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "0", "0.0", ""), False)
+_DEFAULT = re.compile(r"d|sd|s?d/s?d|def|defaults?|defaulted|in default")
+_WITHDRAWN = re.compile(
+    r"n\.?r\.?|w\.?[rd]?\.?|(rating )?withdrawn|not rated|unrated|(re|pre)?paid( off)?|matured"
+)
 
 
 @dataclass(frozen=True)
@@ -110,28 +115,65 @@ def read_loadings(sheet: Sheet) -> pd.Series:
 
 
 def read_correlations(sheet: Sheet) -> pd.DataFrame:
-    return _matrix(sheet, "correlation", checked_correlation)
+    return _matrix(sheet, "correlation", checked_correlation, _labelled(sheet))
 
 
 def read_transitions(sheet: Sheet) -> pd.DataFrame:
-    """As fractions. The row of default, the last state, may be left out."""
-    return _matrix(sheet, "transition", checked_transitions)
+    """As fractions, with default last. Its row may be left out.
+
+    Agencies add a column for ratings that were withdrawn. That is dropped, and each row scaled to
+    100, as if those borrowers had fared like the rest. `attrs["withdrawn"]` names such columns.
+    """
+    table = _labelled(sheet)
+    labels, values, rows = list(table), table.to_numpy(), positions(table, table.index)
+    # A state with no row, or whose row is all on itself, is one that nobody leaves.
+    final = [row < 0 or not np.delete(values[row], n).any() for n, row in enumerate(rows)]
+    ends = [label for label, is_final in zip(labels, final, strict=True) if is_final]
+    withdrawn = [x for x in ends if _WITHDRAWN.fullmatch(folded(x))]
+    ends = [x for x in ends if x not in withdrawn]
+    named = [x for x in labels if _DEFAULT.fullmatch(folded(x)) and x in ends]
+    default = named[-1:] or [x for x in labels if x not in withdrawn][-1:]
+    doubtful = [x for x in ends if x not in default]
+    if doubtful and default[0] in ends and (not named or default[0] != labels[-1]):
+        raise InputError(
+            f"{sheet.name} has more than one state that no borrower leaves: {', '.join(ends)}. "
+            "Call default D and withdrawn ratings NR, and remove any other."
+        )
+    states = [x for x in labels if x not in (*withdrawn, *default)] + default
+    table = table[positions(table.index, withdrawn) < 0]
+    if withdrawn:
+        rest = table[states].sum(axis=1)
+        whole = 1 if rest.median() < 2 else 100
+        # Rows that sum to the whole without them have been scaled already.
+        gone = table[withdrawn].sum(axis=1).where((rest / whole - 1).abs() > 0.005, 0)
+        table = table.mul((1 + gone / rest).where(rest > 0, 1), axis=0)
+    matrix = _matrix(sheet, "transition", checked_transitions, table[states])
+    matrix.attrs["withdrawn"] = withdrawn
+    return matrix
+
+
+def _labelled(sheet: Sheet) -> pd.DataFrame:
+    """Numbers, with their labels in the heading and the first column."""
+    names, *labels = sheet.text.columns
+    columns = {label: _numbers(sheet, label, -np.inf, np.inf).to_numpy() for label in labels}
+    return pd.DataFrame(columns, list(sheet.text[names]))
 
 
 def _matrix(
-    sheet: Sheet, kind: str, check: Callable[[np.ndarray, Sequence[str]], np.ndarray]
+    sheet: Sheet,
+    kind: str,
+    check: Callable[[np.ndarray, Sequence[str]], np.ndarray],
+    table: pd.DataFrame,
 ) -> pd.DataFrame:
-    """A square table with its labels in the heading and the first column, in any order."""
-    names, *labels = sheet.text.columns
-    found = positions(labels, sheet.text[names])
-    values = np.array([_numbers(sheet, label, -np.inf, np.inf) for label in labels]).T
+    """A square table, whose rows may be in any order."""
+    labels, values, found = list(table), table.to_numpy(), positions(table, table.index)
     if kind == "transition" and len(found) == len(values) + 1 and found[-1] < 0:
         found[-1] = len(values)
         values = np.vstack([values, np.eye(len(labels))[-1] * values[0].sum()])
     try:
         if len(values) != len(labels) or not labels:
             raise InputError(
-                f"it has {len(sheet.text)} row(s) and {len(labels)} column(s) of numbers, and "
+                f"it has {len(table)} row(s) and {len(labels)} column(s) of numbers, and "
                 "must be square, with the same labels across the top and down the first column."
             )
         if (found < 0).any():

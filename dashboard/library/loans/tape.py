@@ -1,5 +1,6 @@
 """A tape's rows as typed columns. A bad cell marks its row and never stops the rest."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +15,12 @@ from dashboard.compute.loans.schedules import FIRST_YEAR, LAST_YEAR, REPAYMENTS
 from dashboard.library.loans.columns import COLUMNS, missing_columns, propose_columns
 from dashboard.library.loans.faults import Faults
 from dashboard.library.loans.labels import BLANKS, NO_BANK, folded, labels_of
+from dashboard.library.loans.other_columns import (
+    currency_in,
+    other_terms,
+    says_per_cent,
+    schedule_terms,
+)
 from dashboard.library.read import Sheet
 
 # What each number is called in a reason, and the range in which it makes sense.
@@ -23,6 +30,8 @@ _NUMBERS = {
     "spread": ("the spread", -20, 1000, "is outside −20% to 1,000%"),
     "term_months": ("the term", 0.03, 12 * LONGEST_YEARS, "is under a day or over 100 years"),
     "payments_per_year": ("the payment frequency", 0, 365, "is outside 0 to 365 a year"),
+    "balloon": ("the balloon", 0, 1e18, "is negative"),
+    "grace_months": ("the grace period", 0, 12 * LONGEST_YEARS, "is outside 0 to 100 years"),
     "pd": ("the PD", 0, 100, "is outside 0% to 100%"),
     "lgd": ("the LGD", 0, 100, "is outside 0% to 100%"),
     "capital": ("the capital", -100, 100, "is outside −100% to 100%"),
@@ -50,9 +59,11 @@ _FRACTIONS = {
     "pd": (0.06, 1),
     "lgd": (1, 1),
     "capital": (0.2, 1),
+    "balloon": (1, 1),
 }
 # And probably in basis points if its median is above this.
 _BASIS_POINTS = {"rate": 100, "spread": 40}
+_NOTHING = re.compile(r"[0.,% ]*|n|no|none|false|-|#?n/?a|nan|null", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +72,8 @@ class Tape:
     loans: pd.DataFrame
     """A row for each of the file's, under its number, and a column for each key that was found.
 
-    Dates are days since 1970. A blank, or a cell at fault, is NaN.
+    Dates are days since 1970. A blank, or a cell at fault, is NaN. A balloon is in per cent of
+    the amount.
     """
     headings: Mapping[str, str]
     borrowers: pd.Index
@@ -84,6 +96,30 @@ class Tape:
             elif values.median() > _BASIS_POINTS.get(key, np.inf):
                 doubts[key] = ("basis points", 0.01)
         return doubts
+
+    @cached_property
+    def unused(self) -> list[str]:
+        """The headings of the columns that are not read."""
+        used = set(map(folded, self.headings.values()))
+        return [x for x in self.sheet.text.columns if folded(x) not in used]
+
+    @cached_property
+    def ignored_terms(self) -> tuple[list[str], list[str]]:
+        """Unused columns in which some loan has a term of repayment, and those with other terms."""
+
+        def filled(headings: list[str]) -> list[str]:
+            cells = {x: self.sheet.column(x).unique() for x in headings}
+            return [x for x in headings if not all(_NOTHING.fullmatch(y) for y in cells[x])]
+
+        return filled(schedule_terms(self.unused)), filled(other_terms(self.unused))
+
+    @cached_property
+    def currencies(self) -> list[str]:
+        """From their own column, or else from the amounts' heading or first cell."""
+        if "currency" in self.loans:
+            return list(self.loans["currency"].cat.categories)
+        heading = self.headings["amount"]
+        return list(filter(None, [currency_in(heading, *self.sheet.column(heading).iloc[:1])]))
 
     def text(self, key: str, rows: pd.Index) -> pd.Series:
         """Cells as they were written. Loans without an id go by their row."""
@@ -118,6 +154,9 @@ def read_tape(sheet: Sheet, keys: Mapping[str, Any], progress: Callable[[float],
     faults, notes = Faults.none(len(sheet.text)), list(sheet.notes)
     columns: dict[str, Any] = {}
     borrowers = pd.Index([], dtype=str)
+    for key in ("balloon", "grace_months"):
+        if key in headings and _is_flag(sheet, key, headings[key]):
+            del headings[key]  # it gives no size, and is named among the ignored terms
     for done, (key, heading) in enumerate(headings.items()):
         progress(done / len(headings))
         cells = sheet.column(heading)
@@ -137,6 +176,8 @@ def read_tape(sheet: Sheet, keys: Mapping[str, Any], progress: Callable[[float],
                 )
         else:
             columns[key] = labels_of(cells, NO_BANK if key == "bank" else BLANKS)
+    if "balloon" in columns:
+        columns["balloon"] = _balloons(sheet, headings["balloon"], columns, scale, faults, notes)
     loans = pd.DataFrame(columns, index=sheet.text.index, copy=False)
     return Tape(sheet, loans, headings, borrowers, faults, tuple(dict.fromkeys(notes)), scale)
 
@@ -180,12 +221,44 @@ def _numbers(
     return values
 
 
+def _is_flag(sheet: Sheet, key: str, heading: str) -> bool:
+    """Whether a column says only that a loan has this term: yes and no, or 0, 1 and 2."""
+    cells = sheet.column(heading).drop_duplicates()
+    values = sheet.try_numbers(cells).values.dropna()
+    if key == "grace_months":
+        if np.isfinite(_in_words(key, cells)).any():
+            return False
+        return bool(values.isin((0,) if "month" in heading.lower() else (0, 1)).all())
+    return bool(values.isin((0, 1, 2)).all())
+
+
+def _balloons(
+    sheet: Sheet,
+    heading: str,
+    columns: Mapping[str, Any],
+    scale: Mapping[str, float],
+    faults: Faults,
+    notes: list[str],
+) -> np.ndarray:
+    """In per cent of the amount. Sums of money that never pass 100 on large loans are no sums."""
+    given, amount = columns["balloon"], columns["amount"]
+    small = not (given > 100).any() and (amount[given > 0] >= 1000).all()
+    share = says_per_cent(heading) or small or sheet.column(heading).str.contains("%").any()
+    notes.append(
+        f"'{heading}' is read as {'per cent of the amount' if share else 'a sum of money'}."
+    )
+    if not share:
+        given = 100 * given / amount * (1 if "balloon" in scale else scale.get("amount", 1))
+    faults.add(over := given > 100 + 1e-9, "the balloon is more than the amount")
+    return np.where(over, np.nan, given)
+
+
 def _in_words(key: str, cells: pd.Series) -> Any:
     """Terms such as "36 months" and frequencies such as "quarterly"; NaN for anything else."""
     if key == "payments_per_year":
         known = {word: times for times, words in _FREQUENCIES.items() for word in words}
         return cells.str.lower().map(known).to_numpy(float)
-    if key == "term_months":
+    if key in ("term_months", "grace_months"):
         codes, texts = pd.factorize(cells)
         parts = texts.str.lower().str.extract(r"^([0-9]+(?:\.[0-9]+)?) ?(m|months?|y|yrs?|years?)$")
         return (parts[0].astype(float) * np.where(parts[1].str[0] == "y", 12, 1)).to_numpy()[codes]

@@ -6,6 +6,7 @@ import pandas as pd
 from dashboard.analyses.loans.groups import MAX_BARS, OTHERS, on_tape
 from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import COLOURS, WEIGHTING_NOTE, Study, portion
+from dashboard.analyses.loans.tabs.kinds import kinds_card
 from dashboard.charts.kinds import Bars, Grid, Plot
 from dashboard.compute.loans.returns import equity_return, group_means
 from dashboard.reports.model import Card, Columns, Notice, Section, Table
@@ -62,7 +63,7 @@ def groups_table(study: Study) -> pd.DataFrame:
 def breakdown(study: Study) -> Section:
     keys = [key for key in shown_dimensions(study) if key != "month"]
     notices = [Notice("Confidential mode leaves out the chart by bank.", "note")] * bool(study.rule)
-    return Section([_card(study.across(key), key) for key in keys], notices)
+    return Section([*kinds_card(study), *(_card(study.across(key), key) for key in keys)], notices)
 
 
 def readable(runs: dict[str, Columns], labels: dict[str, str]) -> Table:
@@ -99,7 +100,6 @@ def _card(study: Study, dimension: str) -> Card:
     notes = (
         WEIGHTING_NOTE if dimension == "maturity" else "",
         "The chart joins the smallest groups, and the table has each." if crowded else "",
-        "Click a bar to filter the page, and again to undo it.",
     )
     return Card(
         dimension,
@@ -108,6 +108,7 @@ def _card(study: Study, dimension: str) -> Card:
         Grid(panels, 2),
         readable(every, {"group": dimension.capitalize()}),
         note=" ".join(filter(None, notes)),
+        advice="Click a bar to filter the page, and again to undo it.",
     )
 
 
@@ -120,6 +121,11 @@ def _finding(run: Columns, noun: str) -> str:
     lowest = f"{names[excess.argmin()]} ({bp(excess.min(), signed=True)})"
     shown = "" if named.all() else " shown"  # confidential mode has joined the others
     if not (count := int((below := excess.round() < 0).sum())):
+        if (shares := run["underpriced_share"][named]).max() > 0:
+            return (
+                f"No {noun}{shown} is underpriced on average, but {portion(shares.max())} of the "
+                f"lending in {names[shares.argmax()]} is"
+            )
         return f"No {noun}{shown} is underpriced in the short run; the lowest is {lowest}"
     total = counted(len(names), noun, f"{noun}es" if noun.endswith("s") else None)
     verb, link = ("is", ":") if count == 1 else ("are", "; worst is")

@@ -1,6 +1,7 @@
 """The paper's results beside this view's. They describe other loans, and are never ours."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,14 @@ _HEADLINE = {
 }
 _COMPARED = ("mean", "std_dev", "p10", "p25", "median", "p75", "p90")
 _LABELS = {"figure": "Figure", "view": "This view", "paper": "Paper"}
+_READINGS = {
+    "reading": "Reading",
+    "fee_ratio": "Fees, %",
+    "cost_ratio": "Costs, %",
+    "short_run_bp": "Short run, bp",
+    "long_run_bp": "Long run, bp",
+    "underpriced_share": "Underpriced, %",
+}
 
 
 def comparison(study: Study) -> Section:
@@ -33,7 +42,7 @@ def comparison(study: Study) -> Section:
     if study.inputs.source.synthetic:
         why += (
             " The demo follows its Table 1 only. The paper's results imply higher expected losses"
-            " than that table gives (see Method)."
+            " than that table gives, or the other reading of its ratios (see Method)."
         )
     results = Card(
         "paper",
@@ -52,7 +61,50 @@ def comparison(study: Study) -> Section:
         note="The paper's capital is negative for most lending, which is what averaging over a few "
         "simulated trials would give.",
     )
-    return Section([results, inputs])
+    return Section([results, _readings(study), inputs])
+
+
+def readings_table(study: Study) -> pd.DataFrame:
+    """These loans under each reading of the paper's ratios, whatever the view's own."""
+    paper = published()
+    fees, costs = (paper["statistics"][name][0] for name in ("fee_ratio", "cost_ratio"))
+    readings = {
+        "Table 1": (fees, costs),
+        "The text's fee ratio": (paper["text"]["fee_ratio"], costs),
+        "Table 1's columns exchanged": (costs, fees),
+    }
+    rows = []
+    for name, (fee, cost) in readings.items():
+        settings = study.settings.model_copy(update={"fee_ratio": fee, "cost_ratio": cost})
+        read = replace(study, inputs=replace(study.inputs, settings=settings))
+        rows.append(
+            (name, fee, cost, *read.both("excess_return_bp"), read.both("underpriced_share")[0])
+        )
+    return pd.DataFrame(rows, columns=list(_READINGS))
+
+
+def _readings(study: Study) -> Card:
+    table, paper = readings_table(study), published()["headline"]
+    near = [bp(x, signed=True) for x in table["short_run_bp"]]
+    table.loc[len(table)] = (
+        "The paper's own loans",
+        np.nan,
+        np.nan,
+        *paper["excess_return_bp"],
+        paper["underpriced_share"][0],
+    )
+    return Card(
+        "paper-ratios",
+        f"The paper's ratios can be read two ways: these loans earn {near[0]} on its Table 1, and "
+        f"{near[2]} if that is transposed",
+        f"Excess return under each reading; {study.sample}",
+        table=Table(
+            table, _READINGS, dict.fromkeys(_READINGS, 0) | {"fee_ratio": 1, "cost_ratio": 1}
+        ),
+        note="Section 2.1.2 puts fees at 50.5% of net interest and cites Table 1, which has fees "
+        "at 61.3% and operating costs at 50.6%. That its two columns are transposed is our "
+        "inference. The page's defaults follow the table.",
+    )
 
 
 def results_table(study: Study) -> pd.DataFrame:

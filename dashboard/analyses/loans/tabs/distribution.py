@@ -19,7 +19,7 @@ from dashboard.work.cache import memoize
 VARIABLES = {
     "rate": "Fixed rate, %",
     "spread": "Spread, %",
-    "average_maturity": "Average maturity, months",
+    "average_maturity": "Average life, months",
     "pd": "PD, %",
     "lgd": "LGD, %",
     "capital": "Capital, %",
@@ -192,8 +192,8 @@ def _statistics(study: Study) -> Card:
     return Card(
         "statistics",
         f"Weighted by amount, the {which} PD is {per_cent(middle['pd'], 1)} and the {which} "
-        f"maturity {format_number(middle['average_maturity'], 1)} months",
-        f"Maturity is the mean time to a loan's cash flows; {study.sample}",
+        f"average life {format_number(middle['average_maturity'], 1)} months",
+        f"Average life is the mean time to a loan's cash flows, not its term; {study.sample}",
         table=Table(rows.rename(VARIABLES).reset_index(), STATISTICS | {"variable": "Variable"}, 1),
         note="Fees are a share of net interest, and operating costs of both. They count once for "
         "each bank and quarter.",

@@ -20,13 +20,13 @@ from dashboard.reports.wording import bp, counted, format_number, listed
 TERMS = {
     "log_assets": "Log of assets",
     "pd": "PD, %",
-    "log_maturity": "Log of average maturity, months",
+    "log_maturity": "Log of average life, months",
     "constant": "Constant (mean bank effect)",
 }
 # A change in each that people can picture, and its size in the term's own unit.
 _CHANGES = {
     "pd": ("A PD one point higher", 1.0),
-    "log_maturity": ("Twice the maturity", np.log(2)),
+    "log_maturity": ("Twice the average life", np.log(2)),
     "log_assets": ("A borrower twice the size", np.log(2)),
 }
 _SECTOR = "sector:"

@@ -1,14 +1,19 @@
 """The first tab: from net interest to excess return, and the costs that would break even."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.loans.notices import capital_basis, placeholders
+from dashboard.analyses.loans.groups import MAX_BARS, OTHERS
+from dashboard.analyses.loans.key_figures import part_inputs, price_charged
+from dashboard.analyses.loans.notices import capital_basis
 from dashboard.analyses.loans.settings import WEIGHTINGS
-from dashboard.analyses.loans.study import COLOURS, WEIGHTING_NOTE, Study, portion
-from dashboard.charts.kinds import Layer, Line, Plot, Points, Step, Waterfall
-from dashboard.reports.model import Card, KeyFigure, Section
-from dashboard.reports.wording import bp, per_cent
+from dashboard.analyses.loans.study import COLOURS, WEIGHTING_NOTE, Study
+from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Step, Waterfall
+from dashboard.compute.loans.returns import group_means
+from dashboard.reports.model import Card, Section
+from dashboard.reports.wording import bp, counted, more_or_less, per_cent
 
 _STEPS = {
     "net_interest": ("Net interest", 1, "favourable"),
@@ -17,35 +22,49 @@ _STEPS = {
     "expected_loss": ("Expected loss", -1, "expected_loss"),
     "capital_cost": ("Capital charge", -1, "capital"),
 }
-
-
-def key_figures(study: Study) -> list[KeyFigure]:
-    figures = []
-    for key, run in WEIGHTINGS.items():
-        row = study.summary[key]
-        short = round(row["excess_return_bp"]) < 0
-        excess = bp(row["excess_return_bp"], signed=True)
-        figures.append(KeyFigure(excess, f"excess return, {run.lower()}", short))
-        equity = per_cent(row["equity_return"], 1)
-        figures.append(KeyFigure(equity, f"equity return, {run.lower()}", short))
-    share = study.summary["exposure"]["underpriced_share"]
-    return [*figures, KeyFigure(portion(share), "of lending underpriced")]
+_BEFORE_COSTS = ("net_interest", "expected_loss", "capital_cost")
+_CREDIBLE_EQUITY_RETURN = 100
+_LARGE_EXCESS_BP = 200
 
 
 def headline(study: Study) -> Section:
-    return Section([_waterfall(study), _cost_cut(study)])
+    """On placeholders, it leads with what does not rest on them."""
+    cards = [_waterfall(study), qualified(study, _cost_cut(study))]
+    if {"assumptions", "curve"} & set(study.borrowed):
+        cards[:0] = filter(None, [_known(study)])
+    return Section(cards)
+
+
+def qualified(study: Study, card: Card) -> Card:
+    """A card whose finding rests on the excess return, led by whatever makes that doubtful."""
+    if study.borrowed:
+        return replace(card, title=f"On placeholder inputs: {card.title}")
+    return replace(card, title=f"On doubtful inputs: {card.title}") if doubt(study) else card
+
+
+def doubt(study: Study) -> str:
+    """The likely cause of an equity return that no lender earns, if there is one."""
+    row = study.summary["exposure"]
+    if not row["equity_return"] > _CREDIBLE_EQUITY_RETURN:
+        return ""
+    if row["excess_return_bp"] < _LARGE_EXCESS_BP:
+        return f"capital of {per_cent(row['capital'], 1)} looks too low"
+    if row["expected_loss_bp"] < row["net_interest_bp"] / 3:
+        return f"losses of {bp(row['expected_loss_bp'])} look too low for such rates"
+    return "fees look too high, or costs or capital too low"
 
 
 def summary_table(study: Study) -> pd.DataFrame:
     return pd.DataFrame([{"weighting": key, **row} for key, row in study.summary.items()])
 
 
-def waterfall(parts_bp: dict[str, float]) -> Waterfall:
+def waterfall(parts_bp: dict[str, float], total: str = "Excess return") -> Waterfall:
     steps = [
-        Step(name, sign * parts_bp[key], colour) for key, (name, sign, colour) in _STEPS.items()
+        Step(name, sign * parts_bp[key], colour)
+        for key, (name, sign, colour) in _STEPS.items()
+        if key in parts_bp
     ]
-    total = Step("Excess return", sum(step.value for step in steps), total=True)
-    return Waterfall([*steps, total])
+    return Waterfall([*steps, Step(total, sum(step.value for step in steps), total=True)])
 
 
 def against_costs(excess_bp: float) -> str:
@@ -55,17 +74,80 @@ def against_costs(excess_bp: float) -> str:
     return f"{bp(abs(excess_bp))} {'more' if excess_bp > 0 else 'less'} than its costs"
 
 
+def _subject(study: Study) -> str:
+    return ", ".join(filter(None, (study.inputs.economy, study.span)))
+
+
+def _known(study: Study) -> Card | None:
+    """The price of the loans, over the cost of funds if that is known, by rating or else term."""
+    numbers = study.selection.numbers
+    if "curve" not in study.borrowed:
+        values, weights = numbers["net_interest"], numbers["amount"]
+        finding, unit = "new lending earns {} over its cost of funds", "Net interest"
+    elif charged := price_charged(study):
+        values, weights = numbers["rate"], charged[1]
+        kind = (
+            "floating" if charged[0] == "spread" else "fixed-rate" if not weights.all() else "new"
+        )
+        finding = f"{kind} loans charge {'a spread of ' * (kind == 'floating')}{{}} on average"
+        unit = f"Average {charged[0]}"
+    else:
+        return None
+    by = "rating" if "rating" in study.priced.tape.headings else "maturity"
+    group, names = study.selection.groups(by, MAX_BARS)
+    means = group_means(values, weights, group, len(names))
+    title = f"{_subject(study)}: {finding.format(per_cent(np.average(values, weights=weights), 1))}"
+    named = sorted(
+        (x, name) for x, name in zip(means, names, strict=True) if name != OTHERS and np.isfinite(x)
+    )
+    if len(named) > 1:
+        (low, cheapest), (high, dearest) = named[0], named[-1]
+        label = "rating " * (by == "rating")
+        title += (
+            f", from {per_cent(low, 1)} for {label}{cheapest} to {per_cent(high, 1)} for {dearest}"
+        )
+    return Card(
+        "known",
+        title,
+        f"{unit} by {by}, per cent a year, before losses, costs and capital; "
+        f"{counted(len(study.loans), 'loan')}"
+        + f"; only {study.selection.in_words}"
+        * bool(study.selection.words),
+        Plot([Bars(unit, names, means, "rate", labelled=True)], decimals=1),
+        inputs=["tape"] if "curve" in study.borrowed else part_inputs(study, "net_interest"),
+    )
+
+
 def _waterfall(study: Study) -> Card:
-    near, far = study.both("excess_return_bp")
-    later = against_costs(far).removesuffix(" than its costs" * bool(round(near)))
-    subject = "On placeholder inputs, lending" if placeholders(study) else "New lending"
-    weighting = study.settings.weighting
-    row = study.summary[weighting]
+    weighting, subject = study.settings.weighting, _subject(study)
+    row, (near, far) = study.summary[weighting], study.both("excess_return_bp")
+    chart = waterfall({key: row[f"{key}_bp"] for key in _STEPS})
+    if {"assumptions", "curve"} & set(study.borrowed):
+        title = (
+            "An illustration on placeholder inputs, not a finding: from interest to excess return"
+        )
+    elif study.borrowed:
+        chart = waterfall({key: row[f"{key}_bp"] for key in _BEFORE_COSTS}, "Before fees and costs")
+        title = (
+            f"{subject}: new lending earns {more_or_less(chart.steps[-1].value)} its funding, losses "
+            "and capital, before fees and operating costs"
+        )
+    elif cause := doubt(study):
+        equity = per_cent(study.summary["exposure"]["equity_return"], 0)
+        title = f"{subject}: a return on equity of {equity} is too high to believe; {cause}"
+    else:
+        later = against_costs(far).removesuffix(" than its costs" * bool(round(near)))
+        title = (
+            f"{subject}: new lending earns {against_costs(near)} in the short run, and {later} in "
+            "the long run"
+        )
+        if "cost_of_equity" not in (*study.settings.model_fields_set, *study.inputs.confirmed):
+            title += f", if equity costs {study.settings.cost_of_equity:g}%"
     return Card(
         "waterfall",
-        f"{subject} earns {against_costs(near)} in the short run, and {later} in the long run",
+        title,
         f"Basis points a year, {WEIGHTINGS[weighting].lower()}; {study.sample}",
-        waterfall({key: row[f"{key}_bp"] for key in _STEPS}),
+        chart,
         note=f"{WEIGHTING_NOTE} {capital_basis(study)}",
     )
 

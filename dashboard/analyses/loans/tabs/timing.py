@@ -186,7 +186,7 @@ def _horizons(study: Study) -> Card:
         _horizon_finding(excess[0].y, cost, list(horizons)),
         f"If lending went on like this for each length of time; {study.sample}",
         Grid(panels, 2),
-        note="A loan weighs its amount times the lesser of the horizon and its average maturity.",
+        note="A loan weighs its amount times the lesser of the horizon and its average life.",
     )
 
 

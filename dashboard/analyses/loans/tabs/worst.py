@@ -2,31 +2,27 @@
 
 import numpy as np
 import pandas as pd
+from pandas.api.extensions import ExtensionArray
 
+from dashboard.analyses.loans.break_even import break_even
 from dashboard.analyses.loans.study import PARTS, Study
 from dashboard.analyses.loans.tabs.headline import against_costs, waterfall
 from dashboard.charts.kinds import Bars, Plot
+from dashboard.compute.errors import InputError, suggestion
 from dashboard.compute.loans.rates import cash_flows
 from dashboard.compute.loans.returns import equity_return
 from dashboard.compute.loans.schedules import REPAYMENTS
+from dashboard.library.loans.other_columns import identifiers
+from dashboard.library.loans.tape import Tape
 from dashboard.reports.model import Card, Notice, Remedy, Section, Table
-from dashboard.reports.wording import amount, counted, format_number, per_cent
+from dashboard.reports.wording import counted, per_cent
 from dashboard.work import jobs
 
 _MAX_LISTED = 500
 _MAX_BARS = 120
-_LISTED = {
-    "loan_id": "Loan",
-    "bank": "Bank",
-    "borrower": "Borrower",
-    "amount": "Amount",
-    "pd": "PD, %",
-    "rate_type": "Type",
-    "rate": "Rate or spread, %",
-    "break_even_rate": "Break-even, %",
-    "excess_return": "Excess return, %",
-    "shortfall": "Shortfall a year",
-}
+_SLACK = 0.5
+"""A loan that earns up to this many per cent over its costs may be listed after the next move."""
+_OWN_COLUMNS = ("bank", "borrower", "rating", "sector", "origination", "term_months", "maturity")
 
 
 def loans_table(study: Study) -> pd.DataFrame:
@@ -46,7 +42,11 @@ def worst(study: Study) -> Section:
         return Section([], [Notice("Confidential mode shows no single loan.", "prompt")])
     row, back = study.settings.loan, [Remedy("Back to the list", {"loan": ""})]
     if row is None:
-        return Section([_listing(study)])
+        unknown = not (
+            study.currency or study.priced.tape.currencies or study.inputs.source.synthetic
+        )
+        text = "The tape does not say what currency its amounts are in. Type it under Currency."
+        return Section([_listing(study)], [Notice(text, "note", audience="")] * unknown)
     if row not in study.priced.loans.index:
         return Section(
             [], [Notice(f"Row {row:,} of the tape holds no priced loan.", remedies=back)]
@@ -55,7 +55,7 @@ def worst(study: Study) -> Section:
     return Section(_one_loan(study, study.priced.loans.loc[[row]]), [showing])
 
 
-def _described(study: Study, loans: pd.DataFrame, break_even: np.ndarray) -> pd.DataFrame:
+def _described(study: Study, loans: pd.DataFrame, fair_rates: np.ndarray) -> pd.DataFrame:
     returns, tape = study.returns_of(loans), study.priced.tape
     equity = equity_return(returns.excess_return, returns.capital, returns.cost_of_equity)
     columns = {
@@ -70,7 +70,7 @@ def _described(study: Study, loans: pd.DataFrame, break_even: np.ndarray) -> pd.
         "rate": loans["rate"],
         **{key: getattr(returns, key) for key in (*PARTS, "excess_return")},
         "equity_return": 100 * equity,
-        "break_even_rate": break_even,
+        "break_even_rate": fair_rates,
         **{key: loans[key] for key in ("capital", "capital_error", "irb_capital") if key in loans},
         "average_maturity": loans["average_maturity"],
     }
@@ -78,30 +78,76 @@ def _described(study: Study, loans: pd.DataFrame, break_even: np.ndarray) -> pd.
 
 
 def _listing(study: Study) -> Card:
-    excess = study.returns.excess_return
-    shortfall = -excess / 100 * study.returns.amount
-    below = np.flatnonzero(excess < 0)
-    if not len(below):
+    excess, lent = study.returns.excess_return, study.returns.amount
+    shortfall, count = -excess / 100 * lent, int((excess < 0).sum())
+    if not count:
         return Card("worst", "No loan is underpriced", study.sample)
-    rank = -shortfall if study.settings.rank_by == "amount" else excess
-    top = below[np.argpartition(rank[below], min(_MAX_LISTED, len(below)) - 1)[:_MAX_LISTED]]
-    top = top[np.argsort(rank[top], kind="stable")]
-    loans = study.loans.iloc[top]
-    rows = _described(study, loans, study.break_even(loans)).assign(shortfall=shortfall[top])
-    shown = [x for x in _LISTED if x in rows and (x != "bank" or x in study.priced.tape.headings)]
-    total, some = shortfall[below].sum(), len(top) < len(below)
+    scale = lent if study.settings.rank_by == "amount" else 1
+    top = _lowest(excess * scale, min(count, _MAX_LISTED))
+    top = top[np.argsort((excess * scale)[top], kind="stable")]
+    fair = break_even(study, top, _lowest((excess - _SLACK) * scale, 2 * _MAX_LISTED))
+    total = shortfall[excess < 0].sum()
     share = per_cent(100 * shortfall[top].sum() / total, 0)
     return Card(
         "worst",
-        f"{counted(len(below), 'loan is', 'loans are')} underpriced, "
-        f"falling short by {amount(total)} a year",
-        (f"The worst {len(top):,}, with {share} of the shortfall; " * some) + study.sample,
-        table=Table(
-            rows[shown], _LISTED, {"amount": 0, "shortfall": 0}, list(map(str, rows.index))
-        ),
+        f"{counted(count, 'loan is', 'loans are')} underpriced, "
+        f"falling short by {study.money(total)} a year",
+        (f"The worst {len(top):,}, with {share} of the shortfall; " * (len(top) < count))
+        + study.sample,
+        table=_listed(study, top, shortfall[top], fair),
         note="The shortfall is the excess return on the amount lent. Break-even is the rate, or a "
-        "floating loan's spread, that would bring it to zero. Click a loan for its cash flows.",
+        "floating loan's spread, that would bring it to zero.",
+        advice="Click a loan for its cash flows.",
     )
+
+
+def _lowest(values: np.ndarray, count: int) -> np.ndarray:
+    return np.argpartition(values, min(count, len(values)) - 1)[:count]
+
+
+def _listed(study: Study, top: np.ndarray, shortfall: np.ndarray, fair: np.ndarray) -> Table:
+    """Each loan's result, then its cells under the tape's own headings."""
+    tape, numbers = study.priced.tape, study.selection.numbers
+    rows, headings = study.loans.index.to_numpy()[top], tape.headings
+    at = tape.loans.index.get_indexer(rows)
+    unit = f", {study.currency}" * bool(study.currency)
+    floating = numbers["floating"][top]
+    price = "Spread" if floating.all() else "Rate or spread" if floating.any() else "Rate"
+    assumed = " (assumed)" * ("pd" in study.priced.terms.assumed.risks)
+    own = {key: headings[key] for key in _OWN_COLUMNS if key in headings}
+    if len(tape.currencies) > 1:
+        own["currency"] = headings["currency"]
+    for heading in (*study.settings.columns, *identifiers(tape.unused)):
+        if heading not in tape.sheet.text.columns:
+            near = suggestion(heading, tape.sheet.text.columns)
+            raise InputError(f"The tape has no column '{heading}'.{near}", "columns")
+        if heading not in own.values():
+            own[f"tape_{heading}"] = heading
+    named = "loan_id" in headings
+    columns = {
+        "loan_id": (headings["loan_id"], _cells(tape, headings["loan_id"]).take(at))
+        if named
+        else ("Row", rows.astype(str)),
+        "shortfall": (f"Shortfall a year{unit}", shortfall),
+        "excess_return": ("Excess return, %", study.returns.excess_return[top]),
+        "rate": (f"{price}, %", numbers["rate"][top]),
+        "break_even_rate": ("Break-even, %", fair),
+        "amount": (f"Amount{unit}", numbers["amount"][top]),
+        "pd": (f"PD{assumed}, %", numbers["pd"][top]),
+        **{key: (heading, _cells(tape, heading).take(at)) for key, heading in own.items()},
+    }
+    if price == "Rate or spread":
+        columns["rate_type"] = ("Type", np.where(floating, "floating", "fixed"))
+    return Table(
+        pd.DataFrame({key: values for key, (_, values) in columns.items()}, copy=False),
+        {key: label for key, (label, _) in columns.items()},
+        {"amount": 0, "shortfall": 0},
+        list(map(str, rows.tolist())),
+    )
+
+
+def _cells(tape: Tape, heading: str) -> ExtensionArray:
+    return tape.sheet.column(heading).array
 
 
 def _one_loan(study: Study, one: pd.DataFrame) -> list[Card]:
@@ -135,24 +181,31 @@ def _one_loan(study: Study, one: pd.DataFrame) -> list[Card]:
     fair = f"no {price} would break even"
     if np.isfinite(loan["break_even_rate"]):
         fair = f"a {price} of {per_cent(loan['break_even_rate'])} would break even"
+    contract, repaid = book.contracts, REPAYMENTS[book.contracts.repayment[0]]
+    if contract.grace_years is not None and contract.grace_years[0]:
+        repaid += f" after {12 * contract.grace_years[0]:g} months of interest only"
+    if contract.balloon is not None and contract.balloon[0]:
+        repaid += f", {per_cent(100 * contract.balloon[0], 0)} balloon"
+    currency = study.currency or "the tape's currency"
+    name = "Loan" if "loan_id" in study.priced.tape.headings else "The loan in row"
     terms = (
-        f"{format_number(loan['amount'])} lent, {REPAYMENTS[book.contracts.repayment[0]]}, {price} "
+        f"{study.money(loan['amount'])} lent, {repaid}, {price} "
         f"{per_cent(loan['rate'])}, PD {per_cent(loan['pd'])}, LGD {per_cent(loan['lgd'], 0)}, "
         f"capital {per_cent(loan['capital'], 1)}"
     )
     return [
         Card(
             "loan",
-            f"Loan {loan['loan_id']} earns {against_costs(100 * loan['excess_return'])}; {fair}",
+            f"{name} {loan['loan_id']} earns {against_costs(100 * loan['excess_return'])}; {fair}",
             f"Basis points a year; {terms}",
             waterfall({key: 100 * loan[key] for key in PARTS}),
         ),
         Card(
             "cash-flows",
-            f"Loan {loan['loan_id']} promises {amount(loan['amount'] * cash.sum())} in "
+            f"{name} {loan['loan_id']} promises {study.money(loan['amount'] * cash.sum())} in "
             f"{counted(len(years), 'payment')}, of which "
-            f"{amount(loan['amount'] * losses.sum())} is expected to be lost",
-            f"In the tape's currency, by {'year' if len(years) > _MAX_BARS else 'payment'}",
+            f"{study.money(loan['amount'] * losses.sum())} is expected to be lost",
+            f"In {currency}, by {'year' if len(years) > _MAX_BARS else 'payment'}",
             Plot(bars, "Years since origination", decimals=0),
             Table(table, decimals={"Years": 3}),
         ),
