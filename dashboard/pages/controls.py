@@ -65,13 +65,17 @@ def _kind(name: str, used: Input | None, confirmed: Sequence[str]) -> html.Div:
 
 
 def asking(name: str, declared: Control, value: Any, hint: Hint) -> html.Div | None:
-    """A second box for a setting, to stand in a notice. A table has none."""
+    """A second box for a setting, to stand in a notice."""
     label, value = hint.label or declared.label, hint.value if value is None else value
     if declared.kind in ("slider", "number"):
         [box] = _number(name, declared, value, hint, label)
         del box.inputProps
     elif declared.kind in ("choice", "file"):
         [box] = _choice(name, declared, value, hint, label)
+    elif declared.kind == "table":
+        *caption, box = table_control.parts(name, declared, value, hint, label)
+        del box.id
+        return html.Div([*caption, box], className="control", key=name, **{"data-asked": name})
     else:
         return None
     box.id = control_id(name, "asked")

@@ -151,8 +151,7 @@ def test_ratios_follow_the_bank_and_quarter_and_a_slider_moves_them_in_proportio
 def test_missing_pds_come_from_a_table_and_are_shown_as_assumptions(view):
     path = view({"rating": "B", "rate": 9}, {"rating": "A"}, without=["pd", "lgd"])
     first = analyse(path)
-    assert "placeholders: PDs and LGDs" in said(first)
-    assert "fees at 61.3% of net interest and operating costs at 50.6%" in said(first)
+    assert "does not say: PDs and LGDs, fees and operating costs" in said(first)
     assert first.table("loans")["pd"].is_monotonic_decreasing
     table = [{"group": "a", "pd": 1, "lgd": 80}, {"group": "All", "pd": 5, "lgd": 60}]
     own = analyse(path, {"assumptions": json.dumps(table), "fee_ratio": "0", "cost_ratio": "40"})

@@ -26,6 +26,7 @@ SIDE_FILES = (
     "loading_file",
     "factor_correlation_file",
 )
+_LONGEST_SUBJECT = 32
 PLACEHOLDER_CURVE = [(1.0, 2.0)]
 # The settings that decide which loans can be priced, and on what terms.
 _TERMS = {
@@ -57,7 +58,8 @@ class Inputs:
     transfer_prices: CurveFile | None = None
     notes: tuple[str, ...] = ()
     synthetic: bool = False
-    economy: str = ""
+    subject: str = ""
+    """What titles call these loans: the view's own title, or else its economy."""
     confirmed: tuple[str, ...] = ()
 
     @property
@@ -86,9 +88,8 @@ def open_inputs(view: View, settings: Settings, data: Dataset) -> Inputs:
         if getattr(settings, name) and (name != "deposit_rates" or settings.funding == "deposits"):
             with blaming(name):
                 files[name] = data.open(getattr(settings, name))
-    inputs = Inputs(
-        settings, source, view.tape, files, economy=view.economy, confirmed=view.confirmed
-    )
+    subject = view.title if 0 < len(view.title) <= _LONGEST_SUBJECT else view.economy
+    inputs = Inputs(settings, source, view.tape, files, subject=subject, confirmed=view.confirmed)
     if settings.funding != "ftp":
         return inputs
 

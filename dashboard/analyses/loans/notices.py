@@ -9,6 +9,7 @@ from dashboard.analyses.loans.disclosure import DOMINANT
 from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.study import Study
 from dashboard.analyses.loans.tabs.coverage import unpriced_share
+from dashboard.analyses.loans.terms import PRICE_ZEROS, ZERO_RATE
 from dashboard.compute.loans.capital import MAX_TRIALS
 from dashboard.library.dataset import REMARKS_WITHHELD
 from dashboard.library.views import View
@@ -146,7 +147,16 @@ def _unpriced(study: Study) -> Iterator[Notice]:
             f"Every figure leaves out {counted(dominant, 'borrower')} so large that even a total "
             "would give its terms away."
         )
-    if lost := rows - len(priced) - study.priced.faults.counts().get(DOMINANT, 0):
+    counts = study.priced.faults.counts()
+    if zeros := counts.get(ZERO_RATE, 0):
+        some = "Some loans have" if study.rule else counted(zeros, "loan has", "loans have")
+        caveat = (
+            f"{some} a rate of exactly zero, which often marks a variable or missing rate. "
+            "Such loans are left out."
+        )
+        level: Any = "warning" if 100 * zeros / rows > _MATERIAL else "note"
+        yield Notice(caveat, level, [PRICE_ZEROS, Remedy("See them", {"tab": "coverage"})])
+    if (lost := rows - len(priced) - counts.get(DOMINANT, 0)) > zeros:
         share = unpriced_share(study)
         weight = "" if np.isnan(share) else f", with {per_cent(share, 1)} of its exposure,"
         yield Notice(

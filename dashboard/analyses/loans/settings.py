@@ -1,6 +1,6 @@
 """The loan pricing page's settings."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
@@ -51,7 +51,6 @@ class Settings(BaseSettings):
         *BaseSettings.not_inputs,
         *("loan", "at_least", "at_most", "min_lenders", "max_share"),
     )
-    not_inputs: ClassVar[Collection[str]] = ("seed", "trials", "min_lenders", "max_share")
 
     cost_of_equity: float = slider(
         "Cost of equity",

@@ -3,13 +3,14 @@
 from dashboard.analyses.margins.settings import COSTS, SOURCES
 from dashboard.analyses.margins.stability import doubt
 from dashboard.analyses.margins.study import Key, Outlook
+from dashboard.library.economies import economy_in
 from dashboard.reports.wording import bp, counted, format_number, when
 
 
 def headline(outlook: Outlook) -> str:
     """The thinnest margin whose level is known, or else the change that needs no pricing."""
     market, margins = outlook.market, outlook.margins
-    economy = outlook.view.economy if outlook.view else ""
+    economy = outlook.view.economy or economy_in(outlook.view.title) if outlook.view else ""
     subject = ", ".join(filter(None, (economy, when(market.month))))
     if reason := doubt(market, outlook.settings.window_months):
         return f"{subject}: the mortgage margin cannot be projected, as {reason}"

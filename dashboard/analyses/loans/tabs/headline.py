@@ -75,7 +75,7 @@ def against_costs(excess_bp: float) -> str:
 
 
 def _subject(study: Study) -> str:
-    return ", ".join(filter(None, (study.inputs.economy, study.span)))
+    return ", ".join(filter(None, (study.inputs.subject, study.span)))
 
 
 def _known(study: Study) -> Card | None:
@@ -129,8 +129,8 @@ def _waterfall(study: Study) -> Card:
     elif study.borrowed:
         chart = waterfall({key: row[f"{key}_bp"] for key in _BEFORE_COSTS}, "Before fees and costs")
         title = (
-            f"{subject}: new lending earns {more_or_less(chart.steps[-1].value)} its funding, losses "
-            "and capital, before fees and operating costs"
+            f"{subject}: new lending earns {more_or_less(chart.steps[-1].value)} its funding, "
+            "losses and capital, before fees and operating costs"
         )
     elif cause := doubt(study):
         equity = per_cent(study.summary["exposure"]["equity_return"], 0)

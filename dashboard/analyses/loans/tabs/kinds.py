@@ -93,9 +93,10 @@ def kinds_card(study: Study) -> list[Card]:
     names, shares, held = (
         table[x].to_numpy() for x in ("kind", "underpriced_share", "share_of_underpriced")
     )
-    title = f"{names[0]}: {portion(shares[0])} of such lending is underpriced, which is {portion(held[0])} of all that is"
+    kind, share = names[0], portion(shares[0])
+    title = f"{kind}: {share} of such lending is underpriced, {portion(held[0])} of all that is"
     if shares[0] <= 50:
-        title = f"No kind of loan is mostly underpriced. {names[0]} comes closest, at {portion(shares[0])}"
+        title = f"No kind of loan is mostly underpriced. {kind} comes closest, at {share}"
     card = Card(
         "kinds",
         title,

@@ -137,7 +137,7 @@ def _months(study: Study, runs: dict[str, Columns]) -> list[Card]:
             f"Excess return by month of origination, basis points; {study.sample}",
             Grid([_month_panel(months, run, key, scale) for key, run in runs.items()], 1),
             readable(runs, {"group": "Month", **_QUARTILES}),
-            note="Click a month to filter the page, and again to undo it.",
+            advice="Click a month to filter the page, and again to undo it.",
         ),
         Card(
             "month-weight",
