@@ -3,9 +3,12 @@
 A value is compared at the number of decimals with which it is written here.
 """
 
-from dashboard.library.read import read_file
+from dashboard.library.read import ReadOptions, read_file
 
 _BRAZIL = "PESSOA FÍSICA / Cartão de crédito - parcelado - Pré-fixado / {} / TaxaJurosAoAno"
+_CONSUMPTION = "Base Year:2011-12 / Private Final Consumption Expenditure / {} Prices"
+_ANSWERS = {"world/rbi_select_indicators.xlsx": ReadOptions(fiscal_start=4)}
+"""What a file leaves open, and the reader asks."""
 
 
 def _of(name, *pairs):
@@ -132,12 +135,28 @@ SPOT_VALUES = {
     "us_banks/fred_DRCCLACBS.csv": _of("DRCCLACBS", "1997Q1=4.70"),
     "us_banks/fred_DRSFRMACBS.csv": _of("DRSFRMACBS", "1997Q1=2.30"),
     "us_banks/net_charge_off_rates.csv": _of("c_and_i", "1991Q1=1.221"),
+    "world/abs_cpi_640101.xls": _of("A2325806K", "1948Q3=3.7", "2019Q2=115.9"),
+    "world/boc_valet_chartered.csv": _of("V80691335", "2021-12-01=4.79")
+    + _of("V80691311", "1981-08-12=22.75"),
+    "world/boe_2025_stress_paths.xlsx": _of("UK real GDP", "2000Q1=444540")
+    + _of("Bank Rate", "2025Q4=8"),
+    "world/mas_domestic_rates.csv": _of("SORA", "2013-01-02=0.0189", "2013-01-03=0.0194"),
+    "world/rbi_gdp_components.xlsx": _of(_CONSUMPTION.format("Constant"), "FY2024=7.195")
+    + _of(_CONSUMPTION.format("Current"), "FY2024=11.958"),
+    "world/rbi_select_indicators.xlsx": _of(
+        "1.2 Index of Industrial Production", "2025-08=4.046639"
+    )
+    + _of("1.1 GVA at Basic Prices", "2025Q2=7.631501"),
+    "world/statcan_gdp.csv": _of("v2035827", "1990-01=55466", "1990-02=58340"),
+    "world/worldbank_wdi.csv": _of(
+        "Albania / FM.LBL.BMNY.CN", "1994=70774400000", "1995=107449600000"
+    ),
 }
 
 
 def misses(folder, file):
     """The file's problems, and the spot values that do not come out of it."""
-    reading = read_file(folder / file)
+    reading = read_file(folder / file, _ANSWERS.get(file, ReadOptions()))
     found = [problem.message for problem in reading.problems]
     for name, period, written in SPOT_VALUES[file]:
         forms = (series for series in reading.series if series.name == name)

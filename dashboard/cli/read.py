@@ -26,6 +26,10 @@ _FLAGS = (
     click.option("--sheet", help="Read only this sheet of a workbook."),
     click.option("--header-row", type=click.IntRange(1), help="Pass over the rows above this one."),
     click.option("--date-column", help="The heading or the letter of the column of dates."),
+    click.option(
+        "--date-row", type=click.IntRange(1), help="The row of dates, if time runs across."
+    ),
+    click.option("--values", metavar="B5:F40", help="The block of numbers. B5:F has an open end."),
     click.option("--layout", type=click.Choice(["down", "across"]), help="Which way time runs."),
     click.option(
         "--changes/--no-changes", default=None, help="Whether each value holds until the next date."

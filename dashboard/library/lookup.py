@@ -14,6 +14,7 @@ import pandas as pd
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
 from dashboard.library.formulas import Name, names_in
+from dashboard.library.read.naming import BY_PLACE
 from dashboard.library.series import Series
 from dashboard.library.sources import LIBRARY, Provenance, Source, open_source
 from dashboard.library.views import View
@@ -195,6 +196,11 @@ def _in_files(wanted: str, sources: Sequence[Source]) -> Found | None:
     if isinstance(forms, InputError):
         raise InputError(str(forms))
     notes = tuple(source.reading.warnings_for(name))
+    if wanted in forms[0].earlier_names and BY_PLACE.search(wanted):
+        notes += (
+            f"'{wanted}' names a series by its place in the file, which can change. Today that is "
+            f"'{name}': write that name instead.",
+        )
     return Found(name, tuple(forms), (source.provenance,), notes, forms[0].label, forms[0].unit)
 
 

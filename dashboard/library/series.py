@@ -31,6 +31,8 @@ class Series:
     """In a list of changes, the days from which no value is in force."""
     month_of_period: int = 0
     """From 0, the month in mid-period that its file dates it by, as a survey each February."""
+    earlier_names: tuple[str, ...] = ()
+    """What earlier versions of the reader called it, and what views may therefore still call it."""
 
     def periods(self) -> list[str]:
         """Each value's period, as views write it."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from dashboard.compute.errors import InputError
+from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import demo, store
 from dashboard.library.read import (
     Problem,
@@ -95,7 +95,8 @@ class Source:
         names: dict[str, dict[tuple[str, str], None]] = {}
         things: list[Series | Problem] = [*self.reading.series, *self.reading.problems]
         for one in things:
-            for spelling in (one.name, *one.aliases):
+            earlier = one.earlier_names if isinstance(one, Series) else ()
+            for spelling in (one.name, *one.aliases, *earlier):
                 names.setdefault(spelling.casefold(), {})[spelling, one.name] = None
         return {folded: list(meanings) for folded, meanings in names.items()}
 
@@ -108,7 +109,7 @@ def open_source(view: View, reference: str) -> Source:
         return stored_table(reference.removeprefix(LIBRARY))
     if names_a_scenario(view, reference):
         return stored_table(reference)
-    options, file = read_options(view.read), view.locate(reference)
+    options, file = read_options(read_keys(view, reference)), view.locate(reference)
     try:
         if file.is_file():
             return _file(file, options, digest_of(file))
@@ -139,6 +140,15 @@ def stored_table(name: str) -> Source:
     last = item.releases[-1]
     credit, options = item.source or last.origin, read_options(last.read)
     return _stored(library, name, last.origin, credit, last.object, options, last.synthetic)
+
+
+def read_keys(view: View, reference: str) -> dict[str, Any]:
+    """The view's `[read]` keys for all its files, and then those in `[read."FILE"]`."""
+    tables = {name: keys for name, keys in view.read.items() if isinstance(keys, dict)}
+    if unknown := [name for name in tables if name not in view.references()]:
+        near = suggestion(unknown[0], view.references())
+        raise InputError(f"[read] names the file '{unknown[0]}', which the view does not.{near}")
+    return {key: x for key, x in view.read.items() if key not in tables} | tables.get(reference, {})
 
 
 def read_options(keys: Mapping[str, Any]) -> ReadOptions:

@@ -11,7 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.formulas import names_in
 from dashboard.library.lookup import stored_name
-from dashboard.library.sources import DEMO, LIBRARY, names_a_scenario, open_source
+from dashboard.library.sources import DEMO, LIBRARY, names_a_scenario, open_source, read_keys
 from dashboard.library.store.catalogue import Change, TableKind, checked_name
 from dashboard.library.store.disk import digest_of
 from dashboard.library.view_registry import all_views, find_view, version_of, view_names, views_for
@@ -213,11 +213,12 @@ def _copied(edit: store.Edit, view: View, reference: str, kind: TableKind) -> st
     source, rows, headings = open_source(view, reference), 0, []
     with suppress(InputError):  # A workbook of series need not be one table.
         rows, headings = len(source.sheet.text), list(source.sheet.text.columns)
+    read = read_keys(view, reference)
     for number in count(1):
         name = file.name if number == 1 else f"{file.name} ({number})"
         known = edit.item(name)
         last = known.releases[-1] if known else None
-        if last and (last.object, last.read) == (digest_of(file), view.read):
+        if last and (last.object, last.read) == (digest_of(file), read):
             break
         if last is None:
             columns = {"panel": view.panel, "tape": view.tape}.get(kind, {})
@@ -228,7 +229,7 @@ def _copied(edit: store.Edit, view: View, reference: str, kind: TableKind) -> st
                 origin=file.name,
                 rows=rows,
                 headings=headings,
-                read=view.read,
+                read=read,
                 columns={key: x for key, x in columns.items() if key not in ("file", "where")},
                 synthetic=view.synthetic,
             )

@@ -8,6 +8,7 @@ REGIONS = {
     "hk": "Hong Kong and US rates",
     "us_eu": "US, euro area, lenders",
     "us_banks": "US banks and stress tests",
+    "world": "Other publishers",
 }
 
 
@@ -15,7 +16,8 @@ def run() -> str:
     lines = [
         "## Reading publishers' files",
         "",
-        "Each file is read with no options. Its spot values must come out under the right name and "
+        "Each file is read with no options, but for one that is told when its fiscal year starts. "
+        "Its spot values must come out under the right name and "
         "period, to the decimals published, and no series in it may be unreadable.",
         "",
         "| Files from | Files | Spot values | Misses |",

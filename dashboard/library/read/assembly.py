@@ -13,7 +13,7 @@ from dashboard.library.read.frequency import Calendar, calendar_of
 from dashboard.library.read.grid import listed
 from dashboard.library.read.naming import Identity
 from dashboard.library.read.observations import Observations
-from dashboard.library.read.options import ReadOptions
+from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.series import Series
 
 
@@ -38,9 +38,10 @@ def assemble(part: Observations, identity: Identity, options: ReadOptions) -> It
             frequency,
             name=identity.name,
             label=identity.label,
-            unit=part.heading.unit,
+            unit=identity.unit,
             source=part.heading.source or part.table.grid.file,
             aliases=identity.aliases,
+            earlier_names=identity.earlier_names,
             notes=tuple(notes),
             stops=tuple(map(pd.Timestamp, calendar.stops)),
             month_of_period=calendar.month_of_period,
@@ -88,10 +89,12 @@ def _once_each(part: Observations, at: Any, days: Any, name: str, notes: list[st
         i = clashes[0]
         pair = np.sort(which[i - 1 : i + 1])
         more = f" In all, {len(clashes):,} dates clash." if len(clashes) > 1 else ""
-        raise InputError(
+        raise refusal(
             f"{_place(part, pair)}: '{name}' has two values for {days[i]}, "
             f"{values[i - 1]:.10g} and {values[i]:.10g}.{more} Remove one, or add a column that "
-            "names the series."
+            "names the series.",
+            "date_row" if part.table.across else "date_column",
+            "If these are not its dates",
         )
     if again.size:
         notes.append(

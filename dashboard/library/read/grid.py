@@ -3,8 +3,8 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import zip_longest
@@ -45,6 +45,9 @@ class Grid:
     widths: Positions | None = None
     """In delimited text, how many cells each row was written with."""
     notes: tuple[str, ...] = ()
+    hidden: bool = False
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """By heading, the descriptions that a statistical package keeps with its columns."""
 
     @classmethod
     def of(cls, file: str, sheet: str, columns: Sequence[Cells], **more: Any) -> "Grid":
@@ -168,6 +171,10 @@ def letter(column: int) -> str:
     """A spreadsheet's name for a column, counted from 0."""
     rest, last = divmod(column, 26)
     return (letter(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def column_of(letters: str) -> int:
+    return sum((ord(x) - ord("A") + 1) * 26**i for i, x in enumerate(reversed(letters))) - 1
 
 
 def listed(rows: Sequence[object] | Positions, noun: str = "row") -> str:

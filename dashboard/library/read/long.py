@@ -1,11 +1,13 @@
 """Long tables, in which text columns say which series each row belongs to."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from dashboard.library.read import limits
 from dashboard.library.read import vocabulary as says
@@ -44,7 +46,9 @@ def find_keys(table: Table, texts: list[Line], numeric: list[Line]) -> list[Line
 
     for line in keys:
         is_code = line.is_a(says.CODE) and not matching(line.cells, "^$| ").any()
-        if is_code and repeats([line]) == repeats(keys):
+        # A code for each row, such as a bank's number with the date, names no series.
+        is_serial = dates.any() and len(keys) > 1 and len(distinct(line.cells)[0]) == len(dates)
+        if is_code and repeats([line]) == repeats(keys) and not (is_serial and len(dates) > 20):
             return [line]
     # These join the name only if it takes them to tell the rows apart.
     spare = [Line(Heading(), table.sections, -1)] if table.sections is not None else []
@@ -58,10 +62,39 @@ def find_keys(table: Table, texts: list[Line], numeric: list[Line]) -> list[Line
     return sorted(keys, key=lambda line: line.position)
 
 
+def passing(table: Table, keys: list[Line]) -> list[Line]:
+    """The keys that change within a series, as a regime or a status does, and so name none.
+
+    Such a column is not needed to tell any two rows of one date apart.
+    """
+    if all(line.is_a(says.ENTITY) or line.position < 0 for line in keys) or (
+        len(keys) == 1 and keys[0].is_a(says.CODE)
+    ):
+        return []
+    dates = _groups([pd.factorize(table.when.days.view("i8"))[0], table.when.kinds])
+    codes = {line: _codes(line.cells) for line in keys}
+
+    def count(lines: Sequence[Line], *more: Positions) -> int:
+        return int(_groups([np.zeros_like(dates), *more, *map(codes.get, lines)]).max()) + 1
+
+    kept, cells = list(keys), count(keys, dates)
+    for line in sorted(keys, key=lambda x: (x.is_a(says.NAMES_A_SERIES), -x.position)):
+        rest = [x for x in kept if x is not line]
+        if line.is_a(says.ENTITY) or line.position < 0 or count(rest, dates) < cells:
+            continue
+        follows_date = count(rest) > 1 and count([line], dates) == count([], dates)
+        is_serial = bool(rest) and count([line]) == len(dates)
+        is_name = line.is_a(says.NAMES_A_SERIES) and not (follows_date or is_serial)
+        if count(rest) < count(kept) and not is_name:
+            kept = rest
+    return [line for line in keys if line not in kept]
+
+
 def split(
-    table: Table, keys: list[Line], texts: list[Line], measures: list[Line]
+    table: Table, every_key: list[Line], passed: list[Line], texts: list[Line], measures: list[Line]
 ) -> Iterator[tuple[Line, Heading, Positions]]:
     """Each series' column of values, its heading and its rows."""
+    keys = [line for line in every_key if line not in passed]
     codes = [_codes(line.cells) for line in keys]
     groups = _groups(codes)
     count = int(groups.max()) + 1
@@ -77,26 +110,75 @@ def split(
         return line.cells.take(firsts).to_pylist() if line else [""] * count
 
     labels, units, sources = described(says.LABEL), described(says.UNIT), described(says.SOURCE)
-    powers = described(says.MULTIPLIER)
+    scales = described(says.MULTIPLIER)
     for line in texts:
         if line.is_a(says.UNIT, says.MULTIPLIER) and line not in keys:
             _note_changes(table, line, groups)
-    is_coded = len(keys) == len(measures) == 1 and keys[0].is_a(says.CODE)
+    has_code = len(keys) == 1 and keys[0].is_a(says.CODE)
+    # Where a code names the series, the other columns say in words what it is.
+    wording = [
+        line.cells.take(firsts).to_pylist()
+        for line in texts
+        if has_code and line not in every_key and not line.is_a(*ASIDES, says.IDENTIFIER)
+        if int(_groups([groups, distinct(line.cells)[1]]).max()) < count
+    ]
+    called = _measure_names(measures)
     for i, rows in enumerate(members):
-        for line in measures:
-            measure = [line.heading.own] * (len(measures) > 1)
-            name = " / ".join(filter(None, [*(cells[i] for cells in names), *measure]))
-            short = " / ".join(filter(None, [*(cells[i] for cells in varying), *measure]))
-            power = f" × 10^{powers[i]}" if re.fullmatch(r"[1-9]\d?", powers[i]) else ""
+        label = _label(labels[i], [cells[i] for cells in wording])
+        own = [cells[i] for cells in names]
+        earlier = own
+        if passed and all(len(pc.unique(x.cells.take(rows))) == 1 for x in passed):
+            earlier = [x.cells[int(rows[0])].as_py() for x in every_key]
+        for line, measure in zip(measures, called, strict=True):
+            name, short = _joined(*own, measure), _joined(*(x[i] for x in varying), measure)
+            was = line.heading.earlier_name or line.heading.own
             heading = Heading(
                 (name or line.heading.own,),
-                code=name if is_coded else "",
-                label=labels[i],
-                unit=(units[i] or line.heading.unit) + power,
+                code=name if has_code and not measure else "",
+                label=_joined(label, line.heading.label),
+                unit=says.scaled(units[i] or line.heading.unit, scales[i]),
                 source=sources[i],
                 aliases=(short,) if measure else (short, f"{name} / {line.heading.own}"),
+                earlier_name=_joined(*earlier, was * bool(measure)),
             )
             yield line, heading, rows
+
+
+def _joined(*parts: str) -> str:
+    return " / ".join(filter(None, parts))
+
+
+def _measure_names(measures: list[Line]) -> list[str]:
+    """Each column's own heading, with those above it if it repeats. A lone column needs none."""
+    if len(measures) == 1:
+        return [""]
+    counts = Counter(line.heading.own for line in measures)
+    headings = (line.heading for line in measures)
+    return [_joined(*x.path) if counts[x.own] > 1 else x.own for x in headings]
+
+
+def _label(title: str, others: Sequence[str]) -> str:
+    """The title, after any words that it lacks. Beside a title, codes and essays add nothing."""
+    wanted = r"(?=.*[a-z]{2}).{3,60}|.*[^\x00-\x7f].*" if title else r".*[^\W\d]{2}.*"
+    words = [
+        x for x in others if re.fullmatch(wanted, x) and not re.fullmatch(r"[\dA-Z]*\d[\dA-Z]*", x)
+    ]
+    new = [x for x in dict.fromkeys(words) if x.casefold() not in title.casefold()]
+    return _joined(*new, title)
+
+
+def describe_all(texts: list[Line], measures: list[Line]) -> list[Line]:
+    """In a wide table, gives the values the unit and scale in columns of their own, if constant.
+
+    Returns the columns that were used.
+    """
+    constant = [x for x in texts if len(distinct(x.cells)[0]) == 1]
+    units, scales = ([x for x in constant if x.is_a(y)][:1] for y in (says.UNIT, says.MULTIPLIER))
+    unit, scale = ("".join(x.cells[0].as_py() for x in lines) for lines in (units, scales))
+    for line in measures:
+        if len(measures) == 1 or not (line.heading.unit or line.is_a(says.NOT_AN_AMOUNT)):
+            line.heading.unit = says.scaled(line.heading.unit or unit, scale)
+    return units + scales
 
 
 def _note_changes(table: Table, line: Line, groups: Positions) -> None:

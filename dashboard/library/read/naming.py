@@ -8,9 +8,13 @@ from pathlib import PurePath
 
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import Grid, letter
+from dashboard.library.read.legends import Legend, legends
 from dashboard.library.read.observations import Observations
 
 _FREQUENCY = re.compile(r"daily|week|month|quarter|annual|year|^[dwmqa]$", re.I)
+
+BY_PLACE = re.compile(r"(^| \()(row \d+|column [A-Z]{1,3}|from row \d+)\)?$")
+"""Ends a name that says only where its series stood in the file."""
 
 Longer = Callable[[Observations, str], str]
 
@@ -22,6 +26,8 @@ class Identity:
     aliases: tuple[str, ...]
     clash: str = ""
     """The heading that it shares with another series, if only their places tell them apart."""
+    earlier_names: tuple[str, ...] = ()
+    unit: str = ""
 
 
 def identify(parts: Sequence[Observations], grids: Sequence[Grid]) -> list[Identity]:
@@ -36,11 +42,20 @@ def identify(parts: Sequence[Observations], grids: Sequence[Grid]) -> list[Ident
         or (_position(part) if unnamed[sheet] > 1 else sheet if several else stem)
         for part, sheet in zip(parts, sheets, strict=True)
     ]
-    worded = _lengthen(short, parts, sheets, [_with_groups(parts), _with_unit, _with_title])
-    local = _lengthen(worded, parts, sheets, [_with_position, _with_first_row])
+    ways = [_with_groups(parts), _with_unit, _with_title]
+    titled = _lengthen(short, parts, sheets, ways)
+    worded = _with_details(titled, parts)
+    local = _lengthen(worded, parts, sheets, _PLACES)
     names = _lengthen(local, parts, [""] * len(parts), [_with_sheet])
+    earlier = [part.heading.earlier_name or name for part, name in zip(parts, short, strict=True)]
+    if earlier != short or worded != titled:
+        earlier = _lengthen(earlier, parts, sheets, [*ways, *_PLACES])
+        earlier = _lengthen(earlier, parts, [""] * len(parts), [_with_sheet])
+    else:
+        earlier = names
+    placed = _lengthen(short, parts, sheets, [_with_unit, _with_title, *_PLACES])
 
-    described, alone = _descriptions(grids, parts), len(set(names)) == 1
+    described, alone = legends(grids, parts), len(set(names)) == 1
     in_sheet = Counter(sheet for sheet, _ in set(zip(sheets, local, strict=True)))
     identities = []
     for i, (part, sheet, name) in enumerate(zip(parts, sheets, names, strict=True)):
@@ -49,10 +64,17 @@ def identify(parts: Sequence[Observations], grids: Sequence[Grid]) -> list[Ident
         aliases += [_with_sheet(part, local[i])] * (several and local[i] != sheet)
         aliases += [sheet] * (in_sheet[sheet] == 1) + [stem] * alone
         is_bare = not heading.own or says.is_a(says.VALUE, heading.own)
-        label = heading.label or described.get(short[i]) or part.table.title * is_bare or path
+        legend = described.get(short[i], Legend(""))
+        # A heading in words is its own label, and a definition of it serves only to find it.
+        glossed = legend.label * (" " not in short[i])
+        label = heading.label or glossed or part.table.title * is_bare or path
+        aliases += [legend.label[:200]] * (legend.label not in label)
         others = tuple(alias for alias in dict.fromkeys(aliases) if alias and alias != name)
         clash = worded[i] * (worded[i] != local[i])
-        identities.append(Identity(name, label * (label != name), others, clash))
+        formerly = dict.fromkeys([earlier[i], *[placed[i]] * bool(BY_PLACE.search(placed[i]))])
+        former = tuple(x for x in formerly if x not in (name, *others))
+        unit = heading.unit or legend.unit
+        identities.append(Identity(name, label * (label != name), others, clash, former, unit))
     return identities
 
 
@@ -96,6 +118,33 @@ def _with_sheet(part: Observations, name: str) -> str:
     return f"{part.table.grid.sheet} / {name}"
 
 
+_PLACES: list[Longer] = [_with_position, _with_first_row]
+
+
+def _with_details(names: list[str], parts: Sequence[Observations]) -> list[str]:
+    """Names that clash in a table take on whatever else it says that tells them apart.
+
+    Where most clash, as one code does for many countries, all do: else a name would depend on
+    which other rows came with it.
+    """
+    names = list(names)
+    tables: dict[int, list[int]] = {}
+    for i, part in enumerate(parts):
+        tables.setdefault(id(part.table), []).append(i)
+    for members in tables.values():
+        counts = Counter(names[i] for i in members)
+        clashing = [i for i in members if counts[names[i]] > 1]
+        group = members if 2 * len(clashing) > len(members) else clashing
+        words: dict[int, tuple[str, ...]] = {i: (names[i],) for i in group}
+        for at in range(min((len(parts[i].heading.details) for i in group), default=0)):
+            longer = {i: (*x[:-1], parts[i].heading.details[at], x[-1]) for i, x in words.items()}
+            if len(set(longer.values())) > len(set(words.values())):
+                words = longer
+        for i in group:
+            names[i] = " / ".join(filter(None, dict.fromkeys(words[i])))
+    return names
+
+
 def _lengthen(
     names: list[str], parts: Sequence[Observations], scopes: list[str], ways: list[Longer]
 ) -> list[str]:
@@ -121,17 +170,3 @@ def _is_one_series(parts: Sequence[Observations]) -> bool:
         return False
     places = (f"{x.table.grid.sheet} {x.table.title}".strip() for x in parts)
     return all(x.heading.code for x in parts) or all(map(_FREQUENCY.search, places))
-
-
-def _descriptions(grids: Sequence[Grid], parts: Sequence[Observations]) -> dict[str, str]:
-    """Titles from a list of codes and their descriptions, above the table or on another sheet."""
-    starts = {x.table.grid.sheet: x.table.first_row for x in reversed(parts)}
-    found = {}
-    for grid in grids:
-        for number, row in zip(grid.rows, grid.head, strict=False):
-            if number >= starts.get(grid.sheet, number + 2) - 1:
-                break
-            cells = [cell for cell in row if cell]
-            if len(cells) > 1 and " " not in cells[0] and cells[1].count(" ") > 1:
-                found[cells[0]] = cells[1]
-    return found

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from dashboard.library.read import fiscal, limits, long
+from dashboard.library.read import fiscal, limits, long, ranges
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import FREQUENCIES, Dates, read_dates
 from dashboard.library.read.grid import TEXT, Positions, distinct, filled
@@ -32,6 +32,12 @@ class Observations:
     values: Any
     unread: Any
     notes: tuple[str, ...] = ()
+    joined: tuple[Line, ...] = ()
+    """In a calendar, the lines of all its months."""
+
+    @property
+    def places(self) -> list[int]:
+        return [line.position for line in self.joined or [self.line]]
 
     @property
     def spacing(self) -> int:
@@ -45,6 +51,15 @@ def observe(table: Table, options: ReadOptions) -> list[Observations]:
     numeric, texts = (table.lines, []) if table.across else _sort_columns(table)
     keys = long.find_keys(table, texts, numeric)
     numeric = [line for line in numeric if line not in keys]
+    passed = long.passing(table, keys)
+    if passed == keys:
+        keys, passed = [], []
+        numeric, texts = _with_ranges(table, numeric, texts)
+    for line in passed:
+        table.notes.append(
+            f"{table.grid.place}: the text in {table.place_of(line)} changes within a series, so "
+            "it is no part of the names."
+        )
     limits.check_series(table.grid.place, len(numeric))
 
     decimal = DecimalMark(options.decimal, table.grid.separator, [line.cells for line in numeric])
@@ -55,11 +70,13 @@ def observe(table: Table, options: ReadOptions) -> list[Observations]:
         )
         line.heading.unit = line.heading.unit or "%" * read[line].per_cent
     if keys:
-        found = list(long.split(table, keys, texts, numeric))
+        found = list(long.split(table, keys, passed, texts, numeric))
+        table.name_columns = [x.position for x in keys if x not in passed and x.position >= 0]
     else:
         everything = np.arange(len(table.positions))
         found = [(line, line.heading, everything) for line in numeric]
-        table.notes += _passed_over(table, texts)
+        used = long.describe_all(texts, numeric)
+        table.notes += _passed_over(table, [line for line in texts if line not in used])
     parts = [
         Observations(table, line, heading, at, table.when[at], x.values[at], x.unread[at], x.notes)
         for line, heading, at in found
@@ -75,8 +92,25 @@ def observe(table: Table, options: ReadOptions) -> list[Observations]:
     return parts
 
 
+def _with_ranges(
+    table: Table, numeric: list[Line], texts: list[Line]
+) -> tuple[list[Line], list[Line]]:
+    ends = {line: pair for line in (*numeric, *texts) if (pair := ranges.ends_of(line))}
+    if ends:
+        table.notes.append(
+            f"{table.grid.place}: ranges, as in {table.place_of(next(iter(ends)))}, are read as "
+            "two series, low and high."
+        )
+    lines = sorted(dict.fromkeys([*numeric, *ends]), key=lambda x: x.position)
+    return [y for x in lines for y in ends.get(x, [x])], [x for x in texts if x not in ends]
+
+
 def _sort_columns(table: Table) -> tuple[list[Line], list[Line]]:
     """The columns of values, and the others that hold anything."""
+    if any(line.pointed for line in table.lines):
+        values = {x for x in table.lines if x.pointed and any(map(is_number, _sample(x)))}
+        others = [x for x in table.lines if x not in values and filled(x.cells).any()]
+        return [line for line in table.lines if line in values], others
     calendar = (says.YEAR, says.MONTH, says.QUARTER, says.DAY)
     lines = [x for x in table.lines if filled(x.cells).any() and not _numbers_the_rows(x)]
     lines = [x for x in lines if not (x.is_a(*calendar) and _is_whole(x))]
@@ -148,6 +182,7 @@ def _join_calendar(parts: list[Observations], options: ReadOptions) -> list[Obse
         joined = replace(
             group[0],
             line=line,
+            joined=tuple(x.line for x in group),
             heading=Heading(path),
             when=_calendar_dates(group, [names[x] for x in group], options),
             which=np.concatenate([x.which for x in group]),

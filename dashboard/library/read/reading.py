@@ -7,12 +7,21 @@ from pathlib import Path
 from dashboard.compute.errors import InputError
 from dashboard.library.read import limits
 from dashboard.library.read.assembly import assemble
+from dashboard.library.read.findings import Area, areas_of
 from dashboard.library.read.formats import chosen_grids, read_grids, share
 from dashboard.library.read.grid import Grid
 from dashboard.library.read.layout import find_tables
+from dashboard.library.read.legends import is_contents
 from dashboard.library.read.naming import identify
 from dashboard.library.read.observations import Observations, observe
-from dashboard.library.read.options import DEFAULTS, Progress, Question, ReadOptions, silent
+from dashboard.library.read.options import (
+    DEFAULTS,
+    Progress,
+    Question,
+    ReadOptions,
+    refusal,
+    silent,
+)
 from dashboard.library.read.sheet import Sheet
 from dashboard.library.series import Series
 
@@ -39,6 +48,7 @@ class Reading:
     warnings: tuple[str, ...] = ()
     sheet_warnings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """By series, the warnings about the sheet that it is on."""
+    areas: tuple[Area, ...] = ()
 
     def warnings_for(self, name: str) -> tuple[str, ...]:
         """What the user of one series should know: about its sheet, and about itself."""
@@ -61,44 +71,54 @@ def read_file(
     """`name` is what messages call the file, and what a lone series answers to."""
     progress = progress or silent
     grids = read_grids(path, name or path.name, options, share(progress, 0, 2))
-    return _read(grids, options, share(progress, 1, 2))
-
-
-def series_in(grids: list[Grid], options: ReadOptions = DEFAULTS) -> Reading:
-    """The series in some of a file's cells."""
-    return _read(grids, options)
+    return series_in(grids, options, share(progress, 1, 2))
 
 
 def series_of(sheet: Sheet) -> Reading:
     """The series in a table that is already in memory."""
-    return _read([sheet.grid()], sheet.options)
+    return series_in([sheet.grid()], sheet.options)
 
 
-def _read(grids: list[Grid], options: ReadOptions, progress: Progress = silent) -> Reading:
-    parts: list[Observations] = []
-    problems: list[Problem] = []
-    by_sheet: dict[str, tuple[str, ...]] = {}
+@dataclass(eq=False)
+class _Found:
+    """What one sheet gives."""
+
+    grid: Grid
+    parts: list[Observations]
+    notes: list[str]
+    error: InputError | None = None
+
+
+def series_in(
+    grids: list[Grid], options: ReadOptions = DEFAULTS, progress: Progress = silent
+) -> Reading:
+    """The series in some of a file's cells."""
     chosen = chosen_grids(grids, options)
-    for done, grid in enumerate(chosen):
-        try:
-            found, notes = _observe(grid, options)
-        except InputError as error:
-            question = error if isinstance(error, Question) else None
-            if len(chosen) == 1 or (question and question.field in _ABOUT_THE_WHOLE_FILE):
-                raise
-            problems.append(Problem(grid.sheet, (), str(error), question))
-            continue
-        parts += found
-        by_sheet[grid.sheet] = tuple(notes)
-        limits.check_series(grid.file, len(parts))
-        progress(0.6 * (done + 1) / len(chosen))
+    sheets = _observe_all([x for x in chosen if not x.hidden], options, progress)
+    hidden = [grid for grid in chosen if grid.hidden]
+    if hidden and not any(sheet.parts or sheet.error for sheet in sheets):
+        sheets, hidden = _observe_all(hidden, options, progress), []
+    contents = [sheet for sheet in sheets if _lists_the_others(sheet, sheets)]
+    if any(sheet.parts for sheet in sheets if sheet not in contents):
+        sheets = [sheet for sheet in sheets if sheet not in contents]
+    else:
+        contents = []
+    errors = [(sheet.grid.sheet, sheet.error) for sheet in sheets if sheet.error]
+    parts = [part for sheet in sheets for part in sheet.parts]
+    for _, error in errors:
+        if isinstance(error, Question) and (not parts or error.field in _ABOUT_THE_WHOLE_FILE):
+            raise error
     if not parts:
-        if question := next(filter(None, (x.question for x in problems)), None):
-            raise question
-        raise InputError(problems[0].message if problems else _no_dates(chosen))
+        raise errors[0][1] if errors else _no_dates(chosen)
+    problems = [Problem(x, (), str(y), y if isinstance(y, Question) else None) for x, y in errors]
+    by_sheet = {sheet.grid.sheet: tuple(sheet.notes) for sheet in sheets}
 
     series: list[Series] = []
     warnings = [note for notes in by_sheet.values() for note in notes]
+    warnings += [f"{x.grid.place}: this lists the contents, and gives no series." for x in contents]
+    warnings += [
+        f"{x.place}: this is hidden, and is read only if it is chosen as the sheet." for x in hidden
+    ]
     by_name: dict[str, tuple[str, ...]] = {}
     for done, (part, identity) in enumerate(zip(parts, identify(parts, grids), strict=True)):
         by_name[identity.name] = by_name.get(identity.name, ()) + by_sheet[part.table.grid.sheet]
@@ -112,20 +132,40 @@ def _read(grids: list[Grid], options: ReadOptions, progress: Progress = silent) 
         except InputError as error:
             problems.append(Problem(identity.name, identity.aliases, str(error)))
         progress(0.6 + 0.4 * (done + 1) / len(parts))
-    return Reading(tuple(series), tuple(problems), tuple(dict.fromkeys(warnings)), by_name)
+    told = tuple(dict.fromkeys(warnings))
+    return Reading(tuple(series), tuple(problems), told, by_name, areas_of(parts))
 
 
-def _no_dates(grids: list[Grid]) -> str:
-    return (
+def _observe_all(grids: list[Grid], options: ReadOptions, progress: Progress) -> list[_Found]:
+    sheets: list[_Found] = []
+    for grid in grids:
+        sheet = _Found(grid, [], list(grid.notes))
+        try:
+            for table in find_tables(grid, options, sheet.notes):
+                found = observe(table, options)
+                sheet.parts += found
+                sheet.notes += table.notes if found else []
+        except InputError as error:
+            sheet = _Found(grid, [], [], error)
+        sheets.append(sheet)
+        limits.check_series(grid.file, sum(len(x.parts) for x in sheets))
+        progress(0.6 * len(sheets) / len(grids))
+    return sheets
+
+
+def _lists_the_others(sheet: _Found, sheets: list[_Found]) -> bool:
+    if len(sheets) == 1 or not (sheet.parts or sheet.error):
+        return False
+    others = [x for x in sheets if x is not sheet]
+    names = {x.grid.sheet for x in others}
+    names |= {y for x in others for part in x.parts for y in (part.heading.code, part.heading.own)}
+    return is_contents(sheet.grid, sheet.parts, {name.casefold() for name in names if name})
+
+
+def _no_dates(grids: list[Grid]) -> InputError:
+    return refusal(
         f"{grids[0].file} has no rows with a date and a number. A table of series needs dates "
-        "such as 2004-06-30, 2004-06 or 2004Q2 down a column or across a row."
+        "such as 2004-06-30, 2004-06 or 2004Q2 down a column or across a row.",
+        "date_column",
+        "If it has them",
     )
-
-
-def _observe(grid: Grid, options: ReadOptions) -> tuple[list[Observations], list[str]]:
-    parts, notes = [], list(grid.notes)
-    for table in find_tables(grid, options, notes):
-        found = observe(table, options)
-        parts += found
-        notes += table.notes if found else []
-    return parts, notes

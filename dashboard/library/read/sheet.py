@@ -129,13 +129,18 @@ def read_sheet(
 ) -> Sheet:
     """`name` is what messages call the file."""
     progress = progress or silent
-    grid = _one_table(
+    sheet = sheet_in(
         read_grids(path, name or path.name, options, share(progress, 0, 1.05)), options
     )
-    columns, rows, notes = find_records(grid, options)
-    sheet = Sheet(grid.file, _frame(columns, rows), options, grid.separator, tuple(notes))
     progress(1)
     return sheet
+
+
+def sheet_in(grids: list[Grid], options: ReadOptions = DEFAULTS) -> Sheet:
+    """The one table in a file's cells."""
+    grid = one_table(grids, options)
+    columns, rows, notes = find_records(grid, options)
+    return Sheet(grid.file, _frame(columns, rows), options, grid.separator, tuple(notes))
 
 
 def sheet_names(
@@ -145,11 +150,12 @@ def sheet_names(
     return list_sheets(path, name or path.name, options)
 
 
-def _one_table(grids: list[Grid], options: ReadOptions) -> Grid:
+def one_table(grids: list[Grid], options: ReadOptions) -> Grid:
     grids = chosen_grids(grids, options)
     if len(grids) == 1:
         return grids[0]
     tables = [grid for grid in grids if holds_records(grid)] or grids
+    tables = [grid for grid in tables if not grid.hidden] or tables
     if len(tables) > 1:
         raise Question(
             f"{grids[0].file} has a table on more than one sheet.",

@@ -39,6 +39,22 @@ PUBLICATION = re.compile(
 OTHER_EVENT = re.compile(r"matur|expir|settle|\b(end|to|until|next|due|last)\b")
 DATE_OF_RECORD = re.compile(rf"\A(?!.*(birth|dob))(.*({_DATE.pattern}|year|yr|vintage|originat))")
 """A column whose dates or years are close to those of its rows."""
+MATURITY = re.compile(r"matur|expir|\b(issued?|due|inception|launch)\b")
+SPAN = _whole(
+    r"(series |data |sample |available )?(start|end|begin(ning)?|first|last|latest|earliest|from"
+    r"|to|since|until)s?( (dates?|obs\w*|values?|data|of series|available))?"
+    r"|(start|first|last|latest|base) (period|year|quarter|month)"
+    r"|d[ée]but|fin|beginn|anfang|ende|von|bis|in[ií]cio|desde|hasta|[开開]始\w*|[结結]束\w*|[收収]録\w*"
+)
+"""Heads the dates at which series start or end, which do not date their values."""
+COUNT = _whole(
+    r"(no|number|num|n)( of)? ?(obs|observations|values|periods|series|rows)|observations|obs count"
+    r"|(page|table|sheet)s?( (no|number))?"
+)
+CONTENTS = _whole(
+    r"(table of )?contents?|index|toc|read ?me|notes?|cover( sheet| page)?|legend|meta ?data|about"
+    r"|disclaimer|inhalt\w*|sommaire|[ií]ndice|目[录錄次]"
+)
 REFERENCE = re.compile(r"\bref(erence)?\b|stichtag")
 CHANGES = re.compile(r"chang|effect|in force|decision|valid from|g[üu]ltig|生效|调整|調整")
 
@@ -49,7 +65,14 @@ CODE = _whole(
 )
 LABEL = _whole("(series )?(title|description)|(series )?name|label|指标名称")
 UNIT = _whole("(pre ?)?units?( of measure| measure)?|uom|einheit|unit[ée]|unidad|单位|單位")
-MULTIPLIER = _whole("unit mult|(unit )?multiplier|scale|scalar factor")
+LEGEND = _whole(
+    r"((series|variable|indicator|data item|long|short) )?(title|description|name|label|definition)"
+    "|(data )?item|指标名称|系列名称"
+)
+MULTIPLIER = _whole(
+    "unit mult|(unit )?multiplier|(unit )?scale|(scalar|scale|scaling) factor|scaling|magnitude"
+    "|power ?code|facteur scalaire"
+)
 SOURCE = _whole("(data )?sources?( dataset)?|publisher|quelle|来源|数据来源|資料來源")
 REMARK = _whole(
     r"obs (status|conf|com|pre break|flag)|(\w+ )?(status|flags?|(foot)?notes?|comments?|remarks?)"
@@ -83,6 +106,17 @@ _MEASURE = re.compile(
     f"|text|days|months|years|{_MONEY}|[百千万萬亿億元]+|[ymd ]{{6,10}}"
     f"|({_MONEY})? ?(m|mn|bn|k|'?000s?|(thousand|[mb]illion)s?)( .{{0,20}})?)"
 )
+_SCALE_LINE = re.compile(
+    r"(?:.*\(|(?:amounts?|figures|values|units?|单位|單位|単位) ?[:：]? ?)?(?:in )?"
+    r"((?:\S{1,4} )?[£$€¥₹]?(?:(?:thousand|[mb]illion|trillion|crore|lakh)s?|(?<=[£$€¥])(?:m|bn))"
+    r"(?: of)?(?: [\w.$]+){0,2}|[百千]?[万萬亿億][元円]|千[元円])\)?\.?",
+    re.I,
+)
+NOT_AN_AMOUNT = re.compile(r"%|\b(rates?|ratios?|growth|change|share|index|number|per ?cent|yield)")
+NAMES_A_SERIES = re.compile(
+    r"\b(series|lender|bank|institution|firm|company|country|region|sector|product|indicator"
+    r"|variable|item|measure|name|title|code|id|currency|term|tenor|maturity|instrument|ticker)\b"
+)
 
 
 def is_a(kind: re.Pattern[str], text: str) -> bool:
@@ -114,5 +148,22 @@ def are_units(cells: Iterable[str]) -> bool:
 
 
 def is_metadata(label: str) -> bool:
-    kinds = (CODE, LABEL, UNIT, MULTIPLIER, SOURCE, REMARK, OTHER_METADATA, PUBLICATION)
+    kinds = (CODE, LABEL, UNIT, MULTIPLIER, SOURCE, REMARK, OTHER_METADATA, PUBLICATION, COUNT)
     return any(is_a(kind, label) for kind in kinds)
+
+
+def scaled(unit: str, scale: str) -> str:
+    """A unit with its scale, which may be a word, a power of ten or a factor."""
+    if re.fullmatch(r"0|(units?|ones?|none|n a|unit[ée]s|)", words(scale)):
+        return unit
+    if re.fullmatch(r"[1-9]|1[1-5]", scale):
+        return f"{unit} × 10^{scale}".strip()
+    if scale[0].isdigit():
+        return f"{unit} × {scale}".strip()
+    return unit if scale.casefold() in unit.casefold() else ", ".join(filter(None, [unit, scale]))
+
+
+def scale_in(line: str) -> str:
+    """The unit in a line above a table such as '(In millions of dollars)' or 'Unit: £m'."""
+    found = _SCALE_LINE.fullmatch(line)
+    return found[1] if found else ""

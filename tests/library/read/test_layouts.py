@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from dashboard.compute.errors import InputError
+from dashboard.library.read import Question
 from dashboard.library.series import nearest
 
 AB = {"a": {"2020Q1": 1, "2020Q2": 2}, "b": {"2020Q1": 3, "2020Q2": 4}}
@@ -215,6 +216,8 @@ def test_options_correct_the_layout(values):
     for column in ("END", "B"):
         assert list(values(content, date_column=column)["a"]) == ["2020-02", "2020-03"]
     square = lines("x,2020Q1,2020Q2 | 2019Q1,1,2 | 2019Q2,3,4")
-    assert values(square)["2020Q1"] == {"2019Q1": 1, "2019Q2": 3}
+    with pytest.raises(Question, match="time could run either way"):
+        values(square)
+    assert values(square, layout="down")["2020Q1"] == {"2019Q1": 1, "2019Q2": 3}
     assert values(square, layout="across")["2019Q1"] == {"2020Q1": 1, "2020Q2": 2}
     assert values(lines("date,x | 2019,5 | date,a | 2020,1"), header_row=3) == {"a": {"2020": 1}}

@@ -40,7 +40,9 @@ def read(text: bytes, name: str, progress: Progress) -> list[Grid]:
                 if len(sheet.rows) % 5000 == 0:
                     progress(stream.tell() / len(text))
             case "end", "Worksheet":
-                grids.append(sheet_grid(name, _get(element, "Name"), sheet.rows, sheet.merged))
+                hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
+                title = _get(element, "Name")
+                grids.append(sheet_grid(name, title, sheet.rows, sheet.merged, hidden=hidden))
                 sheet, spent = _Sheet(name, per_cent), spent + sheet.size
     return grids
 

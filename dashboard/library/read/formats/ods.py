@@ -12,8 +12,9 @@ from dashboard.library.read.formats.workbooks import sheet_grid
 from dashboard.library.read.grid import Grid, as_per_cent, as_text
 from dashboard.library.read.options import Progress
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{x}:1.0}}" for x in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{x}:1.0}}"
+    for x in ("table", "office", "text", "style")
 )
 
 
@@ -21,6 +22,7 @@ def read(archive: zipfile.ZipFile, name: str, progress: Progress) -> list[Grid]:
     grids: list[Grid] = []
     rows: list[list[str]] = []
     merged: list[tuple[int, int, int]] = []
+    hiding: set[str | None] = set()
     height = width = spent = 0
     size = archive.getinfo("content.xml").file_size
     with archive.open("content.xml") as stream:
@@ -37,8 +39,12 @@ def read(archive: zipfile.ZipFile, name: str, progress: Progress) -> list[Grid]:
                 element.clear()
                 if len(rows) % 5000 == 0:
                     progress(stream.tell() / size)
+            elif element.tag == f"{_STYLE}style":
+                if any(x.get(f"{_TABLE}display") == "false" for x in element):
+                    hiding.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table":
-                grids.append(sheet_grid(name, element.get(f"{_TABLE}name", ""), rows, merged))
+                sheet, style = (element.get(_TABLE + x, "") for x in ("name", "style-name"))
+                grids.append(sheet_grid(name, sheet, rows, merged, hidden=style in hiding))
                 spent += len(rows) * width
                 rows, merged, height, width = [], [], 0, 0
     return grids

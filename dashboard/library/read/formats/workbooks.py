@@ -18,6 +18,7 @@ def sheet_grid(
     rows: list[list[str]],
     merged: Iterable[tuple[int, int, int]],
     notes: Iterable[str] = (),
+    hidden: bool = False,
 ) -> Grid:
     """`merged` has the first row, last row and first column of each merged range, from 0.
 
@@ -36,4 +37,6 @@ def sheet_grid(
                     row[column] = rows[first][column]
     # One long text can be shared by any number of cells, until it is copied into each.
     limits.check_unpacked(file, sum(sum(map(len, row)) for row in rows))
-    return Grid.of(file, " ".join(sheet.split()), to_columns(rows), notes=tuple(notes))
+    return Grid.of(
+        file, " ".join(sheet.split()), to_columns(rows), notes=tuple(notes), hidden=hidden
+    )

@@ -46,7 +46,7 @@ def read(content: bytes, name: str, progress: Progress) -> list[Grid]:
         limits.check_count(name, cells, limits.MAX_WORKBOOK_CELLS, "cells (rows times columns)")
         rows = [[text(cell) for cell in row] for row in sheet.get_rows()]
         merged = [(first, end - 1, column) for first, end, column, _ in sheet.merged_cells]
-        grids.append(sheet_grid(name, sheet.name, rows, merged))
+        grids.append(sheet_grid(name, sheet.name, rows, merged, hidden=bool(sheet.visibility)))
         book.unload_sheet(done)
         progress((done + 1) / book.nsheets)
     return grids

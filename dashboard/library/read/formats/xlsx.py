@@ -60,8 +60,6 @@ def read(content: bytes, archive: zipfile.ZipFile, name: str, progress: Progress
                 f"{name}, sheet '{about.name}', {listed(typed)}: cells formatted as percentages "
                 "hold text, which is read as it is written and not multiplied by 100."
             )
-        if about.visible != SheetVisibleEnum.Visible:
-            notes.append(f"{name}: the sheet '{about.name}' is hidden, and is read too.")
         if scan.uncalculated:
             notes.append(
                 f"{name}, sheet '{about.name}', {listed(sorted(set(scan.uncalculated)))}: formulas "
@@ -69,7 +67,8 @@ def read(content: bytes, archive: zipfile.ZipFile, name: str, progress: Progress
             )
         merged = [(a[0], b[0], a[1]) for a, b in sheet.merged_cell_ranges or ()]
         rows = [[as_text(value) for value in row] for row in values]
-        grids.append(sheet_grid(name, about.name, rows, merged, notes))
+        hidden = about.visible != SheetVisibleEnum.Visible
+        grids.append(sheet_grid(name, about.name, rows, merged, notes, hidden))
         progress((done + 1) / len(sheets))
     return grids
 

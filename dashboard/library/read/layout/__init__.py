@@ -8,8 +8,10 @@ from dashboard.library.read import limits
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import Grid, letter, listed
 from dashboard.library.read.layout import across, down
-from dashboard.library.read.layout.axis import Axis, across_axis, down_axes
+from dashboard.library.read.layout.axis import Axis, across_axis, chosen_row, down_axes
 from dashboard.library.read.layout.beside import side_by_side
+from dashboard.library.read.layout.direction import runs_across
+from dashboard.library.read.layout.pointed import pointed_table
 from dashboard.library.read.layout.table import Table
 from dashboard.library.read.numbers import is_number
 from dashboard.library.read.options import ReadOptions
@@ -18,8 +20,11 @@ from dashboard.library.read.options import ReadOptions
 def find_tables(grid: Grid, options: ReadOptions, notes: list[str]) -> Iterator[Table]:
     """Tables may stand side by side, and one under another. Adds to `notes` what it passes over."""
     grid = grid.from_row(options.header_row or 0)
-    count = 0
-    while len(grid) and (found := _next_tables(grid, options)):
+    if options.block and len(grid):
+        yield pointed_table(grid, options.block, options)
+        return
+    count, before = 0, None
+    while len(grid) and (found := _next_tables(grid, options, before)):
         start = min(table.first_row for table, _ in found)
         if count:
             notes += _undated(grid.take(np.flatnonzero(grid.rows < start)))
@@ -32,14 +37,19 @@ def find_tables(grid: Grid, options: ReadOptions, notes: list[str]) -> Iterator[
                 table.notes.append(f"{grid.place}: another table is read from cell {corner}.")
             yield table
         grid = grid.from_row(max(last for _, last in found) + 1)
-        options = options.model_copy(update={"date_column": None})
+        options = options.model_copy(update={"date_column": None, "date_row": None})
+        before = found[-1][0]
     notes += _undated(grid)
 
 
-def _next_tables(grid: Grid, options: ReadOptions) -> list[tuple[Table, int]]:
+def _next_tables(grid: Grid, options: ReadOptions, before: Table | None) -> list[tuple[Table, int]]:
+    """`before` is the table above, if there is one."""
+    if options.date_row and options.layout != "down":
+        return [across.table(grid, chosen_row(grid, options.date_row), options)]
     downs = [] if options.layout == "across" else down_axes(grid, options)
+    downs = [axis for axis in downs if not (before and _is_in_a_footer(axis, before))]
     row = None if options.layout == "down" or options.date_column else across_axis(grid)
-    if row and _runs_across(grid, row, downs):
+    if row and runs_across(grid, row, downs):
         return [across.table(grid, row, options)]
     parts = list(side_by_side(grid, downs)) if downs else []
     found = [down.table(*part, options) for part in parts]
@@ -51,23 +61,17 @@ def _next_tables(grid: Grid, options: ReadOptions) -> list[tuple[Table, int]]:
     return found
 
 
+def _is_in_a_footer(axis: Axis, before: Table) -> bool:
+    """Under a table, a lone date is a remark's. So are unheaded dates in another column."""
+    is_headed = says.names_dates(axis.heading) and not says.is_a(says.SPAN, axis.heading)
+    is_in_line = before.across or axis.lines[0] <= max(before.date_lines)
+    return not is_headed and not (axis.varies and (axis.first or is_in_line))
+
+
 def _could_date_the_rows(axis: Axis) -> bool:
     asides = (says.PUBLICATION, says.OTHER_EVENT, says.YEAR, *says.CALENDAR_PARTS.values())
     is_aside = any(says.is_a(kind, axis.heading) for kind in asides)
     return axis.varies and says.names_dates(axis.heading) and not is_aside
-
-
-def _runs_across(grid: Grid, row: Axis, downs: list[Axis]) -> bool:
-    if not downs:
-        return True
-    column = downs[0]
-    if column.first <= max(row.lines):
-        # A row of a table with dates down it can hold several dates, or numbers like years.
-        is_named = column.varies and says.names_dates(column.heading)
-        return column.rank < row.rank and column.first >= min(row.lines) and not is_named
-    between = grid.head[max(row.lines) + 1 : column.first]
-    has_own_data = any(is_number(cells[row.first]) for cells in between)
-    return (has_own_data and row.first not in column.lines) or column.rank < row.rank
 
 
 def _undated(grid: Grid) -> list[str]:

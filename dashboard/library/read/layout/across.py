@@ -8,19 +8,25 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
-from dashboard.compute.errors import InputError
 from dashboard.library.read import limits
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import read_dates
-from dashboard.library.read.grid import TEXT, Grid, Row, check_widths, letter
+from dashboard.library.read.grid import TEXT, Grid, Row, check_widths, letter, listed
 from dashboard.library.read.layout import groups
 from dashboard.library.read.layout.axis import Axis, row_axis
-from dashboard.library.read.layout.headings import split_code, title_in
+from dashboard.library.read.layout.headings import (
+    give_scale,
+    numbers_the_columns,
+    split_code,
+    title_in,
+)
 from dashboard.library.read.layout.split_dates import part_of_year, whole_periods
 from dashboard.library.read.layout.table import Heading, Line, Table
 from dashboard.library.read.numbers import is_missing, is_number
-from dashboard.library.read.options import ReadOptions
+from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.read.spellings import is_date
+
+_NOTES = re.compile(r"((foot)?notes?|sources?)( ?[:\d]|$)|guidance|how to|[注註][:：]", re.I)
 
 
 def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
@@ -39,14 +45,19 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     end = next((i for i in range(top, len(rows)) if _starts_another(rows, i, axis)), len(rows))
     data = [i for i in range(top, end) if any(is_number(rows[i][x]) for x in columns)]
     notes = list(when.notes)
+    footer = [] if axis.pointed else _footer(rows, grid.rows.tolist(), data, columns)
+    if footer:
+        data = data[: -len(footer)]
+        notes.append(
+            f"{grid.place}, {listed(grid.rows[footer])}: numbers in a footer are not read."
+        )
     if len(data) > 1 and _numbers_the_columns(rows[data[0]], axis, columns):
         notes.append(f"{grid.place}, row {grid.rows[data.pop(0)]}: column codes are left out.")
     for i, text in enumerate(texts, axis.first):
         if when.kinds[i - axis.first] < 0 and any(is_number(rows[row][i]) for row in data):
             if part_of_year(text):
-                raise InputError(
-                    f"{place}: '{text}' in column {letter(i)} has no year. Write it in."
-                )
+                cause = f"{place}: '{text}' in column {letter(i)} has no year. Write it in."
+                raise refusal(cause, "values", "If it is no part of the table")
             heading = f"is headed '{text[:60]}', which is not a period" if text else "has no period"
             notes.append(f"{place}: column {letter(i)} {heading}, so its numbers are left out.")
     for i, text in enumerate(rows[top - 1][: axis.first]):
@@ -56,6 +67,7 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
         notes += check_widths(grid, int(grid.widths[list(axis.lines)].max()), np.array(data))
 
     headings = _headings(rows, axis, data, columns)
+    give_scale(headings, rows[: min(axis.lines)])
     levels = [[level[i] for i in dated.tolist()] for level in (*upper, *lower)]
     kinds = when.kinds[dated].tolist()
     periods = list(zip(when.days[dated].tolist(), kinds, strict=True))
@@ -83,15 +95,46 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     found = Table(
         own, True, when[dated], axis.first + dated, lines, title, axis.heading, notes=notes
     )
+    found.date_lines = grid.rows[list(axis.lines)].tolist()
+    names, _, codes = _label_columns(rows, axis, data, columns)
+    found.name_columns = [*names, *codes]
     found.first_date = texts[dated[0]] if dated.size else ""
-    return found, int(grid.rows[data[-1] if data else top - 1])
+    return found, int(grid.rows[max([top - 1, *data, *footer])])
+
+
+def _footer(
+    rows: Sequence[Row], numbers: list[int], data: list[int], columns: list[int]
+) -> list[int]:
+    """The last rows with numbers, if they have few, and follow notes or a gap and a sentence."""
+
+    def count(at: int) -> int:
+        return sum(bool(rows[at][x]) for x in columns)
+
+    def label(at: int) -> str:
+        return " ".join(filter(None, rows[at][: columns[0]]))
+
+    most, start = max(map(count, data), default=0), len(data)
+    while (
+        start > 1 and count(data[start - 1]) <= max(most / 2, 2) and count(data[start - 1]) < most
+    ):
+        start -= 1
+    for i in range(start, len(data)):
+        lines = range(data[i - 1] + 1, data[i] + 1)
+        after_notes = any(_NOTES.match(label(at)) for at in lines)
+        is_apart = numbers[data[i]] - numbers[data[i - 1]] > 1
+        is_packed = all(rows[data[i]][x] for x in columns[: count(data[i])])
+        if after_notes or (is_apart and is_packed and label(data[i]).count(" ") >= 4):
+            return data[i:]
+    return []
 
 
 def _numbers_the_columns(row: Row, axis: Axis, columns: list[int]) -> bool:
-    """Regulatory returns number their columns 010, 020 under the headings."""
-    codes = [row[x] for x in columns]
+    """Regulatory returns number their columns 010, 020 under the headings, and bulletins 1, 2."""
+    codes, labels = [row[x] for x in columns], row[: axis.first]
     is_coded = all(map(str.isdigit, codes)) and bool(re.match(r"0\d", codes[0]))
-    return is_coded and not any(row[: axis.first]) and codes == sorted(set(codes))
+    if is_coded and not any(labels) and codes == sorted(set(codes)):
+        return True
+    return len(codes) > 2 and numbers_the_columns(row)
 
 
 def _in_group(heading: Heading, group: str) -> Heading:
@@ -109,6 +152,7 @@ def _in_group(heading: Heading, group: str) -> Heading:
         within(heading.label),
         group if says.is_unit(group) else heading.unit,
         aliases=tuple(map(within, heading.aliases)),
+        details=heading.details,
     )
 
 
@@ -132,6 +176,9 @@ def _headings(
     """Each row's labels, under as many of the sub-headings above it as it takes to be unique."""
     names, units, codes = _label_columns(rows, axis, data, columns)
     headings, above = [], _subheadings(rows, axis, data, columns)
+    titles = [_title(rows, axis, i) for i in range(axis.first)]
+    scales = [i for i, title in enumerate(titles) if says.is_a(says.MULTIPLIER, title)]
+    facts = {i for i in range(axis.first) if not _changes_with_time(rows, axis, data, i)}
     carried: dict[int, str] = {}
     for row, sections in zip((rows[at] for at in data), above, strict=True):
         # An outer label is often written only on the first row that it covers.
@@ -139,8 +186,13 @@ def _headings(
         carried = {i: carried.get(i, "") if i < start else row[i] for i in names}
         labels = tuple(filter(None, carried.values()))
         heading = Heading(labels, code=row[codes[0]] if codes else "", aliases=labels[-1:])
-        heading.unit = " ".join(row[i] for i in units).strip()
+        unit = " ".join(row[i] for i in units).strip()
+        heading.unit = says.scaled(unit, " ".join(row[i] for i in scales if row[i] != unit))
+        heading.details = tuple(carried.get(i, row[i]) for i in range(axis.first) if i in facts)
         split_code(heading)
+        if len(facts) < axis.first:
+            every = sorted({*names, *(set(range(axis.first)) - facts)})
+            heading.earlier_name = " / ".join(filter(None, (carried.get(i, row[i]) for i in every)))
         heading.label = heading.label or " / ".join([*sections[-1:], *labels])
         heading.path = (" / ".join(labels),) if labels else ()
         heading.aliases += heading.path
@@ -153,6 +205,18 @@ def _headings(
     return headings
 
 
+def _title(rows: Sequence[Row], axis: Axis, column: int) -> str:
+    return next((rows[x][column] for x in axis.lines if rows[x][column]), "")
+
+
+def _changes_with_time(rows: Sequence[Row], axis: Axis, data: list[int], column: int) -> bool:
+    """A series' first and last dates and its count of values would give it a new name each year."""
+    title, cells = _title(rows, axis, column), [rows[at][column] for at in data[:50]]
+    if says.is_a(says.SPAN, title):
+        return all(is_date(cell) or is_missing(cell) for cell in cells)
+    return says.is_a(says.COUNT, title) and all(map(is_number, cells))
+
+
 def _label_columns(
     rows: Sequence[Row], axis: Axis, data: list[int], columns: list[int]
 ) -> tuple[list[int], list[int], list[int]]:
@@ -161,7 +225,8 @@ def _label_columns(
     cells = {i: [rows[at][i] for at in data] for i in (*left, *right)}
     labels = [i for i in left if any(cells[i])]
     labels = labels or [i for i in right if any(cells[i]) and not any(map(is_number, cells[i]))]
-    titles = {i: next((rows[x][i] for x in axis.lines if rows[x][i]), "") for i in labels}
+    labels = [i for i in labels if not _changes_with_time(rows, axis, data, i)] or labels
+    titles = {i: _title(rows, axis, i) for i in labels}
 
     def of_kind(*kinds: re.Pattern[str]) -> list[int]:
         return [i for i in labels if any(says.is_a(kind, titles[i]) for kind in kinds)]

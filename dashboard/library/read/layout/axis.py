@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise, takewhile
 from statistics import median
 
@@ -13,10 +13,11 @@ from dashboard.library.read.dates import in_western_form
 from dashboard.library.read.grid import Grid, Row, letter
 from dashboard.library.read.layout.split_dates import filled_down, part_of_year, without_numerals
 from dashboard.library.read.numbers import is_missing, is_number
-from dashboard.library.read.options import ReadOptions
+from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.read.spellings import NUMBERED_PART, Style, is_date, stamp
 
 _COUNTS = Style(counts=True)
+_HOLDS_NO_DATES = "holds no dates such as 2004-06-30, 2004-06 or 2004Q2."
 _TOP = 60
 """How many rows may stand above a row of periods."""
 
@@ -33,6 +34,8 @@ class Axis:
     """False if the dates could be plain numbers."""
     prefix: str = ""
     """Q, M or H, if the part of the year is a bare number."""
+    pointed: bool = False
+    """Whether the user said where the table starts and ends."""
 
     @property
     def rank(self) -> tuple[bool, bool, bool]:
@@ -61,7 +64,8 @@ def down_axes(grid: Grid, options: ReadOptions) -> list[Axis]:
 
 
 def _likelihood(axis: Axis) -> tuple[object, ...]:
-    return axis.rank, says.names_dates(axis.heading), says.is_a(says.REFERENCE, axis.heading)
+    is_named = says.names_dates(axis.heading) and not says.is_a(says.OTHER_METADATA, axis.heading)
+    return axis.rank, is_named, says.is_a(says.REFERENCE, axis.heading)
 
 
 def _without_release_dates(row: Row, label: int) -> Row:
@@ -71,18 +75,48 @@ def _without_release_dates(row: Row, label: int) -> Row:
 
 
 def _chosen(grid: Grid, columns: Sequence[Sequence[str]], heading: str) -> Axis:
+    """By its heading or its letter. It may be any of the columns that a date is spread over."""
     wanted = " ".join(heading.split()).casefold()
+    lettered = [i for i in range(len(columns)) if letter(i) == heading.upper()]
     for row, cells in enumerate(grid.head[:-1]):
         for i, cell in enumerate(cells):
             if cell.casefold() == wanted:
                 below = enumerate(_in_full(columns[i][row:]), row)
-                first = next((j for j, x in below if j > row and _dated(x)), row + 1)
-                return _with_parts(Axis((i,), first, cell, varies=True, spelt=True), columns)
-    for i, column in enumerate(columns):
-        if letter(i) == heading and (axis := _judge(("date", *column), i, may_be_unnamed=True)):
-            return _with_parts(replace(axis, first=axis.first - 1), columns)
-    near = suggestion(heading, filter(None, grid.head[0]))
-    raise InputError(f"{grid.place} has no column '{heading}'.{near}", "date_column")
+                first = next((j for j, x in below if j > row and is_dated(x)), None)
+                if first or not lettered:
+                    axis = Axis((i,), first or row + 1, cell, varies=True, spelt=True)
+                    return (not first and _spread_over(columns, i)) or _with_parts(axis, columns)
+    if not lettered:
+        near = suggestion(heading, filter(None, grid.head[0]))
+        raise InputError(f"{grid.place} has no column '{heading}'.{near}", "date_column")
+    if found := _vouched_for(columns, lettered[0]) or _spread_over(columns, lettered[0]):
+        return found
+    raise refusal(f"{grid.place}: column {heading} {_HOLDS_NO_DATES}", "date_column")
+
+
+def chosen_row(grid: Grid, number: int) -> Axis:
+    at = [i for i, row in enumerate(grid.rows[: len(grid.head)]) if row == number]
+    if at and (found := _vouched_for(grid.head, at[0]) or _spread_over(grid.head, at[0])):
+        return found
+    raise refusal(f"{grid.place}: row {number} {_HOLDS_NO_DATES}", "date_row")
+
+
+def _vouched_for(lines: Sequence[Sequence[str]], i: int) -> Axis | None:
+    """A line that is said to hold dates, whatever its heading."""
+    if axis := _judge(lines[i], i, may_be_unnamed=True):
+        return _with_parts(axis, lines)
+    # What follows the dates, or stands among them, cannot count against them.
+    cells = [x if is_dated(x) or not is_number(x) else "" for x in _in_full(lines[i])]
+    first = next((at for at, cell in enumerate(cells) if is_dated(cell)), None)
+    if first is None:
+        return None
+    heading = next(filter(None, reversed(cells[:first])), "")
+    return _with_parts(Axis((i,), first, heading, varies=True, spelt=True), lines)
+
+
+def _spread_over(lines: Sequence[Sequence[str]], i: int) -> Axis | None:
+    near = (_vouched_for(lines, j) for j in (i - 1, i - 2, i + 1, i + 2) if 0 <= j < len(lines))
+    return next((axis for axis in near if axis and i in axis.lines), None)
 
 
 def across_axis(grid: Grid) -> Axis | None:
@@ -101,7 +135,7 @@ def row_axis(rows: Sequence[Sequence[str]], i: int) -> Axis | None:
     return axis if has_data and (axis.varies or len(axis.lines) > 1) else None
 
 
-def _dated(text: str) -> bool:
+def is_dated(text: str) -> bool:
     if is_date(text) or stamp(text, _COUNTS) or NUMBERED_PART.fullmatch(text):
         return True
     return not is_number(text) and bool(fiscal.part_of(text))
@@ -121,15 +155,15 @@ def _judge(cells: Sequence[str], line: int, *, may_be_unnamed: bool) -> Axis | N
     filled = [(i, x) for i, x in enumerate(_in_full(cells)) if x and not is_missing(x)]
     if _mostly_numbers([cell for _, cell in filled]):
         return None
-    while filled and not _dated(filled[-1][1]) and not is_number(filled[-1][1]):
+    while filled and not is_dated(filled[-1][1]) and not is_number(filled[-1][1]):
         filled.pop()
-    start = next((n for n, (_, cell) in enumerate(filled) if _dated(cell)), None)
+    start = next((n for n, (_, cell) in enumerate(filled) if is_dated(cell)), None)
     if start is None or sum(is_number(cell) for _, cell in filled[:start]) >= len(filled) - start:
         return None
     while start and part_of_year(filled[start - 1][1]):
         start -= 1
     body = [cell for _, cell in filled[start:]]
-    dates = [cell for cell in body if _dated(cell)]
+    dates = [cell for cell in body if is_dated(cell)]
     spelt = [cell for cell in dates if not is_number(cell)]
     parts = sum(bool(part_of_year(cell)) for cell in body if not is_number(cell))
     numbers = sum(map(is_number, body)) - len(dates) + len(spelt)
@@ -147,8 +181,8 @@ def _judge(cells: Sequence[str], line: int, *, may_be_unnamed: bool) -> Axis | N
 def _mostly_numbers(texts: Sequence[str]) -> bool:
     """Whether other numbers are at least as many as dates, in a sample along the line."""
     sample = texts[:: len(texts) // 30 + 1]
-    dates = sum(map(_dated, sample))
-    return sum(is_number(text) and not _dated(text) for text in sample) >= max(dates, 1)
+    dates = sum(map(is_dated, sample))
+    return sum(is_number(text) and not is_dated(text) for text in sample) >= max(dates, 1)
 
 
 def _are_compact(texts: Sequence[str]) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from dashboard.compute.errors import InputError
 from dashboard.library.read import fiscal
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import read_dates
@@ -22,12 +21,17 @@ from dashboard.library.read.grid import (
     pick,
 )
 from dashboard.library.read.layout.axis import Axis
-from dashboard.library.read.layout.headings import read_headings, title_in
+from dashboard.library.read.layout.headings import (
+    gives_spans,
+    numbers_the_columns,
+    read_headings,
+    title_in,
+)
 from dashboard.library.read.layout.split_dates import part_of_year, whole_periods
-from dashboard.library.read.layout.table import Line, Table
+from dashboard.library.read.layout.table import Heading, Line, Table
 from dashboard.library.read.layout.undated import Role, UndatedRows
 from dashboard.library.read.numbers import is_missing, is_number
-from dashboard.library.read.options import ReadOptions
+from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.read.spellings import is_date
 
 _LEFT_OUT = {
@@ -38,7 +42,8 @@ _LEFT_OUT = {
 
 def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     """The first table, and the number of its last row."""
-    first = _first_row(grid, axis)
+    is_headed = grid.rows[0] == options.header_row and not is_date(grid.head[0][axis.lines[0]])
+    first = axis.first if axis.pointed else max(_first_row(grid, axis), int(is_headed))
     above, body = grid.head[:first], grid.take(np.arange(first, len(grid)))
     column = f"column '{axis.heading[:60]}'" if axis.heading else f"column {letter(axis.lines[0])}"
     labels = _labels(body, axis)
@@ -53,9 +58,11 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
         cause = f"'{label}' is not a date like the others" if label else "the date is missing"
         if fiscal.part_of(label):
             cause = f"'{label}' is part of a fiscal year, unlike the other dates"
-        raise InputError(
+        raise refusal(
             f"{grid.place}, {listed(body.rows[wrong])}, {column}: {cause}. Write it as 2004-06-30, "
-            "2004-06 or 2004Q2, or remove the row."
+            "2004-06 or 2004Q2, or remove the row.",
+            "values",
+            "If it is no part of the table",
         )
 
     end = min(roles[Role.END], default=len(body))
@@ -69,16 +76,19 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
         for role, what in _LEFT_OUT.items()
         if roles[role]
     ]
-    if passed := _numbers_above(above, axis):
-        notes.append(
-            f"{grid.place}, {listed(grid.rows[passed])}: numbers above the table are not read."
-        )
     if grid.widths is not None and first and keep.size:
         notes += check_widths(body, int(grid.widths[max(first - 3, 0) : first].max()), keep)
 
     used = {i for i in others if filled(pick(body.columns[i], keep)).any()}
     used |= {i for row in above[-3:] for i, cell in enumerate(row) if cell and i not in axis.lines}
-    headings = read_headings(above, axis.lines, sorted(used))
+    headings = read_headings(above, axis.lines, sorted(used), is_headed)
+    for heading in headings.values():
+        heading.label = heading.label or grid.labels.get(heading.own, "")
+    named = [at for at, row in enumerate(above) if _names_columns(row, headings)]
+    if passed := [at for at in _numbers_above(above, axis) if at not in named]:
+        notes.append(
+            f"{grid.place}, {listed(grid.rows[passed])}: numbers above the table are not read."
+        )
     lines = [Line(heading, pick(body.columns[i], keep), i) for i, heading in headings.items()]
     dated_by = np.maximum.accumulate(np.where(dated, np.arange(len(dated)), 0))[keep]
     found = Table(
@@ -90,6 +100,8 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
         title_in(above),
         axis.heading,
         notes=notes,
+        date_lines=axis.lines,
+        heading_rows=grid.rows[named].tolist(),
         first_date=labels[int(dated.argmax())].as_py() if len(labels) else "",
     )
     if starts := [at for at in roles[Role.SUBHEADING] if at < last]:
@@ -97,6 +109,12 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
         sections = pa.array([found.title or "first part", *names], TEXT)
         found.sections = sections.take(np.searchsorted(starts, keep))
     return found, int(body.rows[max([last, *roles[Role.TOTAL]])])
+
+
+def _names_columns(row: Row, headings: dict[int, Heading]) -> bool:
+    cells = [(row[i], x) for i, x in headings.items() if row[i]]
+    used = [cell in (*x.path, x.code, x.label, x.earlier_name) for cell, x in cells]
+    return 2 * sum(used) > len(used)
 
 
 def _first_row(grid: Grid, axis: Axis) -> int:
@@ -118,7 +136,11 @@ def _first_row(grid: Grid, axis: Axis) -> int:
             break
         if values(head[i]) and not has_numbers(head[i]) and not is_date(label(head[i])):
             return i + 1
+    under_metadata = any(gives_spans(row, axis.lines) for row in head[:first])
     while first and has_numbers(row := head[first - 1]) and not says.names_dates(label(row)):
+        is_numbering = not label(row)[3:] and numbers_the_columns(values(row)) and first > 1
+        if is_numbering or (under_metadata and not re.search(r"\d", label(row))):
+            break
         pairs = zip(row, head[first], strict=True)
         is_alike = all(is_number(x) for x, below in pairs if x in values(row) and is_number(below))
         labels = [label(higher) for higher in head[: first - 1] if values(higher)]
@@ -138,7 +160,7 @@ def _numbers_above(above: Sequence[Row], axis: Axis) -> list[int]:
         is_data = len(numbers) > 1 or (
             label and any(not x.isdigit() for x in numbers if x != label)
         )
-        if is_data and not is_heading and not says.is_metadata(label):
+        if is_data and not (is_heading or says.is_metadata(label) or says.is_a(says.SPAN, label)):
             found.append(at)
     return found
 

@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import Row
 from dashboard.library.read.layout.table import Heading
+from dashboard.library.read.numbers import is_number
+from dashboard.library.read.spellings import is_date
 
 _KEY = re.compile(r"[A-Z][A-Z0-9_]+(?:\.[A-Z0-9_-]*){3,}")
 _DOTTED_KEY = re.compile(rf"(.*\S) ?\(({_KEY.pattern})\)")
@@ -14,30 +17,51 @@ _UNIT_INSIDE = re.compile(
     r"\((?:in )?(%[^()]{0,12}|per ?cent[^()]{0,12}|bps?|[£$€][^()]{0,12})\)|[ ,](%|[£$€](?:m|bn))$",
     re.I,
 )
+_COLUMN_NUMBER = re.compile(r"[(\[-]?(\d{1,4})[)\].]?(?: ?[=(].*)?")
 _KINDS = {"code": says.CODE, "label": says.LABEL, "unit": says.UNIT, "source": says.SOURCE}
 
 
 def read_headings(
-    above: Sequence[Row], axis: Sequence[int], columns: Sequence[int]
+    above: Sequence[Row], axis: Sequence[int], columns: Sequence[int], pointed: bool = False
 ) -> dict[int, Heading]:
-    """A row that has a label over the dates is metadata, unless it is the row of headings."""
+    """A row that has a label over the dates is metadata, unless it is the row of headings.
+
+    `pointed`: the user said that the first row is the row of headings.
+    """
     headings = {column: Heading() for column in columns}
     texts = [row for row in above if any(row[column] for column in columns)]
+    if worded := [row for row in texts if not gives_spans(row, axis)]:
+        texts = worded
+    numbers = [row for row in texts[1:] if numbers_the_columns([row[i] for i in columns])]
+    others = [row for row in texts if row not in numbers]
+    if numbers and len(set(_paths(others, columns).values())) == len(columns):
+        texts = others
+        for column in columns:
+            headings[column].earlier_name = numbers[-1][column]
     labels = [next((row[i] for i in sorted(axis) if row[i]), "") for row in texts]
     main = _main_row(texts, labels, columns)
+    if pointed and main > 0 and texts[0] == above[0] and all(texts[0][i] for i in columns):
+        for column in columns:
+            headings[column].aliases = (texts[main][column],)
+        main = 0
     is_named = main >= 0 and says.names_dates(labels[main])
+    facts = [x for x, label in zip(texts, labels, strict=True) if not _changes_with_time(label)]
+    for column in columns:
+        headings[column].details = tuple(row[column] for row in facts)
 
     upper: list[Row] = []
     for i, (label, row) in enumerate(zip(labels, texts, strict=True)):
         kind = next((x for x, words in _KINDS.items() if says.is_a(words, label)), "")
-        if i == main or (i < main and not label) or (len(texts) == 1 and kind != "unit"):
+        # A heading over the dates may be merged down over every row of headings.
+        is_upper = i < main and label in ("", labels[main])
+        if i == main or is_upper or (len(texts) == 1 and kind != "unit"):
             upper.append(row)
         elif kind == "code" and is_named and i < main:
             continue  # the headings of a list of codes, above the table's own
         elif kind and (i > main or all(row[x] for x in columns)):
             _describe(headings, kind, row)
         elif says.is_a(says.MULTIPLIER, label):
-            _describe(headings, "unit", [f"× {x}" if x not in ("", "1") else "" for x in row])
+            _describe(headings, "unit", [_factor(x) for x in row])
         elif i < main or main < 0 or says.is_metadata(label):
             continue
         elif _are_units(row, columns):
@@ -49,7 +73,40 @@ def read_headings(
     for column, path in _paths(upper, columns).items():
         headings[column].path = path
         split_code(headings[column])
+    give_scale(list(headings.values()), above)
     return headings
+
+
+def _changes_with_time(label: str) -> bool:
+    return any(says.is_a(kind, label) for kind in (says.COUNT, says.PUBLICATION, says.SPAN))
+
+
+def gives_spans(row: Row, axis: Sequence[int]) -> bool:
+    """Whether a row above a table holds the dates at which its series start or end."""
+    label = " ".join(row[i] for i in axis).strip()
+    cells = [cell for i, cell in enumerate(row) if cell and i not in axis]
+    if is_date(label) or not cells or not all(map(is_date, cells)):
+        return False
+    is_spelt = bool(label) and not any(map(is_number, cells))
+    return says.is_a(says.SPAN, label) or (is_spelt and not says.names_dates(label))
+
+
+def numbers_the_columns(cells: Sequence[str]) -> bool:
+    """Whether these count 1, 2, 3, as the row under a bulletin's headings does, or (4)=(2)+(3)."""
+    found = [_COLUMN_NUMBER.fullmatch(cell) for cell in cells if cell]
+    numbers = [int(x[1]) for x in found if x]
+    steps = {b - a for a, b in pairwise(numbers)}
+    are_codes = steps == {10} and any(x and x[1][0] == "0" for x in found)
+    return len(numbers) == len(found) > 1 and (are_codes or (steps == {1} and numbers[0] <= 4))
+
+
+def give_scale(headings: Sequence[Heading], above: Sequence[Row]) -> None:
+    """A line such as '(In millions of dollars)' is the unit of the amounts that state none."""
+    lines = ([cell for cell in row if cell] for row in above[::-1])
+    scale = next(filter(None, (says.scale_in(x[0]) for x in lines if len(x) == 1)), "")
+    for heading in headings if scale else ():
+        if not heading.unit and not says.is_a(says.NOT_AN_AMOUNT, " ".join(heading.path)):
+            heading.unit = scale
 
 
 def _main_row(rows: Sequence[Row], labels: Sequence[str], columns: Sequence[int]) -> int:
@@ -73,6 +130,10 @@ def title_in(above: Sequence[Row]) -> str:
 
 def _are_units(row: Row, columns: Sequence[int]) -> bool:
     return says.are_units([row[column] for column in columns])
+
+
+def _factor(scale: str) -> str:
+    return f"× {scale}" if scale != "1" and says.scaled("", scale) else ""
 
 
 def _describe(headings: dict[int, Heading], kind: str, row: Row) -> None:

@@ -21,8 +21,9 @@ from dashboard.library.read.grid import (
     matching,
     pick,
 )
+from dashboard.library.read.layout.headings import numbers_the_columns
 from dashboard.library.read.numbers import is_missing, is_number
-from dashboard.library.read.options import ReadOptions
+from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.read.spellings import is_date
 
 
@@ -41,10 +42,8 @@ def find_records(grid: Grid, options: ReadOptions) -> tuple[dict[str, Cells], Po
         raise InputError(f"{grid.place} has no rows under its headings.")
     header = grid.head[top]
     if not options.header_row and _is_data(header, grid.head[top + 1], usual):
-        raise InputError(
-            f"{grid.place} has no line of headings above row {grid.rows[top]}. Add one.",
-            "header_row",
-        )
+        cause = f"{grid.place} has no line of headings above row {grid.rows[top]}. Add one."
+        raise refusal(cause, "header_row", "If it has one")
 
     keep = np.arange(len(grid)) > top
     notes = list(grid.notes)
@@ -146,10 +145,17 @@ def _asides(grid: Grid, top: int, usual: list[int]) -> dict[str, Positions]:
         first_filled &= ~filled(cells)
     return {
         "units": (position == top + 1) & _are_units(grid.head[top + 1]),
+        "column numbers": (position == top + 1) & _numbers_the_columns(grid.head[top + 1 :], usual),
         "repeated headings": repeated,
         "totals": totals,
         "notes": remarks,
     }
+
+
+def _numbers_the_columns(rows: Sequence[Row], usual: list[int]) -> bool:
+    """1, 2, 3 under the headings, where the next row has words or dates."""
+    has_words = any(row[i] and not is_number(row[i]) for row in rows[1:2] for i in usual)
+    return has_words and len(usual) > 2 and numbers_the_columns([rows[0][i] for i in usual])
 
 
 def _names(above: Row, header: Row) -> list[str]:

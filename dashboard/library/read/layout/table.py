@@ -19,6 +19,10 @@ class Heading:
     unit: str = ""
     source: str = ""
     aliases: tuple[str, ...] = ()
+    details: tuple[str, ...] = ()
+    """All else that is written of it, in the same order for each line of its table."""
+    earlier_name: str = ""
+    """What earlier versions called it, if that differs."""
 
     @property
     def own(self) -> str:
@@ -33,6 +37,8 @@ class Line:
     cells: Cells
     position: int
     """The column, from 0, or the row's number."""
+    pointed: bool = False
+    """Whether it is in the block of numbers that the user pointed out."""
 
     def is_a(self, *kinds: re.Pattern[str]) -> bool:
         return any(says.is_a(kind, self.heading.own) for kind in kinds)
@@ -53,6 +59,10 @@ class Table:
     notes: list[str] = field(default_factory=list)
     first_date: str = ""
     """As it is written."""
+    date_lines: Sequence[int] = ()
+    """The columns, or the rows' numbers, that hold its dates."""
+    heading_rows: Sequence[int] = ()
+    name_columns: Sequence[int] = ()
 
     @property
     def first_row(self) -> int:

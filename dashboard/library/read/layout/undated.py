@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from enum import Enum, auto
 
 import numpy as np
@@ -12,10 +13,14 @@ from dashboard.library.read.grid import Cells, Grid, Positions, Row
 from dashboard.library.read.layout.axis import row_axis
 from dashboard.library.read.layout.split_dates import part_of_year
 from dashboard.library.read.numbers import is_missing, is_number
-from dashboard.library.read.spellings import is_date
+from dashboard.library.read.spellings import MONTHS, is_date
 
 _MAX_MISTAKES = 10_000
 _UNSPLIT = re.compile(r"(\S{4,10})[ ,;|]+-?\d[\d.,;| -]*")
+
+
+def _is_like_a_month(word: str) -> bool:
+    return bool(get_close_matches(word, [*MONTHS, "quarter"], 1, 0.75))
 
 
 class Role(Enum):
@@ -54,7 +59,24 @@ class UndatedRows:
             roles[self._role(at, row)].append(at)
             if roles[Role.END] or len(roles[Role.MISTAKE]) >= _MAX_MISTAKES:
                 break
+        # A footer's numbers stand after the last date of their table.
+        end = min(roles[Role.END], default=len(self._dated))
+        last = int(np.flatnonzero(self._dated[:end]).max(initial=-1))
+        after = [at for at in roles[Role.MISTAKE] if at > last >= 0]
+        if after and self._starts_a_footer(after[0], last):
+            roles[Role.MISTAKE] = roles[Role.MISTAKE][: -len(after)]
+            roles[Role.END] = after[:1]
+        roles[Role.TOTAL] = [at for at in roles[Role.TOTAL] if [at] < (roles[Role.END] or [end])]
         return roles
+
+    def _starts_a_footer(self, at: int, last: int) -> bool:
+        """Its label is words, or a gap parts it from the table. Else it is a mistyped date."""
+        label, rows = self._labels[at].as_py(), self._body.rows
+        if not label:
+            return bool(rows[at] - rows[last] > 1)
+        words = [x for x in re.findall(r"[^\W\d_]{3,}", label.lower()) if not _is_like_a_month(x)]
+        starts_as_date = any(is_date(" ".join(label.split()[:n])) for n in (1, 2, 3))
+        return len(words) > starts_as_date or (bool(words) and rows[at] - rows[last] > 1)
 
     def _rows(self) -> Iterator[tuple[int, Row]]:
         positions = np.flatnonzero(~self._dated)

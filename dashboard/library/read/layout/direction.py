@@ -1,0 +1,87 @@
+"""Which way time runs, where both a row and a column hold dates."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from math import log2
+from statistics import median
+
+from dashboard.library.read import vocabulary as says
+from dashboard.library.read.grid import Grid, letter
+from dashboard.library.read.layout.axis import Axis
+from dashboard.library.read.layout.split_dates import whole_periods
+from dashboard.library.read.numbers import is_number
+from dashboard.library.read.options import Question
+from dashboard.library.read.spellings import Style, stamp
+
+_CLOSE = 0.15
+"""Readings whose weights differ by less are put to the user."""
+_CONVINCING = 1.0
+_STYLES = [Style(order, counts=True) for order in ("dmy", "mdy", "ymd")]
+
+
+def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
+    """`row` is the first row of dates, and `downs` the columns of dates, the likeliest first."""
+    if not downs:
+        return True
+    column, top = downs[0], max(row.lines)
+    if column.first <= top:
+        # A row of a table with dates down it can hold several dates, or numbers like years.
+        is_named = column.varies and says.names_dates(column.heading)
+        return column.rank < row.rank and column.first >= min(row.lines) and not is_named
+    if row.first in column.lines:
+        return column.rank < row.rank
+
+    in_row = [grid.head[i][row.first :] for i in row.lines]
+    in_column = [[cells[i] for cells in grid.head[column.first :]] for i in column.lines]
+    across, down = _weight(row, in_row), _weight(column, in_column)
+    between = grid.head[top + 1 : column.first]
+    has_own_data = any(is_number(x[row.first]) and not says.is_metadata(x[0]) for x in between)
+    if has_own_data and across >= _CONVINCING:
+        return True  # The column belongs to a second table, below this one.
+    # By custom, the corner of a table heads its first column.
+    down += 0.3 * (says.names_dates(column.heading) and not _is_aside(column.heading))
+    if abs(across - down) >= _CLOSE:
+        return across > down
+    number, name = grid.rows[row.lines[0]], letter(column.lines[0])
+    raise Question(
+        f"{grid.place}: both column {name} and row {number} hold dates, so time could run either "
+        "way.",
+        "layout",
+        {f"Down column {name}": "down", f"Across row {number}": "across"},
+    )
+
+
+def _is_aside(heading: str) -> bool:
+    return any(says.is_a(kind, heading) for kind in (says.SPAN, says.PUBLICATION, says.MATURITY))
+
+
+def _weight(axis: Axis, lines: Sequence[Sequence[str]]) -> float:
+    """How like a calendar a line is. Many dates, in order and evenly spaced, come to about 1.5."""
+    texts = list(filter(None, whole_periods(lines, axis.prefix, axis.heading)))
+    readings = ([x.day.toordinal() for text in texts if (x := stamp(text, y))] for y in _STYLES)
+    # Dates that only their whole line explains, such as fiscal quarters, are taken as regular.
+    shape = max(
+        _regularity(days if 2 * len(days) > len(texts) else _in_turn(texts)) for days in readings
+    )
+    length = 0.1 * min(log2(len(set(texts)) or 1), 5)
+    return shape + length + 0.3 * axis.spelt - 0.6 * _is_aside(axis.heading)
+
+
+def _in_turn(texts: Sequence[str]) -> list[int]:
+    numbers = {text: n for n, text in enumerate(dict.fromkeys(texts))}
+    return [numbers[text] for text in texts]
+
+
+def _regularity(days: Sequence[int]) -> float:
+    """From 0 to 1: the mean of how far the dates are in order, evenly spaced and equally many."""
+    counts = Counter(days)
+    if len(counts) < 2:
+        return 0
+    rising = [b > a for a, b in pairwise(counts)]
+    in_order = abs(2 * sum(rising) / len(rising) - 1)
+    steps = [b - a for a, b in pairwise(sorted(counts))]
+    usual = median(steps)
+    even = sum(abs(step - usual) <= max(4, 0.1 * usual) for step in steps) / len(steps)
+    balanced = len(days) / (len(counts) * max(counts.values()))
+    return (in_order + even + balanced**2) / 3

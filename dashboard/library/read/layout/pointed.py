@@ -1,0 +1,135 @@
+"""The one table of a sheet whose block of numbers the user has pointed out."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from dashboard.library.read import vocabulary as says
+from dashboard.library.read.grid import TEXT, Grid, Row, letter, listed
+from dashboard.library.read.layout import across, down
+from dashboard.library.read.layout.axis import Axis, chosen_row, down_axes, is_dated, row_axis
+from dashboard.library.read.layout.direction import runs_across
+from dashboard.library.read.layout.table import Table
+from dashboard.library.read.numbers import is_number
+from dashboard.library.read.options import Block, ReadOptions, refusal
+
+_MAX_HEADING_ROWS = 30
+
+
+def pointed_table(grid: Grid, block: Block, options: ReadOptions) -> Table:
+    columns = block.columns(len(grid.columns))
+    start, end = np.searchsorted(grid.rows, [block.top, (block.bottom or grid.rows[-1]) + 1])
+    if start == end or not columns:
+        raise refusal(f"{grid.place} has nothing in {block}.", "values")
+    above = _rows_above(grid, int(start), columns, options)
+    own = grid.take(np.r_[above, start:end].astype(int))
+
+    is_down = options.layout == "down" or (options.date_column and not options.date_row)
+    is_across = options.layout == "across" or (options.date_row and not is_down)
+    row = None if is_down else _row(own, len(above), options)
+    column = None if is_across else _column(own, len(above), columns, options)
+    if row and (not column or runs_across(own, row, [column])):
+        table = _across(own, row, len(above), columns, options)
+        beyond = [letter(i) for i in _dated_columns(own, row) if i >= columns.stop]
+        outside = listed(beyond, "column") if beyond else ""
+    elif column:
+        table = _down(own, column, columns, options)
+        later = zip(grid.rows[end:], grid.take(np.arange(end, len(grid))).head, strict=False)
+        after = [n for n, cells in later if is_dated(cells[column.lines[0]])]
+        outside = listed(after) if after and after[0] == grid.rows[end] else ""
+    else:
+        cause = f"{grid.place} has no dates beside {block} or above it."
+        raise refusal(cause, "date_row" if is_across else "date_column")
+    if outside:
+        table.notes.append(f"{grid.place}, {outside}: the dates beyond {block} are not read.")
+    return table
+
+
+def _rows_above(grid: Grid, start: int, columns: range, options: ReadOptions) -> list[int]:
+    """The nearest run of rows that could be headings, passing over any of data."""
+    positions = np.arange(start)[-10_000:]
+    found: list[int] = []
+    for at, row in zip(positions[::-1].tolist(), grid.lines(positions)[::-1], strict=True):
+        numbers = [row[i] for i in columns if is_number(row[i])]
+        is_pointed = grid.rows[at] in (options.header_row, options.date_row)
+        has_date = any(map(is_dated, row[: columns.start]))
+        is_data = bool(numbers) and (has_date or not all(map(str.isdigit, numbers)))
+        if is_pointed or not (is_data or (numbers and _has_own_name(row, numbers, options))):
+            found.append(at)
+        elif found and has_date and not (options.header_row or options.date_row):
+            break
+    return found[::-1][-(start if options.header_row else _MAX_HEADING_ROWS) :]
+
+
+def _has_own_name(row: Row, numbers: Sequence[str], options: ReadOptions) -> bool:
+    """Under the row that was pointed out, whole numbers with a label are data or metadata."""
+    is_labelled = any(cell and not is_number(cell) for cell in row)
+    is_pointed = bool(options.header_row or options.date_row)
+    return is_pointed and is_labelled and not all(map(is_dated, numbers))
+
+
+def _row(grid: Grid, first: int, options: ReadOptions) -> Axis | None:
+    if options.date_row:
+        return chosen_row(grid, options.date_row)
+    return next(filter(None, (row_axis(grid.head, i) for i in reversed(range(first)))), None)
+
+
+def _column(grid: Grid, first: int, columns: range, options: ReadOptions) -> Axis | None:
+    """Left of the block if there are dates there; failing that, wherever they are."""
+    right = range(columns.start, len(grid.columns))
+    for hidden in [()] if options.date_column else [right, columns, ()]:
+        shown = _blanked(grid, hidden)
+        if any(map(any, shown.head)) and (axes := down_axes(shown, options)):
+            # Of tables side by side, the nearest dates are this block's.
+            peers = [x for x in axes if x.rank == axes[0].rank and x.heading == axes[0].heading]
+            return replace(peers[-1] if hidden is right else axes[0], first=first, pointed=True)
+    return None
+
+
+def _down(grid: Grid, axis: Axis, columns: range, options: ReadOptions) -> Table:
+    """Text outside the block may still name the series. Numbers and dates there are left out."""
+    body, above = grid.head[axis.first :], grid.head[: axis.first]
+    hidden = [
+        i
+        for i in range(len(grid.columns))
+        if i not in columns and i not in axis.lines
+        if not any(row[i] for row in body) or any(is_number(x[i]) or is_dated(x[i]) for x in body)
+        if i > columns.start or not any(says.is_a(says.IDENTIFIER, row[i]) for row in above[-1:])
+    ]
+    table, _ = down.table(replace(_blanked(grid, hidden), widths=None), axis, options)
+    for line in table.lines:
+        line.pointed = line.position in columns
+    return table
+
+
+def _across(grid: Grid, axis: Axis, first: int, columns: range, options: ReadOptions) -> Table:
+    hidden = [
+        i
+        for i in range(len(grid.columns))
+        if i not in columns
+        if i >= axis.first or any(is_number(row[i]) for row in grid.head[first:])
+        if any(is_number(row[i]) or is_dated(row[i]) for row in grid.head[axis.lines[0] :])
+    ]
+    # The dates keep their cells, since a year that is written once may stand outside the block.
+    shown = _blanked(grid, hidden, max(axis.lines) + 1)
+    return across.table(replace(shown, widths=None), replace(axis, pointed=True), options)[0]
+
+
+def _dated_columns(grid: Grid, axis: Axis) -> list[int]:
+    return [i for i, cell in enumerate(grid.head[axis.lines[0]]) if is_dated(cell)]
+
+
+def _blanked(grid: Grid, columns: Collection[int], first: int = 0) -> Grid:
+    """With these columns empty, from this row on."""
+    blank = pa.repeat(pa.scalar("", TEXT), len(grid) - first)
+    cells = [
+        pa.chunked_array([*_chunks(x[:first]), blank]).combine_chunks() if i in columns else x
+        for i, x in enumerate(grid.columns)
+    ]
+    return replace(grid, columns=cells)
+
+
+def _chunks(cells: pa.Array | pa.ChunkedArray) -> list[pa.Array]:
+    return cells.chunks if isinstance(cells, pa.ChunkedArray) else [cells]
