@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from dashboard.library.panels import Catalogue, Panel, PanelColumns, catalogue, read_panel
+from dashboard.library.panels import Catalogue, Floor, Panel, PanelColumns, catalogue, read_panel
 from dashboard.library.sources import DEMO, Source, open_source
 from dashboard.library.views import View
 from dashboard.reports.wording import counted
@@ -27,12 +27,19 @@ def catalogue_of(source: Source, columns: PanelColumns) -> Catalogue:
 
 
 def panel_of(
-    source: Source, columns: PanelColumns, frequency: str, merge_renamed: bool = False
+    source: Source,
+    columns: PanelColumns,
+    frequency: str,
+    merge_renamed: bool = False,
+    keep_totals: bool = False,
+    floor: Floor | None = None,
 ) -> Panel:
-    def work(_: jobs.Progress) -> Panel:
-        return read_panel(source, columns, frequency, merge_renamed)
+    choices = (frequency, merge_renamed, keep_totals, floor)
 
-    return _run(source, columns, (frequency, merge_renamed), work, "Averaging the lenders' quotes")
+    def work(_: jobs.Progress) -> Panel:
+        return read_panel(source, columns, *choices)
+
+    return _run(source, columns, choices, work, "Averaging the lenders' quotes")
 
 
 def lenders_in_panel(view: View) -> list[str]:
@@ -43,10 +50,10 @@ def lenders_in_panel(view: View) -> list[str]:
     return list(catalogue_of(open_source(view, columns.file), columns).spellings)
 
 
-def uneven_quotes(panel: Panel) -> str:
+def uneven_quotes(panel: Panel, value: str = "mean") -> str:
     return (
-        f"In {counted(panel.uneven, 'lender-period')} the mean takes in a quote under half the "
-        "lender's highest, which may be a subsidised loan or a zero for a blank."
+        f"In {counted(panel.uneven, 'lender-period')} the {value} takes in a quote under half "
+        "the lender's highest, which may be a subsidised loan or a zero for a blank."
     )
 
 

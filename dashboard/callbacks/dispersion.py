@@ -1,6 +1,6 @@
 """Lender dispersion: its controls, the analysis that they call, and its clicks.
 
-A click on a chart over time picks the date, and a click on a lender highlights it.
+A click on a chart over time picks the date, and a click on a lender highlights it, or undoes that.
 """
 
 from dashboard.analyses.dispersion.needs import NEEDS
@@ -22,7 +22,8 @@ def _date(click: Click, _: Analysis) -> Changes:
 
 def _lender(click: Click, analysis: Analysis) -> Changes:
     ids = {name: key for key, name in (analysis.report.hints["highlight"].options or {}).items()}
-    return {"highlight": click.row or ids[click.x]}
+    clicked, chosen = click.row or ids[click.x], analysis.settings.model_dump()["highlight"]
+    return {"highlight": [x for x in chosen if x != clicked] + [clicked] * (clicked not in chosen)}
 
 
 CLICKS: Clicks = {**dict.fromkeys(_OVER_TIME, _date), "ranking": _lender, "watch": _lender}

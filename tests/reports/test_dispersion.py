@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from dashboard.analyses import panel_reading
-from dashboard.analyses.dispersion.distribution import Distribution
 from dashboard.analyses.dispersion.report import what_if
+from dashboard.callbacks.dispersion import CLICKS
 from dashboard.callbacks.screen import screen
 from dashboard.compute.errors import InputError
 from dashboard.library import store
@@ -15,9 +15,12 @@ from dashboard.library.view_registry import find_view, serve_views
 from dashboard.library.view_saving import save_view
 from dashboard.library.views import load_view
 from dashboard.pages.serial import to_json
+from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse
 from dashboard.reports.confidential import shareable
+from dashboard.reports.wiring import Click
 from dashboard.work import jobs
+from tests.arithmetic import check_key_figures
 from tests.cases import run
 
 # Zephyr is dear throughout, Quillon is below cost at the end, and Yarrowby leaves after March.
@@ -32,6 +35,7 @@ RATES = {
 }
 VIEW = """page = "dispersion"
 frequency = "monthly"
+confirmed = ["ltv", "recovery", "pd_scale", "capital_ratio", "risk_weight", "cost_of_capital"]
 [panel]
 file = "p.csv"
 credit_spread = "cds"
@@ -293,7 +297,7 @@ def test_confidential_exports_name_nobody_even_in_the_workbooks_inside(
         run("pack", confidential, "--tab", "rate", "--tab", "standing", "--out", out).exit_code == 0
     )
     text = (out.read_bytes() if kind == "html" else b"".join(contents(out))).decode("latin-1")
-    assert "the middle half of lenders" in text
+    assert "the median of lenders" in text
     assert_names_nobody(text)
 
 
@@ -302,27 +306,6 @@ def test_a_single_period_is_drawn_as_a_box(view):
     assert [box.low.item(), box.median.item(), box.high.item()] == pytest.approx(
         [4.013, 5.05, 9.137]
     )
-
-
-def test_confidential_mode_withholds_quantiles_that_give_an_extreme_away(view):
-    thin = analyse(view, {"confidential": "true", "min_lenders": "4", "date": ""})
-    assert rates(thin).iloc[-1][["p10", "p90"]].isna().all()
-    assert "25th to 75th" in thin.card("rate_width", "width").title
-    panel = pd.read_csv(view.with_name("p.csv"))
-    panel.loc[panel["lender"] == "Zephyr Mutual", "share"] = 10_000
-    panel.to_csv(view.with_name("p.csv"), index=False)
-    shown = rates(analyse(view, {"confidential": "true", "weighted": "true"}))
-    assert shown["p90"].isna().all()
-
-
-def test_tied_rates_do_not_give_the_extremes_away():
-    def p10_and_p90(*quotes):
-        fan = Distribution(np.array([[*quotes, np.nan]]), None, False, True).fan
-        return [fan["p10"].item(), fan["p90"].item()]
-
-    # Twice the 10th percentile less the 25th would be the lowest.
-    np.testing.assert_allclose(p10_and_p90(3, 4.5, 4.5, 4.6, 5, 7), [np.nan, 6])
-    np.testing.assert_allclose(p10_and_p90(3, 4, 4.4, 5, 5, 7), [3.5, np.nan])
 
 
 def test_a_source_that_names_a_lender_is_refused(home, view):
@@ -370,15 +353,185 @@ def test_bad_input_names_its_cause_and_its_field(view, query, cause):
     assert raised.value.field in query
 
 
+def panel(tmp_path, rows, keys="", **query):
+    pd.DataFrame(rows).to_csv(tmp_path / "q.csv", index=False)
+    (tmp_path / "q.toml").write_text(f'page = "dispersion"\n[panel]\nfile = "q.csv"\n{keys}')
+    return analyse(tmp_path / "q.toml", query)
+
+
+def five(**columns):
+    """Lenders at 4, 5, 6, 7 and 8 per cent, plus any `rate`."""
+    shift = columns.pop("rate", 0)
+    return [
+        {"date": date, "lender": f"Bank {n}", "rate": n + shift, **columns}
+        for date in ("2024-01", "2024-02")
+        for n in range(4, 9)
+    ]
+
+
+def warned(analysis):
+    return [x for x in analysis.section().notices if x.level == "warning"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"),
+    [
+        ("outlook", ("Calm", "Harsh")),
+        ("product", ("Loan", "Deposit")),
+        ("term", ("1 year", "5 years")),
+        ("horizon", (1, 3)),
+    ],
+)
+def test_unlike_rows_are_averaged_only_with_a_question(tmp_path, heading, values):
+    rows = five(**{heading: values[0]}) + five(**{heading: values[1]}, rate=-3)
+    analysis = panel(tmp_path, rows)
+    (question,) = warned(analysis)
+    assert f"the column '{heading}' tells apart" in question.text
+    assert "pooling 2 " in analysis.card("rate").title
+    (answer,) = (x.changes for x in question.remedies if x.label == str(values[1]))
+    answered = panel(tmp_path, rows, **encode_changes(answer))
+    assert rates(answered)["median"].tolist() == [3, 3]
+    assert not warned(answered)
+    assert f"rates ({values[1]}) ran from 1.00% to 5.00%" in answered.card("rate").title
+
+
+def test_a_column_is_named_even_when_no_picker_is_left_for_it(tmp_path):
+    taken = {"product": "Loan", "term": "1 year", "segment": "Homes"}
+    (question,) = warned(
+        panel(tmp_path, five(**taken, side="Bid") + five(**taken, side="Ask", rate=1))
+    )
+    assert "'side' tells apart" in question.text and "[panel.where]" in question.text
+
+
+def test_weekly_quotes_are_alike_but_two_on_one_date_are_queried(tmp_path):
+    weekly = [
+        {"date": f"2024-01-{day:02}", "lender": f"Bank {n}", "rate": n + day / 10, "rank": n + day}
+        for day in (5, 12)
+        for n in range(4, 9)
+    ]
+    assert not warned(panel(tmp_path, weekly))
+    (question,) = warned(panel(tmp_path, five() + five(rate=1)[:1]))
+    assert question.text.startswith("2 rows give a lender different rates on one date")
+
+
+@pytest.mark.parametrize(
+    ("own", "total", "keys"),
+    [
+        ({}, {"lender": "All banks (weighted average)"}, ""),
+        ({}, {"lender": "5 reporting firms"}, ""),
+        ({"code": "x"}, {"lender": "Freedonia", "code": ""}, ""),
+        ({"lent": 10}, {"lender": "Freedonia", "lent": 50}, 'weight = "lent"'),
+    ],
+)
+def test_a_total_is_not_a_lender(tmp_path, own, total, keys):
+    rows = five(**own) + [{"date": x, "rate": 6, **total} for x in ("2024-01", "2024-02")]
+    analysis = panel(tmp_path, rows, keys)
+    assert analysis.table("ranking")["lender"].tolist() == [f"Bank {n}" for n in range(8, 3, -1)]
+    assert any(total["lender"] in x.text for x in analysis.section().notices)
+    assert rates(panel(tmp_path, rows, keys, keep_totals="true"))["lenders"].tolist() == [6, 6]
+
+
+@pytest.mark.parametrize("name", ["Total Bank", "TotalMoney", "Industry Bank", "Commercial"])
+def test_a_lender_at_the_mean_with_a_name_like_a_total_stays(tmp_path, name):
+    rows = five() + [{"date": x, "rate": 6, "lender": name} for x in ("2024-01", "2024-02")]
+    assert rates(panel(tmp_path, rows))["lenders"].tolist() == [6, 6]
+
+
+def test_a_lenders_mean_lowest_or_highest_quote_names_its_product(tmp_path):
+    rows = five(product="Special") + five(product="Standard", rate=1)
+    rows.append({"date": "2024-02", "lender": "Bank 8", "rate": 16, "product": "Bridging"})
+    found = {x: panel(tmp_path, rows, quote=x) for x in ("mean", "lowest", "highest")}
+    assert [rates(x)["max"].iloc[-1] for x in found.values()] == [11, 8, 16]
+    dearest = [x.table("ranking")["product"].iloc[0] for x in found.values()]
+    assert dearest == ["3 products", "Special", "Bridging"]
+    assert "to 16.00% (Bridging)" in found["highest"].card("rate").title
+    assert found["highest"].card("ranking", "standing").title.endswith("above it (Bridging)")
+    assert "(" not in found["lowest"].card("rate").title
+    assert not any(map(warned, found.values()))
+
+
+@pytest.mark.parametrize("weight", [0, None])
+def test_a_lender_with_no_weight_is_not_in_the_weighted_range(tmp_path, weight):
+    rows = [*five(lent=1), {"date": "2024-02", "lender": "Idle", "rate": 30, "lent": weight}]
+    weighted = rates(panel(tmp_path, rows, 'weight = "lent"', weighted="true")).iloc[-1]
+    assert weighted[["lenders", "max", "median", "mean"]].tolist() == pytest.approx([5, 8, 6, 6])
+    assert rates(panel(tmp_path, rows, 'weight = "lent"'))["max"].iloc[-1] == 30
+
+
+def test_several_lenders_are_highlighted_and_a_click_adds_or_drops_one(view):
+    ids = ids_of(analyse(view))
+    pair = [ids["Fennick"], ids["Quillon"]]
+    analysis = analyse(view, {"highlight": ",".join(pair)})
+    first, second = analysis.card("rate").chart.layers[-2:]
+    assert (first.name, second.name) == ("Fennick", "Quillon") and first.colour != second.colour
+    assert second.y.tolist() == RATES["Quillon"]
+    assert analysis.card("lender", "standing").title == (
+        "In Apr 2020 Fennick priced 5 bp above and Quillon priced 104 bp below the median"
+    )
+    assert CLICKS["ranking"](Click(x="Fennick"), analysis) == {"highlight": pair[1:]}
+    assert CLICKS["ranking"](Click(x="Oxbury"), analysis) == {"highlight": [*pair, ids["Oxbury"]]}
+    view.write_text(VIEW + f'highlight = "{pair[0]}"')
+    assert analyse(view).card("rate").chart.layers[-1].name == "Fennick"
+
+
+def test_the_fan_as_a_spread_over_the_median_or_the_reference_rate(view):
+    def april(over):
+        card = analyse(view, {"over": over}).card("rate")
+        return card.title, card.table.frame.iloc[3][["min", "median", "max"]].tolist()
+
+    title, spreads = april("median")
+    assert spreads == pytest.approx([-103.7, 0, 408.7])
+    assert "from −104 bp to +409 bp" in title and "over the median" in title
+    title, spreads = april("reference")
+    assert spreads == pytest.approx([101.3, 205, 613.7])
+    assert "over an assumed reference rate" in title
+
+
+def test_a_residual_on_borrowed_costs_is_headlined_by_its_width(view):
+    assert "residuals ran from" in analyse(view).card("residual", "residual").title
+    section = analyse(view, {"confirmed": ""}).section("residual")
+    assert section.cards[0].title.endswith("residuals lay within 25 bp")
+    assert any("recovery" in x.asks for x in section.notices)
+    assert section.key_figures[-1].label == "pricing below cost, on borrowed costs"
+
+
+def test_slow_arrears_do_not_hold_the_fans_back(tmp_path):
+    (tmp_path / "m.csv").write_text("date,base,late\n2023-12,2,1\n2024-01,2,1\n2024-02,2,\n")
+    panel(tmp_path, five())
+    series = '[series]\nreference_rate = "base"\narrears = "late"\ncredit_spread = 1'
+    file = tmp_path / "q.toml"
+    file.write_text(f'files = ["m.csv"]\n{file.read_text()}{series}')
+    assert analyse(file).as_of == "Feb 2024"
+    assert analyse(file).card("residual", "residual").chart.spans
+    assert analyse(file, {"carry_months": "0"}).as_of == "Jan 2024"
+
+
+def test_tabs_without_costs_are_not_offered_but_their_links_open(tmp_path):
+    analysis = panel(tmp_path, five())
+    assert [x.key for x in analysis.report.tabs if x.offered] == ["rate", "width", "standing"]
+    assert [x.level for x in analysis.section("funding").notices if not x.repeated] == ["prompt"]
+
+
+@pytest.mark.parametrize(
+    "query", [{}, {"weighted": "true"}, {"confidential": "true"}, {"date": "2020-01"}]
+)
+def test_each_key_figure_is_what_its_arithmetic_gives(view, query):
+    analysis = analyse(view, query | {"operating_cost_bp": "20"})
+    for tab in analysis.report.tabs:
+        check_key_figures(analysis, tab.key)
+
+
 def test_new_zealand_findings_agree_with_pandas(shared):
     view = shared / "cases" / "nz-mortgage-fan" / "view.toml"
     quotes = pd.read_csv(shared / "real" / "us_eu" / "nz_mortgage_rates_by_lender.csv")
     march = quotes.query("term == '2 years' and date >= '2025-03'").groupby("lender")["rate"].mean()
     analysis = analyse(view, {"terms": "2 years"})
     assert f"from {march.min():.2f}% to {march.max():.2f}%" in analysis.card("rate").title
+    assert "9.95% (Short term bridging 1st mortgages…)" in analysis.card("rate").title
+    assert "Xceda Finance at 8.95% (Short-term & bridge" in analysis.card("rate").note
     assert f"{march.idxmax()} stood furthest" in analysis.card("ranking", "standing").title
 
     # Four lenders change their names, and in December three of them quote under both.
     merged = analyse(view, {"merge_renamed": "true"})
-    assert "4 lenders" in merged.section().notices[1].text
+    assert any("merged for 4 lenders" in x.text for x in merged.section().notices)
     assert (rates(analyse(view))["lenders"] - rates(merged)["lenders"])[pd.Period("2024-12")] == 3

@@ -5,11 +5,11 @@ from functools import lru_cache
 
 from dashboard.analyses.dispersion.settings import Settings
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library.panels import Catalogue, Facet, PanelColumns
+from dashboard.library.panels import Catalogue, Facet, Floor, PanelColumns
 from dashboard.library.panels.columns import as_list
 from dashboard.library.panels.names import folded
-from dashboard.reports.confidential import opaque_ids
-from dashboard.reports.model import Hint
+from dashboard.reports.confidential import Withheld, opaque_ids
+from dashboard.reports.model import Hint, Remedy
 from dashboard.reports.names import index_of
 from dashboard.reports.wording import counted, listed
 
@@ -23,12 +23,21 @@ class Filters:
     hints: dict[str, Hint] = field(default_factory=dict)
     words: list[str] = field(default_factory=list)
     """What is kept, for a subtitle."""
+    subject: list[str] = field(default_factory=list)
+    """The values that are chosen alone, for a title."""
+    closed: list[str] = field(default_factory=list)
+    """The facets that confidential mode offers no choice of."""
 
 
-def filters(columns: PanelColumns, whole: Catalogue, settings: Settings) -> Filters:
+def filters(
+    columns: PanelColumns, whole: Catalogue, settings: Settings, floor: Floor | None
+) -> Filters:
+    """`floor` is given in confidential mode."""
     result = Filters(dict(columns.where))
     for key, setting in FACET_SETTINGS.items():
         if facet := whole.facets.get(key):
+            if floor and key not in floor.facets and len(facet.lenders) > 1:
+                result.closed.append(key)
             _apply(result, key, facet, whole, settings)
         elif getattr(settings, setting):
             raise InputError(f"The panel has no {key} column. Name it under [panel].", setting)
@@ -62,15 +71,22 @@ def _apply(result: Filters, key: str, facet: Facet, whole: Catalogue, settings: 
     known = {folded(text): value for value, code in keys.items() for text in (value, code)}
     headings = [x for x in result.where if folded(x) == folded(facet.heading)]
     asked = getattr(settings, setting)
-    if asked is None:
-        written = (folded(x) for heading in headings for x in as_list(result.where[heading]))
-        chosen = [known[text] for text in written if text in known]
-    else:
+    written = (folded(x) for heading in headings for x in as_list(result.where[heading]))
+    chosen = own = [known[text] for text in written if text in known]
+    if asked is not None:
         for text in asked:
             if folded(text) not in known:
                 near = suggestion(text, [x for x in facet.lenders if x not in hidden])
                 raise InputError(f"The panel has no such {key}.{near}", setting)
         chosen = list(dict.fromkeys(known[folded(text)] for text in asked))
+        if key in result.closed and set(chosen) != set(own):
+            raise Withheld(
+                f"Confidential mode offers no choice of {key} in this panel: two choices could "
+                f"differ by fewer than {settings.min_lenders} lenders. To keep one, fix it in the "
+                "view's data before you make the view confidential.",
+                setting,
+                [Remedy("Remove that filter", {setting: [keys[x] for x in own]})],
+            )
         result.where = {x: values for x, values in result.where.items() if x not in headings}
         result.where |= {facet.heading: chosen} if chosen else {}
 
@@ -81,9 +97,10 @@ def _apply(result: Filters, key: str, facet: Facet, whole: Catalogue, settings: 
         [keys[x] for x in chosen],
         options,
         label=heading[:1].upper() + heading[1:],
-        hidden=len(facet.lenders) < 2,
+        hidden=len(facet.lenders) < 2 or key in result.closed,
     )
     if len(chosen) > 3 or hidden.intersection(chosen):
         result.words.append(counted(len(chosen), key))
     elif chosen:
         result.words.append(f"{heading}: {listed([options[keys[x]] for x in chosen])}")
+        result.subject += chosen if len(chosen) == 1 else []

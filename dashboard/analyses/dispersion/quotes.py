@@ -8,19 +8,21 @@ from uuid import uuid4
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.dispersion.filters import FACET_SETTINGS, Filters, filters
+from dashboard.analyses.dispersion import notices as about
+from dashboard.analyses.dispersion.filters import Filters, filters
 from dashboard.analyses.dispersion.settings import Settings
-from dashboard.analyses.panel_reading import catalogue_of, panel_of, uneven_quotes
+from dashboard.analyses.panel_reading import catalogue_of, panel_of
+from dashboard.compute.dispersion.turnover import balanced
 from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
-from dashboard.library.panels import Catalogue, Panel, PanelColumns
+from dashboard.library.panels import Catalogue, Panel, PanelColumns, filterable
 from dashboard.library.views import View
 from dashboard.reports.confidential import (
     opaque_ids,
     redact_errors,
     refuse_names_in,
 )
-from dashboard.reports.model import Hint, Notice, Remedy
+from dashboard.reports.model import Hint, Notice
 from dashboard.reports.names import index_of
 from dashboard.reports.wording import counted, listed
 
@@ -36,27 +38,42 @@ class Quotes:
     rates: np.ndarray
     spreads: np.ndarray | None
     weights: np.ndarray | None
+    throughout: np.ndarray
+    """By lender, whether it quotes in every period of the panel, whatever the view's dates."""
     everyone: bool
     """Whether the settings leave out no lender."""
+    panel: Panel
+    quote: str
+    """Which of a lender's quotes in a period is its rate."""
     notices: Sequence[Notice]
     hints: Mapping[str, Hint]
     fingerprint: str = field(default_factory=lambda: uuid4().hex)
     """Stands for this very object, which is too large to hash behind a slider."""
 
+    def products(self, date: pd.Period) -> Mapping[str, str]:
+        """What each lender's rate is for, where the panel has several products."""
+        return _products(self.panel, date, self.quote)
 
-def chosen_quotes(view: View, settings: Settings, data: Dataset) -> tuple[Quotes, Filters]:
+
+def chosen_quotes(
+    view: View, settings: Settings, data: Dataset
+) -> tuple[Quotes, Filters, about.Pooling]:
     with redact_errors(settings.confidential, "The lender panel"):
         columns = PanelColumns.of(view.panel)
         if not columns.rate:
             raise InputError("This page needs the panel's column of rates: [panel] rate.")
         source = data.open(columns.file)
-        whole = catalogue_of(source, columns)
+        whole, floor = catalogue_of(source, columns), None
+        if settings.confidential:
+            floor = filterable(source, columns, data.frequency, settings.min_lenders)
     if settings.confidential:
         refuse_names_in(view, index_of(whole.spellings))
-    chosen = filters(columns, whole, settings)
+    chosen = filters(columns, whole, settings, floor)
     with redact_errors(settings.confidential, "The lender panel"):
         narrowed = columns.model_copy(update={"where": chosen.where})
-        panel = panel_of(source, narrowed, data.frequency, settings.merge_renamed)
+        panel = panel_of(
+            source, narrowed, data.frequency, settings.merge_renamed, settings.keep_totals, floor
+        )
     quotes = _quotes(
         whole,
         panel,
@@ -65,9 +82,26 @@ def chosen_quotes(view: View, settings: Settings, data: Dataset) -> tuple[Quotes
         without=tuple(settings.excluded),
         merged=settings.merge_renamed,
         confidential=settings.confidential,
-        terms_chosen=bool(chosen.hints[FACET_SETTINGS["term"]].value),
+        quote=settings.quote or "mean",
     )
-    return quotes, chosen
+    return quotes, chosen, about.pooling(whole, panel, chosen, settings)
+
+
+@lru_cache(maxsize=4)
+def _products(panel: Panel, date: pd.Period, quote: str) -> dict[str, str]:
+    if (rows := panel.by_product) is None:
+        return {}
+    rows = rows[rows["period"] == date.ordinal]
+    if quote != "mean":
+        rates = rows.groupby("lender", observed=True)["rate"]
+        rows = rows[rows["rate"] == rates.transform("min" if quote == "lowest" else "max")]
+    offered: dict[str, list[str]] = {}
+    for lender, product in rows[["lender", "product"]].drop_duplicates().to_numpy():
+        offered.setdefault(lender, []).append(product or "(blank)")
+    return {
+        lender: listed(own) if len(own) <= 2 else counted(len(own), "product")
+        for lender, own in offered.items()
+    }
 
 
 @lru_cache(maxsize=4)
@@ -80,7 +114,7 @@ def _quotes(
     without: tuple[str, ...],
     merged: bool,
     confidential: bool,
-    terms_chosen: bool,
+    quote: str,
 ) -> Quotes:
     known = opaque_ids(whole.names, whole.salt)
     ids = {name: key for key, name in known.items()}
@@ -106,18 +140,15 @@ def _quotes(
         )
     rows = slice(quoted[0], quoted[-1] + 1)
     arrays = {key: x.to_numpy()[window][rows, kept] for key, x in panel.tables.items()}
+    if quote != "mean":
+        arrays["rate"] = panel.extremes[quote].to_numpy()[window][rows, kept]
 
-    withheld = "A note on how the panel was read is withheld, since it names a lender."
-    notices = [
-        Notice(
-            withheld if confidential and index_of(whole.spellings).in_any_form(text) else text,
-            "note",
-        )
-        for text in panel.notes
-    ]
-    notices += map(Notice, panel.doubts)
-    notices += _pooling(panel, terms_chosen) + _renames(whole, quoting, merged, confidential)
-    hints = {"merge_renamed": Hint(hidden=not whole.renamed)}
+    notices = about.reading(whole, panel, confidential)
+    notices += about.renames(whole, quoting, merged, confidential)
+    hints = {
+        "merge_renamed": Hint(hidden=not whole.renamed),
+        "keep_totals": Hint(hidden=not panel.totals),
+    }
     for setting, names in picked.items():
         options = {} if confidential else {ids[name]: name for name in [*quoting, *names]}
         hints[setting] = Hint(options=options, hidden=confidential)
@@ -128,7 +159,10 @@ def _quotes(
         arrays["rate"],
         arrays.get("credit_spread"),
         arrays.get("weight"),
+        balanced(table.notna().to_numpy())[kept],
         kept.sum() == len(quoting),
+        panel,
+        quote,
         notices,
         hints,
     )
@@ -143,37 +177,3 @@ def _named(ids: tuple[str, ...], known: dict[str, str], setting: str) -> list[st
             setting,
         )
     return [known[key] for key in ids]
-
-
-def _renames(whole: Catalogue, quoting: pd.Index, merged: bool, confidential: bool) -> list[Notice]:
-    chains = [[*earlier, latest] for latest, earlier in whole.renamed.items()]
-    chains = [x for x in chains if quoting.isin(x).sum() >= (1 if merged else 2)]
-    if not chains:
-        return []
-    which = ""
-    if not confidential:
-        which = f" ({'; '.join(' → '.join(x) for x in chains[:5])}{'; …' * (len(chains) > 5)})"
-    if merged:
-        return [Notice(f"Names are merged for {counted(len(chains), 'lender')}{which}.", "note")]
-    text = (
-        f"{counted(len(chains), 'lender looks', 'lenders look')} renamed{which}. Each new name "
-        "counts as another lender."
-    )
-    return [Notice(text, "note", [Remedy("Merge them", {"merge_renamed": True})])]
-
-
-def _pooling(panel: Panel, terms_chosen: bool) -> list[Notice]:
-    """Lenders that offer different terms differ in their mean rate without differing in price."""
-    pooled = {key: count for key, count in panel.pooled.items() if count > 1}
-    sentences, advice = [], ""
-    if pooled:
-        kinds = listed([counted(count, key) for key, count in pooled.items()])
-        sentences.append(f"Each lender's rate is the mean of its quotes, across {kinds} in all.")
-    if panel.uneven:
-        sentences.append(uneven_quotes(panel))
-        advice = "Choose products to leave it out." if pooled else "Check the panel."
-    if "term" in pooled and not terms_chosen:
-        advice = "Choose one term to compare like with like."
-    if advice:
-        return [Notice(" ".join([*sentences, advice]))]
-    return [Notice(text, "note") for text in sentences]

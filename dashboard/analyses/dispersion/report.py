@@ -4,56 +4,90 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from dashboard.analyses.dispersion.distribution import STEP
+from dashboard.analyses.dispersion.key_figures import key_figures
 from dashboard.analyses.dispersion.settings import Settings
 from dashboard.analyses.dispersion.study import MEASURES, Spread, falls_short, spread_of
 from dashboard.analyses.dispersion.tabs import fans, standing, width
 from dashboard.analyses.lending_costs import CostSettings, WhatIf
 from dashboard.compute.decomposition.price import mark_up
+from dashboard.compute.disclosure import published_count
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
-from dashboard.reports.confidential import refuse_names_in
 from dashboard.reports.dates import date_hint
+from dashboard.reports.disclosure import Disclosure
 from dashboard.reports.model import Columns, Hint, Notice, Remedy, Report, Tab
-from dashboard.reports.redaction import lenders_of
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import bp, counted, when
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     spread = spread_of(view, settings, data)
-    if settings.confidential:  # its own words were checked before any error could quote them
-        refuse_names_in(view, lenders_of(view), data.sources)
     sample, notices = spread.sample, list(spread.notices)
     lenders = {} if settings.confidential else sample.lenders
-    highlight = lenders.get(settings.highlight or "")
-    if settings.highlight and not highlight and not settings.confidential:
+    highlighted = [lenders[key] for key in dict.fromkeys(settings.highlight) if key in lenders]
+    if not (settings.confidential or set(settings.highlight) <= lenders.keys()):
         text = (
-            "The lender to highlight is not in this sample, or the panel has changed since it was "
+            "A lender to highlight is not in this sample, or the panel has changed since it was "
             "chosen. Pick it again."
         )
-        notices.append(Notice(text, remedies=[Remedy("Highlight none", {"highlight": ""})]))
+        rest = Remedy(
+            "Leave it out", {"highlight": [x for x in settings.highlight if x in lenders]}
+        )
+        notices.append(Notice(text, remedies=[rest], audience="", tabs=[*MEASURES, "standing"]))
 
     ranks = standing.Standing(spread)
     tabs = [
-        Tab(measure, MEASURES[measure][0], partial(fans.section, spread, measure, highlight))
-        for measure in sample.own
+        Tab(key, label, partial(fans.section, spread, key, highlighted), offered=key in sample.own)
+        for key, (label, *_) in MEASURES.items()
     ]
     return Report(
-        key_figures=fans.key_figures(spread, "rate"),
+        key_figures=key_figures(spread, "rate"),
         tabs=[
             *tabs,
-            Tab("width", "Width and sample", partial(width.section, spread)),
-            Tab("standing", "Who stands out", partial(standing.section, ranks, highlight)),
+            Tab(
+                "width",
+                "Width and sample",
+                partial(width.section, spread),
+                offered=len(sample.periods) > 1,
+            ),
+            Tab("standing", "Who stands out", partial(standing.section, ranks, highlighted)),
         ],
         tables=_tables(spread, ranks),
         notices=notices,
         hints=_hints(spread, lenders, data),
         signals=_signals(spread),
         as_of=when(sample.shown[-1]),
-        confidential=settings.confidential,
+        disclosure=_disclosure(spread),
     )
+
+
+def _disclosure(spread: Spread) -> Disclosure | None:
+    if (rules := spread.settings.rules) is None:
+        return None
+    sample = spread.sample
+
+    def withheld() -> Iterator[str]:
+        yield "rankings, and how far entry and exit moved the percentiles"
+        if sample.thin:
+            yield f"{counted(sample.thin, sample.word)} with too few lenders"
+        if rare := sample.quotes.panel.rare:
+            yield f"{counted(rare, 'quote')} of a kind that too few lenders offer"
+        filled = sample.counts > 0
+        if count := sum(np.isnan(x.levels[filled, 1:-1]).sum() for x in sample.own.values()):
+            yield counted(int(count), "percentile")
+        if count := sum(np.isnan(x.fan["mean"][filled]).sum() for x in sample.own.values()):
+            yield counted(int(count), "mean")
+        yield "any count of under three lenders, or of all but two"
+
+    method = (
+        f"A percentile is the mean of three or four lenders, to the nearest {100 * STEP:g} bp. No "
+        "sum or difference of a period's percentiles and means is one lender's value."
+    )
+    return Disclosure({"lenders": rules}, lambda: list(withheld()), method)
 
 
 def what_if(view: View, settings: Settings, data: Dataset) -> WhatIf:
@@ -66,14 +100,17 @@ def what_if(view: View, settings: Settings, data: Dataset) -> WhatIf:
 
     def signals(pd_multiplier: float, funding_shift_bp: float) -> dict[str, float]:
         common = mark_up(0.0, market, given.shocked(pd_multiplier, funding_shift_bp))
-        return {"lenders_below_cost": float(falls_short(own, common).sum())}
+        count, among = falls_short(own, common).sum(), spread.sample.counts[spread.row]
+        shown = published_count(count, among) if settings.rules else count
+        return {"lenders_below_cost": float(shown)}
 
     return signals
 
 
 def _hints(spread: Spread, lenders: dict[str, str], data: Dataset) -> dict[str, Hint]:
     sample, settings = spread.sample, spread.settings
-    of_costs = dict.fromkeys(CostSettings.model_fields, Hint(hidden=True))
+    several = sample.quotes.panel.unlike or sample.quotes.panel.repeats
+    of_costs = dict.fromkeys([*CostSettings.model_fields, "carry_months"], Hint(hidden=True))
     if spread.common:
         of_costs = settings.cost_hints(spread.common.given, spread.date, data)
     return {
@@ -81,10 +118,11 @@ def _hints(spread: Spread, lenders: dict[str, str], data: Dataset) -> dict[str, 
         **spread.filters.hints,
         **sample.quotes.hints,
         "date": date_hint(sample.shown, spread.date),
-        "highlight": Hint(options={"": "None"} | lenders, hidden=settings.confidential),
+        "highlight": Hint(options=lenders, hidden=settings.confidential),
+        "quote": Hint("mean", hidden=not (several or settings.quote)),
         "weighted": Hint(hidden=not sample.has_weights),
         "watch_periods": Hint(unit=f"{sample.word}s"),
-        "min_lenders": Hint(hidden=not settings.confidential),
+        **dict.fromkeys(("min_lenders", "max_share"), Hint(hidden=not settings.confidential)),
     }
 
 
@@ -95,9 +133,10 @@ def _signals(spread: Spread) -> dict[str, float]:
         "width_bp": now,
         "width_change_bp": now - earlier,
     }
-    if spread.below_cost is not None:
-        signals["lenders_below_cost"] = spread.below_cost[spread.row].sum()
-    return {name: float(value) for name, value in signals.items() if pd.notna(value)}
+    known = {name: float(value) for name, value in signals.items() if pd.notna(value)}
+    if spread.below_cost is not None:  # NaN is confidential mode's "under three"
+        known["lenders_below_cost"] = float(spread.count(spread.below_cost)[spread.row])
+    return known
 
 
 def _tables(spread: Spread, ranks: standing.Standing) -> dict[str, Callable[[], pd.DataFrame]]:

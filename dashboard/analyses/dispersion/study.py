@@ -2,23 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.dispersion.distribution import Distribution
 from dashboard.analyses.dispersion.filters import Filters
+from dashboard.analyses.dispersion.notices import Pooling
 from dashboard.analyses.dispersion.quotes import chosen_quotes
 from dashboard.analyses.dispersion.sample import CommonCosts, Sample, common_costs, draw
 from dashboard.analyses.dispersion.settings import Settings
-from dashboard.charts.kinds import Rule
+from dashboard.charts.kinds import Line, Rule, Span
+from dashboard.compute.disclosure import published_count
+from dashboard.compute.dispersion.outliers import outside_pack, run_lengths
 from dashboard.compute.dispersion.quantiles import QUANTILES
 from dashboard.library.dataset import Dataset
+from dashboard.library.economies import DEMO_ECONOMY, economy_of
 from dashboard.library.views import View
-from dashboard.reports.dates import year_before
+from dashboard.reports.asking import ask_for
+from dashboard.reports.confidential import redact_errors
+from dashboard.reports.dates import over, year_before
+from dashboard.reports.disclosure import count_in_words
 from dashboard.reports.model import Notice
 from dashboard.reports.wording import sample as span
+from dashboard.reports.wording import when
 
 Fan = dict[str, np.ndarray]
 """The count, the quantiles and the mean, each by period."""
@@ -32,6 +42,10 @@ MEASURES = {
 BANDS = {"Range": ("min", "max"), "10th to 90th": ("p10", "p90"), "25th to 75th": ("p25", "p75")}
 MARK = "Moved by entry or exit"
 HEADINGS = {"p10": "10th", "p25": "25th", "p75": "75th", "p90": "90th"}
+OF_THE_PANEL = ("panel",)
+"""The inputs of a card that owes nothing to the costs."""
+_HIGHLIGHTS = ("highlight", "purple", "amber", "teal", "green", "grey")
+_MAX_NAME = 36
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +56,9 @@ class Spread:
     settings: Settings
     date: pd.Period
     notices: Sequence[Notice]
+    view: View
+    data: Dataset
+    pooling: Pooling
 
     @cached_property
     def row(self) -> int:
@@ -63,7 +80,68 @@ class Spread:
                 "funding": self.costs["funding"],
                 "residual": -np.sum([*self.costs.values()], 0),
             }
-        return shifts
+        # Sliders move these, and unrounded they would show on which side of a step a figure lies.
+        return {key: x.round(2) for key, x in shifts.items()} if self.settings.rules else shifts
+
+    @cached_property
+    def reference(self) -> np.ndarray | None:
+        """The reference rate over the sample's periods, with any swap cost."""
+        if not self.data.has("reference_rate"):
+            return None
+        roles = filter(self.data.has, ("reference_rate", "swap_cost"))
+        with redact_errors(self.settings.confidential, "The reference rate"):
+            return np.sum([over(self.data.values(x), self.sample.periods) for x in roles], axis=0)
+
+    @cached_property
+    def borrowed(self) -> list[str]:
+        """The settings of the costs that are still another country's."""
+        return self.settings.borrowed_costs(self.view) if self.common else []
+
+    def typed(self, measure: str) -> list[str]:
+        """The roles behind a cost or a residual that are a typed number, and no series."""
+        roles = ["reference_rate", "swap_cost", *["arrears"] * (measure == "residual")]
+        roles += ["credit_spread"] * (self.sample.quotes.spreads is None)
+        return [role for role in roles if self.data.has(role) and self.data.is_typed(role)]
+
+    @property
+    def asking(self) -> list[Notice]:
+        text = (
+            "Residuals and the count below cost rest on a study of the UK in 2010. Are these yours?"
+        )
+        return ask_for(self.view, self.borrowed, text)
+
+    @property
+    def products(self) -> Mapping[str, str]:
+        """What each lender's rate at the date is for, if the panel has several products."""
+        return self.sample.quotes.products(self.date)
+
+    @property
+    def outside(self) -> np.ndarray:
+        """Periods on end spent above the pack, or, negative, below it."""
+        return _outside(self.sample.own["rate"], self.settings.pack_reach)
+
+    def count(self, flags: np.ndarray) -> np.ndarray:
+        """By period, the lenders that these flags mark, as that may be shown."""
+        counts = np.where(self.sample.counts > 0, flags.sum(axis=-1), np.nan)
+        return published_count(counts, self.sample.counts) if self.settings.rules else counts
+
+    def in_words(self, counts: np.ndarray) -> str:
+        """One of `count`'s, at the date."""
+        if self.settings.rules:
+            return count_in_words(counts[self.row], self.sample.counts[self.row])
+        return f"{counts[self.row]:,.0f}"
+
+    @cached_property
+    def opening(self) -> str:
+        """A title's first words: 'New Zealand, Mar 2025:', or else 'In Mar 2025'."""
+        economy, date = economy_of(self.view), when(self.date)
+        return f"In {date}" if economy in ("", DEMO_ECONOMY) else f"{economy}, {date}:"
+
+    def subject(self, plural: str) -> str:
+        """lenders' rates (2 years)."""
+        doubt = self.pooling.doubt and f"pooling {self.pooling.doubt}"
+        which = ", ".join(filter(None, [*map(clipped, self.filters.subject), doubt]))
+        return f"lenders' {plural}" + f" ({which})" * bool(which)
 
     def fan(self, measure: str) -> Fan:
         stats, shift = self.sample.own[measure].fan, self._shifts[measure]
@@ -100,14 +178,16 @@ class Spread:
         sizes = np.nan_to_num(np.abs(split.composition[rows]).round(9), nan=-1)
         marked = np.any(decisive, axis=1)
         most = np.where(marked[:, None] & ~decisive, -1, sizes).argmax(axis=1)
+        # With the level, either amount could give the rate of a lender that came or went.
+        to_bp = np.nan if self.settings.rules else 100
         return {
             "period": self.sample.periods[rows],
             "entered": split.entered[rows],
             "left": split.left[rows],
             "quantile": np.array(list(QUANTILES))[most],
             "level": own.levels[rows, most] + shift[rows],
-            "composition_bp": 100 * split.composition[rows, most],
-            "repricing_bp": 100 * split.repricing[rows, most],
+            "composition_bp": to_bp * split.composition[rows, most],
+            "repricing_bp": to_bp * split.repricing[rows, most],
             "marked": marked,
         }
 
@@ -116,8 +196,15 @@ class Spread:
         """Where a rate falls short of its costs, net of any fees: periods by lenders."""
         if self.common is None:
             return None
-        shift = self._shifts["residual"] - self.common.given.net_running_cost
+        shift = -np.sum([*self.costs.values()], 0) - self.common.given.net_running_cost
         return falls_short(self.sample.own["residual"].values, shift[:, None])
+
+    @property
+    def carried_spans(self) -> list[Span]:
+        """The periods whose costs are carried forward."""
+        ends, periods = self.common.carried.values() if self.common else (), self.sample.periods
+        held = periods[periods > min(ends, default=periods[-1])]
+        return [Span(held[0], held[-1], "Carried forward")] if len(held) else []
 
     @property
     def date_rule(self) -> list[Rule]:
@@ -127,22 +214,49 @@ class Spread:
         """The unit, then the date or else the span, then what is kept and what is supposed."""
         choices = {
             "chosen lenders": not self.sample.quotes.everyone,
-            "weighted by lending": self.settings.weighted,
+            "weighted by lending": self.sample.weighted,
             "balanced sample": self.settings.balanced,
         }
-        kept = "; ".join([*self.filters.words, *filter(choices.get, choices)])
+        kept = "; ".join(
+            filter(None, [*self.filters.words, self.pooling.rate, *filter(choices.get, choices)])
+        )
         shock = self.settings.shock() if self.common else ""
         parts = (f"{unit}, {date or span(self.sample.periods)}", kept[:1].upper() + kept[1:], shock)
         return ". ".join(filter(None, parts))
 
 
 def spread_of(view: View, settings: Settings, data: Dataset) -> Spread:
-    quotes, filters = chosen_quotes(view, settings, data)
+    if data.has("reference_rate"):
+        data.carry(settings.carrying())
+    quotes, filters, pooling = chosen_quotes(view, settings, data)
     common, of_costs = common_costs(quotes, settings, data)
     sample = draw(quotes, common, settings)
     date = data.chosen(settings.date, sample.shown)
-    notices = [*quotes.notices, *of_costs, *sample.notices]
-    return Spread(sample, common, filters, settings, date, notices)
+    notices = [*pooling.notices, *quotes.notices, *of_costs, *sample.notices]
+    if settings.weighted and not sample.weighted:
+        text = "The percentiles are not weighted: with weights they would be one or two lenders'."
+        notices.insert(0, Notice(text))
+    return Spread(sample, common, filters, settings, date, notices, view, data, pooling)
+
+
+@lru_cache(maxsize=4)
+def _outside(rates: Distribution, reach: float) -> np.ndarray:
+    pack = dict(zip(QUANTILES, rates.all_levels.T, strict=True))
+    side = outside_pack(rates.values, pack["p25"], pack["p75"], reach)
+    return run_lengths(side > 0) - run_lengths(side < 0)
+
+
+def lender_line(position: int, name: str, x: pd.PeriodIndex, y: np.ndarray) -> Line:
+    """A highlighted lender keeps its colour from chart to chart."""
+    lap, colour = divmod(position, len(_HIGHLIGHTS))
+    return Line(name, x, y, _HIGHLIGHTS[colour], "dash" if lap else "solid", 2, len(x) < 25)
+
+
+def clipped(text: str) -> str:
+    """A product's name, short enough for a title."""
+    return (
+        shorten(text, _MAX_NAME, placeholder="…") if " " in text[:_MAX_NAME] else text[:_MAX_NAME]
+    )
 
 
 def falls_short(own: np.ndarray, common: np.ndarray) -> np.ndarray:

@@ -23,8 +23,10 @@ class PanelSummary:
     levels: np.ndarray
     """Periods by `QUANTILES`. The minimum and the maximum are always withheld."""
     mean: np.ndarray
-    members: np.ndarray
-    """Periods by lenders: the column of `levels` that a lender's value went into, or −1."""
+    ranks: np.ndarray
+    """Periods by lenders: each one's place, from 0 for the lowest."""
+    windows: np.ndarray
+    """Periods by the five inner quantiles by two: the first and last rank that went into each."""
     shares: np.ndarray
     """Periods by lenders: each one's part in the mean."""
 
@@ -36,8 +38,10 @@ class PanelSummary:
     def coefficients(self, periods: slice) -> np.ndarray:
         """Periods by published figures by lenders: each figure as a sum over the lenders."""
         shown = ~np.isnan(np.column_stack([self.levels[periods, 1:-1], self.mean[periods]]))
-        rows = [*(self.members[periods] == level for level in _INNER), self.shares[periods]]
-        figures = np.where(shown[:, :, None], np.stack(rows, axis=1), 0.0)
+        ranks, ends = self.ranks[periods, None], self.windows[periods]
+        members = (ranks >= ends[:, :, :1]) & (ranks <= ends[:, :, 1:])
+        rows = np.concatenate([members, self.shares[periods, None]], axis=1)
+        figures = np.where(shown[:, :, None], rows, 0.0)
         return figures / np.maximum(np.linalg.norm(figures, axis=2, keepdims=True), 1e-300)
 
 
@@ -46,9 +50,9 @@ def summarise_panel(
 ) -> PanelSummary:
     """Each percentile as the plain mean of the three or four lenders round it, and the mean.
 
-    No lender goes into two percentiles, so quartiles take 9 lenders, and the 10th and 90th take
-    15. The mean uses any `weights`, and the percentiles' places do if `weighted`. Whatever uses
-    them is withheld where they break the rules, as is a mean that would give a lender back.
+    Two percentiles share one lender at most, so quartiles take 9 lenders, and the 10th and 90th
+    take 11. The mean uses any `weights`, and the percentiles' places do if `weighted`. Whatever
+    uses them is withheld where they break the rules, as is a mean that would give a lender back.
     """
     present = ~np.isnan(values)
     counts = present.sum(axis=1)
@@ -60,13 +64,13 @@ def summarise_panel(
     ranks = np.argsort(order, axis=1)
     places = quantiles(np.where(present, ranks, np.nan), weights if weighted else None).round(9)
     places[~(fair if weighted else enough)] = np.nan
-    members, levels = np.full(values.shape, -1, np.int8), np.full(places.shape, np.nan)
-    for level, (first, last) in _windows(places, counts).items():
+    windows, levels = _windows(places, counts), np.full(places.shape, np.nan)
+    for level, (first, last) in zip(_INNER, windows.transpose(1, 2, 0), strict=True):
         inside = (ranks >= first[:, None]) & (ranks <= last[:, None])
-        members[inside] = level
         levels[:, level] = mean(np.where(inside, values, np.nan))
 
-    summary = PanelSummary(levels, np.where(fair, mean(values, weights), np.nan), members, shares)
+    average = np.where(fair, mean(values, weights), np.nan)
+    summary = PanelSummary(levels, average, ranks, windows, shares)
     return replace(summary, mean=np.where(jointly_solvable([summary]), np.nan, summary.mean))
 
 
@@ -79,7 +83,7 @@ def jointly_solvable(
     `definitions` gives each summary's measure in terms of the unknowns. For a rate, a cost and
     the rate less the cost it is (1, 0), (0, 1) and (1, −1).
     """
-    measures, (periods, lenders) = np.array(definitions, float), summaries[0].members.shape
+    measures, (periods, lenders) = np.array(definitions, float), summaries[0].ranks.shape
     measures /= np.linalg.norm(measures, axis=1, keepdims=True)
     alike = np.repeat(measures @ measures.T, len(_INNER) + 1, axis=0)
     solvable, step = np.zeros(periods, bool), max(1, _CELLS_AT_ONCE // lenders)
@@ -94,19 +98,20 @@ def jointly_solvable(
     return solvable
 
 
-def _windows(places: np.ndarray, counts: np.ndarray) -> dict[int, tuple[np.ndarray, np.ndarray]]:
-    """The first and last rank in each percentile, from the median outwards. NaN if it has none."""
+def _windows(places: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """As `PanelSummary.windows`, with NaN where a percentile has too few lenders of its own.
+
+    None is moved to make room for another: that would widen the fan.
+    """
     width, middle = FEWEST_IN_A_MEAN - 1, places[:, _MEDIAN]
     first = np.clip(np.floor(middle) - 1, 0, counts - 1 - width)
     last = np.clip(np.ceil(middle) + 1, width, counts - 1)
     windows = {_MEDIAN: (first, last)}
     for step in (1, 2):
-        low, high = places[:, _MEDIAN - step], places[:, _MEDIAN + step]
-        first = np.minimum(np.floor(low + 0.5) - 1, first - 1 - width)
-        last = np.maximum(np.ceil(high - 0.5) + 1, last + 1 + width)
-        # Pushed outwards by its neighbour, a window may leave the sample or its own place.
-        first = np.where((first >= 0) & (low < first + width + 1), first, np.nan)
-        last = np.where((last < counts) & (high > last - width - 1), last, np.nan)
+        low = np.floor(places[:, _MEDIAN - step] + 0.5) - 1
+        high = np.ceil(places[:, _MEDIAN + step] - 0.5) + 1
+        first = np.where((low >= 0) & (low + width <= first), low, np.nan)
+        last = np.where((high < counts) & (high - width >= last), high, np.nan)
         windows[_MEDIAN - step] = first, first + width
         windows[_MEDIAN + step] = last - width, last
-    return windows
+    return np.array([windows[level] for level in _INNER]).transpose(2, 0, 1)

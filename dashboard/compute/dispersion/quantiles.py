@@ -19,7 +19,12 @@ def mean(values: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
 
 
 def quantiles(values: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
-    """Rows by `QUANTILES`. Quantile q of n values lies at position 1 + q(n − 1), interpolated."""
+    """Rows by `QUANTILES`. Quantile q of n values lies at position 1 + q(n − 1), interpolated.
+
+    With `weights`, a lender whose weight is nil is in none of them, not even the extremes.
+    """
+    if weights is not None:
+        values = np.where(weights == 0, np.nan, values)
     # np.nanquantile loops over rows in Python, which is too slow behind a slider.
     ordered, counts = np.sort(values, axis=1), (~np.isnan(values)).sum(axis=1)
     rank = np.maximum(counts - 1, 0)[:, None] * _LEVELS

@@ -13,6 +13,8 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.panels import names
 from dashboard.library.panels.columns import PanelColumns, as_list, propose_columns
+from dashboard.library.panels.kinds import telling_apart
+from dashboard.library.panels.totals import named_as_total
 from dashboard.library.periods import CODES, MONTHS_IN
 from dashboard.library.read import Sheet, read_sheet
 from dashboard.library.sources import LIBRARY, Source, read_options
@@ -29,6 +31,8 @@ class Facet:
     heading: str
     lenders: dict[str, int]
     """For each of its values, how many lenders quote it."""
+    values: pd.Series
+    """Each row's, as categories."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,9 @@ class Catalogue:
     when: pd.DataFrame
     """Each row's `date` and `frequency`."""
     facets: dict[str, Facet]
+    """Under `FACETS`. A column that tells a lender's rows apart takes any key that is free."""
+    splitting: tuple[str, ...]
+    """The headings of further such columns, for which no key was free."""
     spellings: tuple[str, ...]
     """Every name of a lender in the file or the view."""
     respelt: dict[str, list[str]]
@@ -106,8 +113,8 @@ def _catalogue(source: Source, columns: PanelColumns) -> Catalogue:
     return Catalogue(
         lenders,
         when,
-        _facets(source, columns, lenders),
-        tuple(sorted(spellings - {""})),
+        *_facets(source, columns, lenders, when["date"]),
+        tuple(sorted(x for x in spellings if x and not named_as_total(x))),
         respelt,
         _salt(sheet, columns, when["date"]),
         (*sheet.notes, *date_notes),
@@ -147,22 +154,44 @@ def _opening_hash(sheet: Sheet, columns: PanelColumns, dates: pd.Series) -> str:
     return hashlib.sha256(repr(opening).encode()).hexdigest()
 
 
-def _facets(source: Source, columns: PanelColumns, lenders: pd.Series) -> dict[str, Facet]:
+def other_columns(source: Source, columns: PanelColumns) -> list[str]:
+    """The headings that `[panel]` gives no part."""
+    named = (getattr(columns, key) for key in ("date", "lender", *FACETS))
+    used = {names.folded(x) for x in (*named, *columns.measures.values()) if x}
+    return [x for x in source.sheet.text.columns if names.folded(x) not in used]
+
+
+def _facet(source: Source, heading: str, lenders: pd.Series) -> Facet:
+    values = categories(source, heading)[0]
+    counts = lenders.cat.codes.groupby(values, observed=True).nunique()
+    return Facet(heading, {text: int(count) for text, count in counts.items()}, values)
+
+
+def _facets(
+    source: Source, columns: PanelColumns, lenders: pd.Series, dates: pd.Series
+) -> tuple[dict[str, Facet], tuple[str, ...]]:
     named = {key: getattr(columns, key) for key in FACETS}
-    taken = (columns.date, columns.lender, *columns.measures.values(), *named.values())
-    used = {names.folded(heading) for heading in taken if heading}
-    proposed = propose_columns(x for x in source.sheet.text.columns if names.folded(x) not in used)
+    others = other_columns(source, columns)
+    proposed = propose_columns(others)
     facets = {}
     for key, given in named.items():
         if not (heading := proposed.get(key) if given is None else given):
             continue
-        values = categories(source, heading)[0]
-        if len(values.cat.categories) <= MAX_FACET_VALUES:
-            counts = lenders.cat.codes.groupby(values, observed=True).nunique()
-            facets[key] = Facet(heading, {text: int(count) for text, count in counts.items()})
+        if len(categories(source, heading)[0].cat.categories) <= MAX_FACET_VALUES:
+            facets[key] = _facet(source, heading, lenders)
         elif given:
             raise InputError(
                 f"The column '{heading}' has over {MAX_FACET_VALUES} different values, too many "
                 f"to choose a {key} from. Use [panel.where] for it."
             )
-    return facets
+    taken = [facet.heading for facet in facets.values()]
+    splitting = telling_apart(
+        lenders.array.codes,
+        dates,
+        [facet.values.array.codes for facet in facets.values()],
+        {heading: source.sheet.text[heading] for heading in others if heading not in taken},
+    )
+    for key in ("segment", "term", "product"):
+        if splitting and key not in facets and named[key] is None:
+            facets[key] = _facet(source, splitting.pop(0), lenders)
+    return facets, tuple(splitting)

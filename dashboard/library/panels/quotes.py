@@ -8,14 +8,26 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.panels.columns import PanelColumns, as_list
-from dashboard.library.panels.inventory import catalogue, categories
+from dashboard.library.panels.inventory import Catalogue, catalogue, categories, other_columns
+from dashboard.library.panels.kinds import combined, offered_by_few, varies
 from dashboard.library.panels.names import folded, merge
+from dashboard.library.panels.totals import find_totals
 from dashboard.library.periods import CODES, MONTHS_IN
 from dashboard.library.sources import Source
 from dashboard.library.units import doubt_about
 
 MAX_CELLS = 3_000_000
 _UNEVEN_POINTS = 3
+_MAX_RARE_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Floor:
+    """Leave out the quotes of any kind that under `minimum` lenders offer in a period."""
+
+    minimum: int
+    facets: tuple[str, ...]
+    """Those whose values, together, make a kind."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +42,45 @@ class Panel:
     """For each facet, how many of its values the rows hold."""
     uneven: int
     """Lender-periods whose lowest rate is under half the highest, and well below it."""
+    extremes: dict[str, pd.DataFrame]
+    """Each lender's `lowest` and `highest` rate, laid out as `tables`."""
+    unlike: dict[str, list[str]]
+    """The columns that part a lender's different rates in a period, with their commonest values
+    first."""
+    repeats: int
+    """Rows that share a lender and a date with a different rate, and that no column tells apart."""
+    totals: tuple[str, ...]
+    """The names that stand for many lenders, whether they are left out or not."""
+    rare: int
+    """Rows that a `Floor` left out."""
+    by_product: pd.DataFrame | None
+    """Each row's `period` ordinal, `lender`, `product` and `rate`, if products differ."""
 
 
 @lru_cache(maxsize=16)
 def read_panel(
-    source: Source, columns: PanelColumns, frequency: str, merge_renamed: bool = False
+    source: Source,
+    columns: PanelColumns,
+    frequency: str,
+    merge_renamed: bool = False,
+    keep_totals: bool = False,
+    floor: Floor | None = None,
 ) -> Panel:
-    """A lender's value for a period is the mean of its quotes."""
+    """A lender's value for a period is the mean of its quotes. A total is not a lender."""
     whole, file = catalogue(source, columns), source.sheet.name
     quotes, notes = _quotes(source, columns)
     lenders = merge(whole.lenders, whole.renamed) if merge_renamed else whole.lenders
+    lenders = lenders.loc[quotes.index].cat.remove_unused_categories()
+    others = (source.sheet.text[heading] for heading in other_columns(source, columns))
+    totals = find_totals(lenders, whole.when["date"].loc[quotes.index], quotes, others)
+    if totals and not keep_totals:
+        quotes = quotes[~lenders.isin(totals)]
+    rare = np.zeros(len(quotes), bool)
+    if floor and floor.facets:
+        rare = _rare(whole, lenders.loc[quotes.index], frequency, floor)
+        if rare.all():
+            raise InputError(f"Under {floor.minimum} lenders offer each kind of quote chosen.")
+        quotes = quotes[~rare]
     lenders = lenders.loc[quotes.index].cat.remove_unused_categories()
     if (unnamed := lenders == "").any():
         raise InputError(f"{file}, row {unnamed.idxmax()}: the lender is not named.")
@@ -60,12 +101,14 @@ def read_panel(
         )
     cells = (periods.asi8 - span[0].ordinal) * len(named) + lenders.cat.codes.to_numpy()
 
+    def laid_out(values: pd.Series) -> pd.DataFrame:
+        flat = values.reindex(range(len(span) * len(named))).to_numpy()
+        return pd.DataFrame(flat.reshape(len(span), len(named)), span, named)
+
     def table(key: str) -> pd.DataFrame:
         grouped = quotes[key].groupby(cells)
         summed = key == "weight" and columns.weights == "amounts"
-        values = grouped.sum(skipna=False) if summed else grouped.mean()
-        flat = values.reindex(range(len(span) * len(named))).to_numpy()
-        return pd.DataFrame(flat.reshape(len(span), len(named)), span, named)
+        return laid_out(grouped.sum(skipna=False) if summed else grouped.mean())
 
     if columns.weight and columns.weights == "shares":
         by_day = quotes["weight"].groupby([when["date"], lenders], observed=True)
@@ -74,16 +117,72 @@ def read_panel(
                 "A lender has several weights on one date, which are averaged. If they are "
                 'amounts lent, set weights = "amounts" under [panel] to sum them.'
             )
-    pooled = {
-        key: categories(source, facet.heading)[0].loc[quotes.index].nunique()
-        for key, facet in whole.facets.items()
-    }
-    uneven = 0
+    facets = {key: facet.values.loc[quotes.index] for key, facet in whole.facets.items()}
+    pooled = {key: values.nunique() for key, values in facets.items()}
+    uneven, extremes, by_product = 0, {}, None
     if "rate" in quotes:
-        low, high = quotes["rate"].groupby(cells).agg(["min", "max"]).to_numpy().T
+        low, high = (quotes["rate"].groupby(cells).agg(end) for end in ("min", "max"))
         uneven = int(((low < high / 2) & (high - low > _UNEVEN_POINTS)).sum())
-    tables = {key: table(key) for key in quotes}
-    return Panel(tables, (*whole.notes, *notes), _doubts(quotes, columns), pooled, uneven)
+        extremes = {"lowest": laid_out(low), "highest": laid_out(high)}
+        if pooled.get("product", 0) > 1:
+            described = {"period": periods.asi8, "lender": lenders, "product": facets["product"]}
+            by_product = quotes[["rate"]].assign(**described)
+    headings = [*(facet.heading for facet in whole.facets.values()), *whole.splitting]
+    kinds = {x: categories(source, x)[0].loc[quotes.index] for x in headings}
+    return Panel(
+        {key: table(key) for key in quotes},
+        (*whole.notes, *notes),
+        _doubts(quotes, columns),
+        pooled,
+        uneven,
+        extremes,
+        *_unlike(quotes.iloc[:, 0].to_numpy(), cells, when["date"].to_numpy(), kinds),
+        tuple(totals),
+        int(rare.sum()),
+        by_product,
+    )
+
+
+@lru_cache(maxsize=8)
+def filterable(source: Source, columns: PanelColumns, frequency: str, minimum: int) -> Floor:
+    """The facets by which quotes can be told apart while few are of a kind that few lenders offer.
+
+    A brand that each lender has to itself is no such facet. It keeps any value that `where` gives.
+    """
+    whole, found = catalogue(source, columns), tuple[str, ...]()
+    for key in ("term", "segment", "product"):
+        if key in whole.facets and len(whole.facets[key].lenders) > 1:
+            free = {folded(whole.facets[x].heading) for x in (*found, key)}
+            fixed = {x: values for x, values in columns.where.items() if folded(x) not in free}
+            lenders = whole.lenders[_kept(source, columns.model_copy(update={"where": fixed}))]
+            # A period with too few lenders in all is withheld, whatever the facets.
+            counted = ~_rare(whole, lenders, frequency, Floor(minimum, ()))
+            rare = _rare(whole, lenders, frequency, Floor(minimum, (*found, key)))[counted]
+            found += (key,) * bool(rare.sum() <= _MAX_RARE_SHARE * len(rare))
+    return Floor(minimum, found)
+
+
+def _rare(whole: Catalogue, lenders: pd.Series, frequency: str, floor: Floor) -> np.ndarray:
+    """For the rows that `lenders` holds."""
+    periods = whole.when["date"].loc[lenders.index].dt.to_period(CODES[frequency]).array.asi8
+    facets = (whole.facets[key].values.loc[lenders.index].array.codes for key in floor.facets)
+    return offered_by_few(lenders.array.codes, combined([periods, *facets]), floor.minimum)
+
+
+def _unlike(
+    rates: np.ndarray, cells: np.ndarray, dates: np.ndarray, kinds: dict[str, pd.Series]
+) -> tuple[dict[str, list[str]], int]:
+    """As `Panel.unlike` and `Panel.repeats`."""
+    cell = combined([cells])
+    if not (differ := varies(rates, cell)).any():
+        return {}, 0
+    codes = {heading: values.array.codes for heading, values in kinds.items()}
+    unlike = {
+        heading: kinds[heading].value_counts().loc[lambda x: x > 0].index.tolist()
+        for heading, own in codes.items()
+        if (varies(own, cell) & differ).any()
+    }
+    return unlike, int(varies(rates, combined([cell, dates, *codes.values()])).sum())
 
 
 def _doubts(quotes: pd.DataFrame, columns: PanelColumns) -> tuple[str, ...]:

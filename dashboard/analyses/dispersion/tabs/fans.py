@@ -1,89 +1,104 @@
 """A tab for each measure: its fan across lenders."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.dispersion.key_figures import key_figures, level, mean_label
 from dashboard.analyses.dispersion.study import (
     BANDS,
     HEADINGS,
     MARK,
     MEASURES,
+    OF_THE_PANEL,
     Fan,
     Spread,
-    widest_inner_band,
+    clipped,
+    lender_line,
     widths,
 )
+from dashboard.analyses.lending_costs import series_named
 from dashboard.charts.kinds import Band, Boxes, Layer, Line, Plot, Points
-from dashboard.reports.model import Card, KeyFigure, Section, Table
-from dashboard.reports.wording import bp, per_cent, when
+from dashboard.reports.model import Card, Hint, Notice, Section, Table
+from dashboard.reports.wording import bp, listed, per_cent, when
+
+_MAX_NAMED = 4
 
 
-def section(spread: Spread, measure: str, highlight: str | None) -> Section:
-    card = _fan_card(spread, measure, highlight)
-    return Section([card], key_figures=key_figures(spread, measure))
+@dataclass(frozen=True)
+class Base:
+    """What a fan is drawn over."""
+
+    name: str
+    values: np.ndarray
 
 
-def key_figures(spread: Spread, measure: str) -> list[KeyFigure]:
-    now = spread.at(measure)
-    band = widest_inner_band(now)
-    values = [
-        (
-            _level(measure, now["median"]),
-            f"median {MEASURES[measure][0].lower()}, {when(spread.date)}",
-        ),
-        (_level(measure, now["mean"]), _mean_label(spread).lower()),
-        (bp(widths(now)[band]), f"from {band} percentile"),
-        (f"{now['lenders']:,.0f}", "lender" if now["lenders"] == 1 else "lenders"),
-    ]
-    figures = [KeyFigure(*pair) for pair in values]
-    if spread.below_cost is not None:
-        below = int(spread.below_cost[spread.row].sum())
-        figures.append(KeyFigure(f"{below:,}", "pricing below cost", adverse=below > 0))
-    return figures
+def section(spread: Spread, measure: str, highlighted: Sequence[str]) -> Section:
+    if measure not in spread.sample.own:
+        text = "For this tab, add the reference rate and the arrears rate in 'Use my data'."
+        return Section([], [Notice(text, "prompt")])
+    options = dict(spread.settings.controls()["over"].options or {})
+    base, notices = None, spread.asking if measure == "residual" else []
+    if spread.settings.over == "median":
+        base = Base("the median", spread.fan(measure)["median"])
+    elif spread.settings.over == "reference" and measure != "residual":
+        if (reference := spread.reference) is None:
+            text = "The fan is in levels until you add a reference rate in 'Use my data'."
+            notices.append(Notice(text, "prompt"))
+        else:
+            name = "an assumed" if spread.data.is_typed("reference_rate") else "the"
+            base = Base(f"{name} reference rate", reference)
+    if measure == "residual":
+        options["reference"] = "In levels, net of the reference rate"
+    card = _fan_card(spread, measure, highlighted, base)
+    return Section([card], notices, key_figures(spread, measure), {"over": Hint(options=options)})
 
 
-def _level(measure: str, value: float) -> str:
-    return bp(100 * value) if measure == "residual" else per_cent(value)
-
-
-def _mean_label(spread: Spread) -> str:
-    return "Weighted mean" if spread.sample.has_weights else "Mean"
-
-
-def _fan_card(spread: Spread, measure: str, highlight: str | None) -> Card:
+def _fan_card(spread: Spread, measure: str, highlighted: Sequence[str], base: Base | None) -> Card:
     sample, settings, stats = spread.sample, spread.settings, spread.fan(measure)
-    unit, scale, places = ("Basis points", 100, 0) if measure == "residual" else ("Per cent", 1, 2)
-    shown = {name: scale * values for name, values in stats.items() if name != "lenders"}
-    if highlight:
-        shown["highlight"] = scale * spread.by_period(measure, highlight)
+    in_bp = bool(base) or measure == "residual"
+    unit, scale, places = ("Basis points", 100, 0) if in_bp else ("Per cent", 1, 2)
+    less = base.values if base else np.zeros(len(sample.periods))
+    own = {f"highlight_{n + 1}" if n else "highlight": x for n, x in enumerate(highlighted)}
+    levels = {name: values for name, values in stats.items() if name != "lenders"}
+    levels |= {column: spread.by_period(measure, lender) for column, lender in own.items()}
+    shown = {name: scale * (values - less) for name, values in levels.items()}
     labels = {name: HEADINGS.get(name, name.capitalize()) for name in ("period", *stats)}
-    labels |= {"mean": _mean_label(spread), "highlight": highlight or ""}
+    labels |= {"mean": mean_label(spread), **own}
 
     x, colour = sample.periods, MEASURES[measure][2]
+    lines = [lender_line(n, own[column], x, shown[column]) for n, column in enumerate(own)]
     if len(x) == 1:
-        layers = _box(x[0], shown, labels, colour)
+        layers = _box(x[0], shown, labels, colour, lines)
     else:
         moves = spread.turnover(measure)
-        marked = moves["marked"]
-        marks = Points(
-            MARK, moves["period"][marked], scale * moves["level"][marked], "teal", "diamond"
-        )
-        layers = _bands(x, shown, labels, colour, marks)
+        periods = moves["period"][moves["marked"]]
+        heights = moves["level"][moves["marked"]] - less[periods.asi8 - x.asi8[0]]
+        marks = Points(MARK, periods, scale * heights, "teal", "diamond")
+        layers = [*_bands(x, shown, labels, colour, marks), *lines]
     columns = {"period": x, "lenders": stats["lenders"], **shown}
     withheld, filled = ("min", "max") if settings.confidential else (), stats["lenders"] > 0
     table = pd.DataFrame({name: y[filled] for name, y in columns.items() if name not in withheld})
-    note = ""
+    note = _outliers(spread) if measure == "rate" else ""
     if measure == "residual" and spread.common and spread.common.given.net_running_cost:
         note = (
             "The residual is before operating costs and fees. The count below cost is after them."
         )
+    spans = spread.carried_spans if measure == "residual" and len(x) > 1 else []
+    over = f" over {base.name}" if base else ""
+    swap = base and settings.over == "reference" and spread.data.has("swap_cost")
+    market = [f"series.{x}" for x in ("reference_rate", "swap_cost") if spread.data.has(x)]
+    inputs = [*OF_THE_PANEL, *market * (settings.over == "reference")]
     return Card(
         measure,
-        _finding(measure, spread.at(measure), spread.date, settings.weighted),
-        spread.subtitle(f"{unit}, percentiles across lenders"),
-        Plot(layers, decimals=places, rules=spread.date_rule),
+        _finding(spread, measure, base),
+        spread.subtitle(f"{unit}{over}{' and swap cost' * bool(swap)}, percentiles across lenders"),
+        Plot(layers, decimals=places, rules=spread.date_rule, spans=spans),
         Table(table, labels, places),
         note,
+        inputs=inputs if measure == "rate" else None,
     )
 
 
@@ -98,49 +113,90 @@ def _bands(
     ]
     # A line shows nothing of a period that stands alone between gaps.
     gaps = bool(np.isnan(shown["median"]).any())
-    layers += [
-        Line("Median", x, shown["median"], "navy", width=1.5, markers=gaps),
-        Line(labels["mean"], x, shown["mean"], "magenta", "dot", 1.5),
-    ]
-    if len(marks.x):
-        layers.append(marks)
-    if "highlight" in shown:
-        own = shown["highlight"]
-        layers.append(Line(labels["highlight"], x, own, "highlight", width=2, markers=len(x) < 25))
-    return layers
+    layers.append(Line("Median", x, shown["median"], "navy", width=1.5, markers=gaps))
+    if not np.isnan(shown["mean"]).all():
+        layers.append(Line(labels["mean"], x, shown["mean"], "magenta", "dot", 1.5))
+    return layers + [marks] * bool(len(marks.x))
 
 
-def _box(date: pd.Period, shown: Fan, labels: dict[str, str], colour: str) -> list[Layer]:
+def _box(
+    date: pd.Period, shown: Fan, labels: dict[str, str], colour: str, lenders: list[Line]
+) -> list[Layer]:
     """A single period has no length for a fan to run along."""
     x, layers = [when(date)], list[Layer]()
     if drawn := [(name, BANDS[name]) for name, width in widths(shown).items() if width[0] >= 0]:
         name, (low, high) = drawn[0]
         box = (shown[low], shown["p25"], shown["median"], shown["p75"], shown[high])
         layers.append(Boxes(f"{name}, with quartiles", x, *box, colour))
-    for column, hue in (("median", "navy"), ("mean", "magenta"), ("highlight", "highlight")):
-        if column in shown:
-            layers.append(Points(labels[column], x, shown[column], hue))
-    return layers
+    for column, hue in (("median", "navy"), ("mean", "magenta")):
+        layers.append(Points(labels[column], x, shown[column], hue))
+    return layers + [Points(line.name, x, line.y, line.colour) for line in lenders]
 
 
-def _finding(measure: str, now: dict[str, float], date: pd.Period, weighted: bool) -> str:
-    opening, plural = f"In {when(date)}", MEASURES[measure][1]
-    levels = {name: _level(measure, value) for name, value in now.items()}
+def _outliers(spread: Spread) -> str:
+    """The furthest lenders outside the pack at the date, each with the product behind its rate."""
+    if spread.settings.confidential or not (products := spread.products):
+        return ""
+    rates, names = spread.by_lender("rate"), spread.sample.quotes.names
+    outside = np.flatnonzero(spread.outside[spread.row])
+    outside = outside[np.argsort(-np.abs(rates[outside] - spread.at("rate")["median"]))]
+    named = [f"{names[x]} at {per_cent(rates[x])} ({products[names[x]]})" for x in outside]
+    if len(named) > _MAX_NAMED:
+        named[_MAX_NAMED - 1 :] = [f"{len(named) - _MAX_NAMED + 1} more"]
+    return f"Outside the pack in {when(spread.date)}: {listed(named)}." * bool(named)
+
+
+def _odd_product(spread: Spread, end: str) -> str:
+    """The product behind the lowest or highest rate, if no lender in the pack offers it."""
+    if not (products := spread.products):
+        return ""
+    rates, names = spread.by_lender("rate"), spread.sample.quotes.names
+    at, outside = np.nanargmax(rates if end == "max" else -rates), spread.outside[spread.row] != 0
+    usual = {products.get(name) for name in names[~outside]}
+    product = products[names[at]]
+    return f" ({clipped(product)})" if outside[at] and product not in usual else ""
+
+
+def _finding(spread: Spread, measure: str, base: Base | None) -> str:
+    now, date = spread.at(measure), when(spread.date)
+    subject, lending = spread.subject(MEASURES[measure][1]), " of lending" * spread.sample.weighted
+    middle, opening = bp(100 * (now["p75"] - now["p25"])), spread.opening
+    if pd.isna(now["median"]):
+        return f"The spread of {subject} in {date} is withheld"
+    if measure == "residual" and spread.borrowed and spread.settings.over != "median":
+        if pd.isna(now["p75"] - now["p25"]) or now["lenders"] == 1:
+            return f"{opening} too few lenders quoted to show how far apart their residuals lay"
+        # Borrowed costs move every lender alike, so they leave the width as it is.
+        return f"{opening} the middle half of {subject} lay within {middle}"
+    if measure != "rate" and (typed := spread.typed(measure)):
+        opening = f"{opening}{',' * (opening[-1] != ':')} with {series_named(typed)} assumed,"
+
+    less = base.values[spread.row] if base else 0.0
+    if base and np.isnan(less):
+        return f"The reference rate has no value in {date} to set {subject} against"
+    levels = {
+        name: bp(100 * (value - less), signed=True) if base else level(measure, value)
+        for name, value in now.items()
+    }
+    over = f" over {base.name}" if base else ""
     if now["lenders"] == 1:
-        return f"{opening} there was only one lender, at {levels['median']}"
+        return f"{opening} there was only one lender, at {levels['median']}{over}"
     if now["min"] == now["max"]:
-        return f"{opening} all lenders' {plural} were {levels['median']}"
+        return f"{opening} all {subject} were {levels['median']}{over}"
     if pd.notna(now["min"]):
+        low, high = (
+            levels[end] + (_odd_product(spread, end) if measure == "rate" else "")
+            for end in ("min", "max")
+        )
         return (
-            f"{opening} lenders' {plural} ran from {levels['min']} to {levels['max']}, "
-            f"and the middle half{' of lending' * weighted} "
-            f"lay within {bp(100 * (now['p75'] - now['p25']))}"
+            f"{opening} {subject} ran from {low} to {high}{over}; "
+            f"the middle half{lending} lay within {middle}"
         )
     if pd.notna(now["p75"] - now["p25"]):
         return (
-            f"{opening} the middle half of {'lending' if weighted else 'lenders'} had {plural} "
-            f"between {levels['p25']} and {levels['p75']}"
+            f"{opening} the middle half of {subject}{', by lending,' * bool(lending)} lay between "
+            f"{levels['p25']} and {levels['p75']}{over}"
         )
-    if pd.isna(now["median"]):
-        return f"The spread of {plural} in {when(date)} is withheld"
-    return f"{opening} the median of lenders' {plural} was {levels['median']}"
+    if spread.settings.over == "median":
+        return f"{opening} too few lenders quoted to show how {subject} spread round the median"
+    return f"{opening} the median of {subject} was {levels['median']}{over}"

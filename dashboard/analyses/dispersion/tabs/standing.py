@@ -1,17 +1,16 @@
 """The Who stands out tab: lenders against the median, and the watch list."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.dispersion.distribution import Distribution
-from dashboard.analyses.dispersion.study import Spread
+from dashboard.analyses.dispersion.study import OF_THE_PANEL, Spread, clipped, lender_line
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Values
-from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, outside_pack, run_lengths
-from dashboard.compute.dispersion.quantiles import QUANTILES
+from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, run_lengths
 from dashboard.reports.model import Card, Columns, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, per_cent, when
 from dashboard.reports.wording import sample as span
@@ -20,6 +19,7 @@ _MAX_DRAWN = 24
 _LABELS = {
     "rank": "Rank",
     "lender": "Lender",
+    "product": "Product",
     "rate": "Rate, %",
     "funding": "Funding, %",
     "expected_loss": "Expected loss, %",
@@ -55,11 +55,6 @@ class Standing:
             gaps["residual_gap_bp"] = gaps["gap_bp"] - gaps["funding_gap_bp"]
         return gaps
 
-    @property
-    def outside(self) -> np.ndarray:
-        """Periods on end spent above the pack, or, negative, below it."""
-        return _outside(self.spread.sample.own["rate"], self.spread.settings.pack_reach)
-
     @cached_property
     def can_tell(self) -> bool:
         """Whether there has been a pack for long enough that a lender could have stayed outside."""
@@ -81,6 +76,8 @@ class Standing:
         rising = -columns["rate"].round(9)
         columns["rank"] = 1 + np.searchsorted(rising, rising)
         columns["lender"] = spread.sample.quotes.names[order]
+        if products := spread.products:
+            columns["product"] = np.array([products[x] for x in columns["lender"]], object)
         columns |= self.gaps_bp(spread.row, order)
         return {name: columns[name] for name in _LABELS if name in columns}
 
@@ -88,7 +85,7 @@ class Standing:
     def watch_list(self) -> Columns:
         """Those longest below cost first, then those longest outside the pack."""
         spread, ranking = self.spread, self.ranking
-        outside = self.outside[spread.row, self.order]
+        outside = spread.outside[spread.row, self.order]
         runs = {"periods_outside": np.abs(outside)}
         stays = runs["periods_outside"] >= spread.settings.watch_periods
         reasons = {"above the pack": stays & (outside > 0), "below the pack": stays & (outside < 0)}
@@ -101,6 +98,8 @@ class Standing:
         why = [" and ".join(x for x in reasons if reasons[x][row]).capitalize() for row in rows]
         numbers = {x: ranking[x] for x in ("rate", "gap_bp", "residual") if x in ranking} | runs
         texts = {"lender": ranking["lender"][rows], "reason": np.array(why, object)}
+        if "product" in ranking:
+            texts["product"] = ranking["product"][rows]
         return texts | {name: values[rows] for name, values in numbers.items()}
 
     @property
@@ -109,15 +108,8 @@ class Standing:
         return int(np.abs(self.ranking["gap_bp"]).argmax())
 
 
-@lru_cache(maxsize=4)
-def _outside(rates: Distribution, reach: float) -> np.ndarray:
-    pack = dict(zip(QUANTILES, rates.all_levels.T, strict=True))
-    side = outside_pack(rates.values, pack["p25"], pack["p75"], reach)
-    return run_lengths(side > 0) - run_lengths(side < 0)
-
-
-def section(standing: Standing, highlight: str | None) -> Section:
-    counts, notices = _counts_card(standing), []
+def section(standing: Standing, highlighted: Sequence[str]) -> Section:
+    counts, notices = _counts_card(standing), standing.spread.asking
     if not standing.can_tell:
         least = counted(standing.spread.settings.watch_periods, standing.spread.sample.word)
         text = (
@@ -126,11 +118,15 @@ def section(standing: Standing, highlight: str | None) -> Section:
         )
         notices.append(Notice(text))
     if standing.spread.settings.confidential:
-        text = "Confidential mode shows how many lenders stand out, not which."
+        text = (
+            "Confidential mode shows how many lenders stand out, not which. A gap is under three."
+        )
         return Section([counts], [*notices, Notice(text, "note")])
     cards = [_ranking_card(standing), _watch_card(standing)]
-    if highlight:
-        cards.append(_lender_card(standing, highlight))
+    if len(highlighted) > 1:
+        cards.append(_lenders_card(standing, highlighted))
+    elif highlighted:
+        cards.append(_lender_card(standing, highlighted[0]))
     elif not standing.spread.settings.highlight:  # No other may stand in for one that is asked for.
         cards.append(_lender_card(standing, standing.ranking["lender"][standing.furthest]))
     return Section([*cards, counts], notices)
@@ -171,15 +167,16 @@ def _ranking_card(standing: Standing) -> Card:
     title = f"In {date} no lender's rate differed from the median of {median}"
     if round(gaps[far]):
         title = (
-            f"In {date} {ranking['lender'][far]} stood {'joint ' * bool(tied)}furthest from the "
-            f"median of {median}, {_against(gaps[far])} it"
+            f"{standing.spread.opening} {ranking['lender'][far]} stood "
+            f"{'joint ' * bool(tied)}furthest from the median of {median}, {_against(gaps[far])} it"
         )
+        title += f" ({clipped(ranking['product'][far])})" if "product" in ranking else ""
     x = rows["lender"].tolist()
     layers: list[Layer] = [Bars("Against the median", x, rows["gap_bp"], "accent", labelled=True)]
-    note = "Click a lender to follow it."
+    note = ""
     if "funding" in rows:
         layers = [*_gap_layers(x, rows), Points("Rate", x, rows["gap_bp"], "rate", "diamond")]
-        note = f"Expected loss and capital are the same for all lenders. {note}"
+        note = "Expected loss and capital are the same for all lenders."
     if len(x) < len(gaps):
         note = f"The {len(x) // 2} dearest and cheapest of {len(gaps):,}. {note}"
     return Card(
@@ -188,7 +185,8 @@ def _ranking_card(standing: Standing) -> Card:
         standing.spread.subtitle("Basis points from the median rate", date),
         Plot(layers, decimals=0, horizontal=True, include_zero=True),
         _table(standing, ranking),
-        note,
+        note.strip(),
+        advice="Click a lender to follow it, and again to let it go.",
     )
 
 
@@ -202,9 +200,12 @@ def _watch_card(standing: Standing) -> Card:
     rule = f"Outside the pack for {least} or more"
     rule += "" if spread.below_cost is None else ", or pricing below cost"
     title = f"{counted(count, 'lender is', 'lenders are')} on the watch list"
+    title = f"In {when(spread.date)}, {title if count else 'no lender is on the watch list'}"
+    if spread.borrowed and (only := int((rows["reason"] == "Below cost").sum())):
+        title += f", {only:,} only on borrowed costs"
     return Card(
         "watch",
-        title if count else "No lender is on the watch list",
+        title,
         spread.subtitle(rule, when(standing.spread.date)),
         table=_table(standing, rows) if count else None,
         note=f"The pack reaches {spread.settings.pack_reach:g} interquartile ranges, and at least "
@@ -232,29 +233,49 @@ def _lender_card(standing: Standing, lender: str) -> Card:
     layers = _gap_layers(x, gaps) if "funding_gap_bp" in gaps else []
     layers.append(Line("Rate", x, gaps["gap_bp"], "rate", width=1.5, markers=len(x) < 25))
     subtitle = standing.spread.subtitle("Basis points from the median rate", span(x))
-    return Card("lender", title, subtitle, Plot(layers, decimals=0, include_zero=True))
+    chart = Plot(layers, decimals=0, include_zero=True)
+    return Card("lender", title, subtitle, chart, inputs=OF_THE_PANEL)
+
+
+def _lenders_card(standing: Standing, lenders: Sequence[str]) -> Card:
+    spread, x = standing.spread, standing.spread.sample.periods
+    gaps = {
+        name: standing.gaps_bp(slice(None), spread.sample.column(name))["gap_bp"]
+        for name in lenders
+    }
+    now = sorted((y[spread.row], name) for name, y in gaps.items() if not np.isnan(y[spread.row]))
+    ends = [f"{name} priced {_against(gap)}" for gap, name in dict.fromkeys(now[-1:] + now[:1])]
+    title = f"None of these lenders has a quote in {when(spread.date)}"
+    if ends:
+        among = f", of these {len(lenders)} lenders," * (len(lenders) > len(ends))
+        title = f"In {when(spread.date)}{among} {' and '.join(ends)} the median"
+    lines = [lender_line(n, name, x, y) for n, (name, y) in enumerate(gaps.items())]
+    subtitle = spread.subtitle("Basis points from the median rate")
+    chart = Plot(lines, decimals=0, include_zero=True)
+    return Card("lender", title, subtitle, chart, inputs=OF_THE_PANEL)
 
 
 def _counts_card(standing: Standing) -> Card:
     spread, counts = standing.spread, standing.spread.sample.counts
-    flags = {"Outside the pack": np.abs(standing.outside) >= spread.settings.watch_periods}
+    flags = {"Outside the pack": np.abs(spread.outside) >= spread.settings.watch_periods}
     if spread.below_cost is not None:
         flags["Below cost"] = spread.below_cost
-    totals = {name: np.where(counts > 0, x.sum(axis=1), np.nan) for name, x in flags.items()}
-    outside, *below = (int(x[spread.row]) for x in totals.values())
+    totals = {name: spread.count(x) for name, x in flags.items()}
+    outside, *below = (spread.in_words(x) for x in totals.values())
     # Nobody can have stayed outside for longer than the sample has run.
     totals["Outside the pack"][: spread.settings.watch_periods - 1] = np.nan
     date, among = when(standing.spread.date), counted(counts[spread.row], "lender")
     if standing.can_tell:
-        title = f"In {date}, {outside:,} of {among} had stayed outside the pack"
-        title += f" and {below[0]:,} priced below cost" if below else ""
-    elif below:
-        title = f"In {date}, {below[0]:,} of {among} priced below cost"
+        title = f"In {date}, {outside} of {among} had stayed outside the pack"
+        title += f" and {below[0]} priced below cost" if below and not spread.borrowed else ""
+    elif below and not spread.borrowed:
+        title = f"In {date}, {below[0]} of {among} priced below cost"
     else:
         title = f"In {date} the sample is too small to tell which lenders stay outside the pack"
     lines = [
         Line(name, spread.sample.periods, values, colour, width=1.75)
         for (name, values), colour in zip(totals.items(), ("navy", "adverse"), strict=False)
+        if not np.isnan(values).all()
     ]
-    chart = Plot(lines, decimals=0, include_zero=True)
+    chart = Plot(lines, decimals=0, include_zero=True) if lines else None
     return Card("standing_out", title, spread.subtitle("Lenders"), chart)

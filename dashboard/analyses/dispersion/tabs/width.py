@@ -6,6 +6,7 @@ from dashboard.analyses.dispersion.study import (
     HEADINGS,
     MARK,
     MEASURES,
+    OF_THE_PANEL,
     Spread,
     widest_inner_band,
     widths,
@@ -31,9 +32,9 @@ def section(spread: Spread) -> Section:
 
 
 def _width_card(spread: Spread, measure: str) -> Card:
-    plural, band = MEASURES[measure][1], widest_inner_band(spread.at(measure))
+    plural, band = spread.subject(MEASURES[measure][1]), widest_inner_band(spread.at(measure))
     by_band, (now, earlier) = widths(spread.fan(measure)), spread.width_change(measure, band)
-    title = f"In {when(spread.date)} {plural} spanned {bp(now)} from {band} percentile"
+    title = f"{spread.opening} {plural} spanned {bp(now)} from {band} percentile"
     if pd.isna(now):
         title = f"The spread of {plural} in {when(spread.date)} is withheld"
     elif pd.notna(earlier):
@@ -44,7 +45,8 @@ def _width_card(spread: Spread, measure: str) -> Card:
         if pd.notna(width).any()
     ]
     chart = Plot(lines, decimals=0, include_zero=True, rules=spread.date_rule) if lines else None
-    return Card(f"{measure}_width", title, spread.subtitle("Basis points"), chart)
+    subtitle = spread.subtitle("Basis points")
+    return Card(f"{measure}_width", title, subtitle, chart, inputs=OF_THE_PANEL)
 
 
 def _lenders_card(spread: Spread) -> Card:
@@ -64,10 +66,13 @@ def _lenders_card(spread: Spread) -> Card:
         layers.append(Points(MARK, *at, "teal", "diamond"))
     moves["quantile"] = [HEADINGS.get(name, name.capitalize()) for name in moves["quantile"]]
     rows = pd.DataFrame({name: moves[name] for name in _MOVES})
+    if spread.settings.confidential:
+        rows = rows.drop(columns=["composition_bp", "repricing_bp"])
     return Card(
         "lenders",
         title,
         spread.subtitle("Lenders"),
         Plot(layers, decimals=0),
         Table(rows, _MOVES, 0) if len(rows) else None,
+        inputs=OF_THE_PANEL,
     )
