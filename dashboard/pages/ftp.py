@@ -1,6 +1,6 @@
 """Which of the transfer pricing page's controls stand open on each tab, and which are folded."""
 
-from dashboard.analyses.ftp.study import BUFFER_SETTINGS, LINE_SETTINGS
+from dashboard.analyses.ftp.settings import BUFFER_SETTINGS, LINE_SETTINGS
 from dashboard.reports.arrangement import Arrangement, Group
 
 _BALANCE_SHEET = ("loans", "deposits", "loan_rate", "deposit_rate")

@@ -51,6 +51,15 @@ class Term:
     """On the top term: the page's confidential tables give every number below it anyway.
     Without this, confidential mode shows only the top term."""
 
+    @classmethod
+    def of(
+        cls, label: str, unit: str, parts: Sequence["Term"], operation: Operation = "sum"
+    ) -> "Term":
+        """A term whose value is what its parts give."""
+        return cls(
+            label, cls(label, 0, unit, parts, operation).worked_out(), unit, parts, operation
+        )
+
     def worked_out(self) -> float:
         """What the parts give, in this term's unit."""
         if not self.parts:

@@ -11,13 +11,13 @@ PASTE = """(input, text) => {
 def test_an_input_moves_the_result_of_every_case(dashboard):
     dashboard.open("ftp")
     for tab, name, value, finding in (
-        ("1 Maturity", "loan_years", 1, "should cost 3.20%"),
-        ("2 Sticky", "persistence", 0, "transfer price is 3.20%"),
-        ("3 Rationing", "loan_to_deposit_cap", 200, "does not bind"),
-        ("4 Buffer", "interbank_outflow", 100, "adds 90 bp"),
-        ("5 Asset risk", "bond_return", 6, "Both approaches say reject"),
-        ("6 Long term", "loan_years", 10, "10-year amortising loan"),
-        ("7 Own credit", "contractual_return", 3, "Both approaches say reject"),
+        ("Maturity", "loan_years", 1, "should cost 3.20%"),
+        ("Sticky products", "persistence", 0, "transfer price is 3.20%"),
+        ("Rationing", "loan_to_deposit_cap", 200, "does not bind"),
+        ("Buffer", "interbank_outflow", 100, "adds 90 bp"),
+        ("Asset risk", "bond_return", 6, "Both approaches say reject"),
+        ("Long term", "loan_years", 10, "10-year amortising loan"),
+        ("Own credit", "contractual_return", 3, "Both approaches say reject"),
     ):
         dashboard.tab(tab)
         before = dashboard.finding(), dashboard.drawn()

@@ -11,6 +11,7 @@ from dashboard.analyses.ftp.curve import transfer_curve
 from dashboard.analyses.ftp.settings import Settings
 from dashboard.compute.errors import InputError
 from dashboard.reports.analysis import analyse
+from tests.arithmetic import check_key_figures
 from tests.cases import check_case
 
 
@@ -164,6 +165,8 @@ def test_any_allowed_inputs_give_findings_or_a_message(changes):
             for card in tab.build().cards:
                 assert "n/a" not in card.title
                 assert "nan" not in card.formula
+            if max(changes.get(name, 0) for name in ("loans", "deposits")) < 1e9:
+                check_key_figures(analysis, tab.key)
     with suppress(InputError):
         assert np.isfinite(analysis.table("ftp")["value"]).all()
 
@@ -175,3 +178,41 @@ def test_the_example_products_are_not_passed_off_beside_the_users_own_curve():
 
     assert warned({"curve": "[[1, 2.0], [10, 2.5]]"})
     assert not warned({})
+
+
+def test_the_title_leaves_out_add_ons_until_they_are_the_banks_own():
+    mine = {
+        "curve": [[1, 3], [10, 3]],
+        "products": [loan(reported=3.2), loan(product="B", reported=2)],
+    }
+    unconfirmed = ftp(**mine)
+    assert unconfirmed.card("products").title == (
+        "At market rates, before any add-on, the bank undercharges on 1 of 2 loan products"
+    )
+    assert unconfirmed.card("buffer", "buffer").title.startswith("On example inputs, the buffer")
+    assert unconfirmed.card("matched", "matched").title.startswith("Funds for")
+    [prompt] = [x for x in unconfirmed.section().notices if x.asks]
+    confirmed = ftp(**mine, confirmed=",".join(prompt.remedies[0].changes["confirmed"]))
+    assert confirmed.card("products").title.startswith("The bank undercharges on 2 of 2")
+    assert confirmed.card("buffer", "buffer").title.startswith("The buffer")
+    assert "Borrowed" not in confirmed.inputs().summary(confirmed.card("products").inputs)
+
+
+def test_made_up_products_are_not_judged_on_a_real_curve_nor_made_real_by_confirming():
+    analysis = ftp(curve=[[1, 2], [5, 2.5]], confirmed="products")
+    assert analysis.card("products").title.endswith("2.00% for a year and 2.50% for 5 years")
+    assert "undercharged_products" not in analysis.report.signals
+    assert ftp(confirmed="curve,products").synthetic
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"rationed": True, "loan_to_deposit_cap": 80, "payments_per_year": 12, "deposits": 150},
+        {"stable_funding": False, "pass_through": 40, "interbank_rate": 12, "curve_basis": "zero"},
+    ],
+)
+def test_the_arithmetic_adds_up_in_other_positions(changes):
+    analysis = ftp("ftp-series", **changes)
+    for tab in analysis.report.tabs:
+        check_key_figures(analysis, tab.key)

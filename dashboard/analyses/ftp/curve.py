@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.ftp.settings import Settings
-from dashboard.analyses.ftp.study import BUFFER_SETTINGS, LINE_SETTINGS, Bank
+from dashboard.analyses.ftp.settings import BUFFER_SETTINGS, LINE_SETTINGS, Settings
+from dashboard.analyses.ftp.study import Bank
 from dashboard.compute.ftp.curve import Curve
 from dashboard.compute.ftp.layers import STABLE_YEARS, Position
 from dashboard.compute.ftp.matched import ladder
@@ -42,7 +42,7 @@ def transfer_curve(view_name: str, years: Sequence[float] | None = None) -> Tran
     view = view_at("ftp", {"view": view_name})
     settings = settings_of(view)
     assert isinstance(settings, Settings)
-    bank = Bank(settings, Dataset(view))
+    bank = Bank(settings, Dataset(view), view.confirmed)
     frame = loan_curve(bank, years)
     title, examples = view.title or view.name, illustrative_inputs(bank)
     notes = [*view.notes, *bank.data.notes]
@@ -85,7 +85,7 @@ def maturities(bank: Bank, position: Position, longest: float | None = None) -> 
 
 
 def illustrative_inputs(bank: Bank) -> list[str]:
-    """The parts of the bank's position that count, and that the user has not yet given."""
+    """The parts of the bank's position that count, and that the user has not yet given whole."""
     given = bank.settings
     parts = (
         (True, "the market rates", ("curve",)),
@@ -94,4 +94,6 @@ def illustrative_inputs(bank: Bank) -> list[str]:
         (True, "the credit spread", ("credit_spread_bp",)),
         (given.rationed, "the lines of income and cost", LINE_SETTINGS),
     )
-    return [words for counts, words, names in parts if counts and bank.is_illustrative(*names)]
+    return [
+        words for counts, words, names in parts if counts and any(map(bank.is_illustrative, names))
+    ]

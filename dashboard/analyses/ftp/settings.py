@@ -1,6 +1,7 @@
 """The inputs of the seven cases. Case 5's defaults are the paper's; the rest are illustrative."""
 
-from typing import Any
+from collections.abc import Collection, Mapping
+from typing import Any, ClassVar
 
 from dashboard.analyses.ftp import rows
 from dashboard.compute.ftp.curve import Basis
@@ -32,7 +33,32 @@ def _slope(label: str, default: float, help: str) -> Any:
     return slider(label, default, 0.5, 10, 0.1, unit="pp", help=help, limits=(0, 1000))
 
 
+LINE_SETTINGS = ("first_loan_income", "loan_income_fall", "first_deposit_cost", "deposit_cost_rise")
+BUFFER_SETTINGS = ("long_term_rate", "liquid_yield", "deposit_outflow", "interbank_outflow")
+RISK_SETTINGS = (
+    "asset_return",
+    "bond_return",
+    "cost_of_debt",
+    "allocated_equity",
+    "tax_rate",
+    "cost_of_equity",
+)
+_EXAMPLES = (
+    *("curve", "products", "debt_spreads", "credit_spread_bp", *BUFFER_SETTINGS),
+    *("loans", "deposits", "loan_rate", "deposit_rate", "equity_ratio"),
+    *(*LINE_SETTINGS, "loan_to_deposit_cap"),
+    *("sticky_rate", "persistence", "core_share", "core_years", "volatile_years"),
+    *("default_probability", "recovery", "contractual_return"),
+)
+
+
 class Settings(BaseSettings):
+    borrowed: ClassVar[Mapping[str, str]] = {
+        **dict.fromkeys(_EXAMPLES, "a made-up example"),
+        **dict.fromkeys(RISK_SETTINGS, "Dermine's example"),
+    }
+    not_inputs: ClassVar[Collection[str]] = ("tolerance_bp", "sticky_years")
+
     curve: rows.CurveRows = table(
         "Market curve",
         rows.EXAMPLE_CURVE,
@@ -166,9 +192,9 @@ class Settings(BaseSettings):
         "how long. For a sticky product, years are the years counted. An asset spread replaces "
         "the bank's credit spread, for a loan that is safer or riskier than the bank.",
     )
-    rationed: bool = switch("Interbank funds are rationed", help="Case 3.")
-    buffer: bool = switch("It holds a liquidity buffer", True, help="Case 4.")
-    stable_funding: bool = switch("Stable funding binds", True, help="Case 6.")
+    rationed: bool = switch("Interbank funds are rationed", help="See Rationing, under More.")
+    buffer: bool = switch("It holds a liquidity buffer", True, help="See the Buffer tab.")
+    stable_funding: bool = switch("Stable funding binds", True, help="See the Long term tab.")
     tolerance_bp: float = slider(
         "Gap to overlook",
         10,

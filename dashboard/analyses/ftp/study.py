@@ -15,7 +15,7 @@ from dashboard.compute.ftp.curve import Basis, Curve
 from dashboard.compute.ftp.layers import Position
 from dashboard.compute.ftp.matched import Ladder, ladder
 from dashboard.compute.ftp.separation import Lines
-from dashboard.compute.ftp.sticky import PersistenceFit, estimate_persistence
+from dashboard.compute.ftp.sticky import PersistenceFit, Sticky, estimate_persistence
 from dashboard.library.dataset import Dataset
 from dashboard.library.periods import MONTHS_IN
 from dashboard.reports.model import Role
@@ -31,8 +31,7 @@ ROLES = (
     ),
     Role("balances", "Balances", "Amounts outstanding, for persistence.", required=False, unit=""),
 )
-LINE_SETTINGS = ("first_loan_income", "loan_income_fall", "first_deposit_cost", "deposit_cost_rise")
-BUFFER_SETTINGS = ("long_term_rate", "liquid_yield", "deposit_outflow", "interbank_outflow")
+_EXAMPLE_STICKY_RATES = {"deposit": 1.5, "loan": 6.0}
 _EXAMPLE_PERSISTENCE = 0.8
 _LEAST_SLOPE = 1e-9
 
@@ -43,6 +42,8 @@ class Bank:
 
     settings: Settings
     data: Dataset
+    confirmed: Sequence[str] = ()
+    """Settings whose example values the user has accepted."""
 
     @cached_property
     def quotes(self) -> pd.Series | None:
@@ -158,9 +159,32 @@ class Bank:
             return self.settings.persistence / 100
         return self.persistence_fit.persistence if self.persistence_fit else _EXAMPLE_PERSISTENCE
 
+    @property
+    def sticky(self) -> Sticky:
+        given = self.settings
+        forwards = self.curve.forwards(given.sticky_years)
+        return Sticky(forwards, self.persistence, given.pass_through / 100)
+
+    @property
+    def sticky_rate(self) -> float:
+        """In per cent."""
+        typed = self.settings.sticky_rate
+        return _EXAMPLE_STICKY_RATES[self.settings.sticky_side] if typed is None else typed
+
+    def keys(self, *names: str) -> list[str]:
+        """The inputs behind these settings: series, where the view has them in their place."""
+        curve = [f"series.{role}" for role in _TENORS if self.data.has(role)] or ["curve"]
+        instead = {"curve": curve}
+        if self.settings.interbank_rate is None:
+            instead["interbank_rate"] = curve[:1]
+        if self.settings.persistence is None and self.data.has("balances"):
+            instead["persistence"] = ["series.balances"]
+        return list(dict.fromkeys(key for name in names for key in instead.get(name, [name])))
+
     def is_illustrative(self, *names: str) -> bool:
         """Whether all of these settings still have the values of the worked examples."""
-        given = set(self.settings.model_fields_set)
+        # A made-up curve or bank stays made up, whoever accepts it.
+        given = self.settings.model_fields_set | set(self.confirmed) - {"curve", "products"}
         if self.quotes is not None:
             given.add("curve")
         if "curve" in given:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dashboard.analyses.ftp.settings import RISK_SETTINGS
 from dashboard.analyses.ftp.study import Bank
 from dashboard.analyses.ftp.worked import Worked, formula, rate, tex, tex_rate, verdict
 from dashboard.charts.kinds import Band, Line, Plot, Points
@@ -9,14 +10,6 @@ from dashboard.compute.ftp.asset_risk import Funding
 from dashboard.reports.model import Card, KeyFigure, Section
 from dashboard.reports.wording import format_number
 
-_INPUTS = (
-    "asset_return",
-    "bond_return",
-    "cost_of_debt",
-    "allocated_equity",
-    "tax_rate",
-    "cost_of_equity",
-)
 _RISK = "Asset risk: the return on bonds as risky as the loan, per cent"
 
 
@@ -33,7 +26,7 @@ def case(bank: Bank) -> Worked:
     turning = funding.break_even_risk(loan)
     neutral = funding.break_even_risk(funding.foundation_hurdle)
     risks = np.array([min(risk, turning, neutral) - 0.01, max(risk, turning, neutral) + 0.01])
-    whose = "; the paper's example" if bank.is_illustrative(*_INPUTS) else ""
+    whose = "; the paper's example" if bank.is_illustrative(*RISK_SETTINGS) else ""
     credit = "Source: Spreadscope's calculations on the example of Dermine (2013)." if whose else ""
 
     side = "below" if foundation < 0 else "above"

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from dashboard.analyses.ftp.study import BUFFER_SETTINGS, Bank
+from dashboard.analyses.ftp.settings import BUFFER_SETTINGS
+from dashboard.analyses.ftp.study import Bank
 from dashboard.analyses.ftp.worked import (
     Worked,
     formula,
@@ -70,9 +71,10 @@ def warnings(bank: Bank) -> list[Notice]:
     buffer, notices = bank.buffer, []
     if buffer.carry < 0:
         text = "Liquid bonds yield more than long-term debt costs, so the buffer makes a profit."
-        notices.append(Notice(f"{text} Check both rates."))
+        notices.append(Notice(f"{text} Check both rates.", audience=text))
     if buffer.deposit_outflow > buffer.interbank_outflow:
-        notices.append(Notice("Deposits run faster than interbank funds. Check both outflows."))
+        text = "Deposits are taken to run faster than interbank funds."
+        notices.append(Notice(f"{text} Check both outflows.", audience=text))
     return notices
 
 

@@ -84,10 +84,9 @@ def warnings(position: Position) -> list[Notice]:
     if position.buffer and position.liquidity_premium(years).min() < position.buffer.loan_add_on:
         text = (
             f"At some maturities the liquidity premium is below the buffer's "
-            f"{spread(position.buffer.loan_add_on)}, so long funds come out cheaper than short. "
-            "Check the spreads on the bank's debt."
+            f"{spread(position.buffer.loan_add_on)}, so long funds come out cheaper than short."
         )
-        return [Notice(text)]
+        return [Notice(f"{text} Check the spreads on the bank's debt.", audience=text)]
     return []
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from dashboard.analyses.ftp.diagram import separation_diagram
-from dashboard.analyses.ftp.study import LINE_SETTINGS, Bank
+from dashboard.analyses.ftp.settings import LINE_SETTINGS
+from dashboard.analyses.ftp.study import Bank
 from dashboard.analyses.ftp.worked import (
     Worked,
     against,

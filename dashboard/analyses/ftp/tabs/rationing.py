@@ -1,7 +1,8 @@
 """Case 3: a bank that cannot borrow all it would like."""
 
 from dashboard.analyses.ftp.diagram import separation_diagram
-from dashboard.analyses.ftp.study import LINE_SETTINGS, Bank
+from dashboard.analyses.ftp.settings import LINE_SETTINGS
+from dashboard.analyses.ftp.study import Bank
 from dashboard.analyses.ftp.worked import Worked, formula, money, rate, tex, tex_rate, volume
 from dashboard.compute.ftp.separation import Optimum
 from dashboard.reports.model import Card, KeyFigure, Section

@@ -6,19 +6,17 @@ from dashboard.analyses.ftp.study import Bank
 from dashboard.analyses.ftp.worked import Worked, formula, rate, tex, tex_rate
 from dashboard.charts.kinds import Line, Plot
 from dashboard.compute.ftp.matched import ladder
-from dashboard.compute.ftp.sticky import PersistenceFit, Sticky, effective_maturity
+from dashboard.compute.ftp.sticky import PersistenceFit, effective_maturity
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.wording import sample
 
-_EXAMPLE_RATES = {"deposit": 1.5, "loan": 6.0}
 _WIDE_INTERVAL = 0.4
 
 
 def case(bank: Bank) -> Worked:
     given, side = bank.settings, bank.settings.sticky_side
-    typed = _EXAMPLE_RATES[side] if given.sticky_rate is None else given.sticky_rate
-    market = bank.curve.forwards(given.sticky_years)
-    sticky = Sticky(market, bank.persistence, given.pass_through / 100)
+    typed, sticky = bank.sticky_rate, bank.sticky
+    market = sticky.market_rates
     prices, break_even = sticky.prices(typed / 100), sticky.break_even_rates()
     maturity = effective_maturity(given.core_share / 100, given.core_years, given.volatile_years)
     rule_of_thumb = ladder(bank.curve, maturity).price
@@ -85,7 +83,12 @@ def case(bank: Bank) -> Worked:
             KeyFigure(rate(break_even[-1]), f"break-even {side} rate"),
             KeyFigure(rate(rule_of_thumb), "core and volatile rule"),
         ],
-        {"sticky_rate": Hint(typed), "persistence": Hint(round(100 * sticky.persistence, 1))},
+        {
+            "sticky_rate": Hint(typed),
+            "persistence": Hint(
+                round(100 * sticky.persistence, 1), observed="the series of balances" * bool(fit)
+            ),
+        },
     )
     return Worked(section, quantities)
 
@@ -111,15 +114,18 @@ def _estimate_card(bank: Bank, fit: PersistenceFit) -> Card:
 def _notices(bank: Bank) -> list[Notice]:
     fit = bank.persistence_fit
     if fit is None:
-        return [Notice("To estimate persistence, give Balances under Use my data.", "note")]
+        return [
+            Notice("To estimate persistence, give Balances under Use my data.", "note", audience="")
+        ]
     if bank.settings.persistence is not None:
         text = f"The persistence is typed. The balances give {rate(fit.persistence, 0)}."
         return [Notice(text, "note", [Remedy("Use the estimate", {"persistence": ""})])]
     if fit.upper == 1 or fit.upper - fit.lower > _WIDE_INTERVAL:
         text = (
             f"The balances cannot tell a persistence of {rate(fit.lower, 0)} from one of "
-            f"{rate(fit.upper, 0)}. Use a longer sample, or try both."
+            f"{rate(fit.upper, 0)}."
         )
         ends = [round(100 * x) for x in (fit.lower, fit.upper)]
-        return [Notice(text, remedies=[Remedy(f"Try {x}%", {"persistence": x}) for x in ends])]
+        ways = [Remedy(f"Try {x}%", {"persistence": x}) for x in ends]
+        return [Notice(f"{text} Use a longer sample, or try both.", remedies=ways, audience=text)]
     return []

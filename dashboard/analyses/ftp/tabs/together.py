@@ -2,16 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from statistics import fmean
 
+from dashboard.analyses.ftp.arithmetic import products as arithmetic
+from dashboard.analyses.ftp.arithmetic import terms
 from dashboard.analyses.ftp.curve import LAYERS, illustrative_inputs, maturities, priced_curve
+from dashboard.analyses.ftp.inputs import add_on_settings, as_example
 from dashboard.analyses.ftp.products import Priced, as_table, with_reported
 from dashboard.analyses.ftp.study import Bank
 from dashboard.analyses.ftp.tabs import buffer, long_term
 from dashboard.analyses.ftp.worked import against, rate, spread, volume
 from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Points
+from dashboard.compute.ftp.matched import ladder
+from dashboard.library.views import View
+from dashboard.reports.asking import ask_for
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
-from dashboard.reports.wording import bp, counted, listed, per_cent
+from dashboard.reports.wording import bp, counted, listed, per_cent, when
 
 _LAYERS = LAYERS | {"asset_risk": "Asset risk"}
 _COLOURS = {
@@ -44,25 +52,45 @@ _MAX_DRAWN = 20
 _HEADLINE_YEARS = 5
 
 
+def judged(bank: Bank, priced: Sequence[Priced]) -> list[Priced]:
+    """Those with a reported price. The example bank's are not judged on the user's curve."""
+    made_up = bank.is_illustrative("products") and not bank.is_illustrative("curve")
+    return [] if made_up else with_reported(priced)
+
+
 def key_figures(bank: Bank, priced: Sequence[Priced]) -> list[KeyFigure]:
     at = priced_curve(bank.curve, bank.position, [_HEADLINE_YEARS])
+    price, add_ons = (
+        partial(x, bank, _HEADLINE_YEARS) for x in (arithmetic.price, arithmetic.add_ons)
+    )
+    whose = ", on example inputs" * _rests_on_examples(bank)
     figures = [
-        KeyFigure(per_cent(at["price"][0]), f"price of {_HEADLINE_YEARS}-year funds"),
-        KeyFigure(bp(100 * at["add_ons"][0]), "of it is add-ons"),
+        KeyFigure(per_cent(at["price"][0]), f"price of {_HEADLINE_YEARS}-year funds", False, price),
+        KeyFigure(bp(100 * at["add_ons"][0]), f"of it is add-ons{whose}", arithmetic=add_ons),
     ]
-    if not (checked := with_reported(priced)):
-        return [*figures, KeyFigure(rate(bank.interbank_rate), "interbank rate")]
+    if not (checked := judged(bank, priced)):
+        interbank = partial(terms.interbank, bank)
+        return [*figures, KeyFigure(rate(bank.interbank_rate), "interbank rate", False, interbank)]
     short = [x for x in checked if x.undercharged]
-    found = [KeyFigure(f"{len(short)} of {len(checked)}", "products undercharged", bool(short))]
+    share, count = f"{len(short)} of {len(checked)}", partial(arithmetic.count, checked)
+    found = [KeyFigure(share, f"products undercharged{whose}", bool(short) and not whose, count)]
     if short:
-        found.append(KeyFigure(bp(max(x.shortfall_bp for x in short)), "largest shortfall", True))
+        worst = max(short, key=_urgency)
+        largest = partial(arithmetic.shortfall, bank, worst)
+        found.append(KeyFigure(bp(worst.shortfall_bp), "largest shortfall", not whose, largest))
         if math.isfinite(yearly := sum(x.yearly_shortfall for x in short)):
-            balances = volume(sum(x.amount for x in short))
-            found.append(KeyFigure(volume(yearly), f"shortfall a year, on balances of {balances}"))
+            label = f"shortfall a year, on balances of {volume(sum(x.amount for x in short))}"
+            summed = partial(arithmetic.yearly_shortfall, short)
+            found.append(KeyFigure(volume(yearly), label, arithmetic=summed))
     return [*found, *figures]
 
 
-def section(bank: Bank, priced: Sequence[Priced]) -> Section:
+def _rests_on_examples(bank: Bank) -> bool:
+    """Whether the user's own data stands beside a position that is still the example's."""
+    return bool(illustrative_inputs(bank)) and not bank.is_illustrative("curve", "products")
+
+
+def section(bank: Bank, priced: Sequence[Priced], view: View) -> Section:
     examples = illustrative_inputs(bank)
     own_products = not bank.is_illustrative("products")
     curve_inputs = "; some inputs illustrative" if examples else ""
@@ -76,7 +104,7 @@ def section(bank: Bank, priced: Sequence[Priced]) -> Section:
     cards = [
         Card(
             "products",
-            _finding(priced, "The bank" if own_products else "The example bank"),
+            _headline(bank, priced),
             f"Transfer price, per cent{which}{inputs}",
             _build_up(drawn, layers),
         ),
@@ -93,17 +121,50 @@ def section(bank: Bank, priced: Sequence[Priced]) -> Section:
         ),
         _curve_card(bank, curve_inputs),
     ]
+    position = bank.keys("curve", *add_on_settings(bank))
+    unstated = any(
+        x.repayment == "sticky" and x.persistence is None for x in bank.settings.products
+    )
+    whole = [*position, "products", *bank.keys("persistence") * unstated]
+    cards = [replace(x, inputs=position if x.key == "curve" else whole) for x in cards]
     notices = _warnings(bank, priced)
-    if examples and own_products:
-        text = f"Still illustrative: {listed(examples)}. Give the bank's own before you judge it."
-        notices.append(Notice(text))
+    if _rests_on_examples(bank):
+        cards[1:] = map(as_example, cards[1:])
+        text = f"Still illustrative: {listed(examples)}. Give the bank's own, or confirm them."
+        notices += ask_for(view, add_on_settings(bank), text) or [Notice(text, "prompt")]
     if not own_products and not bank.is_illustrative("curve"):
-        text = (
-            "These products and their reported prices are made up; only the curve is yours. "
-            "Enter the bank's own under Products before you read any shortfall."
-        )
-        notices.append(Notice(text))
+        caveat = "These products and their reported prices are made up; only the curve is not."
+        notices.append(Notice(f"{caveat} Enter the bank's own under Products.", audience=caveat))
     return Section(cards, notices)
+
+
+def _headline(bank: Bank, priced: Sequence[Priced]) -> str:
+    """While the add-ons or the products are the example's, only what the market curve shows."""
+    own_products, own_curve = (not bank.is_illustrative(name) for name in ("products", "curve"))
+    if not own_curve:
+        finding = _finding(priced, "The bank" if own_products else "The example bank")
+        return (
+            f"On an example curve, {finding[0].lower()}{finding[1:]}" if own_products else finding
+        )
+    if own_products and not _rests_on_examples(bank):
+        return _finding(priced, "The bank")
+    opening = (
+        "At market rates"
+        if bank.quotes is None
+        else f"At the market rates of {when(bank.quotes.name)}"
+    )
+    if not own_products:
+        short, long = (rate(ladder(bank.curve, years).price) for years in (1, _HEADLINE_YEARS))
+        return f"{opening}, funds cost {short} for a year and {long} for {_HEADLINE_YEARS} years"
+    if loans := [x for x in with_reported(priced) if x.side == "loan"]:
+        gap = bank.settings.tolerance_bp / 100
+        under = sum(x.reported < x.layers["market"] - gap for x in loans)
+        return (
+            f"{opening}, before any add-on, the bank undercharges on {under or 'none'} of "
+            f"{counted(len(loans), 'loan product')}"
+        )
+    low, high = (per_cent(end(x.layers["market"] for x in priced)) for end in (min, max))
+    return f"{opening}, before any add-on, funds cost {low}" + f" to {high}" * (high != low)
 
 
 def _urgency(row: Priced) -> tuple[float, float]:
@@ -171,7 +232,7 @@ def _curve_card(bank: Bank, inputs: str) -> Card:
         f"at ten years the gap is {spread(add_ons[-1])}",
         f"Price of funds for a bullet loan, per cent{inputs}",
         Plot(layers, x_title="Years to maturity"),
-        note="A saved view's curve can be chosen on the Loan pricing page, and its add-ons on "
+        advice="A saved view's curve can be chosen on the Loan pricing page, and its add-ons on "
         "the Rate decomposition page.",
     )
 
@@ -183,9 +244,7 @@ def _warnings(bank: Bank, priced: Sequence[Priced]) -> list[Notice]:
         text = "Rationing adds nothing: at these prices loans are already within the cap."
         notices.append(Notice(text, "note"))
     if tiny := [x for x in priced if x.price > 1 and 0 < abs(x.reported) < x.price / 25]:
-        text = (
-            f"The reported price of {tiny[0].product} is {tiny[0].reported:g}%. "
-            "Prices are in per cent: write 4.5, not 0.045."
-        )
-        notices.append(Notice(text))
+        caveat = f"The reported price of {tiny[0].product} is {tiny[0].reported:g}%."
+        advice = "Prices are in per cent: write 4.5, not 0.045."
+        notices.append(Notice(f"{caveat} {advice}", audience=caveat))
     return notices

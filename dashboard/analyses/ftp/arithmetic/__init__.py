@@ -1,0 +1,1 @@
+"""Where the key figures come from: for each tab, a term for each of its figures, in order."""
