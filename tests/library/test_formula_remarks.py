@@ -82,6 +82,30 @@ def test_interpolation_below_zero_is_queried_and_can_be_floored(data):
     assert not data("interpolate_spline(x - 0.1)", *given).doubts("y")
 
 
+def test_growth_from_a_negative_value_keeps_its_sign_and_is_queried(data):
+    given = (["2012", "2013", "2014", "2015"], [20, -10, 15, 30])
+    found = data("yoy(x)", *given, "")
+    assert found.values("y").tolist() == [-150, 250, 100]
+    assert "negative value in 2013" in found.doubts("y")[0].text
+    assert not data("yoy(x)", *given, 'start = "2015"').doubts("y")
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected", "typed"),
+    [
+        ("splice(0.6, x)", [0.6, 1, 2, 3, np.nan], False),
+        ("splice(x, 0.6)", [np.nan, 1, 2, 3, 0.6], True),
+        ("splice(x, 0.6, '2003')", [np.nan, 1, 2, 0.6, 0.6], True),
+        ("splice(0.5, new=0.6, at='2002')", [0.5, 0.5, 0.6, 0.6, 0.6], True),
+    ],
+)
+def test_splice_takes_a_number(data, formula, expected, typed):
+    found = data(formula, ["2001", "2002", "2003"], [1, 2, 3], 'frequency = "annual"')
+    years = pd.period_range("2000", "2004", freq="Y")
+    assert found.values("y").reindex(years).tolist() == pytest.approx(expected, nan_ok=True)
+    assert found.is_typed("y") == typed
+
+
 def test_a_filter_starts_after_a_gap_that_lies_before_the_sample(data):
     from statsmodels.tsa.filters.hp_filter import hpfilter
 
