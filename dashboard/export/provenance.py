@@ -13,7 +13,18 @@ from dashboard.version import __version__
 
 SYNTHETIC, CONFIDENTIAL = "Synthetic data", "Confidential mode"
 PRODUCT = f"Spreadscope {__version__}"
-_CHOICES = {"frequency", "start", "end", "series", "panel", "tape", "path", "views", "settings"}
+_CHOICES = {
+    "frequency",
+    "start",
+    "end",
+    "series",
+    "panel",
+    "tape",
+    "path",
+    "views",
+    "settings",
+    "confirmed",
+}
 
 
 @dataclass(frozen=True)
