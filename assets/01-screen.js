@@ -201,14 +201,18 @@
       ask();
     },
 
+    /* The keys that outlast Reset and a change of view: the zoom, the events and the comparison. */
+    lasting: (query) => Object.fromEntries(Object.entries(query).filter(([key]) => /^(zoom$|events$|hold$|hold\.)/.test(key))),
+
     /* Change keys of the URL; null removes one. Another view starts from its own settings. */
     change(changes, { dragged = false } = {}) {
       // What is done on a page that is being left is not meant for the next.
       if (wanted.page !== document.body.dataset.page) return;
-      const query = { ...("view" in changes ? {} : wanted.query), ...changes };
+      const query = { ...("view" in changes ? app.lasting(wanted.query) : wanted.query), ...changes };
       if (!("rows" in changes)) delete query.rows;
       for (const key of Object.keys(query)) if (query[key] === null) delete query[key];
       const address = { page: wanted.page, query };
+      document.dispatchEvent(new CustomEvent("spreadscope:changed", { detail: address }));
       if (!sameSubject(address, wanted)) return app.go(urlOf(address));
       want(address);
       if (!dragged) writeUrl();

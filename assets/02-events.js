@@ -107,7 +107,7 @@
     reset() {
       const { page, query } = app.address();
       const kept = Object.entries(query).filter(([key]) => ["view", "tab"].includes(key));
-      app.go(page + app.search(Object.fromEntries(kept)));
+      app.go(page + app.search({ ...Object.fromEntries(kept), ...app.lasting(query) }));
     },
     method: () => set("method-page", { data: { page: app.address().page, at: Date.now() } }),
     csv(card) {

@@ -62,6 +62,9 @@
     const place = document.activeElement.closest(".role, .preview");
     if (reply.dialog?.state?.draft) unfinished = { address: app.address(), state: reply.dialog.state };
     else if (reply.go) unfinished = null;
+    if (reply.saved) app.forgetChanges(app.address());
+    if (reply.show) app.change(reply.show);
+    if (reply.show && !reply.dialog) return app.closeDialog();
     if (reply.dialog) {
       drawDialog(reply.dialog, ["open", "resume"].includes(field));
       const row = place && `.role[data-role="${place.dataset.role}"]`;

@@ -18,7 +18,7 @@
   const tabs = () => [...document.querySelectorAll("#tabs [role=tab]")];
   const openTab = () => Math.max(tabs().findIndex((tab) => tab.getAttribute("aria-selected") === "true"), 0);
   const cardOnTab = () => Math.max(Math.min(show.at, cards().length - 1), 0);
-  const settings = ({ tab, rows, explain, ...rest }) => Object.entries(rest).sort();
+  const settings = (query) => ({ view: query.view, ...app.viewChanges(query) });
 
   function enlarge() {
     const byArea = Math.sqrt((innerWidth * innerHeight) / (SLIDE.width * SLIDE.height));
@@ -231,7 +231,7 @@
     "keydown",
     (event) => {
       const { key, target } = event;
-      if (!show || event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return;
+      if (!show || event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog, [role=dialog]")) return;
       if (key === "Escape" && !app.privateApis.mantine.isExpanded(target)) return stop();
       if (!STEPS[key] || takes(target, key)) return;
       event.preventDefault();
@@ -242,7 +242,7 @@
   );
   // After a drag or a click the keys turn the page again, and do not repeat it.
   document.addEventListener("pointerup", () => {
-    const used = "[role=slider], .mantine-Slider-root, .panel :is([type=checkbox], [type=radio]), .present-bar button";
+    const used = "[role=slider], .mantine-Slider-root, .panel :is([type=checkbox], [type=radio]), .present-bar button, .card-display button";
     if (show) setTimeout(() => document.activeElement?.matches(used) && document.activeElement.blur());
   });
   document.addEventListener("fullscreenchange", () => document.fullscreenElement || stop());

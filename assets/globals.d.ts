@@ -27,6 +27,7 @@ interface Spreadscope {
   origin?: { seen: Seen & { version: string }; as_saved: boolean } | null;
   search(query: Query): string;
   refresh(): Promise<void>;
+  lasting(query: Query): Query;
   go(url: string): void;
   change(changes: Record<string, string | null>, how?: { dragged?: boolean }): void;
 
@@ -50,6 +51,13 @@ interface Spreadscope {
   seenHeader(seen: Seen): Record<string, string>;
   /** The key under which to keep a draft in the browser's storage, so that signing out clears it. */
   draftKey(name: string): string;
+
+  // 04-holding.js
+  /** What a query changes in its view, as against how the results are shown. */
+  viewChanges(query: Query): Query;
+
+  // 04-unsaved.js
+  forgetChanges(address: Address): void;
 }
 
 interface Window {
@@ -58,5 +66,6 @@ interface Window {
 }
 
 interface DocumentEventMap {
+  "spreadscope:changed": CustomEvent<Address>;
   "spreadscope:painted": CustomEvent<Address>;
 }

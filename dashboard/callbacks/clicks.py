@@ -7,6 +7,7 @@ import pandas as pd
 from dash import Dash, Input, Output, no_update
 
 from dashboard.charts.kinds import Grid, HeatMap, Plot
+from dashboard.charts.overlay import is_pale
 from dashboard.charts.plotly import figure
 from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse_address
@@ -55,4 +56,7 @@ def read_click(card: Card, event: Mapping[str, Any]) -> Click | None:
     if trace.get("fill") == "toself":  # a band's outline passes each place twice
         index = trace["customdata"][index][2]
     plot = chart.panels[panel] if isinstance(chart, Grid) else chart
-    return Click(x=pd.Index(plot.layers[layer].x)[index], index=index, panel=panel)
+    x = pd.Index(plot.layers[layer].x)[index]
+    # A comparison can reach dates that this view does not.
+    known = any(x in pd.Index(other.x) for other in plot.layers if not is_pale(other))
+    return Click(x=x, index=index, panel=panel) if known else None

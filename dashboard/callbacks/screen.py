@@ -32,7 +32,7 @@ from dashboard.pages.meeting import origin_of
 from dashboard.pages.panel import asked_box, panel
 from dashboard.pages.serial import fragment, to_json
 from dashboard.pages.shell import OTHER_PAGES
-from dashboard.reports.address import SCREEN_KEYS, adjust, is_locked
+from dashboard.reports.address import adjust, is_locked, view_changes
 from dashboard.reports.analysis import Analysis, analyse, settings_of, view_at
 from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Curable, Section, Tab
@@ -195,7 +195,7 @@ def _problem(error: Exception, query: Mapping[str, str]) -> Any:
     if field in query:
         label = {"view": "Open the default view", "tab": "Open the first tab"}
         ways.append(change_button(label.get(field, "Undo this setting"), {field: None}, "remedy"))
-    elif query.keys() - SCREEN_KEYS:
+    elif view_changes(query):
         ways.append(action_button("Reset the settings", "reset", className="remedy"))
     return workspace.notice(message_for(error), "error", ways)
 

@@ -22,6 +22,8 @@ class Line:
     dash: Literal["solid", "dash", "dot"] = "solid"
     width: float = 2.25
     markers: bool = False
+    listed: bool = True
+    """Whether the legend gives its name, as tables and tips do in any case."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Points:
     lower: Values | None = None
     upper: Values | None = None
     texts: Sequence[str] | None = None
+    listed: bool = True
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,11 @@ class Boxes:
 
 
 Layer = Line | Band | Bars | Points | Boxes
+
+
+def is_listed(layer: Layer) -> bool:
+    """Whether a legend names the layer."""
+    return bool(layer.name) and (not isinstance(layer, Line | Points) or layer.listed)
 
 
 @dataclass(frozen=True)
@@ -133,6 +141,13 @@ class Step:
     value: float
     colour: str | None = None
     total: bool = False
+    held: float | None = None
+    """Its value in a comparison, which is marked where this bar would then end."""
+    held_text: str = ""
+
+    @property
+    def caption(self) -> str:
+        return f"{self.label} ({self.held_text})" if self.held_text else self.label
 
     @property
     def fill(self) -> str:
@@ -155,6 +170,12 @@ class Waterfall:
             level = start + step.value
             extents.append((start, level))
         return extents
+
+    def held_values(self) -> list[float] | None:
+        """NaN where a step is as it was. None if nothing is compared."""
+        if all(step.held is None for step in self.steps):
+            return None
+        return [float("nan") if step.held is None else step.held for step in self.steps]
 
 
 @dataclass(frozen=True)

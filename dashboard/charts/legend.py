@@ -4,7 +4,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Boxes, Chart, Grid, HeatMap, Layer, Line, Plot, Points, Waterfall
+from dashboard.charts.kinds import (
+    Boxes,
+    Chart,
+    Grid,
+    HeatMap,
+    Layer,
+    Line,
+    Plot,
+    Points,
+    Waterfall,
+    is_listed,
+)
 
 
 @dataclass(frozen=True)
@@ -31,7 +42,7 @@ def swatches(layers: Iterable[Layer]) -> list[Swatch]:
     """One for each name, in the order of first use."""
     found: dict[str, Swatch] = {}
     for layer in layers:
-        if layer.name and layer.name not in found:
+        if is_listed(layer) and layer.name not in found:
             mark, strength = _look(layer)
             found[layer.name] = Swatch(layer.name, mark, theme.shade(layer.colour, strength))
     return list(found.values())

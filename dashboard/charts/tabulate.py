@@ -28,7 +28,9 @@ def tabulate(chart: Chart) -> pd.DataFrame:
             return table[["Panel", *table.columns.drop("Panel")]]
         case Waterfall():
             rows = [(step.label, step.value) for step in chart.steps]
-            return pd.DataFrame(rows, columns=["Item", chart.y_title or "Value"])
+            table = pd.DataFrame(rows, columns=["Item", chart.y_title or "Value"])
+            held = chart.held_values()
+            return table.assign(**{"Comparison, where it differs": held}) if held else table
         case HeatMap():
             x, y = np.meshgrid(chart.x, chart.y)
             return pd.DataFrame(

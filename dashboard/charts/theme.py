@@ -39,6 +39,9 @@ _THINGS = {
 
 COLOURS = _HUES | {thing: _HUES[hue] for thing, hue in _THINGS.items()}
 
+PALE = "pale "
+"""Before a colour's name, it gives the shade of a result that is held for comparison."""
+
 
 def nth_colour(index: int) -> str:
     """The name of a colour for the nth of several things that have none of their own."""
@@ -47,15 +50,17 @@ def nth_colour(index: int) -> str:
 
 def shade(colour: str, strength: float = 1.0) -> str:
     """A named colour as #RRGGBB, mixed with white below full strength."""
+    if colour.startswith(PALE):
+        return shade(colour.removeprefix(PALE), 0.45 * strength)
     return _mix(COLOURS[colour], 255, strength)
 
 
 def text_colour(colour: str) -> str:
     """A named colour as #RRGGBB, darkened until small text on white meets WCAG AA."""
-    strength = 1.0
-    while 1.05 / (_luminance(_mix(COLOURS[colour], 0, strength)) + 0.05) < 4.5:
+    strength, code = 1.0, shade(colour)
+    while 1.05 / (_luminance(_mix(code, 0, strength)) + 0.05) < 4.5:
         strength -= 0.05
-    return _mix(COLOURS[colour], 0, strength)
+    return _mix(code, 0, strength)
 
 
 def channels(code: str) -> tuple[int, ...]:

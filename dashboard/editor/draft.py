@@ -60,12 +60,10 @@ class Draft(BaseModel):
         roles = {row.role for row in rows}
         series = {row.role: row.formula for row in rows}
         kind = table.kind if (table := needs_of(base).table) else None
-        same_data = series == base.series and (not kind or self.table == getattr(base, kind))
-        credit = base.source if same_data else ""
         update: dict[str, Any] = {
             "title": self.title,
             "economy": self.economy,
-            "source": credit if self.source is None else self.source,
+            "source": base.source if self.source is None else self.source,
             "frequency": self.frequency,
             "start": self.start or None,
             "end": self.end or None,

@@ -38,5 +38,12 @@ def arithmetic_table(analysis: Analysis, tabs: list[str]) -> Table:
     return Table(pd.DataFrame(rows, columns=columns), decimals=4)
 
 
+def comparison_table(analysis: Analysis, tabs: list[str]) -> Table:
+    """Empty unless a comparison is held."""
+    figures = (x for tab in tabs for x in analysis.section(tab).key_figures or ())
+    rows = dict.fromkeys((x.label, x.value, x.comparison) for x in figures if x.comparison)
+    return Table(pd.DataFrame(list(rows), columns=["Key figure", "Value", "Compared with"]))
+
+
 def _traced(item: Input, source: str) -> str:
     return ": ".join(filter(None, (f"{item.label} {item.value}".strip(), source)))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError
 from dashboard.export.assumptions import in_brief
-from dashboard.export.basis import arithmetic_table, inputs_table
+from dashboard.export.basis import arithmetic_table, comparison_table, inputs_table
 from dashboard.export.provenance import SYNTHETIC, Provenance, all_badges, provenance
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Card, KeyFigure, Table
@@ -144,6 +144,7 @@ def chapter(
         {
             "Inputs": partial(inputs_table, analysis, built),
             "Arithmetic": partial(arithmetic_table, analysis, built),
+            "Comparison": partial(comparison_table, analysis, built),
         },
     )
 

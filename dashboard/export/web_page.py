@@ -67,7 +67,8 @@ def _chapter(chapter: Chapter, headed: bool) -> str:
     parts = []
     if chapter.key_figures:
         figures = (
-            _tag("strong", x.value, "adverse" if x.adverse else "") + _tag("span", x.label)
+            _tag("strong", x.value, "adverse" if x.adverse else "")
+            + _each("span", (x.label, x.comparison))
             for x in chapter.key_figures
         )
         parts += [

@@ -21,6 +21,7 @@ _LABELS = {"period", "month", "horizon", "case", "year"}
 _BASIS = {
     "Inputs": "Each input: observed in the data, assumed by the analyst, or a borrowed default",
     "Arithmetic": "How each key figure is worked out. A term's parts follow it, one level down",
+    "Comparison": "Each key figure beside the one that it is compared with, and the difference",
 }
 
 

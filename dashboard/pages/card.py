@@ -9,6 +9,7 @@ from dashboard.charts.kinds import Chart
 from dashboard.charts.legend import Swatch, layers_of, swatches
 from dashboard.charts.plotly import figure, least_height, most_height
 from dashboard.pages.buttons import action_button, change_button
+from dashboard.pages.display import display_tools
 from dashboard.pages.grid import grid
 from dashboard.pages.live import Node, live, plot, tag
 from dashboard.pages.serial import fragment
@@ -37,7 +38,9 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str], inputs: str = 
         body = [changing("table", grid(card.key, card.numbers(), page_number))]
     formula = dcc.Markdown(card.formula, mathjax=True) if card.formula else None
     tools = fragment(_tools, card.key, card.chart is not None, bool(body), sorted(tabled))
-    above = [tag("H2", "card-title", card.title), tag("P", "card-subtitle", card.subtitle)]
+    pictured = None if card.key in tabled else card.whole or card.chart
+    subtitle = [tag("P", "card-subtitle", card.subtitle), display_tools(pictured, query)]
+    above = [tag("H2", "card-title", card.title), tag("Div", "card-lead", subtitle)]
     advice = tag("Span", "card-advice", " " + card.advice)
     below = [
         tag("Div", "card-formula", formula),

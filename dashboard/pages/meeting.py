@@ -10,7 +10,7 @@ from dashboard.export.assumptions import in_brief
 from dashboard.export.provenance import provenance
 from dashboard.pages.buttons import action_button
 from dashboard.pages.main_settings import main_settings
-from dashboard.reports.address import SCREEN_KEYS
+from dashboard.reports.address import view_changes
 from dashboard.reports.analysis import Analysis
 
 
@@ -59,7 +59,7 @@ def origin_of(
         "as_of": origin.as_of,
         **hashes,
         "seen": {"revision": revision, "version": version, "results": [hashes]},
-        "as_saved": query.keys() <= SCREEN_KEYS,
+        "as_saved": not view_changes(query),
         "stamp": origin.stamp,
         "view_file": origin.as_text(),
     }

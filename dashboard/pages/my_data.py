@@ -9,7 +9,12 @@ from dashboard.pages.buttons import action_button
 
 
 def toolbar() -> list[Any]:
+    restore = "Go back to the changes that you made to this view and did not save"
     return [
+        html.Span("Unsaved changes", className="unsaved-mark"),
+        action_button(
+            "Restore unsaved changes", "restoreChanges", "", "quiet restore-changes", title=restore
+        ),
         action_button("Use my data", "dialog", "draft", "plain", title="Choose your own series"),
         action_button(
             "Save", "dialog", "save", "plain", title="Save, rename or download this view"

@@ -4,23 +4,23 @@
 
 A key is a setting, `start`, `end`, `series.ROLE` (a formula; empty removes the series),
 `path.ROLE`, `views.PAGE`, `confirmed` (borrowed defaults that the user accepts), or one of the
-keys that only arrange the screen.
+keys that change no result. Among those, `hold` names a view to compare with, and `hold.KEY` what
+differs from that one.
 Lists are separated by commas, and tables are JSON.
 """
 
 import json
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
 from dashboard.compute.errors import InputError
-from dashboard.library.formulas import Name, names_in
 from dashboard.library.views import View
 from dashboard.reports.settings import BaseSettings, Control
 
-SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows", "explain"})
+HOLD = "hold"
+SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows", "explain", "zoom", "events", HOLD})
 WINDOW_KEYS = ("start", "end")
 _LISTS = ("choices", "texts")
 
@@ -31,7 +31,7 @@ def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> V
     series, paths, settings = dict(view.series), dict(view.path), dict(view.settings)
     views = dict(view.views)
     update: dict[str, Any] = {}
-    for key, text in query.items():
+    for key, text in view_changes(query).items():
         if is_locked(key, view, model):
             continue
         if key in WINDOW_KEYS:
@@ -44,23 +44,34 @@ def adjust(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> V
             views[key.removeprefix("views.")] = text
         elif key.startswith("path."):
             paths[key.removeprefix("path.")] = _levels(key, text)
-        elif key not in SCREEN_KEYS:
+        else:
             settings[key] = _decode(key, text, controls.get(key))
     update["series"] = {role: formula for role, formula in series.items() if formula}
     update["views"] = {page: name for page, name in views.items() if name}
     update["path"] = {role: levels for role, levels in paths.items() if levels}
     update["settings"] = {key: value for key, value in settings.items() if value is not None}
-    if view.source and series != view.series and _names(update["series"]) - _names(view.series):
-        update["source"] = ""  # the credit was written for other series
     return view.model_copy(update=update)
 
 
-def _names(series: Mapping[str, str]) -> set[Name]:
-    names: set[Name] = set()
-    for formula in series.values():
-        with suppress(InputError):  # reported when it is evaluated, beside its box
-            names.update(names_in(formula))
-    return names
+def view_changes(query: Mapping[str, str]) -> dict[str, str]:
+    """What a query changes in its view, as against how the results are shown."""
+    return {
+        key: text
+        for key, text in query.items()
+        if key.partition(".")[0] != HOLD and key not in SCREEN_KEYS
+    }
+
+
+def held_query(query: Mapping[str, str]) -> dict[str, str]:
+    """The query of the view that this one is compared with."""
+    prefix = f"{HOLD}."
+    held = {key.removeprefix(prefix): x for key, x in query.items() if key.startswith(prefix)}
+    return {"view": query[HOLD]} | view_changes(held)
+
+
+def released(query: Mapping[str, str]) -> dict[str, None]:
+    """The changes that end a comparison."""
+    return {key: None for key in query if key.partition(".")[0] == HOLD}
 
 
 def is_locked(key: str, view: View, model: type[BaseSettings]) -> bool:

@@ -12,6 +12,7 @@ from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
 from dashboard.reports import wording
 from dashboard.reports.address import adjust
+from dashboard.reports.display import displayed
 from dashboard.reports.gate import release
 from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Card, Notice, Report, Section, Tab
@@ -38,6 +39,9 @@ class Analysis:
     report: Report
     _built: dict[str, Section] = field(default_factory=dict, repr=False)
     _inputs: dict[str, Inputs] = field(default_factory=dict, repr=False)
+    _shown: dict[str, Section] = field(default_factory=dict, repr=False)
+    query: Mapping[str, str] = field(default_factory=dict)
+    """The URL's keys, some of which ask for a comparison or a zoom."""
 
     def tab(self, key: str | None = None) -> Tab:
         """The tab with this key, or the first."""
@@ -47,6 +51,13 @@ class Analysis:
         return tabs[key] if key else self.report.tabs[0]
 
     def section(self, key: str | None = None) -> Section:
+        """A tab as it is shown and exported: with its comparison, its zoom and its events."""
+        key = self.tab(key).key
+        if key not in self._shown:
+            self._shown[key] = displayed(self, key, analyse_address)
+        return self._shown[key]
+
+    def plain_section(self, key: str | None = None) -> Section:
         """A tab's contents, joined with all that the report and the data have to say."""
         tab = self.tab(key)
         if tab.key not in self._built:
@@ -82,7 +93,7 @@ class Analysis:
         """What a tab's results rest on: each input observed, assumed or borrowed."""
         key = self.tab(tab).key
         if key not in self._inputs:
-            hints = self.section(key).hints
+            hints = self.plain_section(key).hints
             self._inputs[key] = Inputs(
                 self.page, self.view, self.settings, self.data, key, hints, self.confidential
             )
@@ -110,7 +121,7 @@ class Analysis:
 
     def synthetic_in(self, section: Section) -> bool:
         """Whether a tab is labelled synthetic. One of published figures alone is not."""
-        return self.synthetic and not section.borrowed
+        return section.synthetic or (self.synthetic and not section.borrowed)
 
     @property
     def confidential(self) -> bool:
@@ -148,7 +159,7 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
     _check_confirmed(page, view)
     data = Dataset(view)
     report = release(view, page.build(view, settings, data), data.sources)
-    return Analysis(page, view, settings, data, report)
+    return Analysis(page, view, settings, data, report, query=dict(query or {}))
 
 
 def analyse_address(page: str, query: Mapping[str, str]) -> Analysis:

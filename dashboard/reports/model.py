@@ -34,6 +34,8 @@ class KeyFigure:
     adverse: bool = False
     arithmetic: Callable[[], Term] | None = field(default=None, compare=False)
     """Where the figure comes from. It is called only when someone asks."""
+    comparison: str = ""
+    """Set by the framework while another result is held: 'Held: 38 bp (−14 bp)'."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,8 @@ class Card:
     """Follows the note on screen, and is never exported: what the analyst can click or change."""
     inputs: Sequence[str] | None = None
     """The inputs that it rests on, named as in `Term.inputs`, if not all of the tab's."""
+    whole: Chart | None = None
+    """Set by the framework where `chart` is zoomed: all of it, for the card's numbers."""
 
     def numbers(self) -> Table:
         if self.table is not None:
@@ -130,7 +134,7 @@ class Card:
         if self.chart is None:
             return Table(pd.DataFrame())
         first = self.chart.panels[0] if isinstance(self.chart, Grid) else self.chart
-        return Table(tabulate(self.chart), decimals=first.decimals)
+        return Table(tabulate(self.whole or self.chart), decimals=first.decimals)
 
 
 @dataclass(frozen=True)
@@ -167,6 +171,8 @@ class Section:
     hints: Mapping[str, Hint] = field(default_factory=dict)
     alone: bool = False
     """Leave out the report's notices, which are about a result that this tab does not show."""
+    synthetic: bool = False
+    """Set by the framework where the result that it is compared with is synthetic."""
 
     @property
     def borrowed(self) -> bool:

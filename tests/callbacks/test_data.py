@@ -77,14 +77,14 @@ def test_each_filled_example_leads_to_a_badged_chart_with_no_choices(browser, pa
     assert analysis.source.startswith("renamed.csv")
 
 
-def test_a_typed_source_is_credited_until_the_data_changes(browser):
+def test_a_typed_source_outlasts_a_change_of_series(browser):
     browser.add("macro.csv", browser.client.get("/library/example/stress").data)
     browser.dialog("draft", "stress")
     browser.send("draft", "source", "Our own returns")
     browser.send("draft", "submit", {"anyway": True})
     assert find_view("my-stress-1").source == "Our own returns"
     assert "Our own returns" in json.dumps(browser.dialog("draft", "stress", view="my-stress-1"))
-    assert "Our own returns" not in json.dumps(browser.send("draft", "row.1.remove"))
+    assert "Our own returns" in json.dumps(browser.send("draft", "row.1.remove"))
 
 
 def test_a_flow_is_made_annual_by_its_own_frequency(browser):

@@ -81,10 +81,8 @@ def test_a_url_is_never_a_path():
         analyse_address("stress", {"view": "data/views/stress-aggregate.toml"})
 
 
-def test_a_views_credit_does_not_cover_a_series_that_a_url_brings_in():
+def test_a_views_credit_outlasts_a_change_of_series():
     view = View(page="stress", source="ONS", series={"gap": "gdp", "rate": "bank_rate"})
 
-    def credit(formula):
-        return adjust(view, PAGES["stress"].settings, {"series.gap": formula}).source
-
-    assert [credit(x) for x in ("100 * gdp", "", "fred_gdp")] == ["ONS", "ONS", ""]
+    changed = adjust(view, PAGES["stress"].settings, {"series.gap": "another"})
+    assert changed.source == view.source != ""

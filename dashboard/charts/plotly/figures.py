@@ -5,7 +5,17 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Band, Bars, Chart, Grid, HeatMap, Plot, Waterfall
+from dashboard.charts.kinds import (
+    Band,
+    Bars,
+    Chart,
+    Grid,
+    HeatMap,
+    Layer,
+    Plot,
+    Waterfall,
+    is_listed,
+)
 from dashboard.charts.plotly.frame import SMALL, axis, end_labels, markings, plot_axes
 from dashboard.charts.plotly.traces import plot_traces
 from dashboard.charts.plotly.values import label, numbers, plain, positions
@@ -63,7 +73,7 @@ def _plot(plot: Plot) -> Figure:
     xaxis, yaxis = plot_axes(plot)
     shapes, annotations = markings(plot)
     traces, labels = plot_traces(plot), end_labels(plot)
-    named = [layer for layer in plot.layers if layer.name]
+    named = [layer for layer in plot.layers if is_listed(layer)]
     lone_bars = len(plot.layers) == 1 and isinstance(plot.layers[0], Bars)
     layout = _layout(
         xaxis=xaxis,
@@ -81,9 +91,15 @@ def _plot(plot: Plot) -> Figure:
 
 
 def _waterfall(chart: Waterfall) -> Figure:
-    labels = [step.label for step in chart.steps]
+    labels = [step.caption for step in chart.steps]
     starts, ends = np.array(chart.extents()).reshape(-1, 2).T
-    drawn = _plot(Plot([Band("", labels, starts, ends)], y_title=chart.y_title, include_zero=True))
+    layers: list[Layer] = [Band("", labels, starts, ends)]
+    if held := chart.held_values():
+        layers.append(Band("", labels, starts, starts + held, theme.PALE + "navy", 1))
+    drawn = _plot(Plot(layers, y_title=chart.y_title, include_zero=True))
+    for marks in drawn["data"][1:]:
+        beside = {"offset": _HALF_BAR, "width": 0.14}
+        marks |= beside | {"hoverinfo": "skip", "hovertemplate": ""}
     texts = [label(step.value, chart.decimals, signed=not step.total) for step in chart.steps]
     drawn["data"][0] |= {
         "marker": {"color": [theme.shade(step.fill) for step in chart.steps]},

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Bars, Line, Plot
+from dashboard.charts.kinds import Bars, Line, Plot, is_listed
 from dashboard.charts.plotly.values import as_index, axis_kind, plain, positions
 from dashboard.charts.tabulate import layer_columns
 
@@ -152,7 +152,10 @@ def markings(plot: Plot, suffix: str = "") -> tuple[list[Part], list[Part]]:
         )
         font = {"size": 12, "color": theme.text_colour(colour)}
         text = {"text": plain(label), "font": font, "showarrow": False, "xanchor": "left"}
+        inwards = {"x": high, "xanchor": "right", "xshift": -2}
         labels.append(refs | place | text | {"xshift": 2})
+        if on == "x" and _near_end(plot, low):
+            labels[-1] |= inwards
 
     shaded = {"type": "rect", "layer": "below", "fillcolor": "rgba(152,162,176,0.16)"}
     for span in plot.spans:
@@ -164,9 +167,19 @@ def markings(plot: Plot, suffix: str = "") -> tuple[list[Part], list[Part]]:
     return shapes, labels
 
 
+def _near_end(plot: Plot, place: Any) -> bool:
+    """Whether a label to the right of this date might run off the chart."""
+    dated = [positions(x.x) for x in plot.layers if len(x.x) and axis_kind(x.x) == "date"]
+    if not dated:
+        return False
+    ends = np.array([min(x[0] for x in dated), max(x[-1] for x in dated), place], "datetime64[D]")
+    first, last, day = ends.astype(int)
+    return bool(last - day < 0.15 * (last - first))
+
+
 def end_labels(plot: Plot) -> list[Part]:
     """Names at the ends of the lines, spread so that none overlap; none if a legend is better."""
-    named = [layer for layer in plot.layers if layer.name]
+    named = [layer for layer in plot.layers if is_listed(layer)]
     lines = [layer for layer in named if isinstance(layer, Line) and len(layer.x) > 1]
     if plot.horizontal or plot.x_range or plot.y_range or not 0 < len(lines) == len(named) <= 6:
         return []

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Band, Bars, Boxes, Layer, Line, Plot, Points
+from dashboard.charts.kinds import Band, Bars, Boxes, Layer, Line, Plot, Points, is_listed
 from dashboard.charts.plotly.values import axis_kind, label, numbers, plain, positions
 
 Trace = dict[str, Any]
@@ -21,7 +21,7 @@ def plot_traces(plot: Plot, panel: int = 0) -> list[Trace]:
     for position, layer in enumerate(plot.layers):
         along = {_axes(plot)[0]: positions(layer.x)}
         for trace in dense.get(position) or [_trace(layer, plot)]:
-            named = {"name": plain(layer.name), "showlegend": bool(layer.name)}
+            named = {"name": plain(layer.name), "showlegend": is_listed(layer)}
             traces.append(along | named | {"meta": [panel, position]} | trace)
     return traces
 

@@ -74,11 +74,13 @@ def _summary_slide(template: Template, chapter: Chapter, title: str) -> tuple[An
 def _add_key_figures(slide: Any, room: Box, figures: Sequence[KeyFigure]) -> Box:
     width = (room.width + 10) / len(figures) - 10
     size = min(30, *(int((width - 26) / (1.08 * text_width(f"{x.value} ", 1))) for x in figures))
-    label_height = max(text_height(figure.label, 12, width - 24) for figure in figures)
+    labels = [[text for text in (x.label, x.comparison) if text] for x in figures]
+    label_height = max(sum(text_height(x, 12, width - 24) for x in lines) for lines in labels)
     height, tint = 1.2 * size + label_height + 20, theme.shade("grey", 0.1)
     for position, figure in enumerate(figures):
         ink = theme.text_colour("adverse") if figure.adverse else theme.shade("navy")
-        words = [[Run(figure.value, ink, bold=True, size=size)], [Run(figure.label, theme.MUTED)]]
+        words = [[Run(figure.value, ink, bold=True, size=size)]]
+        words += [[Run(text, theme.MUTED)] for text in labels[position]]
         box = Box(room.left + position * (width + 10), room.top, width, height)
         add_text(slide, "Key figure", box, words, 12, fill=tint, padding=12, from_top=8)
     return room.inset(top=height + 10)

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Line, Points
+from dashboard.charts.kinds import Line, Points, is_listed
 from dashboard.export.slides.charts.model import (
     Column,
     Labels,
@@ -31,7 +31,7 @@ def line_series(line: Line, kind: Kind, x: Column, y: Column, horizontal: bool =
         stroke=Stroke(colour, line.width, line.dash),
         marker=Marker(colour, size=6) if line.markers or alone else None,
         point_markers=None if line.markers else alone,
-        in_legend=bool(line.name),
+        in_legend=is_listed(line),
     )
 
 
@@ -61,5 +61,5 @@ def point_series(
         marker=Marker(colour, points.symbol, 10 if len(points.x) <= 60 else 6, "#FFFFFF"),
         whiskers=whiskers,
         labels=Labels(position, theme.text_colour(points.colour), texts) if texts else None,
-        in_legend=bool(points.name),
+        in_legend=is_listed(points),
     )

@@ -13,6 +13,7 @@ from dashboard.export.slides.charts.model import (
     Column,
     Formula,
     Labels,
+    Marker,
     NativeChart,
     Series,
     Stroke,
@@ -27,9 +28,11 @@ def waterfall_chart(waterfall: Waterfall, frame: Box, size: float) -> NativeChar
     steps, decimals = waterfall.steps, waterfall.decimals
     starts, ends = np.array(waterfall.extents()).reshape(-1, 2).T
     low, high = np.minimum(starts, ends), np.maximum(starts, ends)
-    floor, ceiling = np.nanmin(low, initial=0), np.nanmax(high, initial=0)
+    held = waterfall.held_values()
+    marked = starts + held if held else ends
+    floor, ceiling = np.nanmin([low, marked], initial=0), np.nanmax([high, marked], initial=0)
     across = value_axis(floor, ceiling + 0.08 * (ceiling - floor), frame.height / (3 * size))
-    x = Column("Item", [step.label for step in steps])
+    x = Column("Item", [step.caption for step in steps])
     along = Axis("category", -0.5, len(steps) - 0.5, ticks=x.values)
     chart = empty_chart(frame, along, replace(across, title=waterfall.y_title), size)
     chart.bar_gap = min(max(35, round(chart.slot - 100)), 500)
@@ -58,6 +61,12 @@ def waterfall_chart(waterfall: Waterfall, frame: Box, size: float) -> NativeChar
     texts = printed(value, decimals, [not step.total for step in steps])
     top = derived("Top", high, upper, start, end)
     chart.series.append(Series("line", x, top, labels=Labels("t", theme.INK, texts)))
+    if held:
+        then = data_column("Comparison", held, decimals)
+        chart.columns.append(then)
+        level = derived("Comparison, end", marked, "{0}+{1}", start, then)
+        marker = Marker(theme.shade(theme.PALE + "navy"), "diamond", 10, "#FFFFFF")
+        chart.series.append(Series("line", x, level, marker=marker))
     for row in range(len(steps) - 1):
         chart.series.append(_link(x, end, row))
     return chart

@@ -22,7 +22,15 @@ def register(app: Dash) -> None:
     @app.server.post("/library/<form>", defaults={"target": ""})
     @app.server.post("/library/<form>/<path:target>")
     def post_form(form: str, target: str) -> Response:
-        from dashboard.server.routes.library import drafts, exchange, files, items, uploads, views
+        from dashboard.server.routes.library import (
+            display,
+            drafts,
+            exchange,
+            files,
+            items,
+            uploads,
+            views,
+        )
 
         if form == "backup":
             return files.backup()
@@ -37,6 +45,8 @@ def register(app: Dash) -> None:
             "view": views.view_form,
             "save": views.save_form,
             "draft": drafts.draft_form,
+            "compare": display.compare_form,
+            "events": display.events_form,
         }
         return exchange.answer(forms.get(form) or abort(404), target)
 

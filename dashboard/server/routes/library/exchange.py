@@ -34,6 +34,10 @@ class Reply(TypedDict, total=False):
     go: str
     change: dict[str, str | None]
     """Keys of the URL to change."""
+    show: dict[str, str | None]
+    """Likewise, on an analysis page. Without a `dialog`, the open one is closed."""
+    saved: bool
+    """The changes on screen are now kept in the library."""
     dialog: dict[str, Any]
     error: str
     wait: str

@@ -7,7 +7,7 @@ from dashboard.library.view_registry import version_of
 from dashboard.library.view_saving import UnseenVersionError, delete_view, rename_view, save_view
 from dashboard.library.views import View
 from dashboard.pages.data.save_form import save_form as form
-from dashboard.reports.address import SCREEN_KEYS, adjust
+from dashboard.reports.address import adjust, view_changes
 from dashboard.reports.analysis import settings_of, view_at
 from dashboard.reports.registry import page_named
 from dashboard.server.routes.library.exchange import Reply, Sent, unknown
@@ -45,11 +45,15 @@ def save_form(_target: str, sent: Sent) -> Reply:
         over, keep_other = sent.field != "new", sent.field == "replace"
         try:
             name = save_view(view, title, over=over, seen=version, keep_other=keep_other)
-            return {"go": opened(view, name, sent.query), "toast": "The view is saved."}
+            return {
+                "go": opened(view, name, sent.query),
+                "toast": "The view is saved.",
+                "saved": True,
+            }
         except UnseenVersionError as error:
             clash = str(error)
     address = urlencode(sent.query | {"view": view.name})
-    changed = bool(sent.query.keys() - SCREEN_KEYS)
+    changed = bool(view_changes(sent.query))
     body = form(view, title, address, changed, store.current().read_only, clash)
     state = {"title": title, "version": version}
     return {"dialog": {"title": "Save this view", "size": 480, "body": body, "state": state}}
