@@ -86,6 +86,26 @@ def gap_weights(quarters: int, form: GrowthForm | None, okun: float) -> np.ndarr
     return change * (4 if form == "annualised" else 1)
 
 
+def by_quarter(values: np.ndarray, per_year: int, quarters: int) -> np.ndarray:
+    """Monthly, quarterly or annual values along the first axis as quarters, and NaN once they end.
+
+    Each three months from the first are averaged, and a year's value holds for four quarters.
+    """
+    months = np.full((3 * quarters, *values.shape[1:]), np.nan)
+    given = np.repeat(values, 12 // per_year, axis=0)[: len(months)]
+    months[: len(given)] = given
+    # A quarter's own value is passed on untouched, so that no rounding enters a zero effect.
+    return months[::3] if per_year < 12 else months.reshape(quarters, 3, *values.shape[1:]).mean(1)
+
+
+def by_period(path: np.ndarray, per_year: int) -> np.ndarray:
+    """A path by quarter as months, quarters or years. A year is the mean of its known quarters."""
+    if per_year > 1:
+        return np.repeat(path, per_year // 4)
+    years = np.ma.masked_invalid(np.r_[path, np.full(-len(path) % 4, np.nan)].reshape(-1, 4))
+    return np.asarray(years.mean(axis=1).filled(np.nan))
+
+
 def ramp(quarters: int) -> np.ndarray:
     """From 0 to 1 in equal steps over a year, or over the horizon if that is shorter."""
     return np.minimum(np.arange(1, quarters + 1) / min(RAMP_QUARTERS, quarters), 1)

@@ -3,19 +3,21 @@
 from dashboard.analyses.scenario.settings import SHOCKS
 from dashboard.reports.arrangement import Arrangement, Group
 
-_START = ("preset", "episode", "file_paths", "potential_growth")
+_START = ("preset", "episode", "scenario_file", "scenario_name", "file_paths")
+_MATCHING = ("scenario_columns", "scenario_from", "potential_growth")
 _LINKS = ("pd_link", "policy_link", "premium_link", "spread_link", "tracking_link")
 
 CONTROLS = Arrangement(
-    main=(*_START, *SHOCKS),
+    main=(*_START, "potential_growth", *SHOCKS),
     by_tab={
-        "paths": ("path_basis", *_START, "gap_shock", "rate_shock_bp"),
+        "paths": (*_START, *_MATCHING, "path_basis", "gap_shock", "rate_shock_bp"),
         "compare": ("compare_with", *_START),
         "links": _LINKS,
     },
     groups=(
         Group(
-            "Scenario", (*_START, *SHOCKS, "quarters", "rate_floor", "deposit_floor", "path_basis")
+            "Scenario",
+            (*_START, *_MATCHING, *SHOCKS, "quarters", "rate_floor", "deposit_floor", "path_basis"),
         ),
         Group("Balance sheet", ("loans", "mortgage_share", "profit", "tier1", "unit")),
         Group(
@@ -26,6 +28,7 @@ CONTROLS = Arrangement(
                 "wholesale_share",
                 "refinancing_months",
                 "write_off_scale",
+                "okun",
                 "gap_series",
                 "rate_series",
             ),

@@ -343,10 +343,10 @@ def test_warnings_are_merged_and_leave_out_what_a_scenario_does_not_use(home):
     store.current().save_document("views", "short", short.view.to_toml())
     views = {"views.stress": "short", "views.margins": "margins-published"}
     analysis = page(only=["stress", "margins"], rate_shock_bp=-600, **views)
-    profit, mismatch, floors = (n for n in analysis.section().notices if n.level == "warning")
+    profit, rest = (n for n in analysis.section().notices if n.level == "warning")
     assert profit.text.startswith("This profit leaves out")
-    assert [list(way.changes) for way in floors.remedies] == [["rate_floor"], ["deposit_floor"]]
-    assert "mix real and synthetic" in mismatch.text and "a year apart" in mismatch.text
+    assert [list(way.changes) for way in rest.remedies] == [["rate_floor"], ["deposit_floor"]]
+    assert "mix real and synthetic" in rest.text and "a year apart" in rest.text
 
 
 def test_money_carries_its_sign_and_its_currency():

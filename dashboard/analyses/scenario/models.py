@@ -14,10 +14,12 @@ import pandas as pd
 from dashboard.analyses.decomposition.report import what_if as price_if
 from dashboard.analyses.dispersion.report import what_if as lenders_if
 from dashboard.analyses.margins.market import Market, market_of
+from dashboard.analyses.margins.stability import doubt
 from dashboard.analyses.scenario.tape import underpriced_share
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
 from dashboard.library.dataset import Dataset
+from dashboard.library.economies import economy_of
 from dashboard.library.view_registry import referred_view, views_for
 from dashboard.library.views import View
 from dashboard.reports.address import encode
@@ -70,6 +72,17 @@ class Model:
         report = (analyse(self.view, _query(TAPE_SETTINGS)) if priced else self.unshocked).report
         return Outcome(report.signals, report.notices)
 
+    @cached_property
+    def borrowed(self) -> str:
+        """Where the defaults that a view of lending costs still rests on are from; or nothing."""
+        names = [] if self.synthetic else self.settings.borrowed_costs(self.view)
+        return next((str(self.settings.borrowed[name]) for name in names), "")
+
+    @cached_property
+    def economy(self) -> str:
+        """Empty if it is not known."""
+        return economy_of_view(self.view)
+
     def signals(self, changes: Mapping[str, Any]) -> Mapping[str, float]:
         """A lending page's figures with these changes to its defaults and its funding costs."""
         shocked = self.settings.of(self.view, changes)
@@ -88,6 +101,11 @@ class Model:
     def market(self) -> Market:
         """Of a margins view."""
         return market_of(self.view, self.settings, Dataset(self.view))
+
+    @cached_property
+    def doubt(self) -> str:
+        """Why a margins view's results should not be quoted at all; or nothing."""
+        return doubt(self.market, self.settings.window_months)
 
     @cached_property
     def unit_warnings(self) -> list[Notice]:
@@ -133,6 +151,22 @@ class Model:
         return self.view.title or self.view.name
 
 
+def economy_of_view(view: View) -> str:
+    keys = (view.economy, view.title, view.source, view.files, view.series, view.panel, view.tape)
+    return _economy(_Known(view, repr((keys, store.current().last_change()))))
+
+
+@dataclass(frozen=True)
+class _Known:
+    view: View = field(compare=False)
+    key: str
+
+
+@lru_cache(256)
+def _economy(known: _Known) -> str:
+    return economy_of(known.view)
+
+
 @memoize(16)
 def _kept(model: Model) -> Model:
     """The first model that was just like this one, with all that it has worked out since."""
@@ -166,7 +200,8 @@ class Models:
     def left_out(self, page: str, reason: str) -> Notice:
         if self.redacts and page in LENDING:
             reason = "The reason is withheld, since it could name a lender; its own page gives it."
-        return Notice(f"{page_title(page)} is left out, and with it {GIVES[page]}. {reason}")
+        text = f"{page_title(page)} is left out, and with it {GIVES[page]}."
+        return Notice(f"{text} {reason}", audience=text)
 
 
 def open_models(scenario: View) -> Models:

@@ -6,47 +6,56 @@ from functools import partial
 
 import pandas as pd
 
-from dashboard.analyses.scenario import effects, notices
+from dashboard.analyses.scenario import effects, hints, notices
 from dashboard.analyses.scenario.economy import economy_of
-from dashboard.analyses.scenario.models import GIVES, LENDING, open_models, page_title
-from dashboard.analyses.scenario.settings import PATHS, TOTALS, Settings
-from dashboard.analyses.scenario.shocks import shocks_of
+from dashboard.analyses.scenario.models import LENDING, open_models
+from dashboard.analyses.scenario.settings import MAX_QUARTERS, Settings
+from dashboard.analyses.scenario.start import shocks_of
 from dashboard.analyses.scenario.study import Chain
+from dashboard.analyses.scenario.supervisor import quarters_of
 from dashboard.analyses.scenario.tabs import book, compare, lending, links, paths, result
 from dashboard.analyses.scenario.totals import totals_of
+from dashboard.analyses.stress.scenario_file import chosen_scenario
 from dashboard.compute.errors import InputError
-from dashboard.compute.scenario import peak
 from dashboard.library.dataset import Dataset
-from dashboard.library.view_registry import all_views
 from dashboard.library.views import View
-from dashboard.reports.model import Hint, Report, Section, Tab
-from dashboard.reports.redaction import redactor
+from dashboard.reports.model import Curable, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import listed
 
 
-def chain_of(view: View, settings: Settings) -> Chain:
-    if view.series and settings.preset != "file":
-        raise InputError('A scenario reads [series] only with preset = "file".', "preset")
-    models = open_models(view)
-    economy = economy_of(models, settings)
-    totals = totals_of(settings, economy)
-    return Chain(settings, models, economy, totals, shocks_of(view, settings, models, economy))
+def chain_of(view: View, settings: Settings, data: Dataset) -> Chain:
+    """A fault comes with the page's controls, so that it can be mended there."""
+    models = economy = None
+    try:
+        models = open_models(view)
+        if own_span := settings.from_file and settings.scenario_file and not settings.quarters:
+            span = quarters_of(chosen_scenario(data, settings), settings.scenario_from)
+            settings = settings.model_copy(update={"quarters": min(span, MAX_QUARTERS)})
+        economy = economy_of(models, settings)
+        if view.series and not settings.from_file:
+            raise InputError('A scenario reads [series] only with preset = "file".', "preset")
+        shocks = shocks_of(view, settings, data, models, economy)
+        if own_span and shocks.span < settings.horizon:  # Its first rows proved to be history.
+            return chain_of(view, settings.model_copy(update={"quarters": shocks.span}), data)
+    except InputError as error:
+        ways = error.remedies if isinstance(error, Curable) else ()
+        raise Curable(error, ways) from None
+    return Chain(view, settings, models, economy, totals_of(settings, economy), shocks)
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
-    chain = chain_of(view, settings)
+    chain = chain_of(view, settings, data)
     models, figures = chain.models, result.key_figures(chain)
-    general = notices.on_every_tab(chain)
+    general, present = notices.general(chain), models.present.keys()
 
-    def tab(key: str, label: str, section: Callable[[Chain], Section], *pages: str) -> Tab:
+    def tab(key: str, label: str, section: Callable[[Chain], Section], **how: bool) -> Tab:
         def built() -> Section:
             own = section(chain)
-            # The tab's own come first, as they are about the very figure that it shows.
-            shown = [*own.notices, *general, *notices.on_a_tab(chain, pages)]
+            shown = notices.on_a_tab(chain, key, own.notices, general)
             return replace(own, notices=shown, alone=True)
 
-        return Tab(key, label, built)
+        return Tab(key, label, built, **how)
 
     headline = {effect.measure: effect.scenario for effect in effects.profit(chain)}
     if "profit" in headline:
@@ -57,16 +66,16 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     return Report(
         key_figures=figures,
         tabs=[
-            tab("result", "Result", result.section, "stress", "margins"),
-            tab("paths", "Paths", paths.section, "stress"),
-            tab("lending", "New lending", lending.section, "stress", *LENDING),
-            tab("book", "Existing book", book.section, "margins"),
-            tab("compare", "Compare", partial(compare.section, view), *GIVES),
-            tab("links", "Links", links.section),
+            tab("result", "Result", result.section),
+            tab("paths", "Paths", paths.section),
+            tab("lending", "New lending", lending.section, offered=not present.isdisjoint(LENDING)),
+            tab("book", "Existing book", book.section, offered="margins" in present),
+            tab("compare", "Compare", compare.section, offered=bool(present)),
+            tab("links", "Links", links.section, annex=True),
         ],
-        tables=_tables(view, chain),
+        tables=_tables(chain),
         notices=general,
-        hints=_hints(view, chain),
+        hints=hints.of_chain(view, data, chain),
         signals=headline,
         source=models.source,
         as_of=listed(list(dict.fromkeys(filter(None, dates)))),
@@ -75,12 +84,12 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     )
 
 
-def _tables(view: View, chain: Chain) -> dict[str, Callable[[], pd.DataFrame]]:
+def _tables(chain: Chain) -> dict[str, Callable[[], pd.DataFrame]]:
     tables: dict[str, Callable[[], pd.DataFrame]] = {
         "effects": partial(effects.effects_table, chain),
         "shocks": partial(paths.shocks_table, chain),
         "book": partial(book.book_table, chain),
-        "comparison": partial(compare.comparison_table, view, chain),
+        "comparison": partial(compare.comparison_table, chain),
         "links": partial(links.links_table, chain),
         "steps": partial(links.steps_table, chain),
     }
@@ -88,40 +97,9 @@ def _tables(view: View, chain: Chain) -> dict[str, Callable[[], pd.DataFrame]]:
         tables["forecast"] = partial(paths.forecast_table, chain)
     if chain.profit is not None:
         tables["profit"] = partial(result.profit_table, chain, chain.profit)
+    if chain.shocks.file:
+        tables["columns"] = chain.shocks.file.table
     return tables
-
-
-def _hints(view: View, chain: Chain) -> dict[str, Hint]:
-    s, shocks, economy = chain.settings, chain.shocks, chain.economy
-    hints = {name: Hint(getattr(chain.totals, name)) for name in (*TOTALS, "mortgage_share")}
-    hints |= {
-        "gap_shock": Hint(round(peak(chain.deviations["gap"]), 2)),
-        "rate_shock_bp": Hint(round(100 * peak(chain.deviations["rate"]))),
-        "credit_spread_bp": Hint(round(shocks.credit_spread_bp)),
-        "premium_shift_bp": Hint(round(shocks.premium_shift_bp)),
-        "episode": Hint(hidden=True),
-        "rate_floor": Hint(hidden=economy is None or "rate" not in economy.series),
-        "deposit_floor": Hint(hidden="margins" not in chain.models.present),
-        "file_paths": Hint(hidden=s.preset != "file"),
-        "potential_growth": Hint(hidden=s.preset != "file" or "gdp_growth" not in s.file_paths),
-        "compare_with": compare.hint(view, s),
-        "wholesale_share": Hint(chain.wholesale_share),
-        "write_off_scale": Hint(chain.write_off_scale, hidden=economy is None),
-    }
-    if shocks.episodes:
-        chosen, *offered = map(str, shocks.episodes)
-        hints["episode"] = Hint(chosen, dict(zip(offered, offered, strict=True)))
-    for key, label in PATHS.items():
-        hints[f"path.{key}"] = Hint(label=f"{label}, by quarter")
-        hints[f"{key}_series"] = Hint(hidden=True)
-        if economy:
-            names = dict(zip(economy.study.names[1:], economy.study.labels[1:], strict=True))
-            hints[f"{key}_series"] = Hint(economy.series.get(key), names)
-    views = list(map(redactor(view, {}), all_views()))
-    for page in GIVES:
-        options = {"": "Left out"} | {x.name: x.title or x.name for x in views if x.page == page}
-        hints[f"views.{page}"] = Hint(view.views.get(page, ""), options, label=page_title(page))
-    return hints
 
 
 def flags(signals: Signals, limits: Thresholds) -> Iterator[str]:

@@ -1,14 +1,19 @@
 """The scenario page's settings: the shocks, the links between the models, and a balance sheet."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
+from dashboard.analyses.stress.matching import OKUN
+from dashboard.compute.errors import suggestion
+from dashboard.library.sources import LIBRARY
 from dashboard.reports.settings import (
     BaseSettings,
     Column,
     choice,
     choices,
+    file,
     number,
     period,
     slider,
@@ -26,23 +31,21 @@ PRESETS = {
     "file": "A file",
 }
 PATHS = {"gap": "Output gap", "rate": "Policy rate"}
-FILE_COLUMNS = PATHS | {"gdp_growth": "Real GDP growth", "treasury_rate": "3-month Treasury rate"}
-"""The last two stand in for the first two, as the Federal Reserve's scenarios head them."""
+FILE_COLUMNS = PATHS | {
+    "gdp_growth": "Real GDP growth",
+    "treasury_rate": "3-month Treasury rate",
+    "unemployment": "Unemployment rate",
+    "credit_spread": "Credit spread",
+}
+"""Of the table of paths. They are matched to the models as a supervisor's columns are."""
 SHOCKS = ("gap_shock", "rate_shock_bp", "credit_spread_bp", "premium_shift_bp")
 TOTALS = ("loans", "profit", "tier1")
 MAX_QUARTERS = 40
+USUAL_QUARTERS = 12
 _LARGEST_TOTAL = 1e16
 _LONGEST_UNIT = 20
 
-Preset = Literal[
-    "none",
-    "recession",
-    "funding_squeeze",
-    "higher_for_longer",
-    "premium_reverts",
-    "episode",
-    "file",
-]
+_Column = Literal["gap", "rate", "gdp_growth", "treasury_rate", "unemployment", "credit_spread"]
 _Quarters = Annotated[list[float], Field(max_length=MAX_QUARTERS)]
 
 
@@ -60,18 +63,44 @@ def _total(label: str, help: str, least: float = 1e-9) -> Any:
 
 
 class Settings(BaseSettings):
-    preset: Preset = choice("Start from", "none", PRESETS, help="The presets are illustrative.")
-    episode: str | None = period(
-        "Replay what followed", help="Unless you set it, the start of the deepest fall in output."
+    borrowed: ClassVar[Mapping[str, str]] = {
+        "potential_growth": "a round figure for rich economies",
+        "okun": "a round figure for the United States",
+        "wholesale_share": "an illustrative bank",
+        "refinancing_months": "an illustrative bank",
+    }
+
+    preset: str = choice(
+        "Start from",
+        "none",
+        PRESETS,
+        help="The presets are illustrative. A scenario in the library is library:NAME.",
     )
-    file_paths: dict[Literal["gap", "rate", "gdp_growth", "treasury_rate"], _Quarters] = table(
+    episode: str | None = period(
+        "Replay what followed",
+        help="Unless you set it, the episode in the sample that adds most to modelled losses.",
+    )
+    scenario_file: str | None = file(
+        "Scenario", help="A supervisor's scenario in the library, or a file of dated levels."
+    )
+    scenario_name: str | None = choice(
+        "Which of its scenarios", None, help="Where the file holds several."
+    )
+    scenario_columns: tuple[str, ...] | None = choices(
+        "Columns used",
+        None,
+        help="Each as 'series=column'. By default, those that match by name or by meaning.",
+    )
+    scenario_from: str | None = period(
+        "First row used", help="Unless you set it, the first of the scenario's projections."
+    )
+    file_paths: dict[_Column, _Quarters] = table(
         "Paths by quarter",
         {},
         [Column(name, label) for name, label in FILE_COLUMNS.items()],
         "columns",
-        help="One row for each quarter, from the first, in per cent. Annualised growth can stand "
-        "in for the gap, and the Treasury rate for the policy rate, so a Federal Reserve scenario "
-        "loads as it is.",
+        help="One row for each quarter, from the first, in per cent, with growth at an annual "
+        "rate. Any one measure of slack and one rate will do.",
     )
     potential_growth: float = slider(
         "Potential growth",
@@ -126,9 +155,17 @@ class Settings(BaseSettings):
         unit="%",
         help="In the scenario and with no shock. Unless you set it, the margins view's, if any.",
     )
-    quarters: int = slider("Horizon", 12, 4, 20, unit="quarters", limits=(1, MAX_QUARTERS))
+    quarters: int | None = slider(
+        "Horizon",
+        None,
+        4,
+        20,
+        unit="quarters",
+        limits=(1, MAX_QUARTERS),
+        help=f"Unless you set it, a supervisor's scenario's own span, and else {USUAL_QUARTERS}.",
+    )
     compare_with: tuple[str, ...] | None = choices(
-        "Compare with", None, help="Up to two presets or other scenarios' views."
+        "Compare with", None, help="Up to two presets, scenarios or other views."
     )
 
     pd_link: float = _link(
@@ -175,7 +212,16 @@ class Settings(BaseSettings):
         "series. Unless you set it, it follows what that view says the series is. 0 switches the "
         "link off.",
     )
-    gap_series: str | None = choice("Stress view's output gap", None)
+    okun: float = number(
+        "Unemployment per point of gap",
+        OKUN,
+        0.05,
+        2,
+        0.05,
+        unit="pp",
+        help="Okun's law, for a model that has one of the two and a scenario that has the other.",
+    )
+    gap_series: str | None = choice("Stress view's measure of slack", None)
     rate_series: str | None = choice("Stress view's policy rate", None)
 
     loans: float | None = _total("Loans", "All the loans to which the write-off rate applies.")
@@ -192,6 +238,35 @@ class Settings(BaseSettings):
     )
     tier1: float | None = _total("Tier 1 capital", "Today's.")
     unit: str = text("In units of", help="Such as £bn. It only labels the totals.")
+
+    @property
+    def horizon(self) -> int:
+        return self.quarters or USUAL_QUARTERS
+
+    @property
+    def from_file(self) -> bool:
+        return self.preset == "file" or self.preset.startswith(LIBRARY)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_scenario(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """A scenario may be named by `preset`, by `scenario_file`, or in place of the table."""
+        values = dict(values)
+        if isinstance(values.get("file_paths"), str):
+            values.setdefault("scenario_file", values.pop("file_paths"))
+        if str(values.get("preset")).startswith(LIBRARY):
+            values["scenario_file"] = values["preset"]
+        elif values.get("scenario_file"):
+            values.setdefault("preset", "file")
+        return values
+
+    @field_validator("preset")
+    @classmethod
+    def _known(cls, value: str) -> str:
+        if value not in PRESETS and not value.startswith(LIBRARY):
+            advice = suggestion(value, PRESETS) or f" Use {', '.join(PRESETS)} or library:NAME."
+            raise ValueError(f"There is no preset '{value[:60]}'.{advice}")
+        return value
 
     @field_validator("compare_with")
     @classmethod

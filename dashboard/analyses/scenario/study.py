@@ -15,6 +15,7 @@ from dashboard.analyses.scenario.shocks import Shocks
 from dashboard.analyses.scenario.totals import Totals
 from dashboard.compute import scenario as links
 from dashboard.compute.errors import InputError
+from dashboard.library.views import View
 from dashboard.reports.model import Notice
 
 T = TypeVar("T")
@@ -61,6 +62,7 @@ class Passed:
 
 @dataclass(eq=False)
 class Chain:
+    view: View
     settings: Settings
     models: Models
     economy: Economy | None
@@ -71,24 +73,54 @@ class Chain:
     _signals: dict[str, tuple[Signals, Signals] | None] = field(default_factory=dict, repr=False)
 
     @cached_property
-    def forecast(self) -> Mapping[str, np.ndarray] | None:
-        """The VAR's series in the scenario."""
+    def levels(self) -> np.ndarray | None:
+        """The VAR's series in the scenario: [period, series], in its own periods and units."""
         if (economy := self.economy) is None:
             return None
         return self._try("stress", lambda: economy.forecast(self.shocks.paths))
 
     @cached_property
+    def forecast(self) -> Mapping[str, np.ndarray] | None:
+        """The same by quarter and name."""
+        if self.economy is None or self.levels is None:
+            return None
+        return self.economy.quarterly(self.levels)
+
+    @cached_property
     def deviations(self) -> dict[str, np.ndarray]:
         """The gap and the rate in every quarter. Where no VAR fills a path in, it holds."""
-        paths = {}
+        paths, economy = {}, self.economy
         for key in PATHS:
             given = self.shocks.paths[key]
-            if self.economy and self.forecast is not None and key in self.economy.series:
-                name = self.economy.series[key]
-                filled = self.forecast[name] - self.economy.baseline[name]
+            if economy and self.forecast is not None and (name := economy.series.get(key)):
+                filled = economy.as_path(name, self.forecast[name] - economy.baseline[name])
                 given = np.where(np.isnan(given), filled, given)
             paths[key] = links.held(given)
         return paths
+
+    @cached_property
+    def conversions(self) -> list[str]:
+        """Which of `potential_growth` and `okun` the paths go through."""
+        economy, file, s = self.economy, self.shocks.file, self.settings
+        found = ["potential_growth"] * bool(file and not file.hints["potential_growth"].hidden)
+        if economy is None or (slack := economy.series.get("gap")) is None:
+            return found
+        given = "gap"
+        if file and slack in file.uses:
+            column = file.projection.variables.get(file.uses[slack].column)
+            given = column.subject if column else economy.slack.subject
+        elif s.preset == "episode" or slack in self.view.path:
+            given = economy.slack.subject
+        converted = (given == "unemployment") != (economy.slack.subject == "unemployment")
+        return found + ["okun"] * bool(converted and np.nan_to_num(self.shocks.paths["gap"]).any())
+
+    @cached_property
+    def borrowed(self) -> list[str]:
+        """The settings that this result rests on, and that nobody has stated or confirmed."""
+        funding = ["wholesale_share"] * (not self.share_is_known) + ["refinancing_months"]
+        counts = self.profit is not None and self.spread_cost_bp.any()
+        used = [*self.conversions, *(funding if counts else ())]
+        return [name for name in used if not self.view.states(name)]
 
     @cached_property
     def write_offs(self) -> Pair | None:
@@ -106,16 +138,22 @@ class Chain:
         return self.economy.losses.a_year if self.economy and self.economy.losses else None
 
     @cached_property
+    def window(self) -> slice:
+        """The quarters on which new loans are priced."""
+        if self.write_offs is None or self.settings.pricing_window == "horizon":
+            return slice(None)
+        return links.worst_year(self.write_offs.effect)
+
+    @cached_property
     def passed(self) -> Passed:
-        s, window, multiplier = self.settings, slice(None), 1.0
+        s, window, multiplier = self.settings, self.window, 1.0
         if self.write_offs is not None:
             calm, stressed = self.write_offs
-            window = links.worst_year(stressed - calm) if s.pricing_window != "horizon" else window
             multiplier = links.pd_multiplier(calm[window], stressed[window], s.pd_link / 100)
         if np.isnan(multiplier):
             text = "The baseline has no losses to scale, so default probabilities are unchanged."
             self.problems["multiplier"], multiplier = Notice(text), 1.0
-        premium = self.shocks.premium_shift_bp * links.ramp(s.quarters) * s.premium_link / 100
+        premium = self.shocks.premium_shift_bp * links.ramp(s.horizon) * s.premium_link / 100
         market = float((self.anchor_path_bp + premium)[window].mean())
         spread = self.shocks.credit_spread_bp * (s.spread_link / 100)
         return Passed(multiplier, market, spread, market * (s.tracking_link / 100))
@@ -126,7 +164,7 @@ class Chain:
 
     def changes(self, page: str) -> dict[str, Any]:
         """The settings that turn a page's view into this scenario."""
-        model, months = self.models.present[page], 3 * self.settings.quarters
+        model, months = self.models.present[page], 3 * self.settings.horizon
         if page == "stress":
             return self.economy.changes(self.shocks.paths) if self.economy else {}
         if page == "margins":
@@ -164,18 +202,27 @@ class Chain:
         """The margins page's own simulation of this scenario."""
         model = self.models.present["margins"]
         changed = model.settings.of(model.view, self.changes("margins"))
-        return Outlook(model.market, changed)
+        return Outlook(model.market, changed, model.view)
 
     @cached_property
     def margin_bp(self) -> Pair | None:
         """The existing book's margin from month 0."""
 
         def both() -> Pair:
-            outlook = self.outlook
-            key = "portfolio", "own_mix" if "own_mix" in outlook.mixes else "hibor"
+            outlook, key = self.outlook, self.outlook.whole_book
             return Pair(outlook.margin(key, outlook.no_shock), outlook.margin(key))
 
         return self._try("margins", both)
+
+    @property
+    def margin_is_priced(self) -> bool:
+        """Whether its level may be quoted, and not only its change."""
+        return "portfolio" in self.outlook.priced
+
+    @property
+    def share_is_known(self) -> bool:
+        """Whether a margins view gives the share of wholesale funding as its own."""
+        return self.margin_bp is not None and "interbank_share" not in self.outlook.borrowed
 
     @property
     def wholesale_share(self) -> float:
@@ -184,11 +231,15 @@ class Chain:
         model = self.models.present.get("margins")
         return model.calm.signals["interbank_share"] if model else _WHOLESALE_SHARE
 
+    @cached_property
+    def renewed(self) -> np.ndarray:
+        """The share of wholesale funding that has been renewed, from month 0."""
+        return links.refinanced(3 * self.settings.horizon, self.settings.refinancing_months)
+
     @property
     def spread_cost_bp(self) -> np.ndarray:
         """What the credit spread adds to the cost of funding existing loans, from month 0."""
-        renewed = links.refinanced(3 * self.settings.quarters, self.settings.refinancing_months)
-        return self.shocks.credit_spread_bp * self.wholesale_share / 100 * renewed
+        return self.shocks.credit_spread_bp * self.wholesale_share / 100 * self.renewed
 
     @cached_property
     def profit(self) -> links.Profit | None:
@@ -205,7 +256,7 @@ class Chain:
             changes["mortgage_margin"] = links.accrued(mortgages, months, 12)
         cost = links.monthly_means(self.spread_cost_bp) / 100
         changes["credit_spread"] = -links.accrued(totals.loans, cost, 12)
-        return links.Profit(totals.profit * self.settings.quarters / 4, changes)
+        return links.Profit(totals.profit * self.settings.horizon / 4, changes)
 
     def _try(self, page: str, step: Callable[[], T]) -> T | None:
         if page not in self.models.present:

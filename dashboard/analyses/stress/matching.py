@@ -55,6 +55,15 @@ def variable_of(study: Study, role: str) -> Variable | None:
     return read or own
 
 
+def policy_rate_of(study: Study) -> str | None:
+    """The series that is named so, or else the one that measures it or another short rate."""
+    if usual := study.usual("rate"):
+        return usual
+    found = {name: variable_of(study, name) for name in study.names[1:]}
+    rates = map(Variable, ("policy_rate", "short_rate"))
+    return next((name for rate in rates for name in found if found[name] == rate), None)
+
+
 def _base(study: Study, name: Name) -> tuple[Variable | None, pd.Series]:
     """A series that a formula reads: what it measures, and its values up to the sample's end."""
     written = ".".join(f"`{part}`" for part in name if part)

@@ -99,7 +99,7 @@ class ScenarioFile:
         return Card(
             "columns",
             f"{self.name}: the models use {total - len(unused)} of its {counted(total, 'column')}",
-            f"Its rows for {sample(rows)}",
+            f"The rows used are {sample(rows)}",
             table=Table(self.table(), {"series": "Series", "column": "Column", "how": "How"}),
             note=f"Not used, as no series matches: {listed(names)}." if unused else "",
             advice="Change the matching under Columns used.",
@@ -167,12 +167,13 @@ def _read(
 
     levels, uses = {}, {}
     for name, column in entries.items():
+        _check_units(projection, column)
         if study and matcher and name in study.names:
             path, how = matcher.path(name, column) if _has_rows(projection, column) else ([], "")
-            levels[study.names.index(name)] = _checked(np.asarray(path), projection, name, column)
+            levels[study.names.index(name)] = _usable(np.asarray(path), scenario.name, name)
             uses[name] = Use(labels[name], column, matcher.columns_of(name, column), how)
         else:
-            _checked(projection.ahead[column].dropna().to_numpy(), projection, name, column)
+            _usable(projection.ahead[column].to_numpy(), scenario.name, name)
             read = list(projection.differences.get(column, [column]))
             uses[name] = Use(labels[name], column, read, AS_IT_IS)
     if study and matcher:
@@ -220,14 +221,18 @@ def _entries(
     return entries
 
 
-def _checked(path: np.ndarray, projection: Projection, name: str, column: str) -> np.ndarray:
-    variable, scenario = projection.variables.get(column), projection.scenario.name
-    if variable and variable.form not in ("level", "rate"):
-        if not np.nanmax(np.abs(projection.ahead[column]), initial=0) < 100:
-            text = f"'{column}' must lie between −100 and 100: give annualised rates, in per cent."
-            raise InputError(text, _FIELD)
-    elif variable == Variable("unemployment") and projection.ahead[column].max() < 0.5:
-        raise InputError(f"'{column}' in {scenario} holds fractions. Give it in per cent.", _FIELD)
+def _check_units(projection: Projection, column: str) -> None:
+    if (variable := projection.variables.get(column)) is None:
+        return
+    values = projection.ahead[column]
+    if variable.form not in ("level", "rate") and values.abs().max() >= 100:
+        text = f"'{column}' must lie between −100 and 100: give annualised rates, in per cent."
+        raise InputError(text, _FIELD)
+    if variable == Variable("unemployment") and values.max() < 0.5:
+        raise InputError(f"'{column}' holds fractions. Give it in per cent.", _FIELD)
+
+
+def _usable(path: np.ndarray, scenario: str, name: str) -> np.ndarray:
     if not np.isfinite(path).any() or np.isinf(path).any():
         raise InputError(f"{scenario} gives no usable path for '{name}'.", _FIELD)
     return path[: np.flatnonzero(np.isfinite(path))[-1] + 1]

@@ -21,6 +21,7 @@ _STAND_INS = {
 _LARGEST_SPREAD = 25
 """In points. A spread that is usually larger is in basis points."""
 _STALE_YEARS = 2
+_TREND_YEARS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,15 @@ class Projection:
 
     def past(self, column: str) -> pd.Series:
         """A column's values before the start, from the file or else from the user's data."""
+        if column not in self._pasts:
+            self._pasts[column] = self._past(column)
+        return self._pasts[column]
+
+    @cached_property
+    def _pasts(self) -> dict[str, pd.Series]:
+        return {}
+
+    def _past(self, column: str) -> pd.Series:
         own = self.table[column].loc[: self.start - 1].dropna()
         if own.empty and column in self.differences:
             higher, lower = map(self.past, self.differences[column])
@@ -114,6 +124,15 @@ class Projection:
             coarse = log_growth(path[::step], form, 1, self.before(column))
             return np.repeat(coarse / step, step)[: len(path)]
         return log_growth(path, form, self.per_year, self.before(column))
+
+    def trend(self, column: str) -> float:
+        """Per cent a year, over up to twenty years before the start; NaN with fewer than ten."""
+        form, past = self.variables[column].form, self.past(column).to_numpy()
+        past = past[-_TREND_YEARS * self.per_year - 1 :]
+        if form == "rate" or 2 * len(past) < _TREND_YEARS * self.per_year:
+            return np.nan
+        growth = log_growth(past[1:], form, self.per_year, past[0])
+        return float(100 * np.expm1(self.per_year * growth.mean()))
 
     def _first(self, variables: dict[str, Variable], subjects: Sequence[str]) -> str | None:
         home = self.scenario.economy

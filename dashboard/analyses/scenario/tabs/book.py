@@ -1,12 +1,17 @@
 """The existing book in the scenario: its margin, and the cost of renewing its funding."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.scenario import headline, terms
+from dashboard.analyses.scenario.effects import was
+from dashboard.analyses.scenario.notices import proposals
 from dashboard.analyses.scenario.study import Chain
 from dashboard.charts.kinds import Line, Plot
 from dashboard.compute.scenario import monthly_means
-from dashboard.reports.model import Card, Notice, Section
+from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, counted
 
 
@@ -18,10 +23,29 @@ def book_table(chain: Chain) -> pd.DataFrame:
     return table.assign(no_shock_bp=chain.margin_bp.no_shock, scenario_bp=chain.margin_bp.scenario)
 
 
+def figures(chain: Chain) -> list[KeyFigure]:
+    """The margin at the horizon, after the credit spread; on borrowed pricing, only its change."""
+    if chain.margin_bp is None or chain.models.present["margins"].doubt:
+        return []
+    calm, after = (
+        chain.margin_bp.no_shock[-1],
+        chain.margin_bp.scenario[-1] - chain.spread_cost_bp[-1],
+    )
+    how = partial(terms.margin, chain, chain.margin_is_priced)
+    if not chain.margin_is_priced:
+        label = "change in the margin on existing mortgages"
+        return [KeyFigure(bp(after - calm, signed=True), label, round(after - calm) < 0, how)]
+    label = f"margin on existing mortgages {was(bp(calm))}"
+    return [KeyFigure(bp(after), label, round(after) < 0, how)]
+
+
 def section(chain: Chain) -> Section:
     if chain.margin_bp is None:
-        return Section([], [Notice("Under Views, choose one for the margins.", "prompt")])
-    (calm, stressed), cost = chain.margin_bp, chain.spread_cost_bp
+        ways = proposals(chain.models, ["margins"])
+        return Section([], [Notice("Under Views, choose one for the margins.", "prompt", ways)])
+    (calm, stressed), cost, priced = chain.margin_bp, chain.spread_cost_bp, chain.margin_is_priced
+    if not priced:  # Its level rests on borrowed pricing, so the chart starts from today.
+        calm, stressed = calm - calm[0], stressed - calm[0]
     months = np.arange(len(cost))
     lines = [
         Line("No shock", months, calm, "navy", "dot"),
@@ -34,12 +58,20 @@ def section(chain: Chain) -> Section:
     # The effect can come and go within the horizon, and it is the mean that reaches profit.
     mean = monthly_means(chain.margin_bp.effect).mean()
     also = f", or {bp(stressed[-1] - cost[-1])} with the credit spread" if cost.any() else ""
+    title = (
+        f"Against no shock, market rates move the {headline.where(chain, 'margins')}mortgage "
+        f"margin by {bp(mean, signed=True)} on average"
+    )
+    title += f", and leave it at {bp(stressed[-1])}{also}" * priced
+    if cause := chain.models.present["margins"].doubt:
+        title = f"The mortgage margin cannot be relied on, as {cause}"
+    own_mix = chain.outlook.whole_book[1] == "own_mix"
+    funding = "the bank's own mix of funding" if own_mix else "interbank funds"
     card = Card(
         "book",
-        f"Against no shock, market rates move the mortgage margin by {bp(mean, signed=True)} on "
-        f"average, and leave it at {bp(stressed[-1])}{also}",
-        f"Existing loans over {counted(months[-1], 'month')}, in basis points, on the bank's own "
-        f"mix of funding. {chain.shocks.name}",
+        title,
+        f"Existing loans over {counted(months[-1], 'month')}, in basis points"
+        f"{' from today' * (not priced)}, on {funding}. {chain.shocks.name}",
         Plot(lines, "Months", decimals=0),
         note=note,
     )

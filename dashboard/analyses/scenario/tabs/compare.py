@@ -7,15 +7,18 @@ import pandas as pd
 from dashboard.analyses.scenario.effects import all_effects, effects_table, new_loans
 from dashboard.analyses.scenario.models import view_of_page
 from dashboard.analyses.scenario.settings import PRESETS, Settings
-from dashboard.analyses.scenario.shocks import shocks_of
+from dashboard.analyses.scenario.start import shocks_of
 from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.scenario.tabs.result import ITEMS
 from dashboard.analyses.stress.losses import reading, unit_of
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points
 from dashboard.compute.errors import InputError
+from dashboard.library.dataset import Dataset
+from dashboard.library.scenarios.stored import library_scenarios
+from dashboard.library.sources import LIBRARY
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.reports.model import Card, Hint, Section, Table
+from dashboard.reports.model import Card, Hint, Notice, Section, Table
 from dashboard.reports.wording import bp, format_number
 
 _USUAL = ("recession", "funding_squeeze", "higher_for_longer")
@@ -32,43 +35,45 @@ def others(settings: Settings) -> tuple[str, ...]:
 def hint(view: View, settings: Settings) -> Hint:
     saved = {x.name: x.title or x.name for x in views_for("scenario") if x.origin != "bundled"}
     saved.pop(view.name, None)
-    return Hint(list(others(settings)), _OFFERED | saved)
+    return Hint(list(others(settings)), _OFFERED | library_scenarios() | saved)
 
 
-def chains(view: View, chain: Chain) -> dict[str, Chain]:
+def chains(chain: Chain) -> dict[str, Chain]:
     """This scenario and the others by name. Another view lends only its shocks."""
     found = {chain.shocks.name: chain}
-    common = chain.settings.model_dump(include={"quarters", "rate_floor"}, exclude_none=True)
+    common = chain.settings.model_dump(include={"rate_floor", "okun"}, exclude_none=True)
+    common["quarters"] = chain.settings.horizon
     for reference in others(chain.settings):
         try:
-            if reference in _OFFERED:
-                source = View.model_validate(
-                    {"page": "scenario", "settings": {"preset": reference}}
-                )
+            if reference in _OFFERED or reference.startswith(LIBRARY):
+                own = {"preset": reference, "potential_growth": chain.settings.potential_growth}
+                source = View(page="scenario", settings=own)
             else:
-                source = view_of_page(view, reference, "scenario")
+                source = view_of_page(chain.view, reference, "scenario")
             given = Settings.of(source, common)
-            shocks = shocks_of(source, given, chain.models, chain.economy)
+            shocks = shocks_of(source, given, Dataset(source), chain.models, chain.economy)
         except InputError as error:
             raise InputError(f"'{reference}' cannot be compared. {error}", "compare_with") from None
         name = source.title or source.name or shocks.name
         name += f" ({len(found) + 1})" * (name in found)
         other = replace(shocks, name=name)
-        found[name] = Chain(chain.settings, chain.models, chain.economy, chain.totals, other)
+        found[name] = Chain(
+            chain.view, chain.settings, chain.models, chain.economy, chain.totals, other
+        )
     return found
 
 
-def comparison_table(view: View, chain: Chain) -> pd.DataFrame:
-    tables = [effects_table(x).assign(name=name) for name, x in chains(view, chain).items()]
+def comparison_table(chain: Chain) -> pd.DataFrame:
+    tables = [effects_table(x).assign(name=name) for name, x in chains(chain).items()]
     table = pd.concat(tables, ignore_index=True)
     return table[["name", *table.columns.drop("name")]]
 
 
-def section(view: View, chain: Chain) -> Section:
-    scenarios = chains(view, chain)
+def section(chain: Chain) -> Section:
+    scenarios = chains(chain)
     cards = [*_profit_cards(scenarios), _table_card(scenarios), *_write_off_cards(scenarios)]
     warnings = [
-        replace(notice, text=f"{name}: {notice.text}")
+        Notice(f"{name}: {notice.text}", audience=f"{name}: {notice.caveat}")
         for name, other in list(scenarios.items())[1:]
         for notice in (*other.shocks.notices, *other.problems.values())
         if notice.level == "warning" and notice not in chain.problems.values()
@@ -87,6 +92,7 @@ def _profit_cards(scenarios: dict[str, Chain]) -> list[Card]:
     worst = max(profits, key=lambda name: profits[name].loss)
     loss = profits[worst].loss
     title = f"The largest loss of profit is {totals.money(loss)}, under '{worst}'"
+    title += ", on borrowed figures" * bool(scenarios[worst].borrowed)
     return [
         Card(
             "compare_profit",
@@ -117,7 +123,9 @@ def _table_card(scenarios: dict[str, Chain]) -> Card:
     title = "Every model's result under each scenario"
     if residuals:
         lowest = min(residuals, key=residuals.__getitem__)
-        title = f"The residual on new loans is lowest under '{lowest}', at {bp(residuals[lowest])}"
+        title = f"The residual on new loans is lowest under '{lowest}'"
+        if not scenarios[lowest].models.present["decomposition"].borrowed:
+            title += f", at {bp(residuals[lowest])}"
     return Card(
         "compare",
         title,

@@ -66,7 +66,7 @@ def section(chain: Chain) -> Section:
             table=Table(
                 table, {"link": "Link", "strength": "Strength, %", "passes_on": "Passes on"}, 0
             ),
-            note="A strength of 0 switches a link off.",
+            advice="A strength of 0 switches a link off.",
         ),
         Card(
             "steps",
@@ -77,7 +77,7 @@ def section(chain: Chain) -> Section:
                 {"page": "Page", "view": "View"},
                 row_keys=pages,
             ),
-            note="Click a row to open that step.",
+            advice="Click a row to open that step.",
         ),
     ]
     return Section(cards if len(steps) else cards[:1])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.scenario.economy import GAP
 from dashboard.analyses.scenario.settings import PATHS
 from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.scenario.tabs.result import path_plot, write_off_cards
@@ -14,7 +15,7 @@ from dashboard.reports.wording import bp, listed, points
 
 def shocks_table(chain: Chain) -> pd.DataFrame:
     """The four shocks by quarter, each as a change from the baseline."""
-    shocks, quarters = chain.shocks, chain.settings.quarters
+    shocks, quarters = chain.shocks, chain.settings.horizon
     return pd.DataFrame(
         {
             "quarter": np.arange(1, quarters + 1),
@@ -34,9 +35,8 @@ def forecast_table(chain: Chain) -> pd.DataFrame:
 
 
 def section(chain: Chain) -> Section:
-    shocks, in_var = chain.shocks, chain.economy.series if chain.economy else {}
-    in_var = in_var if chain.forecast is not None else {}
-    quarters = np.arange(chain.settings.quarters + 1)
+    shocks, economy = chain.shocks, chain.economy if chain.forecast is not None else None
+    in_var, quarters = economy.series if economy else {}, np.arange(chain.settings.horizon + 1)
     panels = [
         path_plot(chain, in_var[key])
         if key in in_var
@@ -47,16 +47,25 @@ def section(chain: Chain) -> Section:
         )
         for key, label in PATHS.items()
     ]
-    gap, rate = (peak(chain.deviations[key]) for key in PATHS)
+    slack, moved, free = "the output gap", peak(chain.deviations["gap"]), []
+    if economy and chain.forecast is not None:
+        study = economy.study
+        others = [x for x in study.names[1:] if x not in in_var.values()]
+        panels += [path_plot(chain, x) for x in others if economy.key_of(x) in shocks.paths]
+        if economy.slack != GAP and (name := in_var["gap"]):
+            slack = study.called(study.names.index(name))
+            moved = peak(chain.forecast[name] - economy.baseline[name])
+        partial = [x for key, x in in_var.items() if np.isnan(shocks.paths[key]).any()]
+        free = [study.called(study.names.index(x)) for x in partial]
     card = Card(
         "paths",
-        f"Against the baseline, the output gap moves by up to {points(gap, 1, signed=True)} and "
-        f"the policy rate by up to {bp(100 * rate, signed=True)}",
+        f"Against the baseline, {slack} moves by up to {points(moved, 1, signed=True)} and "
+        f"the policy rate by up to {bp(100 * peak(chain.deviations['rate']), signed=True)}",
         f"Per cent. {shocks.name}, with the credit spread "
         f"{bp(shocks.credit_spread_bp, signed=True)} and the premium "
         f"{bp(shocks.premium_shift_bp, signed=True)}",
-        Grid(panels, columns=2),
+        Grid(panels, columns=3 if len(panels) in (3, 5, 6) else 2),
     )
-    free = [f"the {PATHS[x].lower()}" for x in in_var if np.isnan(shocks.paths[x]).any()]
     notes = [Notice(f"Where no path is given, the stress model fills in {listed(free)}.", "note")]
-    return Section([card, *write_off_cards(chain)], notes if free else [])
+    matching = [shocks.file.card()] if shocks.file else []
+    return Section([card, *matching, *write_off_cards(chain)], notes if free else [])

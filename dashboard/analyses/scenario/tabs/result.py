@@ -1,28 +1,23 @@
 """The opening tab: from baseline profit to stressed profit, and the write-offs behind it."""
 
 from dataclasses import replace
+from functools import partial
+from math import nan
 
-import numpy as np
 import pandas as pd
 
-from dashboard.analyses.scenario import effects
+from dashboard.analyses.scenario import effects, headline, terms
 from dashboard.analyses.scenario.effects import was
+from dashboard.analyses.scenario.settings import TOTALS
 from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.scenario.tabs import book, lending
 from dashboard.analyses.stress import forecasts
-from dashboard.analyses.stress.losses import reading, rounded, unit_of
+from dashboard.analyses.stress.losses import reading, rounded, share, unit_of
 from dashboard.charts.kinds import Plot, Step, Waterfall
 from dashboard.compute.scenario import Profit
-from dashboard.reports.model import Card, KeyFigure, Notice, Section
-from dashboard.reports.wording import (
-    bp,
-    counted,
-    format_number,
-    listed,
-    mid_sentence,
-    per_cent,
-    when,
-)
+from dashboard.reports.asking import ask_for
+from dashboard.reports.model import Card, KeyFigure, Notice, Remedy, Section
+from dashboard.reports.wording import listed, mid_sentence, per_cent, sample, when
 
 ITEMS = {
     "credit_losses": ("Credit losses", "expected_loss"),
@@ -30,6 +25,9 @@ ITEMS = {
     "credit_spread": ("Credit spread", "funding"),
 }
 """Each part of the change in profit, with its label and colour."""
+
+
+_FUNDING = {"wholesale_share", "refinancing_months"}
 
 
 def section(chain: Chain) -> Section:
@@ -41,28 +39,45 @@ def section(chain: Chain) -> Section:
 
 def key_figures(chain: Chain) -> list[KeyFigure]:
     """All but the loan tape's, which can take a while to price."""
-    steps = (effects.profit, effects.write_offs, effects.new_loans, effects.lenders, effects.margin)
-    found = {effect.measure: effect for step in steps for effect in step(chain)}
-    figures, money = [], chain.totals.money
-    if x := found.get("profit"):
-        label = f"stressed profit {was(money(x.no_shock))}"
-        figures.append(KeyFigure(money(x.scenario), label, x.scenario < 0))
-    if x := found.get("loss_share_of_tier1"):
-        label = f"of Tier 1 {'gained' if round(x.scenario, 1) < 0 else 'lost'} in profit"
-        figures.append(KeyFigure(per_cent(abs(x.scenario), 1), label))
-    if (x := found.get("write_offs_peak")) and chain.economy:
-        label = f"{mid_sentence(chain.economy.study.labels[0])}, at the largest effect"
-        figures.append(KeyFigure(rounded(x.change, signed=True) + " pp" * bool(x.unit), label))
-    if x := found.get("residual_bp"):
-        label = f"residual on new loans {was(bp(x.no_shock))}"
-        figures.append(KeyFigure(bp(x.scenario), label, round(x.scenario) < 0))
-    if x := found.get("lenders_below_cost"):
-        label = f"lenders below cost {was(format_number(x.no_shock))}"
-        figures.append(KeyFigure(f"{format_number(x.scenario)} {x.unit}", label, x.change > 0))
-    if x := found.get("margin_after_spread_bp"):
-        label = f"margin on existing mortgages {was(bp(x.no_shock))}"
-        figures.append(KeyFigure(bp(x.scenario), label, round(x.scenario) < 0))
-    return figures[:5]
+    figures = [] if chain.profit is None else _profit_figures(chain, chain.profit)
+    if (economy := chain.economy) and chain.write_offs is not None:
+        if not figures and chain.write_off_scale:
+            total = terms.total_losses(chain)
+            label = f"of loans lost in {headline.span(chain.shocks.span)}"
+            figures.append(KeyFigure(share(total.value), label, arithmetic=lambda: total))
+        x = effects.write_offs(chain)[0]
+        value = rounded(x.change, signed=True) + " pp" * bool(x.unit)
+        label = f"{mid_sentence(economy.study.labels[0])}, at the largest effect"
+        figures.append(KeyFigure(value, label, arithmetic=partial(terms.largest_effect, chain, x)))
+    figures += [
+        lending.residual_figure(chain, x, "on new loans") for x in effects.new_loans(chain)[1:]
+    ]
+    figures += [lending.lenders_figure(chain, x) for x in effects.lenders(chain)]
+    return [*figures, *book.figures(chain)][:5]
+
+
+def _is_borrowed(chain: Chain, profit: Profit) -> bool:
+    """Whether the cost of funding rests on defaults, while the credit losses can stand alone."""
+    return not _FUNDING.isdisjoint(chain.borrowed) and "credit_losses" in profit.changes
+
+
+def _profit_figures(chain: Chain, profit: Profit) -> list[KeyFigure]:
+    money, items, lost = chain.totals.money, list(profit.changes), "in profit"
+    label = f"stressed profit {was(money(profit.baseline))}"
+    whole = partial(terms.stressed_profit, chain, profit)
+    figures = [KeyFigure(money(profit.stressed), label, profit.stressed < 0, whole)]
+    if _is_borrowed(chain, profit):
+        items, lost = ["credit_losses"], "to write-offs"
+        losses = partial(terms.cost, chain, profit, items[0])
+        figures = [
+            KeyFigure(money(-profit.changes[items[0]]), "extra credit losses", False, losses)
+        ]
+    if chain.totals.tier1:
+        size = -100 * sum(profit.changes[x] for x in items) / chain.totals.tier1
+        label = f"of Tier 1 {'gained in profit' if round(size, 1) < 0 else f'lost {lost}'}"
+        ratio = partial(terms.share_of_tier1, chain, profit, items)
+        figures.append(KeyFigure(per_cent(abs(size), 1), label, False, ratio))
+    return figures
 
 
 def profit_table(chain: Chain, profit: Profit) -> pd.DataFrame:
@@ -76,82 +91,152 @@ def profit_table(chain: Chain, profit: Profit) -> pd.DataFrame:
 
 
 def write_off_cards(chain: Chain) -> list[Card]:
-    economy, paths = chain.economy, chain.write_offs
-    if economy is None or paths is None:
+    economy = chain.economy
+    if economy is None or chain.write_offs is None:
         return []
-    study, at = economy.study, paths.furthest
-    calm, stressed = (reading(study, path[at]) for path in paths)
-    title = (
-        f"The scenario takes {study.called()} to {stressed} in {when(economy.periods[at])}, "
-        f"against a baseline of {calm}"
-    )
-    if calm == stressed:
-        nearly = "all but " if abs(paths.effect[at]) > 1e-9 else ""
-        title = f"The scenario leaves {study.called()} {nearly}unmoved"
-    subtitle = f"{unit_of(study)}. {chain.shocks.name}"
-    return [Card("write_offs", title, subtitle, replace(path_plot(chain, economy.first), title=""))]
+    study, given = economy.study, economy.periods[: chain.shocks.span]
+    filled = ", after which the model fills it in" * (len(given) < len(economy.periods))
+    return [
+        Card(
+            "write_offs",
+            f"{chain.shocks.name}: {_write_off_finding(chain)}",
+            f"{unit_of(study)}; the scenario is {sample(given)}{filled}{study.leaving_out}",
+            replace(path_plot(chain, economy.first), title=""),
+            note=_verdict(chain),
+        )
+    ]
+
+
+def _write_off_finding(chain: Chain) -> str:
+    """Within the scenario's own span, since what follows it is only the model's."""
+    assert chain.economy is not None and chain.write_offs is not None
+    study, span = chain.economy.study, chain.shocks.span
+    calm, stressed = (path[:span] for path in chain.write_offs)
+    subject = headline.losses_named(chain)
+    if cause := headline.why_losses_ease(chain):
+        return f"doubtful, as a downturn lowers {subject}; likely because {cause}"
+    if (stressed - calm).sum() < 0:
+        values, time, words = (
+            (calm.mean(), stressed.mean()),
+            f"over {headline.span(span)}",
+            "an average",
+        )
+    else:
+        at = int(stressed.argmax())
+        values, time, words = (
+            (calm[at], stressed[at]),
+            f"in {when(chain.economy.periods[at])}",
+            "a peak",
+        )
+    usual, found = (reading(study, x) for x in values)
+    if abs(stressed - calm).max() < 0.005 and usual == found:
+        return f"{'next to ' * bool(abs(stressed - calm).max() > 1e-9)}no effect on {subject}"
+    end = headline.provisos(chain)
+    return f"{words} of {found} for {subject} {time}, against a baseline of {usual}{end}"
+
+
+def _verdict(chain: Chain) -> str:
+    return chain.economy.verdict if chain.economy else ""
 
 
 def path_plot(chain: Chain, name: str) -> Plot:
     """One of the VAR's series: its recent past, its baseline and the scenario."""
-    assert chain.economy is not None and chain.forecast is not None
+    assert chain.economy is not None and chain.levels is not None
     study = chain.economy.study
-    baseline, scenario = (
-        np.transpose([*x.values()]) for x in (chain.economy.baseline, chain.forecast)
-    )
+    baseline, scenario = map(study.readable, (chain.economy.unshocked, chain.levels))
     lines = [forecasts.baseline(baseline), forecasts.Future("Scenario", scenario)]
     return replace(forecasts.future_plot(study, study.names.index(name), lines), include_zero=True)
 
 
+def _profit_finding(chain: Chain, profit: Profit) -> str:
+    totals, span, place = chain.totals, headline.span(chain.settings.horizon), headline.where(chain)
+    money = totals.money
+
+    def of_tier1(amount: float, words: str) -> str:
+        size = per_cent(100 * abs(amount) / totals.tier1, 1) if totals.tier1 else ""
+        return f", {words}{size} of Tier 1" * bool(size)
+
+    if cause := headline.why_profit_gains(chain):
+        return f"doubtful, as {place}profit rises under stress; likely because {cause}"
+    if cause := headline.why_losses_ease(chain):
+        return f"doubtful, as a downturn lowers {place}credit losses; likely because {cause}"
+    end = headline.provisos(chain)
+    if _is_borrowed(chain, profit):
+        losses = -profit.changes["credit_losses"]
+        size = f"{money(abs(losses))} {'higher' if losses >= 0 else 'lower'}"
+        return f"{place}credit losses over {span} are {size}{of_tier1(losses, 'or ')}{end}"
+    if not round(profit.loss, totals.decimals):
+        return f"{place}profit over {span} stays at {money(profit.baseline)}"
+    end += ", before any rise in funding costs" * chain.shocks.lacks_spread
+    end += ", on borrowed funding terms" * (not _FUNDING.isdisjoint(chain.borrowed))
+    return (
+        f"{place}profit over {span} {'falls' if profit.loss > 0 else 'rises'} from "
+        f"{money(profit.baseline)} to {money(profit.stressed)}{of_tier1(profit.loss, 'by ')}{end}"
+    )
+
+
 def _profit_card(chain: Chain, profit: Profit) -> Card:
-    totals, quarters = chain.totals, chain.settings.quarters
-    span = counted(quarters, "quarter") if quarters % 4 else counted(quarters // 4, "year")
-    title = f"profit over {span} stays at {totals.money(profit.baseline)}"
-    if round(profit.loss, totals.decimals):
-        title = (
-            f"profit over {span} {'falls' if profit.loss > 0 else 'rises'} from "
-            f"{totals.money(profit.baseline)} to {totals.money(profit.stressed)}"
-        )
-        if totals.tier1:
-            title += f", by {per_cent(100 * abs(profit.loss) / totals.tier1, 1)} of Tier 1"
-    mortgages = ""
+    totals, economy = chain.totals, chain.economy
+    subtitle = f"Before tax, on constant loans of {totals.money(totals.loans or 0)}"
     if "mortgage_margin" in profit.changes:
-        mortgages = f", of which {totals.mortgage_share:g}% are mortgages"
+        subtitle += f", of which {totals.mortgage_share:g}% are mortgages"
+    note = ""
+    if economy and "credit_losses" in profit.changes:
+        subtitle += f". {economy.model.title}{economy.study.leaving_out}"
+        note = _verdict(chain)
+        if chain.write_off_scale != 1:
+            note += (
+                f" Each point of {economy.study.called()} counts as losses of "
+                f"{chain.write_off_scale:g}% of loans a year."
+            )
     steps = [
         Step("Baseline profit", profit.baseline, total=True),
         *(Step(ITEMS[item][0], value, ITEMS[item][1]) for item, value in profit.changes.items()),
         Step("Stressed profit", profit.stressed, total=True),
     ]
-    return Card(
-        "profit",
-        f"{chain.shocks.name}: {title}",
-        f"Before tax, on constant loans of {totals.money(totals.loans or 0)}{mortgages}",
-        Waterfall(steps, totals.decimals),
-        note=_basis(chain) if "credit_losses" in profit.changes else "",
-    )
+    title = f"{chain.shocks.name}: {_profit_finding(chain, profit)}"
+    return Card("profit", title, subtitle, Waterfall(steps, totals.decimals), note=note.strip())
 
 
-def _basis(chain: Chain) -> str:
-    assert chain.economy is not None
-    return (
-        f"Each point of {chain.economy.study.called()} counts as losses of "
-        f"{chain.write_off_scale:g}% of loans a year."
-    )
+def _asked(chain: Chain) -> list[Notice]:
+    """One prompt, for the totals and for what is borrowed."""
+    text = "The result rests on these borrowed figures. Type your own, or confirm them."
+    asked = ask_for(chain.view, chain.borrowed, text)
+    if asked and "potential_growth" in chain.borrowed and (trend := _past_growth(chain)):
+        way = Remedy(f"Use past growth, {per_cent(trend, 1)}", {"potential_growth": trend})
+        asked = [replace(asked[0], remedies=[*asked[0].remedies, way])]
+    if chain.profit is not None:
+        return asked
+    text = "For the effect on profit and capital, give the totals here or under Balance sheet."
+    if not asked:
+        return [Notice(text, "prompt", asks=[*TOTALS, "unit"])]
+    names = listed([mid_sentence(chain.settings.controls()[x].label) for x in chain.borrowed])
+    text += f" Type your own {names}, or confirm what is borrowed."
+    return [replace(asked[0], text=text, asks=[*TOTALS, "unit", *chain.borrowed])]
+
+
+def _past_growth(chain: Chain) -> float | None:
+    """Of output, a year, over the twenty years before the scenario."""
+    projection = chain.shocks.file.projection if chain.shocks.file else None
+    column = projection.column_for("gdp") if projection else None
+    trend = projection.trend(column) if projection and column else nan
+    return round(trend, 1) if 0 < trend < 20 else None
 
 
 def _gaps(chain: Chain) -> list[Notice]:
+    """What the profit lacks, each with the boxes that give it."""
+    asked = _asked(chain)
     if chain.profit is None:
-        text = "For the effect on profit and capital, give loans and profit under Balance sheet."
-        return [Notice(text, "prompt")]
+        return asked
     parts = {"credit_losses": "credit losses", "mortgage_margin": "the mortgage margin"}
-    if not (absent := [words for x, words in parts.items() if x not in chain.profit.changes]):
-        return []
-    text = f"This profit leaves out {listed(absent)}."
-    if chain.margin_bp is not None and chain.totals.mortgage_share is None:
-        text += " Give the share of mortgages under Balance sheet."
+    lacks_share = chain.margin_bp is not None and chain.totals.mortgage_share is None
+    absent = [x for x in parts if x not in chain.profit.changes]
+    if "credit_losses" not in absent and not lacks_share:
+        return asked  # With no margins view, a note says what is left out.
+    text = caveat = f"This profit leaves out {listed([parts[x] for x in absent])}."
+    asks = ["mortgage_share"] * lacks_share
+    text += " Give the share of mortgages." * lacks_share
     if chain.write_offs is not None and chain.write_off_scale is None:
-        text += (
-            " The stress view's first series is not write-offs: set Write-offs per point, under "
-            "Links."
-        )
-    return [Notice(text)]
+        text += " The stress view's first series is not write-offs: say what a point of it costs."
+        asks.append("write_off_scale")
+    return [Notice(text, audience=caveat, asks=asks), *asked]
