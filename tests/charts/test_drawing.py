@@ -61,3 +61,11 @@ def test_small_counts_have_whole_ticks():
         return drawn["layout"]["yaxis"].get("dtick")
 
     assert [step(x) for x in ([1, 2], [1, 40], [0.2, 0.4])] == [1, None, None]
+
+
+def test_very_long_names_leave_room_for_their_bars_and_stay_apart():
+    names = ["W" * 290 + ending for ending in (" North", " South")]
+    drawn = figure(Plot([Bars("Gap", names, [1, 2])], horizontal=True))
+    labels = [text.split("<br>") for text in drawn["layout"]["yaxis"]["ticktext"]]
+    assert all(len(lines) <= 3 and max(map(len, lines)) <= 40 for lines in labels)
+    assert [lines[-1][-5:] for lines in labels] == ["North", "South"]

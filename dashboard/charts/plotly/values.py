@@ -16,8 +16,16 @@ AxisKind = Literal["date", "linear", "category"]
 
 def plain(text: object, wrap: int | None = None) -> str:
     """Plotly reads a little HTML in every label; this keeps a user's text as text."""
-    lines = textwrap.wrap(str(text), wrap, break_long_words=False) if wrap else [str(text)]
+    lines = _wrapped(str(text), wrap) if wrap else [str(text)]
     return "<br>".join(html.escape(line, quote=False).replace("%{", "%&#123;") for line in lines)
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    """A very long name would take the plot's room, so it may break anywhere and be cut."""
+    if len(text) > 120:
+        text = f"{text[:90]}…{text[-25:]}"
+    unbroken = any(len(word) > 40 for word in text.split())
+    return textwrap.wrap(text, width, break_long_words=unbroken)
 
 
 def numbers(values: Values) -> list[Any]:
