@@ -252,6 +252,14 @@ def test_any_two_filters_of_a_tape_differ_by_the_threshold_or_not_at_all(write, 
         analyse(view, {"maturity": "1–2 years,2–3 years"})
 
 
+def test_no_link_changes_a_saved_tapes_conditions_or_rules(write):
+    view = write(tape(), {"where": ["rate > 4"]})
+    query = {"where": "rate > 4.01", "confidential": "false", "min_lenders": "3", "max_share": "90"}
+    assert analyse(view, query).settings == analyse(view).settings
+    with pytest.raises(Withheld, match="or those left out"):
+        analyse(write(tape(), {"where": [f"rate > {tape()['rate'].min()}"]}))
+
+
 def giant(share, **terms):
     rows = tape()
     amount = rows["amount"].sum() * share / (1 - share)

@@ -82,8 +82,8 @@ def _apply(result: Filters, key: str, facet: Facet, whole: Catalogue, settings: 
         if key in result.closed and set(chosen) != set(own):
             raise Withheld(
                 f"Confidential mode offers no choice of {key} in this panel: two choices could "
-                f"differ by fewer than {settings.min_lenders} lenders. To keep one, fix it in the "
-                "view's data before you make the view confidential.",
+                f"differ by fewer than {settings.min_lenders} lenders. To keep one, choose it in "
+                "'Use my data' before you make the view confidential.",
                 setting,
                 [Remedy("Remove that filter", {setting: [keys[x] for x in own]})],
             )

@@ -96,7 +96,7 @@ def pooling(whole: Catalogue, panel: Panel, chosen: Filters, settings: Settings)
             buttons = quotes + buttons * (len(panel.unlike[heading]) <= _FEW_PRODUCTS)
             how *= bool(buttons)
         elif key is None or key in chosen.closed:
-            how = "Keep one of its values in 'Use my data', or under [panel.where]."
+            how = "Keep one of its values, under [panel.where] in the view's file."
         text = (
             f"A lender has several rates in a period, which the column '{heading}' tells apart, "
             f"and their {value.split()[0]} is shown. {uneven} {how}"
