@@ -104,7 +104,8 @@ def _analysis_screen(page: Page, query: Mapping[str, str]) -> Iterator[Reply]:
         problem = error
 
     if section is None:
-        section = Section([], hints=analysis.report.hints if analysis else {})
+        hints = problem.hints if isinstance(problem, Curable) else {}
+        section = Section([], hints=analysis.report.hints if analysis else hints)
     figures = live("figures", shown)
     box = partial(asked_box, analysis, section.hints) if analysis else None
     warnings = live("warnings", workspace.warnings(section.notices, box))
@@ -174,7 +175,7 @@ def _controls(
     while True:
         try:
             changed = adjust(view, page.settings, valid)
-            return panel(page, changed, tab, dict(settings_of(changed)), {}, locked)
+            return panel(page, changed, tab, dict(settings_of(changed)), section.hints, locked)
         except InputError as error:
             if not valid:
                 return panel(page, view, tab, dict(page.settings.model_construct()), {}, locked)

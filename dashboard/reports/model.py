@@ -47,11 +47,19 @@ class Remedy:
 
 
 class Curable(InputError):
-    """The page shows each of `remedies` as a button beside the message."""
+    """The page shows each of `remedies` as a button beside the message.
 
-    def __init__(self, error: InputError, remedies: Sequence[Remedy]) -> None:
+    `hints` fill the controls that can mend the fault, since there is no report to do so.
+    """
+
+    def __init__(
+        self,
+        error: InputError,
+        remedies: Sequence[Remedy],
+        hints: "Mapping[str, Hint] | None" = None,
+    ) -> None:
         super().__init__(str(error), error.field)
-        self.remedies = remedies
+        self.remedies, self.hints = remedies, hints or {}
 
 
 @dataclass(frozen=True)
@@ -234,3 +242,5 @@ class Role:
     """Optional, but once it is given the page uses only the periods that it covers."""
     continued_by: str = ""
     """The role whose series takes over where this one ends."""
+    measures: Sequence[str] = ()
+    """Subjects of a scenario's columns that could fill it, the best first."""

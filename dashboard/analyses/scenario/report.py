@@ -40,7 +40,7 @@ def chain_of(view: View, settings: Settings, data: Dataset) -> Chain:
             return chain_of(view, settings.model_copy(update={"quarters": shocks.span}), data)
     except InputError as error:
         ways = error.remedies if isinstance(error, Curable) else ()
-        raise Curable(error, ways) from None
+        raise Curable(error, ways, hints.choices(view, settings, data, models, economy)) from None
     return Chain(view, settings, models, economy, totals_of(settings, economy), shocks)
 
 
