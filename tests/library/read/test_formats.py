@@ -168,7 +168,7 @@ def test_formulas_with_no_saved_result_are_pointed_out(told):
         (lambda: workbook({"Data": TYPED})[:-200], "damaged"),
         (lambda: (FILES / "rates.xls").read_bytes()[:2000], "damaged"),
         (lambda: (FILES / "rates.xml").read_bytes()[:-200], "damaged"),
-        (lambda: zipped({"xl/workbook.bin": ""}), r"choose Save As and then Excel Workbook"),
+        (lambda: zipped({"xl/workbook.bin": ""}), "damaged"),
         (lambda: FRAME.to_parquet()[:-20], "damaged"),
         (lambda: json.dumps(RECORDS)[:-5], "line 1, character"),
         (lambda: '{"2020-01": 1, "2020-01": 2}', "twice"),

@@ -19,7 +19,9 @@ from dashboard.library.read.formats import (
     ods,
     parquet,
     records,
+    statistical,
     xls,
+    xlsb,
     xlsx,
 )
 from dashboard.library.read.formats.decoding import to_utf8
@@ -93,17 +95,15 @@ def _unpacked(content: bytes, name: str, options: ReadOptions, progress: Progres
         if "xl/workbook.xml" in parts:
             return xlsx.read(content, archive, name, progress)
         if "xl/workbook.bin" in parts:
-            # Calamine opens these, but hides which cells are percentages, and can drop cells.
-            raise InputError(
-                f"{name} is a binary workbook (.xlsb), which cannot be read reliably. In Excel, "
-                "choose Save As and then Excel Workbook (.xlsx)."
-            )
+            return xlsb.read(content, archive, name, progress)
         if "[Content_Types].xml" in parts:
             raise InputError(f"{name} is an Office file, but not an .xlsx workbook. {_SAVE}")
         tables = {
             part: archive.read(part)
             for part in parts
-            if re.search(r"(^|/)[^./][^/]*\.(csv|tsv|json|parquet)$", part, re.I)
+            if re.search(
+                r"(^|/)[^./][^/]*\.(csv|tsv|json|parquet|dta|sav|sas7bdat|xpt)$", part, re.I
+            )
         }
     if not tables:
         raise InputError(f"{name} is a zip file with no CSV, JSON or Parquet file in it. Unzip it.")
@@ -126,6 +126,9 @@ def _plain(content: bytes, name: str, options: ReadOptions, progress: Progress) 
     if content.startswith(b"PAR1") and b"\0" in content:
         with _damage(name, "Parquet file"):
             return [parquet.read(content, name, progress)]
+    if package := statistical.kind_of(content):
+        with _damage(name, package[0]):
+            return [statistical.read(content, name, package[1])]
     for mark, kind in _OTHER.items():
         if content.startswith(mark):
             raise InputError(f"{name} is {kind}, not a table. {_SAVE}")
@@ -174,7 +177,7 @@ def _damage(name: str, kind: str) -> Iterator[None]:
         ) from None
 
 
-_PARSERS = {"python_calamine", "pyo3_runtime", "xlrd", "pyarrow", "struct", "zipfile"}
+_PARSERS = {"python_calamine", "pyo3_runtime", "xlrd", "pyarrow", "pyreadstat", "struct", "zipfile"}
 _PARSE_ERRORS = (
     ArithmeticError,
     AssertionError,

@@ -55,7 +55,7 @@ def read(content: bytes, archive: zipfile.ZipFile, name: str, progress: Progress
         sheet = book.get_sheet_by_name(about.name)
         values = sheet.to_python(skip_empty_area=False)
         notes = []
-        if typed := _show_per_cent(values, scan.per_cent):
+        if typed := show_per_cent(values, scan.per_cent):
             notes.append(
                 f"{name}, sheet '{about.name}', {listed(typed)}: cells formatted as percentages "
                 "hold text, which is read as it is written and not multiplied by 100."
@@ -73,7 +73,7 @@ def read(content: bytes, archive: zipfile.ZipFile, name: str, progress: Progress
     return grids
 
 
-def _show_per_cent(values: list[list[Any]], cells: list[tuple[int, int]]) -> list[int]:
+def show_per_cent(values: list[list[Any]], cells: list[tuple[int, int]]) -> list[int]:
     """Rewrites these cells as percentages, and returns the rows where one is a number as text."""
     typed = set()
     for row, column in cells:
@@ -90,15 +90,24 @@ def _xml(archive: zipfile.ZipFile, part: str) -> ElementTree.Element:
     return ElementTree.fromstring(archive.read(part))
 
 
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    links = {x.get("Id"): x.get("Target", "") for x in _xml(archive, "xl/_rels/workbook.xml.rels")}
+def linked_parts(archive: zipfile.ZipFile, links: str) -> dict[str, str]:
+    """The workbook's parts, by the identifiers with which it refers to them."""
     by_folded = {part.lower(): part for part in archive.namelist()}
     parts = {}
-    for sheet in _xml(archive, "xl/workbook.xml").iterfind(".//{*}sheet"):
-        link = next((links[v] for key, v in sheet.items() if key.endswith("}id") and v), "")
-        part = "xl/" + link.removeprefix("/").removeprefix("xl/")
-        parts[sheet.get("name", "")] = by_folded.get(part.lower(), part)
+    for link in _xml(archive, links):
+        part = "xl/" + link.get("Target", "").removeprefix("/").removeprefix("xl/")
+        parts[link.get("Id", "")] = by_folded.get(part.lower(), part)
     return parts
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    links = linked_parts(archive, "xl/_rels/workbook.xml.rels")
+    return {
+        sheet.get("name", ""): next(
+            (links[v] for key, v in sheet.items() if key.endswith("}id") and v), ""
+        )
+        for sheet in _xml(archive, "xl/workbook.xml").iterfind(".//{*}sheet")
+    }
 
 
 def _shared_lengths(archive: zipfile.ZipFile) -> dict[int, int]:
