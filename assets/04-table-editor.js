@@ -147,13 +147,24 @@
     async load(chooser) {
       const [file] = chooser.files;
       if (!file) return;
+      chooser.value = "";
+      await this.read(file, {});
+    }
+
+    async read(file, answers) {
       const body = new FormData();
       body.append("file", file);
-      chooser.value = "";
+      this.table.columns.forEach(({ label }) => body.append("heading", label));
+      Object.entries(answers).forEach(([field, answer]) => body.append(field, answer));
       const response = await fetch("table-file", { method: "POST", body });
       if (!response.ok) throw new Error(await app.refusal(response));
-      const { rows, notes } = await response.json();
-      this.replace(rows, notes);
+      const { rows, notes, question, field, choices } = await response.json();
+      if (!question) return this.replace(rows, notes);
+      this.say(`${question} Choose: `);
+      for (const [label, answer] of choices) {
+        const again = () => this.attempt(() => this.read(file, { ...answers, [field]: answer }));
+        this.message.append(button(label, "remedy", again), " ");
+      }
     }
 
     replace(grid, notes = []) {

@@ -39,7 +39,8 @@ def choices(
             names = dict(zip(economy.study.names[1:], economy.study.labels[1:], strict=True))
             hints[f"{key}_series"] = Hint(economy.series.get(key), names)
         elif stress:
-            hints[f"{key}_series"] = Hint(options={x: x for x in list(stress.view.series)[1:]})
+            label, roles = stress.unshocked.data.label, list(stress.view.series)[1:]
+            hints[f"{key}_series"] = Hint(options={x: label(x) for x in roles})
     return hints | _views(view, models)
 
 
