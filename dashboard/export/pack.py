@@ -32,6 +32,8 @@ class Exhibit:
     notes: Sequence[str]
     own_title: str = ""
     own_note: str = ""
+    working_notes: Sequence[str] = ()
+    """How files were read, and notes to the analyst: for workbooks and a speaker's notes."""
 
     @property
     def title(self) -> str:
@@ -108,7 +110,8 @@ def exhibit(
         origin,
         assumed,
         warnings=[x.caveat for x in notices if x.level == "warning" and x.caveat],
-        notes=[notice.text for notice in notices if notice.level in ("note", "reading")],
+        notes=[x.caveat for x in notices if x.level == "note" and x.caveat],
+        working_notes=[x.text for x in notices if x.level != "prompt" and not x.caveat],
     )
 
 

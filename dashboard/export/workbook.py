@@ -68,7 +68,7 @@ def _entries(pack: Pack, left_out: list[str]) -> Iterator[_Entry]:
             card, table = shown.card, shown.card.numbers()
             warnings = (f"Warning: {warning}" for warning in shown.warnings)
             texts = (shown.subtitle, shown.own_note, shown.assumptions, *warnings, card.note)
-            said = [text for text in (*texts, *shown.notes) if text]
+            said = [text for text in (*texts, *shown.notes, *shown.working_notes) if text]
             name = card.key.replace("_", " ").replace("-", " ").capitalize()
             if not table.frame.empty:
                 yield _Entry(name, shown.title, said, table, shown.origin)

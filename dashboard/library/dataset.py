@@ -68,8 +68,10 @@ class Dataset:
 
     @property
     def sample_notes(self) -> list[str]:
-        """Those of `notes` that say what limits the sample. The rest say how files were read."""
-        return list(self._sample_notes)
+        """Those of `notes` that say what limits the sample, or which of its periods are only
+        partly covered. The rest say how files were read."""
+        partial = [text for text in self.notes if text not in self._notes]
+        return [*self._sample_notes, *partial]
 
     @property
     def sources(self) -> list[str]:

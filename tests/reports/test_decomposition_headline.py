@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard import InputError, analyse
-from dashboard.editor.draft import first_draft
+from dashboard.editor.draft import first_draft, starting_point
 from dashboard.editor.review import review
 from tests.arithmetic import check_key_figures
 
@@ -117,6 +117,11 @@ def test_terms_are_read_from_names_only_where_they_are_plain(view, loan, referen
     view.write_text(f'{VIEW}[labels]\nrate = "{loan}"\nreference_rate = "{reference}"')
     hints = analyse(view).report.hints
     assert (hints["fixed_years"].value, hints["reference_years"].value) == years
+
+
+def test_the_demos_terms_and_confirmations_do_not_pass_to_a_view_of_own_data():
+    fresh = starting_point(analyse("decomposition-tracker").view)
+    assert (fresh.settings, fresh.confirmed) == ({}, ())
 
 
 def test_a_typed_spread_is_never_a_finding(view):

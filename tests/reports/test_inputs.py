@@ -127,6 +127,8 @@ def test_exports_keep_the_caveat_and_the_inputs_and_drop_the_advice(view):
     shown = exhibit(analysis, "funding", "funding")
     [warning] = shown.warnings
     assert warning.endswith("slope of the yield curve.")
+    assert "two digits" in " ".join(shown.working_notes)
+    assert "two digits" not in " ".join(shown.notes)
     assert shown.assumptions.startswith("Observed: reference rate. Assumed: credit spread 0.6%.")
 
     book = io.BytesIO(write_workbook(Pack("Pack", [chapter(analysis, tabs=["components"])])))

@@ -6,5 +6,5 @@ from dashboard.reports.needs import Needs, TableNeed
 NEEDS = Needs(
     ROLES,
     table=TableNeed("panel", instead="Take the rate or the credit spread from a lender panel"),
-    asked_settings=("product", "fixed_years", "reference_years"),
+    asked_settings=("product", "fixed_years"),
 )

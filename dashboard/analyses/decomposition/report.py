@@ -19,7 +19,7 @@ from dashboard.analyses.decomposition.tabs import (
     products,
     sensitivity,
 )
-from dashboard.analyses.lending_costs import WhatIf
+from dashboard.analyses.lending_costs import OTHER_RATES, WhatIf
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
@@ -42,6 +42,12 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     def tab(key: str, label: str, section: Callable[[Pricing], Section], **flags: bool) -> Tab:
         return Tab(key, label, lambda: _with_subject(section(pricing), view), **flags)
 
+    def by_product() -> Section:
+        """Of several products, only the economy is the subject."""
+        section = products.section(view, pricing)
+        several = len(section.cards) > 1 or any(map(data.has, OTHER_RATES))
+        return _with_subject(section, view.model_copy(update={"title": ""}) if several else view)
+
     asking = "These are a UK study's, from 2010. Give your own, or confirm them."
     return Report(
         key_figures=_key_figures(pricing),
@@ -50,7 +56,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             tab("changes", "What changed", changes.section, offered=len(pricing.priced) > 1),
             tab("funding", "Funding", funding.section),
             tab("sensitivity", "Sensitivity", sensitivity.section),
-            Tab("products", "Products", partial(products.section, view, pricing)),
+            Tab("products", "Products", by_product, offered=products.has_data(view, pricing)),
             tab("losses", "Losses", losses.section, annex=True, offered=losses.has_data(pricing)),
             tab(
                 "margin",

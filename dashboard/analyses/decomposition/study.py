@@ -189,7 +189,7 @@ def price(view: View, settings: Settings, data: Dataset) -> Pricing:
     }
     notices += carry_notices(settings, data, list(frame), carried, priced[-1])
     terms = terms_of(view, settings, data)
-    notices += terms.notices()
+    notices += terms.notices(settings)
     return Pricing(
         view,
         settings,

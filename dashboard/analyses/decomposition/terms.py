@@ -63,9 +63,12 @@ class Terms:
             f"a {_term(self.reference_years)} rate" if self.reference_years else "an overnight rate"
         )
 
-    def notices(self) -> list[Notice]:
+    def notices(self, settings: Settings) -> list[Notice]:
         if unknown := self.unknown:
-            text = "How long is the rate fixed? Its funding must be of the same term."
+            question = "How long is the rate fixed?"
+            if "fixed_years" not in unknown:
+                question = "What is the reference rate's term?"
+            text = f"{question} A loan must be set against funds of its own term."
             return [Notice(text, "prompt", asks=unknown)]
         if not self.mismatched:
             return []
@@ -76,7 +79,9 @@ class Terms:
         wanted = "a money-market rate as the reference rate"
         if years := min(self.fixed_years or 0, _LONGEST_FUNDING_YEARS):
             wanted = f"a {_term(years)} swap rate or yield as the reference rate, or a swap cost,"
-        return [Notice(f"{caveat} Give {wanted} in 'Use my data'.", audience=caveat)]
+        # A term that was chosen does not follow a change of series, so its box stays in sight.
+        chosen = ["reference_years"] * (settings.reference_years is not None)
+        return [Notice(f"{caveat} Give {wanted} in 'Use my data'.", audience=caveat, asks=chosen)]
 
     def hints(self) -> dict[str, Hint]:
         return {

@@ -80,7 +80,7 @@ def _framed(template: Template, shown: Exhibit, title: str) -> tuple[Any, Box]:
     if shown.card.formula:
         room = _add_formula(slide, room, shown.card.formula)
     remarks = [shown.own_note, shown.card.note, *shown.warnings, *shown.notes, shown.assumptions]
-    add_notes(slide, shown.origin, remarks)
+    add_notes(slide, shown.origin, [*remarks, *shown.working_notes])
     return slide, room
 
 

@@ -11,6 +11,7 @@ from dashboard.analyses.decomposition.study import Pricing, price
 from dashboard.analyses.decomposition.tabs import rates
 from dashboard.analyses.decomposition.tabs.changes import two_dates
 from dashboard.analyses.decomposition.tabs.components import stack, summands
+from dashboard.analyses.lending_costs import OTHER_RATES
 from dashboard.charts.kinds import Line, Plot, Points
 from dashboard.charts.theme import nth_colour
 from dashboard.compute.errors import InputError
@@ -31,6 +32,14 @@ class _Comparison:
     notices: list[Notice]
     doubt: str
     """That of any of the products' residuals."""
+
+
+def has_data(view: View, pricing: Pricing) -> bool:
+    """Whether there is anything to set beside this view's rate."""
+    own = [other for other in _other_views(view).values() if other.origin != "bundled"]
+    return any(map(pricing.data.has, ("policy_rate", *OTHER_RATES))) or bool(
+        own or others(view, pricing)
+    )
 
 
 def section(view: View, pricing: Pricing) -> Section:

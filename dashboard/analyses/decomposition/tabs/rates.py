@@ -41,7 +41,7 @@ def card(pricing: Pricing, x: pd.PeriodIndex, priced: Mapping[str, np.ndarray]) 
     if data.has("policy_rate"):
         policy = _over(data.values("policy_rate"), x)
         label = data.label("policy_rate", "Policy rate")
-        lines.append(Line(label, x, policy, "grey", "dash"))
+        lines.append(Line(label, x, policy, "policy_rate", "dash"))
     title, dates = _finding(pricing, x, rates, policy)
     roles = filter(data.has, ("rate", *OTHER_RATES, "policy_rate"))
     return Card(
