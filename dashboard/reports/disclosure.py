@@ -9,9 +9,10 @@ import numpy as np
 from dashboard.compute.disclosure import FEWEST_IN_A_MEAN, MAX_PAIR_SHARE, Rules
 from dashboard.reports.settings import number
 
+BANKS_AND_BORROWERS = "banks and as many borrowers"
 _LIMITS = (
-    "Not checked: other exports of the same data, and what a reader already knows. A figure for "
-    "a group is close to each member's own where they are all alike."
+    "Not checked: other views and exports of the same data, and what a reader already knows. A "
+    "figure for a group is close to each member's own where they are all alike."
 )
 
 

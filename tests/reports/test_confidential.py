@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import tomllib
 import zipfile
 from dataclasses import replace
 
@@ -15,6 +16,7 @@ from dashboard.analyses.dispersion import distribution
 from dashboard.app import create_app
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Briefing, Pin
+from dashboard.export.provenance import provenance
 from dashboard.library.view_registry import serve_views
 from dashboard.reports import gate
 from dashboard.reports.analysis import analyse
@@ -309,6 +311,25 @@ def test_every_table_chart_and_key_figure_is_rounded(write):
             [*values, [*analysis.report.signals.values()], [x.value for x in terms]]
         )
         np.testing.assert_allclose(values, values.round(3), rtol=0, atol=1e-9)
+
+
+def test_a_scenario_gives_what_its_confidential_views_do_and_no_more(write, tmp_path):
+    panel = write(lenders(credit_spread=0), **COSTS)
+    loans = write(tape(), {"fee_ratio": 20, "cost_ratio": 60})
+    mean = tomllib.loads(panel.read_text()) | {"page": "decomposition", "settings": {}}
+    (tmp_path / "mean.toml").write_text(tomli_w.dumps(mean))
+    views = {"dispersion": panel.name, "loans": loans.name, "decomposition": "mean.toml"}
+    scenario = {"page": "scenario", "views": views, "settings": {"preset": "funding_squeeze"}}
+    (tmp_path / "scenario.toml").write_text(tomli_w.dumps(scenario))
+    analysis = analyse(tmp_path / "scenario.toml")
+    effects = analysis.table("effects").set_index("measure")
+    assert effects.index.tolist() == ["lenders_below_cost", "underpriced_share"]
+    assert np.isnan(effects.at["lenders_below_cost", "no_shock"])
+    assert (effects.loc["underpriced_share", ["no_shock", "scenario"]] % 1 == 0).all()
+    assert "against under 3 with no shock" in analysis.card("lenders", "lending").title
+    assert "under 3" in analysis.card("compare", "compare").table.frame.to_csv()
+    rules, withheld, _ = (text for _, text in provenance(analysis).statement)
+    assert "5 lenders" in rules and "5 banks" in rules and "mean over a lender panel" in withheld
 
 
 NAMES = Names(

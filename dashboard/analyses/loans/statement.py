@@ -8,7 +8,7 @@ from dashboard.analyses.loans.groups import OTHERS
 from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.study import Study
 from dashboard.analyses.loans.tabs import breakdown, capital, coverage, distribution, timing
-from dashboard.reports.disclosure import Disclosure
+from dashboard.reports.disclosure import BANKS_AND_BORROWERS, Disclosure
 from dashboard.reports.wording import counted
 
 _DECIMALS = {"estimate": 3, "std_error": 3, "years": 3, "underpriced_share": 0, "weight": 1}
@@ -26,7 +26,7 @@ def disclosure_of(study: Study) -> Disclosure | None:
         return _WITHHELD[study.selection]
 
     return Disclosure(
-        {f"banks and {allowed.rules.minimum} borrowers": allowed.rules},
+        {BANKS_AND_BORROWERS: allowed.rules},
         withheld,
         "A percentile is the mean of a slice of lending with at least three of each. Groups are "
         "joined until no sum or difference of groups, across all the tables, leaves only one.",

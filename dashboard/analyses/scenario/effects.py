@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from dashboard.analyses.scenario.study import Chain
+from dashboard.reports.disclosure import count_in_words
+from dashboard.reports.wording import format_number
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,13 @@ class Effect:
     no_shock: float
     scenario: float
     decimals: int = 0
+    among: float = 0
+    """For a count of lenders in confidential mode, how many there are."""
+
+    def written(self, value: float) -> str:
+        if self.among:
+            return count_in_words(value, self.among)
+        return format_number(value, self.decimals)
 
     @property
     def change(self) -> float:
@@ -57,14 +66,16 @@ def lenders(chain: Chain) -> list[Effect]:
     if (signals := chain.signals("dispersion", name)) is None:
         return []
     unit = f"of {signals[0]['lenders']:,.0f}"
-    return [Effect(name, "Lenders below cost", unit, signals[0][name], signals[1][name])]
+    among = signals[0]["lenders"] * chain.models.present["dispersion"].settings.confidential
+    return [Effect(name, "Lenders below cost", unit, signals[0][name], signals[1][name], 0, among)]
 
 
 def tape(chain: Chain) -> list[Effect]:
     name = "underpriced_share"
     if (signals := chain.signals("loans", name)) is None:
         return []
-    return [Effect(name, "Lending that is underpriced", "%", signals[0][name], signals[1][name], 1)]
+    label, exact = "Lending that is underpriced", not chain.models.present["loans"].settings.rules
+    return [Effect(name, label, "%", signals[0][name], signals[1][name], int(exact))]
 
 
 def margin(chain: Chain) -> list[Effect]:

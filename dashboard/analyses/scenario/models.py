@@ -25,6 +25,7 @@ from dashboard.library.views import View
 from dashboard.reports.address import encode
 from dashboard.reports.analysis import Analysis, analyse, settings_of
 from dashboard.reports.confidential import refuse_names_in
+from dashboard.reports.disclosure import BANKS_AND_BORROWERS, Disclosure
 from dashboard.reports.model import Notice
 from dashboard.reports.redaction import is_confidential, lenders_of
 from dashboard.reports.registry import PAGES
@@ -41,6 +42,10 @@ GIVES = {
 LENDING = ("decomposition", "dispersion", "loans")
 TAPE_SETTINGS = {"stress_capital": False}
 """Capital stays at today's default probabilities, so that none is simulated again."""
+AVERAGES_A_PANEL = (
+    "Its view averages a lender panel, which no rule of confidential mode has checked. Choose one "
+    "that takes its rate from a series."
+)
 _TRANSFER_VIEWS = ("ftp_view", "transfer_view")
 _FEWEST_DRAWS = {"stress": {"draws": 100}, "margins": {"draws": 200}}
 """A scenario uses no bands."""
@@ -197,8 +202,24 @@ class Models:
         credits = (x for model in self.present.values() for x in model.origin[0].split("; "))
         return "; ".join(dict.fromkeys(filter(None, credits)))
 
+    @property
+    def disclosure(self) -> Disclosure | None:
+        """All that it knows of lenders comes through their own pages' rules."""
+        if not self.confidential:
+            return None
+        rules = {}
+        for page, model in self.present.items():
+            if page in ("dispersion", "loans"):
+                own = model.settings.rules
+                rules["lenders" if page == "dispersion" else BANKS_AND_BORROWERS] = own
+        withheld = ["any count of under three lenders, or of all but two"] * ("lenders" in rules)
+        if self.reasons.get("decomposition") == AVERAGES_A_PANEL:
+            withheld.append("the price of new loans, as a mean over a lender panel")
+        method = "Only counts of lenders and shares of lending, in whole per cent, are given."
+        return Disclosure(rules, lambda: withheld, method, rounds=False)
+
     def left_out(self, page: str, reason: str) -> Notice:
-        if self.redacts and page in LENDING:
+        if self.redacts and page in LENDING and reason != AVERAGES_A_PANEL:
             reason = "The reason is withheld, since it could name a lender; its own page gives it."
         text = f"{page_title(page)} is left out, and with it {GIVES[page]}."
         return Notice(f"{text} {reason}", audience=text)
@@ -219,6 +240,9 @@ def open_models(scenario: View) -> Models:
             models.leave_out(page, str(error))
             continue
         models.redacts |= bool(view.settings.get("confidential"))
+        if models.confidential and page == "decomposition" and view.panel:
+            models.leave_out(page, AVERAGES_A_PANEL)
+            continue
         model = Model(_without_scenario(view), last_change)
         try:
             model = models.present[page] = _kept(model)

@@ -80,7 +80,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         source=models.source,
         as_of=listed(list(dict.fromkeys(filter(None, dates)))),
         synthetic=models.synthetic,
-        confidential=models.confidential,
+        disclosure=models.disclosure,
     )
 
 

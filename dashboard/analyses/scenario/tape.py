@@ -49,4 +49,5 @@ def underpriced_share(
     solved = np.isfinite(losses)
     if not solved.any():
         raise InputError("No loan can be priced at such default probabilities.")
-    return 100 * float(np.average((losses > bearable)[solved], weights=returns.amount[solved]))
+    share = 100 * float(np.average((losses > bearable)[solved], weights=returns.amount[solved]))
+    return float(round(share)) if settings.confidential else share

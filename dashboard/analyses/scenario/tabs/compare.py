@@ -110,9 +110,9 @@ def _table_card(scenarios: dict[str, Chain]) -> Card:
             if x.measure == "write_offs_peak":  # its quarter, and so its baseline, would differ
                 continue
             label = ", ".join(filter(None, (x.label, x.unit)))
-            row = rows.setdefault(label, {"With no shock": format_number(x.no_shock, x.decimals)})
+            row = rows.setdefault(label, {"With no shock": x.written(x.no_shock)})
             change = format_number(x.change, x.decimals, signed=True)
-            row[name] = f"{format_number(x.scenario, x.decimals)} ({change})"
+            row[name] = x.written(x.scenario) + f" ({change})" * (not x.among)
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Result").reset_index()
     residuals = {
         name: price.scenario

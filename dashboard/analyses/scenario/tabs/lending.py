@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import numpy as np
+
 from dashboard.analyses.loans.study import portion
 from dashboard.analyses.scenario import effects, headline, terms
 from dashboard.analyses.scenario.effects import Effect, was
@@ -33,17 +35,18 @@ def section(chain: Chain) -> Section:
     paired = bool(counts and shares)
     for x in counts:
         title = (
-            f"{format_number(x.scenario)} {x.unit} {headline.where(chain, 'dispersion')}lenders "
-            f"would price below cost, against {format_number(x.no_shock)} with no shock"
+            f"{x.written(x.scenario)} {x.unit} {headline.where(chain, 'dispersion')}lenders "
+            f"would price below cost, against {x.written(x.no_shock)} with no shock"
         )
         title = "On borrowed costs, " * bool(chain.models.present["dispersion"].borrowed) + title
+        title = title[0].upper() + title[1:]
         cards.append(Card("lenders", title, f"Lenders, with {given}", _bars(x), half=paired))
         figures.append(lenders_figure(chain, x))
     for x in shares:
         title = (
-            f"{per_cent(x.scenario, 1)} of "
+            f"{per_cent(x.scenario, x.decimals)} of "
             f"{headline.where(chain, 'loans')}lending would be underpriced, against "
-            f"{per_cent(x.no_shock, 1)} with no shock"
+            f"{per_cent(x.no_shock, x.decimals)} with no shock"
         )
         subtitle = f"Per cent of the loan tape, with {given}"
         cards.append(Card("tape", title, subtitle, _bars(x), half=paired))
@@ -73,12 +76,16 @@ def residual_figure(chain: Chain, x: Effect, words: str) -> KeyFigure:
 
 def lenders_figure(chain: Chain, x: Effect) -> KeyFigure:
     cost = "borrowed costs" if chain.models.present["dispersion"].borrowed else "cost"
-    label = f"lenders below {cost} {was(format_number(x.no_shock))}"
+    label = f"lenders below {cost} {was(x.written(x.no_shock))}"
     priced = partial(terms.repriced, chain, x, "dispersion")
-    return KeyFigure(f"{format_number(x.scenario)} {x.unit}", label, x.change > 0, priced)
+    return KeyFigure(
+        f"{x.written(x.scenario)} {x.unit}", label, x.scenario > np.nan_to_num(x.no_shock), priced
+    )
 
 
-def _bars(effect: Effect) -> Plot:
+def _bars(effect: Effect) -> Plot | None:
+    if np.isnan(effect.no_shock) and np.isnan(effect.scenario):
+        return None
     x, y = ["No shock", "Scenario"], [effect.no_shock, effect.scenario]
     bars = Bars(effect.label, x, y, colours=["baseline", "highlight"], labelled=True)
     return Plot([bars], decimals=effect.decimals, include_zero=True)
