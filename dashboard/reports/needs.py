@@ -33,6 +33,8 @@ class Needs:
     """Settings that say what the data is, and whose default would mislead if it were wrong."""
     own_data_settings: Mapping[str, Any] = field(default_factory=dict)
     """What a new view of the user's data starts with."""
+    settings_from_data: Callable[[View], Mapping[str, Any]] = lambda _: {}
+    """What a new view gains as it is saved, from a look at the series that were chosen."""
     lender_names: Callable[[View], Iterable[str]] | None = None
     """Every spelling of a lender in a view's data. Giving this gives the page a confidential mode,
     which its setting `confidential` switches on. Its report must then have a `Disclosure`."""

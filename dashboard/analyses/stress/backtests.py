@@ -1,5 +1,6 @@
 """The model fitted up to a date and told what the economy then did, beside what happened."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,13 +10,15 @@ import pandas as pd
 from dashboard.analyses.stress import bands, forecasts
 from dashboard.analyses.stress.fitting import pandemic, runs
 from dashboard.analyses.stress.losses import losses_of, rounded
-from dashboard.analyses.stress.study import Study
+from dashboard.analyses.stress.study import AtAnyHorizon, Study
 from dashboard.compute.errors import InputError
 from dashboard.compute.var.estimate import kept_rows
 from dashboard.reports.wording import per_cent, when
 from dashboard.work.cache import memoize
 
 _EVE_OF_THE_CRISIS = "2007"
+_LOOKS_AHEAD = re.compile(r"(_gap|_trend|interpolate_\w+)\s*\(")
+"""Functions whose value in one period depends on later ones."""
 _CLOSE = 2.5
 """The miss, in per cent of the outturn, within which a forecast is said to have met it."""
 
@@ -88,28 +91,22 @@ def verdict(study: Study) -> Verdict | None:
 
 
 def backtest(study: Study) -> Backtest:
-    return _backtest(study, study.settings.fit_to, study.data.fingerprint, study.view.read)
+    after_the_sample = repr((study.data.fingerprint, study.view.read))
+    settings = study.settings
+    return _backtest(study, settings.fit_to, study.view.format, after_the_sample)
 
 
 @memoize()
-def _backtest(study: Study, fit_to: str | None, *data: object) -> Backtest:
-    """`data` only keys the cache, for what lies after the sample."""
-    names, first, last = study.names, study.periods[0], study.whole_span[-1]
+def _backtest(study: Study, fit_to: str | None, *keys: object) -> Backtest:
+    """`keys` stand for all else that it depends on."""
+    last = _last_known(AtAnyHorizon(study), *keys)
     date = study.data.period(fit_to, "fit_to", last=True) if fit_to else _default_date(study, last)
-    if not first < date < last:
-        text = (
-            f"The data runs from {first} to {last}, so a back-test cannot be fitted up to {date}."
-        )
-        raise InputError(text, "fit_to")
-    try:
-        then = study.but({"end": str(date)})
-    except InputError as error:
-        raise InputError(f"The model cannot be fitted up to {date}. {error}", "fit_to") from None
-    if (date := then.periods[-1]) >= last:
-        raise InputError(f"There is no data after {date} to test against.", "fit_to")
-
+    then, ever_after = _fitted_up_to(AtAnyHorizon(study), date, last, *keys)
+    then, date, names = then.over(study.settings.horizon), then.periods[-1], study.names
     count = min(study.settings.horizon, bands.MAX_FIXED // (len(names) - 1))
-    later = study.data.window(date, min(date + count, last)).complete(names)
+    later = ever_after.iloc[: count + 1]
+    if _LOOKS_AHEAD.search(" ".join(study.formulas.values())):
+        later = study.data.window(date, later.index[-1]).complete(names)
     excluded = study.excluded
     if later.index[-1] > study.periods[-1] and (pandemic(later.index) or study.terms.exclude):
         excluded = study.but({"end": ""}).excluded
@@ -131,6 +128,31 @@ def _backtest(study: Study, fit_to: str | None, *data: object) -> Backtest:
         text = f"Every period of the test after {date} is left out. Choose another date."
         raise InputError(text, "fit_to")
     return test
+
+
+@memoize()
+def _last_known(model: AtAnyHorizon, *keys: object) -> pd.Period:
+    return model.study.whole_span[-1]
+
+
+@memoize()
+def _fitted_up_to(
+    model: AtAnyHorizon, date: pd.Period, last: pd.Period, *keys: object
+) -> tuple[Study, pd.DataFrame]:
+    """With the series from the last period that it knows."""
+    study, first = model.study, model.study.periods[0]
+    if not first < date < last:
+        text = (
+            f"The data runs from {first} to {last}, so a back-test cannot be fitted up to {date}."
+        )
+        raise InputError(text, "fit_to")
+    try:
+        then = study.but({"end": str(date)})
+    except InputError as error:
+        raise InputError(f"The model cannot be fitted up to {date}. {error}", "fit_to") from None
+    if (date := then.periods[-1]) >= last:
+        raise InputError(f"There is no data after {date} to test against.", "fit_to")
+    return then, study.data.window(date, last).complete(study.names)
 
 
 def _default_date(study: Study, last: pd.Period) -> pd.Period:

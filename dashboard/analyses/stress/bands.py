@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from dashboard.analyses.stress.settings import Settings
-from dashboard.analyses.stress.study import Study
+from dashboard.analyses.stress.study import AtAnyHorizon, Study
 from dashboard.compute.errors import InputError
 from dashboard.compute.regression import CannotFit
 from dashboard.compute.var.bootstrap import Bands, band, bootstrap_models
@@ -27,6 +27,7 @@ _MAX_CELLS = 30_000_000
 _MAX_WORK = 5e10
 _QUICK_WORK = 3e7
 _MAX_FORECAST_DRAWS = 2000
+_SLIDER_HORIZON = 40
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,13 @@ class Bootstrap:
 
 @dataclass(frozen=True)
 class Fan:
-    """Arrays [lower or upper, period, series]. Only running totals are turned back from logs."""
-
     outer: np.ndarray
+    """[lower or upper, period, series], as they are modelled."""
     inner: np.ndarray
     accumulated: np.ndarray
+    """[lower or upper, period]: the running total of the first series, turned back."""
 
 
-@memoize(16)
 def responses(study: Study, bootstrap: Bootstrap, unit: str, accumulated: bool) -> np.ndarray:
     """[value, lower or upper; horizon, response, shock], for a rise of one point or one `sd`."""
     fit, horizon = study.fit, study.settings.horizon
@@ -65,17 +65,28 @@ def responses(study: Study, bootstrap: Bootstrap, unit: str, accumulated: bool) 
     most = int(min(_MAX_CELLS / ((horizon + 1 + fit.lags) * size**2), _MAX_WORK / _work(fit)))
     if bootstrap.draws > most:
         raise InputError(f"A model of this size and horizon allows up to {most:,} draws.", "draws")
+    # Where that is quick, one set of bands serves every horizon that the slider reaches.
+    quick = bootstrap.draws * _work(fit) < _QUICK_WORK and fit.largest_root < 1
+    reach = max(horizon, _SLIDER_HORIZON) if quick else horizon
+    return _responses(AtAnyHorizon(study), reach, bootstrap, unit, accumulated)[:, : horizon + 1]
 
-    def scaled(model: Model) -> np.ndarray:
-        paths = impulse_responses(model, study.identification, horizon)
+
+@memoize(16)
+def _responses(
+    model: AtAnyHorizon, horizon: int, bootstrap: Bootstrap, unit: str, accumulated: bool
+) -> np.ndarray:
+    study, fit = model.study, model.study.fit
+
+    def scaled(models: Model) -> np.ndarray:
+        paths = impulse_responses(models, study.identification, horizon)
         paths = per_point(paths) if unit == "points" else paths
         return paths.cumsum(axis=-3) if accumulated else paths
 
     def work(progress: jobs.Progress) -> np.ndarray:
-        edges = band(scaled(_models(fit, bootstrap, progress)), bootstrap.level)
+        edges = band(scaled(_models(study, bootstrap, progress)), bootstrap.level)
         return np.stack([scaled(fit.model), *edges])
 
-    key = ("responses", study, bootstrap, unit, accumulated)
+    key = ("responses", model, horizon, bootstrap, unit, accumulated)
     return _drawn(key, work, bootstrap.draws * _work(fit))
 
 
@@ -98,7 +109,7 @@ def _first_series(study: Study, bootstrap: Bootstrap, unit: str) -> np.ndarray:
         return (per_point(paths) if unit == "points" else paths)[:, :, 0]
 
     def work(progress: jobs.Progress) -> np.ndarray:
-        stacks = (study.fit.model[None], _models(study.fit, bootstrap, progress))
+        stacks = (study.fit.model[None], _models(study, bootstrap, progress))
         return np.concatenate([first(models) for models in stacks])
 
     return _drawn(("first", study, bootstrap, unit), work, bootstrap.draws * _work(study.fit))
@@ -110,29 +121,30 @@ def fan(study: Study, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
     fit, bootstrap = study.fit, bootstrap.at_most(_MAX_FORECAST_DRAWS)
 
     def work(progress: jobs.Progress) -> Fan:
-        models = _models(fit, bootstrap, lambda done: progress(done / 2))
+        models = _models(study, bootstrap, lambda done: progress(done / 2))
         rng = np.random.default_rng([bootstrap.seed, 1])
         futures = forecast_draws(fit, models, fixed, rng, lambda done: progress((1 + done) / 2))
-        return Fan(
-            band(futures, bootstrap.level),
-            band(futures, INNER_LEVEL),
-            band(study.readable(futures).cumsum(axis=1), bootstrap.level),
-        )
+        free = np.isnan(fixed)
+        edges = np.tile(fixed, (2, 2, 1, 1))
+        for into, level in zip(edges, (bootstrap.level, INNER_LEVEL), strict=True):
+            into[:, free] = band(futures[:, free], level)
+        totals = study.scale.back(futures[..., 0]).cumsum(axis=1)
+        return Fan(edges[0], edges[1], band(totals, bootstrap.level))
 
     each = _work(fit) + fixed.size * unknowns(fixed) ** 2 / 10
     return _drawn(("fan", study, fixed, bootstrap), work, bootstrap.draws * each)
 
 
-def _models(fit: VarFit, bootstrap: Bootstrap, progress: jobs.Progress) -> Model:
+def _models(study: Study, bootstrap: Bootstrap, progress: jobs.Progress) -> Model:
     """Small sets of refits are kept, since no horizon, level or path changes them."""
-    if bootstrap.draws * _work(fit) < _QUICK_WORK:
-        return _kept_models(fit, replace(bootstrap, level=0))
-    return bootstrap.models(fit, progress)
+    if bootstrap.draws * _work(study.fit) < _QUICK_WORK:
+        return _kept_models(AtAnyHorizon(study), replace(bootstrap, level=0))
+    return bootstrap.models(study.fit, progress)
 
 
 @memoize(4)
-def _kept_models(fit: VarFit, bootstrap: Bootstrap) -> Model:
-    return bootstrap.models(fit)
+def _kept_models(model: AtAnyHorizon, bootstrap: Bootstrap) -> Model:
+    return bootstrap.models(model.study.fit)
 
 
 def _work(fit: VarFit) -> int:

@@ -12,7 +12,7 @@ from dashboard.analyses.stress.episodes import eve_of_year
 from dashboard.analyses.stress.fitting import PANDEMIC_YEAR, in_words, pandemic
 from dashboard.analyses.stress.losses import measure_warnings, rounded
 from dashboard.analyses.stress.settings import AUTO
-from dashboard.analyses.stress.study import Study
+from dashboard.analyses.stress.study import AtAnyHorizon, Study
 from dashboard.compute.errors import InputError
 from dashboard.compute.var import screening
 from dashboard.reports.model import Changes, Notice, Remedy
@@ -31,6 +31,11 @@ class _Event(NamedTuple):
     ways: Sequence[Remedy]
     always: bool
     """Whether it is a warning even if no remedy changes the peak."""
+    evidence: bool = False
+    """Whether it is a note even if one does."""
+
+
+_Tried = list[tuple[Remedy, Study]]
 
 
 def guards(study: Study) -> list[Notice]:
@@ -62,15 +67,24 @@ def _shown(study: Study) -> tuple[int, int, str]:
 @memoize(16)
 def _warnings(study: Study, shown: tuple[int, int, str]) -> list[tuple[Notice, str]]:
     """Each with what its remedies do to the response that is `shown`, which only keys the cache."""
+    faults, events, others = _findings(AtAnyHorizon(study), shown)
+    weighed = [_weighed(study, *pair) for pair in events]
+    return [*((x, "") for x in faults), *weighed, *((x, "") for x in others)]
+
+
+@memoize(16)
+def _findings(
+    model: AtAnyHorizon, shown: tuple[int, int, str]
+) -> tuple[list[Notice], list[tuple[_Event, _Tried]], list[Notice]]:
+    study = model.study
     # A jump is an outlier too, and an outlier can pass for a shift, so the first explains the rest.
     events = [*_jumps(study)] or [*_outliers(study), *_shifts(study)]
-    events += [*_half_treated_pandemic(study), *_seasons(study)]
-    return [
-        *((x, "") for x in (*_unstable(study), *_too_few(study))),
-        *(_weighed(study, *event) for event in events),
-        *_crisis(study),
-        *((x, "") for x in (*_filtered(study), *_unused_terms(study))),
-    ]
+    events += [*_half_treated_pandemic(study), *_seasons(study), *_crisis(study)]
+    return (
+        [*_unstable(study), *_too_few(study)],
+        [(event, _usable(study, event.ways)) for event in events],
+        [*_filtered(study), *_unused_terms(study)],
+    )
 
 
 def _unstable(study: Study) -> Iterator[Notice]:
@@ -160,7 +174,7 @@ def _outliers(study: Study) -> Iterator[_Event]:
     )
 
 
-def _crisis(study: Study) -> Iterator[tuple[Notice, str]]:
+def _crisis(study: Study) -> Iterator[_Event]:
     """No fault of the sample, but a reader should know how much rests on it."""
     years = list(study.periods[study.periods.year.isin(_CRISIS_YEARS)])
     if outlier := screening.largest_outlier(study.fit, years):
@@ -169,8 +183,7 @@ def _crisis(study: Study) -> Iterator[tuple[Notice, str]]:
             f"{study.called(outlier.series)}. It stays in the fit, since the financial crisis is "
             "the evidence that a stress test needs."
         )
-        notice, effect = _weighed(study, text, [_leave_out(study, (outlier.when,))], always=False)
-        yield replace(notice, level="note"), effect
+        yield _Event(text, [_leave_out(study, (outlier.when,))], always=False, evidence=True)
 
 
 def _half_treated_pandemic(study: Study) -> Iterator[_Event]:
@@ -212,11 +225,16 @@ def _shifts(study: Study) -> Iterator[_Event]:
         )
 
 
-def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> tuple[Notice, str]:
+def _usable(study: Study, ways: Sequence[Remedy]) -> _Tried:
+    tried = [(way, _attempt(study, way.changes)) for way in ways]
+    return [(way, x) for way, x in tried if x and (_is_short(study) or not _is_short(x))]
+
+
+def _weighed(study: Study, event: _Event, tried: _Tried) -> tuple[Notice, str]:
     """Says what each remedy does to the peak. If none matters, it need be no more than a note."""
     shock, sign = study.shock, study.sign(study.shock)
-    tried = [(way, _attempt(study, way.changes)) for way in ways]
-    usable = [(way, x) for way, x in tried if x and (_is_short(study) or not _is_short(x))]
+    text, ways, always, evidence = event
+    usable = [(way, other.over(study.settings.horizon)) for way, other in tried]
     now, becomes, matters = _peak(study), [], always
     for way, other in usable if shock else ():
         turned = other.sign(shock) != sign
@@ -225,7 +243,9 @@ def _weighed(study: Study, text: str, ways: Sequence[Remedy], always: bool) -> t
         matters |= way is ways[0] and (turned or sense or abs(peak - now) > _MATERIAL_CHANGE * now)
         direction = f" (for a {'fall' if sign > 0 else 'rise'})" * turned
         becomes.append(f"{rounded(peak)}{direction} if you {way.label[0].lower()}{way.label[1:]}")
-    notice = Notice(text, "warning" if matters else "note", [way for way, _ in usable])
+    notice = Notice(
+        text, "warning" if matters and not evidence else "note", [way for way, _ in usable]
+    )
     effect = f" The peak of {rounded(now)} for each point becomes {', or '.join(becomes)}."
     return notice, effect if becomes else ""
 

@@ -1,6 +1,6 @@
 """The stress page's settings."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
@@ -42,6 +42,11 @@ class Settings(BaseSettings):
     borrowed: ClassVar[Mapping[str, str]] = {
         "potential_growth": "a round figure for rich economies"
     }
+
+    not_inputs: ClassVar[Collection[str]] = (
+        *BaseSettings.not_inputs,
+        *("horizon", "max_lags", "test_lags", "loss_periods"),
+    )
 
     shock: str | None = choice("Shock to", None, help="The second series, unless you choose.")
     response: str | None = choice("Response of", None, help="The first series, unless you choose.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -38,7 +38,7 @@ _USUAL_NAMES = {
 }
 _OF_THE_MODEL = {
     *("variables", "lags", "max_lags", "dummies", "shifts", "exclude", "seasonal"),
-    *("horizon", "transform", "adverse", "adverse_rule"),
+    *("transform", "adverse", "adverse_rule"),
 }
 
 
@@ -58,13 +58,25 @@ class Study:
         """The study that these changes to the URL would give."""
         return changed_study(self.view, changes)
 
+    def over(self, horizon: int) -> "Study":
+        """The same fit with another horizon."""
+        view = self.view.model_copy(update={"settings": self.view.settings | {"horizon": horizon}})
+        other = replace(
+            self, view=view, settings=self.settings.model_copy(update={"horizon": horizon})
+        )
+        vars(other)["model_key"] = self.model_key
+        return other
+
     @cached_property
-    def fingerprint(self) -> str:
+    def model_key(self) -> str:
         """Stands for the fit and for all that says how it came about."""
         model = self.settings.model_dump_json(include=_OF_THE_MODEL)
-        window = (self.view.start, self.view.end)
-        values = (self.fit.data.to_numpy(), self.periods[0])
-        return digest(values, self.formulas, self.labels, self.identification, model, window)
+        about = (self.formulas, self.labels, self.identification, self.view.start, self.view.end)
+        return digest(self.fit.data.to_numpy(), self.periods[0], model, repr(about))
+
+    @property
+    def fingerprint(self) -> str:
+        return f"{self.model_key} {self.settings.horizon}"
 
     @property
     def names(self) -> list[str]:
@@ -243,6 +255,17 @@ class Study:
     def move(self, shock: int) -> str:
         """fall in the output gap."""
         return f"{'rise' if self.sign(shock) > 0 else 'fall'} in {self.called(shock)}"
+
+
+@dataclass(frozen=True)
+class AtAnyHorizon:
+    """A study as the key of a cache whose result does not depend on the horizon."""
+
+    study: Study
+
+    @property
+    def fingerprint(self) -> str:
+        return self.study.model_key
 
 
 def study_of(view: View, settings: Settings, data: Dataset) -> Study:

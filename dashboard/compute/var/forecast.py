@@ -62,7 +62,7 @@ def forecast_draws(
     """[draw, period, series]: one future for each of a stack of models."""
     draws = len(models.constant)
     shocks = rng.standard_normal((draws, *fixed.shape))
-    batch = 1 + _BATCH_CELLS // (fixed.size * (fixed.shape[1] + unknowns(fixed)))
+    batch = 1 + _BATCH_CELLS // (fixed.size * (fixed.shape[1] + _dense_unknowns(fit, fixed)))
     futures = []
     for done in range(0, draws, batch):
         progress(done / draws)
@@ -77,13 +77,22 @@ def unknowns(fixed: np.ndarray) -> int:
     return min(free, fixed.size - free)
 
 
+def _one_series_is_free(fit: VarFit, fixed: np.ndarray) -> bool:
+    free = np.isnan(fixed)
+    return bool(free.sum() == len(fixed) > fit.lags and free.all(axis=0).any())
+
+
+def _dense_unknowns(fit: VarFit, fixed: np.ndarray) -> int:
+    return 0 if _one_series_is_free(fit, fixed) else unknowns(fixed)
+
+
 def _condition(
     fit: VarFit, models: Model, fixed: np.ndarray, shocks: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The futures and their shocks, which are moved the shortest way to meet the fixed values."""
     held = ~np.isnan(fixed)
     factor = impact_matrix(models.covariance, "cholesky")
-    fewer_free = unknowns(fixed) < held.sum()
+    fewer_free = unknowns(fixed) < held.sum() or _one_series_is_free(fit, fixed)
     move = _solving_for_free_values if fewer_free else _solving_for_restrictions
     moved = move(fit, models, fixed, shocks, factor)
     futures = _future(fit, models, moved @ factor.mT)
@@ -124,12 +133,37 @@ def _solving_for_free_values(
     at_zero = by_age @ pulls[..., :-size].mT - _drift(fit, models, periods) @ standardise.mT
 
     when, which = np.nonzero(np.isnan(fixed))
+    if _one_series_is_free(fit, fixed):
+        effects = pulls[..., which[0] : -size : size].mT
+        return at_zero + _nearest_with_one_free(effects, shocks - at_zero)
     age = np.arange(periods) - when[:, None]
     age[(age < 0) | (age > lags)] = lags + 1
     effects = pulls.mT.take(age * size + which[:, None], axis=1)
     effects = effects.reshape(draws, len(when), periods * size)
     free = np.linalg.solve(effects @ effects.mT, effects @ (shocks - at_zero).reshape(draws, -1, 1))
     return at_zero + (free.mT @ effects).reshape(shocks.shape)
+
+
+def _nearest_with_one_free(effects: np.ndarray, target: np.ndarray) -> np.ndarray:
+    """Of the shocks that one series' values can add, the nearest to `target` [draw, period, shock].
+
+    `effects` is [draw, age, shock]. A value touches only its own and the next few periods, so the
+    normal equations of all the draws together are one banded system.
+    """
+    from scipy.linalg import solveh_banded
+
+    (draws, periods, _), ages = target.shape, effects.shape[1]
+    products, projected = effects @ effects.mT, target @ effects.mT
+    diagonals, right = np.zeros((ages, draws, periods)), np.zeros((draws, periods))
+    for age in range(ages):
+        right[:, : periods - age] += projected[:, age:, age]
+        for apart in range(age + 1):
+            diagonals[apart, :, : periods - age] += products[:, age, age - apart, None]
+    free = solveh_banded(diagonals.reshape(ages, -1), right.ravel(), lower=True, check_finite=False)
+    by_age = np.zeros((draws, periods, ages))
+    for age in range(ages):
+        by_age[:, age:, age] = free.reshape(draws, periods)[:, : periods - age]
+    return by_age @ effects
 
 
 def _future(fit: VarFit, model: Model, errors: np.ndarray) -> np.ndarray:

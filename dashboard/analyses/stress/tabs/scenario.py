@@ -224,7 +224,7 @@ class Scenario:
     def _losses_card(self, losses: Losses, record: str) -> Card:
         study, x, end = self.study, self.periods, self.span - 1
         total, usual = (losses.a_period * path.cumsum() for path in (self.path, self.baseline))
-        edges = losses.a_period * self.fan.accumulated[..., 0]
+        edges = losses.a_period * self.fan.accumulated
         layers: list[Layer] = [
             Band(f"{study.settings.level:g}% band", x, *edges),
             Line("Baseline", x, usual, "navy", "dot"),
