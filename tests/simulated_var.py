@@ -28,3 +28,10 @@ def view_of(data, folder, settings=""):
     text = f'page = "stress"\nfiles = ["{stem}.csv"]\n[series]\n{series}[settings]\nlags = 1\n'
     (view := folder / f"{stem}.toml").write_text(text + settings)
     return view
+
+
+def with_pandemic(data):
+    """In 2020 output collapses and springs back, and write-offs take no notice."""
+    data = data.copy()
+    data.loc["2020Q1":"2020Q4", "gap"] -= [2, 14, 6, 3]
+    return data

@@ -16,7 +16,9 @@ from dashboard.compute.var.responses import impulse_responses
 from dashboard.library.demo import us_macro
 from dashboard.reports.analysis import analyse
 
-DRAWS, HORIZON, REPEATS, TARGET = 1000, 20, 5, 2
+DRAWS, HORIZON, REPEATS = 1000, 20, 5
+TARGETS = {"bias_corrected": 2 / 3, "percentile": 1 / 2}
+"""The most of the time of gretl's plain bootstrap that each kind of band may take."""
 
 SCRIPT = """open data.csv --quiet
 setobs 4 1959:2 --time-series
@@ -46,7 +48,7 @@ def best(work, repeats=REPEATS):
     return min(seconds)
 
 
-def ours(data, lags, bands="percentile"):
+def ours(data, lags, bands):
     fit = fit_var(data, lags)
 
     def work():
@@ -89,15 +91,16 @@ def run() -> str:
     rows = []
     for size, lags, repeats in ((4, 1, REPEATS), (8, 4, 2)):
         data = us_data().iloc[:, :size]
-        own, corrected = ours(data, lags), ours(data, lags, "bias_corrected")
         fastest, other = gretl(data, lags, repeats), statsmodels(data, lags)
-        verdict = "met" if fastest >= TARGET * own else "missed"
-        peer = f"{fastest:.3f} | {fastest / own:.1f} | {verdict}"
-        rows.append(
-            f"| {size} series, {lags} lag{'s' * (lags > 1)} | {own:.3f} | "
-            f"{'not installed | | not run' if np.isnan(fastest) else peer} | "
-            f"{other:.2f} | {other / own:.0f} | {corrected:.3f} |"
-        )
+        for bands, target in TARGETS.items():
+            own = ours(data, lags, bands)
+            verdict = "met" if own <= target * fastest else "missed"
+            peer = f"{fastest:.3f} | {own / fastest:.2f} | {target:.2f} | {verdict}"
+            rows.append(
+                f"| {size} series, {lags} lag{'s' * (lags > 1)} | `{bands}` | {own:.3f} | "
+                f"{'not installed | | | not run' if np.isnan(fastest) else peer} | "
+                f"{other:.2f} | {other / own:.0f} |"
+            )
     first, later = slider()
     return "\n".join(
         [
@@ -106,11 +109,12 @@ def run() -> str:
             f"Seconds for {DRAWS:,} bootstrap draws and the 95% bands of every response to horizon "
             f"{HORIZON}, on 202 US quarters. Each is the best of {REPEATS} runs, but of 2 for "
             "gretl's larger model and 1 for statsmodels, which draws normal errors where the "
-            "others resample residuals.",
+            "others resample residuals. Both peers run one plain bootstrap, and the default, "
+            "`bias_corrected`, runs two.",
             "",
-            f"| Model | Spreadscope | gretl | Times as fast | Target of {TARGET} | statsmodels | "
-            "Times as fast | Spreadscope, bias-corrected |",
-            "|---|--:|--:|--:|---|--:|--:|--:|",
+            "| Model | Bands | Spreadscope | gretl | Ratio | At most | | statsmodels | "
+            "Times as fast |",
+            "|---|---|--:|--:|--:|--:|---|--:|--:|",
             *rows,
             "",
             f"The first tab's report takes {1000 * first:.0f} ms with new draws, and "

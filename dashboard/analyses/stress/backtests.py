@@ -67,9 +67,12 @@ class Verdict:
 def verdict(study: Study) -> Verdict | None:
     """How this model's back-test fared, or None if the sample allows none. It draws no bands."""
     try:
-        test = backtest(study)
+        return verdict_on(backtest(study), study)
     except InputError:
         return None
+
+
+def verdict_on(test: Backtest, study: Study) -> Verdict:
     forecast, outturn = (
         float(test.paths[x][test.scored].mean()) for x in ("conditional", "actual")
     )

@@ -57,7 +57,7 @@ def meaning_of(name: str, label: str = "", formula: str = "", title: str = "") -
             read = "gap"
         if read:
             return Meaning(read, _adverse(read) * (-1 if _turned_over(tree) else 1))
-        if _unlike_any(names[0].series) and own == "gap":
+        if _unlike_any(names[0].series) and own in ("gap", "interest_rate"):
             return None
     elif own == "interest_rate" and sum(_kind(x.series) == own for x in set(names)) > 1:
         return None if "splice(" not in formula else Meaning(own, 1)  # one rate less another

@@ -143,7 +143,9 @@ def _footer(
         value = (base.settings | draft.settings).get(name, page.settings.model_fields[name].default)
         options, value = control.options or {}, encode(value) or None
         about.append(
-            fields.select(FORM, f"settings.{name}", control.label, options, value, miw=186)
+            fields.select(
+                FORM, f"settings.{name}", control.label, options, value, miw=186, placeholder="Auto"
+            )
         )
     if draft.rows:
         frequencies = {"": f"Auto ({review.frequency})"} | _FREQUENCIES

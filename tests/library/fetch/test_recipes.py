@@ -80,7 +80,9 @@ def test_the_uk_recipe_says_what_its_substitute_costs_and_takes_the_file(real, s
     )
     assert (result.exit_code, result.stderr, len(service.requests)) == (0, "", calls)
     assert "Hodrick" not in notes("uk-stress")
-    assert peak_after_a_fall(analyse("uk-stress", {"draws": "200"}).table("impact")) > 2 * filtered
+    official = analyse("uk-stress", {"draws": "200"})
+    assert filtered / peak_after_a_fall(official.table("impact")) == approx(3 / 5, abs=0.05)
+    assert official.as_of > "2025"
 
     # The case averages Bank Rate over calendar days, and the Bank's own series over working days.
     expected = pd.read_csv(shared / "cases/uk-corporate-stress/expected/impact.csv")

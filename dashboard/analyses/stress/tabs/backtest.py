@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress import bands, forecasts
-from dashboard.analyses.stress.backtests import Backtest, backtest, verdict
+from dashboard.analyses.stress.backtests import Backtest, backtest, verdict_on
 from dashboard.analyses.stress.figures import estimate
 from dashboard.analyses.stress.fitting import in_words, runs
 from dashboard.analyses.stress.guards import fit_warnings
@@ -76,7 +76,6 @@ def backtest_section(study: Study) -> Section:
     unscored = (
         "" if test.scored.all() else f"; {in_words(tuple(test.periods[~test.scored]))} not scored"
     )
-    found = verdict(study)
     cards = [
         Card(
             "backtest",
@@ -86,7 +85,7 @@ def backtest_section(study: Study) -> Section:
             f"{counted(then.fit.lags, 'lag')}, fitted from {when(then.periods[0])}"
             + then.leaving_out,
             forecasts.future_plot(then, 0, lines, fan, test.paths["actual"], spans),
-            note=f"Its forecast {found.outcome}." if found else "",
+            note=f"Its forecast {verdict_on(test, study).outcome}.",
         ),
         Card(
             "scores",

@@ -208,7 +208,9 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
             f"The response changes sign: it is {change(study, path.value[other], response)} in "
             f"{study.step} {other}."
         )
-        timing += ", then reverses" if other > at else f", after an early {_OPPOSITE[sign]}"
+        turn = at + int((sign * path.value[at:] < 0).argmax())
+        later = f", and changes sign in {study.step} {turn}"
+        timing += later if other > at else f", after an early {_OPPOSITE[sign]}"
     if response == 0 and (against := goes_against(study, shock, sign)):
         why = doubt or f": {likely_cause(study, shock)}"
         title = f"Against {against}, {title[0].lower()}{title[1:]}{why}"

@@ -41,6 +41,9 @@ def draft_form(_target: str, sent: Sent) -> Reply:
     if sent.field == "submit":
         how = sent.value if isinstance(sent.value, dict) else {}
         view = draft.view(base)
+        if not base.name:
+            found = dict(page.needs.settings_from_data(view))
+            view = view.model_copy(update={"settings": found | view.settings})
         if not (refusal := "" if how.get("anyway") else _refusal(view)):
             over, keep_other = bool(how.get("over")), bool(how.get("keep_other"))
             try:
