@@ -48,6 +48,7 @@ def test_sliders_clicks_paging_the_rows_left_out_and_confidential_mode(dashboard
     expect(card(dashboard, "loan")).to_contain_text(re.compile(f"Loan {loan} earns .* less"))
     expect(card(dashboard, "cash-flows")).to_contain_text("is expected to be lost")
 
+    dashboard.tab("Headline")
     dashboard.press("See why")
     with page.expect_download() as download:
         card(dashboard, "unpriced").get_by_role("button", name="CSV").click()
@@ -55,8 +56,8 @@ def test_sliders_clicks_paging_the_rows_left_out_and_confidential_mode(dashboard
 
     with dashboard.repainting():
         dashboard.control("confidential").locator("label").click()
-    for tab in ("Breakdown", "Worst loans"):
-        dashboard.tab(tab)
+    for tab in ("breakdown", "loans"):
+        dashboard.open(f"loans?confidential=true&tab={tab}")
         assert not re.search(r"Lender [A-G]|Firm \d", page.content())
 
     page.goto(dashboard.url + "loans?trials=32768")
@@ -80,14 +81,15 @@ def test_a_real_tape_goes_from_upload_to_findings(visit, shared, tmp_path):
             dialog.get_by_role("button", name="Save and show").click()
         waterfall = card(dashboard, "waterfall")
         expect(waterfall).to_contain_text("10,000 loans, Jan 2018 to Mar 2018; assumed PD and LGD")
-        expect(page.locator(".notice-warning")).to_contain_text("placeholders")
+        assert "12.6% on average, from 6.7% for rating A" in dashboard.finding()
         expect(page.locator(".badge-synthetic")).to_have_count(0)
 
-        before = dashboard.finding()
-        dashboard.control("assumptions").get_by_role("button").click()
+        page.locator('[data-asked="assumptions"] button').click()
         dialog.get_by_label("PD, %, row 1").fill("20")
-        dialog.get_by_role("button", name="Apply").click()
-        expect(waterfall.locator(".card-title")).not_to_have_text(before)
+        with dashboard.repainting():
+            dialog.get_by_role("button", name="Apply").click()
+        dashboard.press("Confirm these")
+        expect(card(dashboard, "known")).to_have_count(0)
         dashboard.tab("Breakdown")
         expect(card(dashboard, "rating")).to_contain_text(
             re.compile("is underpriced in the short run: A ")

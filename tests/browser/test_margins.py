@@ -45,8 +45,12 @@ def test_own_rates_become_a_margins_view_and_then_part_of_a_scenario(visit, tmp_
         page.get_by_role("button", name="HIBOR–LIBOR margins").click()
         dialog.get_by_label("Title of the view").fill("Our peg")
         dashboard.press("Save and show")
-        same = {"new_discount_bp": "300", "portfolio_discount_bp": "240"}
-        assert dashboard.finding() == analyse("margins-estimated", same).card("margins").title
+        assert "margin on interbank funds falls by" in dashboard.finding()
+        box = page.locator('[data-asked="new_discount_bp"] input')
+        with dashboard.repainting():
+            box.fill("200")
+            box.press("Enter")
+        assert dashboard.finding().startswith(analyse("margins-estimated").card("margins").title)
 
         dashboard.open("scenario")
         page.get_by_role("button", name="Use my data").click()

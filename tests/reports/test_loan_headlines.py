@@ -58,7 +58,8 @@ def test_an_underpriced_kind_is_found_though_no_group_is_on_average(view):
     analysis = analyse(view(*kinds, **COSTS))
     assert (analysis.table("groups")["excess_return_bp"] > 0).all()
     first, *others = titles(analysis, "breakdown")
-    assert first == "Rating B, Farms: 100% of such lending is underpriced, 100% of all that is"
+    assert first.startswith("Rating B, Farms: 100% is underpriced, and makes up 100% of all")
+    assert analysis.table("kinds")["kind"][1] == "Rating B, rate 2–3%"
     assert "No sector is underpriced on average, but 50% of the lending in Farms is" in others
     assert "kinds" not in demo(confidential=True).report.tables
 

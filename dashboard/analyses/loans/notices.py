@@ -75,7 +75,7 @@ def _asking(view: View, study: Study) -> list[Notice]:
         "Whether these loans cover their costs depends on what the tape does not say: "
         f"{listed([words[name] for name in study.borrowed])}. Replace the placeholders."
     )
-    return ask_for(view, [*study.borrowed, "cost_of_equity"], text)
+    return ask_for(view, [*study.borrowed, *study.borrowed_for_capital], text)
 
 
 def _filters(study: Study) -> Iterator[Notice]:

@@ -146,6 +146,13 @@ class Study:
         return [name for name, lacks in lacking.items() if lacks and name not in inputs.confirmed]
 
     @property
+    def borrowed_for_capital(self) -> list[str]:
+        """Those behind the capital charge alone, which a title names and does not wait for."""
+        economic = self.priced.portfolios is not None and not self.settings.loading_file
+        stated = (*self.settings.model_fields_set, *self.inputs.confirmed)
+        return [x for x in ("cost_of_equity", *["loading"] * economic) if x not in stated]
+
+    @property
     def currency(self) -> str:
         """Empty if it is not known, or there are several."""
         found = self.priced.tape.currencies

@@ -20,6 +20,7 @@ ROLES = (
         required=False,
         limits_sample=True,
     ),
+    Role("sofr", "SOFR", "The rate that succeeds LIBOR, to be spliced on.", required=False),
     Role(
         "composite_rate",
         "Composite rate",
@@ -39,7 +40,6 @@ ROLES = (
         "The average paid on outstanding mortgages.",
         required=False,
     ),
-    Role("sofr", "SOFR", "The rate that succeeds LIBOR, to be spliced on.", required=False),
     Role("policy_rate", "Anchor's policy rate", "Its moves date the cycles.", required=False),
 )
 NEEDS = Needs(ROLES, own_data_settings={"model": "estimated"})

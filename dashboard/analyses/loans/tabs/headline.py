@@ -141,8 +141,10 @@ def _waterfall(study: Study) -> Card:
             f"{subject}: new lending earns {against_costs(near)} in the short run, and {later} in "
             "the long run"
         )
-        if "cost_of_equity" not in (*study.settings.model_fields_set, *study.inputs.confirmed):
+        if study.borrowed_for_capital == ["cost_of_equity"]:
             title += f", if equity costs {study.settings.cost_of_equity:g}%"
+    if "loading" in study.borrowed_for_capital and title.startswith(subject):
+        title += " (capital is illustrative)"
     return Card(
         "waterfall",
         title,

@@ -1,7 +1,7 @@
 """Which kinds of loan are underpriced, where an average over a whole group would hide them."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from dashboard.reports.model import Card, Table
 from dashboard.work.cache import memoize
 
 _TRAITS = {"rating": "rating {}", "maturity": "term {}", "sector": "{}", "size": "size {}"}
+_PRICE_EDGES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25)
 _SMALLEST_SHARE = 0.005
 _LISTED = 8
 _HEADINGS = {
@@ -33,55 +34,67 @@ class _Kinds:
 
     cell: np.ndarray
     """Of each loan."""
+    of_cells: np.ndarray
+    """For each trait or pair of them, the number of each cell's kind."""
     traits: list[tuple[str, ...]]
-    members: np.ndarray
-    """Kinds by cells."""
-    loans: np.ndarray
-    weight: np.ndarray
+    """Of each kind. An empty name stands for the loans that have none."""
+
+    def sums(self, values: np.ndarray | None) -> np.ndarray:
+        """By kind, from a value for each loan; or the number of loans."""
+        by_cell = np.tile(np.bincount(self.cell, values), len(self.of_cells))
+        return np.bincount(self.of_cells.ravel(), by_cell, len(self.traits))
 
 
 @memoize(2)
-def _kinds(selection: Selection) -> _Kinds:
-    keys = [key for key in _TRAITS if key in on_tape(selection.priced.tape.headings)]
-    groups = [selection.groups(key, MAX_BARS) for key in keys]
-    shape = [len(names) for _, names in groups]
-    cell, cells = pd.factorize(np.ravel_multi_index([group for group, _ in groups], shape))
-    weights = np.bincount(cell, selection.weights["exposure"])
-    singles = {
-        _TRAITS[key].format(name): codes == position
-        for key, (_, names), codes in zip(keys, groups, np.unravel_index(cells, shape), strict=True)
-        for position, name in enumerate(names)
-        if len(names) > 1 and name not in (OTHERS, NOT_GIVEN)
-    }
-    kinds: dict[tuple[str, ...], np.ndarray] = {(name,): x for name, x in singles.items()}
-    kinds |= {(a, b): singles[a] & singles[b] for a, b in combinations(singles, 2)}
-    kinds = {traits: x for traits, x in kinds.items() if weights @ x >= _SMALLEST_SHARE}
-    members = np.array(list(kinds.values()), np.float32).reshape(len(kinds), len(cells))
-    return _Kinds(cell, list(kinds), members, members @ np.bincount(cell), members @ weights)
+def _kinds(selection: Selection) -> tuple[_Kinds, np.ndarray, np.ndarray]:
+    """With each kind's loans and weight. The price is a trait only within a rating."""
+    groups, names = {}, {}
+    for key in (x for x in _TRAITS if x in on_tape(selection.priced.tape.headings)):
+        groups[key], found = selection.groups(key, MAX_BARS)
+        unnamed = found if len(found) == 1 else (OTHERS, NOT_GIVEN)
+        names[key] = ["" if x in unnamed else _TRAITS[key].format(x) for x in found]
+    families = [*combinations(groups, 1), *combinations(groups, 2), ("rating", "price")]
+    between = (f"{low}–{high}%" for low, high in pairwise(_PRICE_EDGES))
+    bands = [f"under {_PRICE_EDGES[0]}%", *between, f"{_PRICE_EDGES[-1]}% or more"]
+    names["price"] = [f"{price} {band}" for price in ("rate", "spread") for band in bands]
+    band = np.searchsorted(_PRICE_EDGES, selection.numbers["rate"] + 1e-9)
+    groups["price"] = band + len(bands) * selection.numbers["floating"]
+
+    shape = [len(x) for x in names.values()]
+    cell, cells = pd.factorize(np.ravel_multi_index(list(groups.values()), shape))
+    codes = dict(zip(names, np.unravel_index(cells, shape), strict=True))
+    traits: list[tuple[str, ...]] = []
+    of_cells = []
+    for family in families:
+        sizes = [len(names[key]) for key in family]
+        of_cells.append(len(traits) + np.ravel_multi_index([codes[key] for key in family], sizes))
+        traits += product(*(names[key] for key in family))
+    kinds = _Kinds(cell, np.array(of_cells), traits)
+    return kinds, kinds.sums(None), kinds.sums(selection.weights["exposure"])
 
 
 def kinds_table(study: Study) -> pd.DataFrame:
     """First the kinds that are mostly underpriced, by how much of all underpriced lending they
     hold; then the others, by their own share. A part of a kind that is listed is not."""
-    kinds, excess = _kinds(study.selection), study.returns.excess_return
-    weights = study.weights["exposure"]
-    by_cell = [np.bincount(kinds.cell, weights * x) for x in (excess < 0, excess)]
-    below, earned = (np.array(by_cell, np.float32) @ kinds.members.T).astype(float)
-    share = np.minimum(below / kinds.weight, 1)
+    (kinds, loans, weight), excess = _kinds(study.selection), study.returns.excess_return
+    underpriced = study.weights["exposure"] * (excess < 0)
+    below, earned = kinds.sums(underpriced), kinds.sums(study.weights["exposure"] * excess)
+    share = below / np.where(weight >= _SMALLEST_SHARE, weight, np.inf)
     rows: list[int] = []
-    for row in np.argsort(-np.where(share > 0.5, 1 + below, share).round(6), kind="stable"):
-        if len(rows) == _LISTED or not below[row]:
+    for row in np.argsort(-np.where(share > 0.5, 1 + below, share).round(9), kind="stable"):
+        if len(rows) == _LISTED or not share[row]:
             break
-        if not (kinds.members[rows] >= kinds.members[row]).all(axis=1).any():
+        own = set(kinds.traits[row])
+        if "" not in own and not any(own.issuperset(kinds.traits[x]) for x in rows):
             rows.append(row)
     names = [", ".join(kinds.traits[row]) for row in rows]
     columns = (
         [name[0].upper() + name[1:] for name in names],
-        kinds.loans[rows].astype(int),
-        100 * kinds.weight[rows],
-        100 * share[rows].round(6),
-        100 * (below[rows] / by_cell[0].sum()).round(6),
-        100 * earned[rows] / kinds.weight[rows],
+        loans[rows].astype(int),
+        100 * weight[rows],
+        100 * share[rows],
+        100 * below[rows] / underpriced.sum(),
+        100 * earned[rows] / weight[rows],
     )
     return pd.DataFrame(dict(zip(_HEADINGS, columns, strict=True)))
 
@@ -94,7 +107,8 @@ def kinds_card(study: Study) -> list[Card]:
         table[x].to_numpy() for x in ("kind", "underpriced_share", "share_of_underpriced")
     )
     kind, share = names[0], portion(shares[0])
-    title = f"{kind}: {share} of such lending is underpriced, {portion(held[0])} of all that is"
+    part = f"{portion(held[0])} of all underpriced lending"
+    title = f"{kind}: {share} is underpriced, and makes up {part}"
     if shares[0] <= 50:
         title = f"No kind of loan is mostly underpriced. {kind} comes closest, at {share}"
     card = Card(
@@ -107,7 +121,7 @@ def kinds_card(study: Study) -> list[Card]:
             horizontal=True,
         ),
         Table(table, _HEADINGS, dict.fromkeys(_HEADINGS, 1) | {"excess_return_bp": 0}),
-        note="A kind is a rating, term, sector or size, or two of them, with at least 0.5% of "
-        "lending. Kinds overlap. Those that are mostly underpriced come first, the largest on top.",
+        note="A kind is a rating, term, sector or size, two of them, or a band of price within a "
+        "rating. Kinds overlap. Those that are mostly underpriced come first, the largest on top.",
     )
     return [card]

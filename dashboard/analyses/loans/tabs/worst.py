@@ -113,7 +113,7 @@ def _listed(study: Study, top: np.ndarray, shortfall: np.ndarray, fair: np.ndarr
     unit = f", {study.currency}" * bool(study.currency)
     floating = numbers["floating"][top]
     price = "Spread" if floating.all() else "Rate or spread" if floating.any() else "Rate"
-    assumed = " (assumed)" * ("pd" in study.priced.terms.assumed.risks)
+    assumed = "Assumed " * ("pd" in study.priced.terms.assumed.risks)
     own = {key: headings[key] for key in _OWN_COLUMNS if key in headings}
     if len(tape.currencies) > 1:
         own["currency"] = headings["currency"]
@@ -133,7 +133,7 @@ def _listed(study: Study, top: np.ndarray, shortfall: np.ndarray, fair: np.ndarr
         "rate": (f"{price}, %", numbers["rate"][top]),
         "break_even_rate": ("Break-even, %", fair),
         "amount": (f"Amount{unit}", numbers["amount"][top]),
-        "pd": (f"PD{assumed}, %", numbers["pd"][top]),
+        "pd": (f"{assumed}PD, %", numbers["pd"][top]),
         **{key: (heading, _cells(tape, heading).take(at)) for key, heading in own.items()},
     }
     if price == "Rate or spread":
