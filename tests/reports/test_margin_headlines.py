@@ -78,6 +78,15 @@ def test_a_later_start_leaves_the_scenario_where_it_was():
     assert end == pytest.approx(premium["2019-01":].mean())
 
 
+def test_a_crisis_that_is_not_named_stays_out_of_the_premiums_mean():
+    peg = demo.table("peg").set_index("period")
+    spike = {"series.hibor": "hibor + step('2010-01', 0, 9) - step('2010-04', 0, 9)"}
+    analysis = page("margins-estimated", **spike)
+    calm = (peg["hibor"] - peg["libor"]).drop(peg["2010-01":"2010-03"].index)
+    assert analysis.report.signals["mean_premium_bp"] == pytest.approx(100 * calm.mean())
+    assert any("leave out 3 extreme months" in x.text for x in standing(analysis, "note"))
+
+
 def test_a_posted_deposit_rate_is_no_cost_of_funds():
     analysis = page("margins-estimated", **POSTED, **HIGH)
     [warning] = standing(analysis, "warning")
@@ -140,7 +149,7 @@ def test_the_range_that_rounding_allows_stands_beside_the_published_margin():
     assert "allow −84 to −41 bp" in card.note
     for points in (panel.layers[-1] for panel in card.chart.panels):
         assert (np.diff([points.lower, points.y, points.upper], axis=0) > 0).all()
-    assert "all lie in the range" in page().card("published", "paper").title
+    assert page().card("rounding", "paper").title.startswith("30 of the HKMA's 30")
 
 
 def test_spreads_are_labelled_as_spreads():

@@ -114,7 +114,7 @@ def _pricing(view: View, outlook: Outlook) -> list[Notice]:
         )
         return ask_for(view, dict.fromkeys(terms), text)
     costs = [x for x in COSTS[: 2 + (len(outlook.sources) > 1)] if x in outlook.borrowed]
-    text = "These are still borrowed from Hong Kong in 2005. Type your own, or confirm them."
+    text = "These are still borrowed defaults. Type your own, or confirm them."
     return ask_for(view, dict.fromkeys([*terms, *costs]), text)
 
 
@@ -127,7 +127,7 @@ def _posted(outlook: Outlook) -> list[Notice]:
         f"Beside {names.the('hibor')} at {per_cent(levels['hibor'][-1])}, {rates} must be posted "
         "rather than paid"
     )
-    undo = [Remedy("It is what banks pay", {"deposits_paid": True})]
+    undo = [Remedy("Keep the deposit rate", {"deposits_paid": True})]
     if "composite" in outlook.mixes:
         return [Notice(f"{finding}, so the composite rate takes its place.", "note", undo)]
     caveat = f"{finding}, so it is no cost of funds."

@@ -10,9 +10,10 @@ import pandas as pd
 
 from dashboard.analyses.margins.settings import DEPOSIT_RATES, Settings
 from dashboard.compute.errors import InputError
+from dashboard.compute.pass_through.cycles import without_extremes
 from dashboard.library.dataset import Dataset
-from dashboard.reports.model import Notice
-from dashboard.reports.wording import when
+from dashboard.reports.model import Notice, Remedy
+from dashboard.reports.wording import counted, when
 from dashboard.work.cache import digest, memoize
 
 _FEWEST_MONTHS = 24
@@ -102,6 +103,13 @@ def _read(request: _Request) -> Rates:
     crisis = _crisis(request.settings, data, frame.index)
     notices = [Notice(x, "note" if x.startswith("The sample") else "reading") for x in notes]
     premium, actual = _premium_bp(request.settings, data, frame), {}
+    if request.settings.premium_mean == "history" and not request.settings.crisis:
+        usual = without_extremes(premium)
+        if extreme := len(premium) - len(usual):
+            text = f"The premium's mean and band leave out {counted(extreme, 'extreme month')}."
+            undo = Remedy("Use every month of the period", {"premium_mean": "period"})
+            notices.append(Notice(text, "note", [undo]))
+        premium = usual
     for book, role in ACTUAL_RATES.items():
         if data.has(role):
             recent = data.frame([role], frame.index[-_STALE_MONTHS - 1 :])[role].dropna()

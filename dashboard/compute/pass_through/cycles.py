@@ -7,6 +7,14 @@ import pandas as pd
 
 NEWEY_WEST_MONTHS = 12
 FEWEST_PHASE_MONTHS = 6
+_EXTREME_DEVIATIONS = 4
+
+
+def without_extremes(premium: pd.Series) -> pd.Series:
+    """The months left once none is over four standard deviations from the mean of those left."""
+    while (far := (premium - premium.mean()).abs() > _EXTREME_DEVIATIONS * premium.std()).any():
+        premium = premium[~far]
+    return premium
 
 
 def tightening(libor: pd.Series, policy_rate: pd.Series | None = None) -> pd.Series:

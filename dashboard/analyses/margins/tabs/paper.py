@@ -1,6 +1,7 @@
 """The paper's results beside those recomputed from its printed coefficients."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import bp, format_number
 
 _TARGETS = ("current", "mean", "upper")
+_BASIS = "Basis points after 12 months with LIBOR up 120 bp: changes in rates, then net margins"
 
 
 @cache
@@ -66,14 +68,15 @@ def _extreme_rates(target_bp: float) -> Paths:
 
 
 def section() -> Section:
-    return Section([comparison_card(), _effects_card()])
+    return Section([comparison_card(), _rounding_card(), _effects_card()])
 
 
 @cache
-def comparison_card() -> Card:
+def _results() -> dict[str, tuple[list[float], np.ndarray]]:
+    """Published and recomputed, for each of the three scenarios."""
     outlook = paper_outlook()
     paths, names = outlook.run(premium_bp=paper_targets_bp()), outlook.market.names
-    pairs = {
+    return {
         f"{names[role]}, change": (printed, 100 * (paths[role][:, -1] - paths[role][:, 0]))
         for role, printed in hkma()["cumulative_bp"].items()
     } | {
@@ -84,27 +87,42 @@ def comparison_card() -> Card:
         for book, sources in hkma()["net_bp"].items()
         for funding, x in sources.items()
     }
-    targets, today = paper_targets_bp().tolist(), hkma()["levels"]
-    allowed = np.array(
-        [
-            [100 * (_extreme_rates(x)[role] - today[role]) for role in hkma()["cumulative_bp"]]
-            + list(_rounding_bp(x).values())
-            for x in targets
-        ]
-    )
-    table, miss = _side_by_side(pairs, allowed)
-    printed = np.transpose([x for x, _ in pairs.values()])
-    inside = (allowed[..., 0] - 0.5 <= printed) & (printed <= allowed[..., 1] + 0.5)
-    share = "all" if inside.all() else f"{inside.sum()} of {inside.size}"
+
+
+@cache
+def comparison_card() -> Card:
+    table, miss = _side_by_side(_results())
     return Card(
         "published",
-        f"Recomputed, the HKMA's results differ by up to {bp(miss)}; {share} lie in the range that "
-        "its rounding allows",
-        "Basis points after 12 months with LIBOR up 120 bp: changes in rates, then net margins",
+        f"Recomputed from the printed coefficients, the HKMA's results differ by up to {bp(miss)}",
+        _BASIS,
         table=table,
         note="The paper rounds its coefficients to two decimals, so its tables cannot be "
-        "recomputed exactly: the range is that of every model that rounds to the printed one. "
-        "No input has been adjusted to close the gap.",
+        "recomputed exactly. No input has been adjusted to close the gap.",
+        inputs=(),
+    )
+
+
+@cache
+def _rounding_card() -> Card:
+    columns: dict[str, Any] = {"Result": list(_results())}
+    printed, inside = np.transpose([x for x, _ in _results().values()]), 0
+    for target, own in zip(paper_targets_bp().tolist(), printed, strict=True):
+        ends, today = _extreme_rates(target), hkma()["levels"]
+        changes = [100 * (ends[role] - today[role]) for role in hkma()["cumulative_bp"]]
+        allowed = np.array([*changes, *_rounding_bp(target).values()])
+        # The published figures are themselves rounded.
+        inside += np.sum((allowed[:, 0] - 0.5 <= own) & (own <= allowed[:, 1] + 0.5))
+        heading = f"Premium {format_number(target, signed=True)}"
+        columns[f"{heading}: published"] = own.astype(float)
+        columns[f"{heading}: range"] = [" to ".join(map(format_number, x)) for x in allowed]
+    return Card(
+        "rounding",
+        f"{inside} of the HKMA's {printed.size} results lie in the range that its rounding allows",
+        _BASIS,
+        table=Table(pd.DataFrame(columns), decimals=0),
+        note="The range is that of all the models whose coefficients round to the printed ones.",
+        inputs=(),
     )
 
 
@@ -127,25 +145,17 @@ def _effects_card() -> Card:
         table=table,
         note=f"Those rows of Table 1 raise HIBOR by {theirs[1]} and {bp(theirs[2])}, where the "
         f"scenarios raise it by {ours[1]} and {bp(ours[2])}. Ours use the scenario's own rise.",
+        inputs=(),
     )
 
 
-def _side_by_side(
-    pairs: dict[str, tuple[list[float], np.ndarray]], allowed: np.ndarray | None = None
-) -> tuple[Table, float]:
-    """Published and recomputed figures for the three scenarios, and the largest gap.
-
-    `allowed` is scenarios by results by the two ends of a range.
-    """
-    values, columns = np.array(list(pairs.values()), dtype=float), {}
-    for position, target in enumerate(paper_targets_bp()):
-        heading = f"Premium {format_number(target, signed=True)}"
-        columns[f"{heading}: published"], columns[f"{heading}: recomputed"] = values[
-            ..., position
-        ].T
-        if allowed is not None:
-            columns[f"{heading}: range"] = [
-                " to ".join(map(format_number, x)) for x in allowed[position]
-            ]
+def _side_by_side(pairs: dict[str, tuple[list[float], np.ndarray]]) -> tuple[Table, float]:
+    """Published and recomputed figures for the three scenarios, and the largest gap."""
+    values = np.array(list(pairs.values()), dtype=float)
+    columns = {
+        f"Premium {format_number(target, signed=True)}: {kind}": values[:, side, position]
+        for position, target in enumerate(paper_targets_bp())
+        for side, kind in enumerate(("published", "recomputed"))
+    }
     frame = pd.DataFrame({"Result": list(pairs)} | columns)
     return Table(frame, decimals=0), float(np.ptp(values, axis=1).max())

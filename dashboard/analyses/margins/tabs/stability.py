@@ -8,6 +8,7 @@ from dashboard.analyses.margins.market import Market, rolling
 from dashboard.analyses.margins.names import COLOURS, spans
 from dashboard.analyses.margins.stability import breakdown
 from dashboard.charts.kinds import Line, Plot, Rule
+from dashboard.compute.pass_through import pass_through
 from dashboard.compute.pass_through.estimate import broken_down
 from dashboard.reports.model import Card, Notice, Remedy, Section
 from dashboard.reports.wording import format_number, per_cent, when
@@ -43,6 +44,14 @@ def section(market: Market, window: int) -> Section:
         f"from {format_number(own.min())} to "
         f"{per_cent(own.max(), 0)}, and is {per_cent(own.iloc[-1], 0)} in the latest window"
     )
+    if market.regime and not breakdown(market, window, fitted=True):
+        now = 100 * pass_through(market.models["lending_rate"], 12, "libor")[-1]
+        if len(before := own.loc[: market.regime.start].dropna()):
+            title = (
+                f"Pass-through to {names.the('lending_rate')} is {per_cent(now, 0)} since "
+                f"{when(market.regime.start)}; before, it ranged from "
+                f"{format_number(before.min())} to {per_cent(before.max(), 0)}"
+            )
     broken = broken_down(lending)
     note = (
         f"Shaded: {names.the('lending_rate')} stood still, had no stable model (a gap), or passed "
