@@ -26,6 +26,8 @@ _VALUES = ("y", "lower", "upper", "low", "q1", "median", "q3", "high")
 def release(view: View, report: Report, sources: Iterable[str]) -> Report:
     """The report as it may be shown. `sources` are the credits of its data."""
     if (disclosure := report.disclosure) is None:
+        if view.settings.get("confidential") is True:
+            raise RuntimeError(f"The page '{view.page}' gave a confidential view no Disclosure.")
         return report
     refuse_names_in(view, lenders_of(view), sources)
     report = replace(report, confidential=True)

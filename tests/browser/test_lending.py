@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import serving
@@ -68,6 +69,29 @@ def test_the_rate_and_the_credit_spread_are_taken_from_a_panel(visit, home, tmp_
         # 5.5 − (3 + 1.25) − 0.7 × 1.5 × (1 − 65/75) − 0.28
         assert re.search("5.50% rate .* 83 bp to spare", dashboard.finding())
         page.goto("about:blank")
+
+
+def test_unlike_rows_are_asked_about_and_two_lenders_followed_over_the_median(visit, tmp_path):
+    rows = [
+        f"2024-0{month},{lender},{outlook},{rate + month / 10 - fall}"
+        for month in (1, 2, 3)
+        for outlook, fall in (("Calm", 0), ("Harsh", 2))
+        for lender, rate in (("Ash", 5), ("Elm", 6), ("Oak", 8), ("All banks", 6.3))
+    ]
+    (tmp_path / "q.csv").write_text("\n".join(["date,lender,outlook,rate", *rows]))
+    (tmp_path / "q.toml").write_text('page = "dispersion"\n[panel]\nfile = "q.csv"')
+    with serving(tmp_path / "q.toml", home=tmp_path / "home") as url:
+        dashboard = visit(url)
+        dashboard.open("dispersion")
+        expect(dashboard.page.locator("#warnings")).to_contain_text("the column 'outlook'")
+        dashboard.press("Harsh")
+        assert "(Harsh) ran from 3.30% to 6.30%" in dashboard.finding()
+        dashboard.choose("over", "Over the median")
+        for lender in ("Ash", "Oak"):
+            dashboard.choose("highlight", lender)
+            dashboard.page.keyboard.press("Escape")
+        assert dashboard.drawn()[-2:] == [pytest.approx([-100] * 3), pytest.approx([200] * 3)]
+        dashboard.page.goto("about:blank")
 
 
 def test_a_lender_is_followed_and_then_kept_off_the_wire(dashboard):

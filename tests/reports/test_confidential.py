@@ -332,6 +332,12 @@ def test_a_scenario_gives_what_its_confidential_views_do_and_no_more(write, tmp_
     assert "5 lenders" in rules and "5 banks" in rules and "mean over a lender panel" in withheld
 
 
+def test_a_page_cannot_show_a_confidential_view_without_declaring_its_rules(write):
+    analysis = analyse(write(lenders()))
+    with pytest.raises(RuntimeError, match="no Disclosure"):
+        gate.release(analysis.view, replace(analysis.report, disclosure=None), [])
+
+
 NAMES = Names(
     ["Tarnwick Building Society", "海港銀行", "Crédit Vallon", "Bank of New Zealand", "Kiwi Bank"],
     ["Pelagos Shipping Ltd", "株式会社山川商事", "Retail Holdings"],

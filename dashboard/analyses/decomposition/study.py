@@ -250,8 +250,13 @@ def _means(panel: Panel, roles: tuple[str, ...]) -> tuple[dict[str, pd.Series], 
     if unweighted := int((np.isnan(means[roles[0]]) & whole.any(axis=1)).sum()):
         periods = counted(unweighted, period_word(panel.tables[roles[0]].index))
         notices.append(Notice(f"In {periods} the panel gives no mean, for want of weights."))
+    if panel.totals:
+        totals = listed([f"'{name}'" for name in panel.totals])
+        notices.append(Notice(f"Left out, as a total and not a lender: {totals}.", "reading"))
+    parted = listed([f"'{heading}'" for heading in panel.unlike])
+    parted = parted and f" (told apart by {parted})"
     if pooled := [counted(count, key) for key, count in panel.pooled.items() if count > 1]:
-        caveat = f"The panel mixes {listed(pooled)}, all priced with one set of costs."
+        caveat = f"The panel mixes {listed(pooled)}{parted}, all priced with one set of costs."
         text = f"{caveat} Keep one in 'Use my data', or under [panel.where]."
         notices.append(Notice(text, "warning" if "rate" in roles else "note", audience=caveat))
     if "rate" in roles and panel.uneven:

@@ -38,7 +38,8 @@ def draft_form(
     more = None if needs.steps else fields.choose_files("Add more files…", "quiet")
     parts = [html.Div([html.P(needs.introduction), more], className="bar")]
     if needs.main_table:
-        parts.append(fields.region("draft|table", _table(kind, draft, review)))
+        kept = _filters(draft, review) if kind == "panel" else []
+        parts.append(fields.region("draft|table", [*_table(kind, draft, review), *kept]))
     if needs.steps:
         parts.append(
             html.Div(
