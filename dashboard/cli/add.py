@@ -34,6 +34,12 @@ from dashboard.compute.errors import InputError, suggestion
 )
 @click.option("--synthetic/--real", default=None, help="Whether to badge it as made-up data.")
 @click.option("--skip-unreadable", is_flag=True, help="Add the other series if some are faulty.")
+@click.option(
+    "--replace/--keep-both",
+    default=None,
+    help="What to do with a series that looks nothing like the one of its name.",
+)
+@click.option("--afresh", is_flag=True, help="Do not read it as an earlier file like it was read.")
 @read_flags
 def command(
     files: tuple[Path, ...],
@@ -43,6 +49,8 @@ def command(
     columns: tuple[str, ...],
     synthetic: bool | None,
     skip_unreadable: bool,
+    replace: bool | None = None,
+    afresh: bool = False,
     **read: Any,
 ) -> None:
     """Put files into the library: all of them or, if any is at fault, none.
@@ -53,15 +61,17 @@ def command(
     from dashboard.library.intake.columns import LABELS, changed
     from dashboard.library.intake.contents import Candidate, Choices, understand
     from dashboard.library.intake.plan import plan
+    from dashboard.library.sources import read_options
 
     if len(files) > 1 and (name or only):
         raise InputError("--name and --only are for one file at a time.")
-    given = {key: value for key, value in read.items() if value is not None}
+    given = read_options(read).model_dump(exclude_defaults=True)
     understood = []
     for file in files:
         choices = Choices(
             kind=kind, read=given, name=name, only=list(only) or None, synthetic=synthetic
         )
+        choices.replace, choices.afresh = replace, afresh
         candidate = Candidate(file, file.name, choices)
         with progress_bar(file.name) as progress:
             contents = understand(candidate, progress)
@@ -71,6 +81,8 @@ def command(
             understood.append((candidate, contents))
 
     for first in plan(understood):
+        if first.contents.problem:
+            raise first.contents.problem
         choices = first.candidate.choices
         chosen = [own for own, wanted in first.parts.items() if wanted]
         if name and len(chosen) > 1:
@@ -95,6 +107,7 @@ def command(
         if problems and not skip_unreadable:
             way_out = "To add the other series, add --skip-unreadable."
             raise InputError("\n".join([*problems[:20], way_out]))
+        click.echo(one.account, err=True)
         for remark in (*problems, *one.remarks):
             click.echo(f"Warning: {remark}", err=True)
     with store.current().editing() as edit:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from click.testing import CliRunner
@@ -5,8 +7,9 @@ from click.testing import CliRunner
 from dashboard.cli import main
 from dashboard.library import store
 from dashboard.library.dataset import Dataset
+from dashboard.library.read import read_file
 from dashboard.library.units import doubt_about
-from dashboard.library.views import View
+from dashboard.library.views import View, load_view
 from tests.library.holdings import values_of
 
 PANEL = "Quote date,Bank,APR\n" + "".join(
@@ -158,3 +161,122 @@ def test_back_up_and_restore_from_the_command_line(add, tmp_path, monkeypatch):
 def test_units_in_doubt(role, values, unit, expected):
     doubt = doubt_about(role, pd.Series(values, dtype=float), unit)
     assert (doubt.factor if doubt else "right") == expected
+
+
+LOANS = (
+    "Snapshot,Loan Number,Interest Rate,{},Agreement Signing Date,Last Repayment Date\n"
+    + "".join(f"2024-06-30,N{n},3.{n},{n}00000,201{n}-03-15,203{n}-03-15\n" for n in range(1, 8))
+)
+
+
+def test_a_tape_is_known_by_the_words_of_its_headings_and_its_columns_are_told(add):
+    result = add(book=LOANS.format("Original Principal Amount"))
+    assert store.current().find("book")[1].columns == {
+        "loan_id": "Loan Number",
+        "rate": "Interest Rate",
+        "amount": "Original Principal Amount",
+        "origination": "Agreement Signing Date",
+        "maturity": "Last Repayment Date",
+    }
+    assert "read as: loan tape" in result.stderr
+    assert "Date of maturity: 'Last Repayment Date'" in result.stderr
+
+
+def test_a_doubtful_kind_is_asked_about_once(add):
+    text = LOANS.format("Betrag")
+    assert "--as tape" in add(june=text).stderr
+    assert "--column amount=" in add("--as", "tape", june=text).stderr
+    assert add("--as", "tape", "--column", "amount=Betrag", june=text).exit_code == 0
+    assert "as june.csv was" in add(july=text.replace("06-30", "07-31")).stderr
+    assert store.current().find("july")[1].columns["amount"] == "Betrag"
+
+
+def returns(headings, row):
+    cells = (f"2020Q{q},Bank {b},{row(q, n)}\n" for q in (1, 2, 3) for n, b in enumerate("ABC"))
+    return f"date,bank,{headings}\n" + "".join(cells)
+
+
+def test_an_economys_rate_is_not_taken_for_each_banks_own(add):
+    result = add(banks=returns("nim,mortgage_rate", lambda q, n: f"{q + n}.5,{q}.25"))
+    assert result.exit_code == 1 and "'mortgage_rate' is the same for every lender" in result.stderr
+    add(both=returns("policy_rate,loan_rate", lambda q, n: f"{q}.25,{q + n}.5"))
+    assert store.current().find("both")[1].columns["rate"] == "loan_rate"
+
+
+def test_two_likely_rates_are_asked_about(add):
+    text = returns("deposit_rate,loan_rate", lambda q, n: f"{n}.25,{q + n}.5")
+    assert "More than one column" in add(banks=text).stderr
+    assert add("--column", "rate=loan_rate", banks=text).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("flag", "in_use", "count"), [("--replace", [70, 80, 90], 1), ("--keep-both", [1, 2, 3], 2)]
+)
+def test_a_release_that_looks_nothing_like_the_last_is_queried(add, flag, in_use, count):
+    add(rates=months("x", 1, 2, 3))
+    refused = add(rates=months("x", 70, 80, 90))
+    assert "is 90, where it was 3" in refused.stderr and values_of("x") == [1, 2, 3]
+    assert add(flag, rates=months("x", 70, 80, 90)).exit_code == 0
+    assert (values_of("x"), len(store.current().catalogue().items)) == (in_use, count)
+    assert "new release" in add(rates=months("x", 70, 80, 90, 95)).stdout
+
+
+def countries(*order):
+    rows = {"Peru": "Peru,PER,XX.LON.RATE.ZS,2,3", "Chile": "Chile,CHL,XX.LON.RATE.ZS,8,9"}
+    return "\n".join(["Country,Country Code,Series Code,2020,2021", *map(rows.get, order)])
+
+
+def test_names_by_place_keep_working_and_keep_their_country(add, tmp_path):
+    (file := tmp_path / "old.csv").write_text(countries("Peru", "Chile"))
+    with store.current().editing() as edit:
+        old = [replace(x, name=x.earlier_names[0]) for x in read_file(file).series]
+        edit.add_series(old, "old.csv")
+    assert add(new=countries("Chile", "Peru")).exit_code == 0
+    assert set(store.current().catalogue().items) == {
+        "Peru / XX.LON.RATE.ZS",
+        "Chile / XX.LON.RATE.ZS",
+    }
+    assert set(values_of("`XX.LON.RATE.ZS (row 2)`")) == {2, 3}
+
+    (tmp_path / "view.toml").write_text(
+        'page = "stress"\nfiles = ["old.csv"]\n[series]\na = "`XX.LON.RATE.ZS (row 3)`"'
+    )
+    data = Dataset(load_view(tmp_path / "view.toml"))
+    assert set(data.overlap(["a"])["a"]) == {8, 9}
+    assert "Today that is 'Chile / XX.LON.RATE.ZS'" in " ".join(data.notes)
+
+
+def bulletin(count, titles="Bulletin\n"):
+    rows = "".join(f"2020-{n:02},{n},{n + 0.5},99\n" for n in range(1, count + 1))
+    return f"{titles},Homes,Cards,Check\n{rows}\n2019-01,7,7,7\n2019-02,8,8,8\n"
+
+
+def test_a_layout_is_remembered_though_its_table_grows_and_moves(add):
+    assert add("--values", "B3:C5", march=bulletin(3)).exit_code == 0
+    result = add(april=bulletin(4, "Bulletin\nRevised\n\n"))
+    assert "as march.csv was" in result.stderr
+    assert set(store.current().catalogue().items) == {"Homes", "Cards"}
+    assert values_of("Cards") == [1.5, 2.5, 3.5, 4.5]
+    assert "Check: added" in add("--afresh", may=bulletin(5)).stdout
+
+
+def test_an_answer_is_not_lent_to_another_file_with_common_headings(add):
+    text = "date,rate\n01/02/2020,1\n01/03/2020,2\n"
+    assert add("--day-first", uk_2020=text).exit_code == 0
+    assert add(uk_2021=text + "01/04/2020,3\n").exit_code == 0
+    assert "--day-first" in add(us=text).stderr
+
+
+def test_a_renamed_series_gets_the_next_release(add):
+    add("--name", "Mortgages", june=months("Hypothek", 1, 2))
+    assert add(july=months("Hypothek", 1, 2, 3)).stdout.startswith("Mortgages: new release")
+
+
+def test_a_view_gives_options_for_one_of_its_files(tmp_path):
+    (tmp_path / "a.csv").write_text(bulletin(2))
+    (tmp_path / "b.csv").write_text(months("Base", 4, 5))
+    (tmp_path / "view.toml").write_text(
+        'page = "stress"\nfiles = ["a.csv", "b.csv"]\n[read."a.csv"]\nvalues = "B3:C4"\n'
+        '[series]\nx = "Homes + Base"'
+    )
+    assert Dataset(load_view(tmp_path / "view.toml")).overlap(["x"])["x"].tolist() == [5, 7]

@@ -8,6 +8,8 @@ from pydantic import Field, TypeAdapter
 
 from dashboard.compute.errors import InputError
 from dashboard.library import panels
+from dashboard.library.intake.doubts import OpenChoice
+from dashboard.library.intake.proposals import Proposal
 from dashboard.library.loans import columns as tape_columns
 from dashboard.library.panels.columns import as_list
 from dashboard.library.sources import Source
@@ -33,7 +35,10 @@ _TEXT: TypeAdapter[Any] = TypeAdapter(str | None)
 _NAMES: TypeAdapter[Any] = TypeAdapter(Annotated[list[str], Field(min_length=2)])
 
 
-def check_columns(kind: str, source: Source, columns: Mapping[str, Any]) -> None:
+def check_columns(
+    kind: str, source: Source, columns: Mapping[str, Any], proposal: Proposal | None = None
+) -> None:
+    """`proposal` has the reasons for which any column was left to the user."""
     if kind not in LABELS:
         return
     chosen = {key: columns[key] for key in LABELS[kind] if columns.get(key)}
@@ -45,7 +50,19 @@ def check_columns(kind: str, source: Source, columns: Mapping[str, Any]) -> None
     for group in needed:
         if chosen.keys().isdisjoint(group):
             wanted = " or ".join(f"'{LABELS[kind][key]}'" for key in group)
-            raise InputError(f"Choose the column of {source.credit} that holds {wanted}.", group[0])
+            doubts = proposal.open if proposal else {}
+            key = next((x for x in group if x in doubts), group[0])
+            why, headings = doubts.get(key, ("", []))
+            doubt = f"{why} Choose the column of {source.credit} that holds {wanted}.".strip()
+            if proposal is None:
+                raise InputError(doubt, key)
+            answers = {heading: (f"table.{key}", heading) for heading in headings}
+            flag = f"--column {key}=HEADING" + f" ({', '.join(headings)})" * bool(headings)
+            raise OpenChoice(
+                doubt,
+                f"{flag}, or add the file with --as series",
+                answers | {"Read it as time series": ("kind", "series")},
+            )
     for heading in chosen.values():
         source.sheet.column(heading)
     if kind == "panel":

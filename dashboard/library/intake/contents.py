@@ -1,18 +1,21 @@
 """What a file holds: series, a lender panel, a loan tape, a scenario, a view and so on."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from pydantic import BaseModel, ConfigDict
 
 from dashboard.compute.errors import InputError
-from dashboard.library import panels
-from dashboard.library.loans import columns as tape_columns
-from dashboard.library.read import Progress, Reading, Sheet, read_file, read_sheet, sheet_names
-from dashboard.library.read.formats import read_grids
-from dashboard.library.read.options import ReadOptions, silent
+from dashboard.library.intake import layouts
+from dashboard.library.intake.excerpts import Excerpt
+from dashboard.library.intake.proposals import Proposal, ask_kind, kind_of, propose
+from dashboard.library.read import Progress, Question, Reading, ReadOptions, Sheet, series_in
+from dashboard.library.read.formats import read_grids, share
+from dashboard.library.read.grid import Grid
+from dashboard.library.read.sheet import one_table, sheet_in
 from dashboard.library.scenarios import Scenario, recognised, scenarios_in
 from dashboard.library.sources import Source, read_options
 from dashboard.library.store.disk import CATALOGUE, digest_of
@@ -29,7 +32,6 @@ KINDS: dict[str, str] = {
 _MAX_SHEETS_OF_A_TABLE = 6
 _LARGEST_SCENARIO = 2**21
 """In bytes. A larger file is read as a scenario only if the user says that it is one."""
-_SIDE_FILES = ({"years", "rate"}, {"sector", "loading"}, {"borrower", "pool"})
 
 
 class Choices(BaseModel):
@@ -47,6 +49,12 @@ class Choices(BaseModel):
     only: list[str] | None = None
     search: str = ""
     shown: int = 6
+    showing: str | None = None
+    """The sheet that the preview shows."""
+    afresh: bool = False
+    """Whether to pass over remembered layouts."""
+    replace: bool | None = None
+    """Whether a series that looks nothing like the one of its name follows it, or is kept apart."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,9 @@ class Candidate:
     @property
     def fingerprint(self) -> str:
         """All that `understand` depends on."""
-        return f"{digest_of(self.file)} {self.name} {self.choices.kind} {self.choices.read}"
+        choices = self.choices
+        known = "" if choices.afresh else layouts.version()
+        return f"{digest_of(self.file)} {self.name} {choices.kind} {choices.read} {known}"
 
 
 @dataclass(frozen=True)
@@ -77,6 +87,14 @@ class Contents:
     sheets: tuple[str, ...] = ()
     synthetic: bool = False
     scenarios: tuple[Scenario, ...] = ()
+    read: dict[str, Any] = field(default_factory=dict)
+    """The options with which it was read: the user's, and any that were remembered."""
+    recalled: layouts.Layout | None = None
+    to_remember: tuple[dict[str, Any], tuple[str, ...]] | None = None
+    """The options and landmarks to keep with its series, if the user had to give any."""
+    excerpts: tuple[Excerpt, ...] = ()
+    table_sheet: str = ""
+    proposal: Proposal = field(default_factory=Proposal)
 
 
 def understand(candidate: Candidate, progress: Progress = lambda _: None) -> Contents:
@@ -90,36 +108,80 @@ def understand(candidate: Candidate, progress: Progress = lambda _: None) -> Con
     found: dict[str, Any] = {
         "synthetic": b"synthetic" in name.lower().encode() + opening[:200].lower()
     }
+    found["read"] = candidate.choices.read
     try:
-        options = read_options(candidate.choices.read)
-        found["sheets"] = tuple(sheet_names(file, options, name=name))
-        if scenarios := _scenarios(candidate, options):
-            return Contents("scenario", scenarios=tuple(scenarios), **found)
-        sheet, done = None, 0.0
-        if kind != "series" and (kind or len(found["sheets"]) <= _MAX_SHEETS_OF_A_TABLE):
-            try:
-                share = 1 if kind else 0.5
-                sheet = read_sheet(file, options, lambda x: progress(share * x), name=name)
-            except InputError:
-                if kind:
-                    raise
-            kind, done = kind or (_kind_of(sheet) if sheet else "series"), 0.5
-        if sheet is not None and kind and kind != "series":
-            table = sheet
-            source = Source(candidate.stem, name, candidate.fingerprint, lambda _: table)
-            return Contents(kind, sheet=sheet, source=source, **found)
-        del sheet
-        reading = read_file(file, options, lambda x: progress(done + (1 - done) * x), name=name)
-        return Contents("series", reading=reading, **found)
+        grids, found["read"] = _grids(candidate, share(progress, 0, 2))
+        found["sheets"] = tuple(grid.sheet for grid in grids if grid.sheet)
+        found["excerpts"] = tuple(map(Excerpt.of, grids))
+        recalled = None if candidate.choices.afresh else layouts.recall(grids)
+        if recalled and kind in (None, recalled.kind):
+            # Where the user says where anything is, what was said before is out of date.
+            stale = layouts.PLACES * (not found["read"].keys().isdisjoint(layouts.PLACES))
+            kept = {key: x for key, x in recalled.read.items() if key not in stale}
+            found |= {"read": kept | found["read"], "recalled": recalled}
+            kind = cast(DataKind, recalled.kind)
+        return _read(candidate, kind, grids, found, share(progress, 1, 2))
     except InputError as error:
         return Contents(kind or "series", problem=error.with_traceback(None), **found)
 
 
-def _scenarios(candidate: Candidate, options: ReadOptions) -> list[Scenario]:
-    kind, file = candidate.choices.kind, candidate.file
-    if kind != "scenario" and (kind or file.stat().st_size > _LARGEST_SCENARIO):
+def _grids(candidate: Candidate, progress: Progress) -> tuple[list[Grid], dict[str, Any]]:
+    """The file's cells, and the options that gave them. A remembered code page is tried."""
+    read = candidate.choices.read
+    try:
+        return read_grids(candidate.file, candidate.name, read_options(read), progress), read
+    except Question:
+        known = [] if candidate.choices.afresh else layouts.remembered()
+        for encoding in dict.fromkeys(x.read["encoding"] for x in known if "encoding" in x.read):
+            with suppress(InputError):
+                keys = read | {"encoding": encoding}
+                grids = read_grids(candidate.file, candidate.name, read_options(keys), progress)
+                if (layout := layouts.recall(grids)) and layout.read.get("encoding") == encoding:
+                    return grids, keys
+        raise
+
+
+def _read(
+    candidate: Candidate,
+    kind: DataKind | None,
+    grids: list[Grid],
+    found: dict[str, Any],
+    progress: Progress,
+) -> Contents:
+    options, is_told = read_options(found["read"]), bool(kind or found["read"])
+    kind = kind or ("series" if options.values or options.date_row else None)
+    if scenarios := _scenarios(candidate, kind, grids, options):
+        return Contents("scenario", scenarios=tuple(scenarios), **found)
+    sheet = None
+    if kind != "series" and (kind or len(grids) <= _MAX_SHEETS_OF_A_TABLE):
+        try:
+            sheet = sheet_in(grids, options)
+        except InputError:
+            if kind:
+                raise
+    taken = kind or cast(DataKind, kind_of(sheet) if sheet else "series")
+    if sheet is not None and taken != "series":
+        table, found["table_sheet"] = sheet, one_table(grids, options).sheet
+        source = Source(candidate.stem, candidate.name, candidate.fingerprint, lambda _: table)
+        return Contents(taken, sheet=sheet, source=source, proposal=propose(taken, sheet), **found)
+    reading = series_in(grids, options, progress)
+    if sheet is not None and _are_records(reading, sheet):
+        raise ask_kind(f"As time series, the rows of {candidate.name} would give one value each.")
+    kept = layouts.to_remember(grids, options, reading) if is_told else None
+    return Contents("series", reading=reading, to_remember=kept, **found)
+
+
+def _are_records(reading: Reading, sheet: Sheet) -> bool:
+    """Whether each row has become series of its own, as a loan's would."""
+    lone = sum(len(series.values) == 1 for series in reading.series)
+    return len(sheet.text) >= 10 and lone > max(len(sheet.text), 0.9 * len(reading.series))
+
+
+def _scenarios(
+    candidate: Candidate, kind: DataKind | None, grids: list[Grid], options: ReadOptions
+) -> list[Scenario]:
+    if kind != "scenario" and (kind or candidate.file.stat().st_size > _LARGEST_SCENARIO):
         return []
-    grids = read_grids(file, candidate.name, options, silent)
     return scenarios_in(grids, options) if kind else recognised(grids, options)
 
 
@@ -132,25 +194,3 @@ def _view_or_backup(candidate: Candidate, opening: bytes) -> Contents | None:
     if opening.startswith(b"PK") and opening[30 : 30 + len(CATALOGUE)] == CATALOGUE.encode():
         return Contents("backup")
     return None
-
-
-def _kind_of(sheet: Sheet) -> DataKind:
-    headings = list(sheet.text.columns)
-    if any(needed <= {x.casefold() for x in headings} for needed in _SIDE_FILES):
-        return "table"
-    loans = tape_columns.propose_columns(headings)
-    if len(tape_columns.missing_columns(loans)) <= (
-        1 if "amount" in loans and len(loans) > 5 else 0
-    ):
-        return "tape"
-    quotes = panels.propose_columns(headings)
-    if "date" not in quotes or "lender" not in quotes:
-        return "series"
-    lenders, dates = (sheet.column(quotes[key]).iloc[:5000] for key in ("lender", "date"))
-    named = (
-        lenders.str.contains(r"[^\W\d_]{2}").mean() > 0.9 or "lender" in quotes["lender"].lower()
-    )
-    # A long file of series can also have a column of names beside one of values.
-    generic = "name" in quotes["lender"].lower() and "value" in quotes.get("rate", "").lower()
-    several = lenders.nunique() > 1 and dates.duplicated().any()
-    return "panel" if named and several and not generic else "series"

@@ -1,6 +1,7 @@
 """What adding some files would do to the library, name by name; and doing it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,10 +10,15 @@ from typing import Any
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
-from dashboard.library.intake.columns import check_columns, column_doubts, propose_columns
-from dashboard.library.intake.contents import Candidate, Contents
+from dashboard.library.intake.columns import LABELS, check_columns, column_doubts
+from dashboard.library.intake.contents import KINDS, Candidate, Contents
+from dashboard.library.intake.doubts import OpenChoice
+from dashboard.library.intake.excerpts import Excerpt
 from dashboard.library.intake.scenarios import ScenarioEntry, scenario_entries
+from dashboard.library.intake.succession import contrast, is_next_release
 from dashboard.library.lookup import stored_series
+from dashboard.library.read.grid import letter, listed
+from dashboard.library.read.naming import BY_PLACE
 from dashboard.library.series import Series
 from dashboard.library.store.catalogue import MAX_NAME
 from dashboard.library.store.observations import Revision
@@ -30,6 +36,13 @@ class Entry:
     chosen: bool
     replaces: tuple[Series, ...]
     """The release that it would follow, if the name is in use."""
+    renames: str = ""
+    """The name that an earlier reader gave the same series, to which it will still answer."""
+
+    @cached_property
+    def contrast(self) -> str:
+        """How it looks nothing like the release that it would follow, if so."""
+        return contrast(self.replaces, self.forms) if self.replaces and self.chosen else ""
 
     @cached_property
     def revisions(self) -> list[Revision]:
@@ -66,7 +79,38 @@ class Plan:
         same_kind = known and known.kind == self.contents.kind
         if known and same_kind and list(known.releases[-1].headings) == headings:
             return known.columns
-        return propose_columns(self.contents.kind, headings)
+        recalled = self.contents.recalled
+        return recalled.columns if recalled and recalled.columns else self.contents.proposal.columns
+
+    @property
+    def excerpt(self) -> Excerpt | None:
+        """The sheet to show: the user's choice, or else the first that anything is read from."""
+        contents = self.contents
+        areas = contents.reading.areas if contents.reading else ()
+        wanted = [self.candidate.choices.showing, contents.read.get("sheet"), contents.table_sheet]
+        by_name = {excerpt.sheet: excerpt for excerpt in contents.excerpts}
+        named = (by_name[x] for x in (*wanted, *(x.sheet for x in areas[:1])) if x in by_name)
+        return next(named, None) or min(by_name.values(), key=lambda x: x.hidden, default=None)
+
+    @property
+    def account(self) -> str:
+        """Which kind the file was taken for, and which columns."""
+        contents = self.contents
+        taken = [
+            f"{label}: '{self.columns[key]}'"
+            for key, label in LABELS.get(contents.kind, {}).items()
+            if self.columns.get(key)
+        ]
+        if contents.reading and contents.reading.areas:
+            values, dates = contents.reading.areas[:2]
+            where = listed([letter(x) for x in dates.columns], "column")
+            where = listed(dates.rows) if dates.rows.max() < values.rows.min() else where
+            where += f" of the sheet '{dates.sheet}'" * bool(dates.sheet)
+            others = sum(x.holds == "dates" for x in contents.reading.areas) > 1
+            taken = [f"Dates: {where}" + ", and in other tables" * others]
+        kind = KINDS.get(contents.kind, contents.kind).lower()
+        before = f", as {contents.recalled.origin} was" if contents.recalled else ""
+        return f"{self.candidate.name} is read as: {kind}{before}. {'; '.join(taken)}".strip()
 
     @property
     def synthetic(self) -> bool:
@@ -96,7 +140,7 @@ class Plan:
         if self.scenarios and not any(self.parts.values()):
             raise InputError(f"None of the scenarios in {file} is chosen: {', '.join(self.parts)}.")
         if contents.source:
-            check_columns(contents.kind, contents.source, self.columns)
+            check_columns(contents.kind, contents.source, self.columns, contents.proposal)
         elif contents.reading is not None:
             known = [entry.forms[0].name for entry in self.entries]
             for name in set(self.candidate.choices.only or ()).difference(known):
@@ -108,6 +152,20 @@ class Plan:
                 raise InputError(f"No series in {file} can be read. {reasons}".strip())
             if not any(entry.chosen for entry in self.entries):
                 raise InputError(f"None of the series in {file} is chosen.")
+            self._check_releases()
+
+    def _check_releases(self) -> None:
+        counts = Counter(entry.name.casefold() for entry in self.entries if entry.chosen)
+        unlike = [x for x in self.entries if x.contrast and counts[x.name.casefold()] == 1]
+        if unlike and not self.candidate.choices.replace:
+            more = f" The same goes for {len(unlike) - 1:,} more." * (len(unlike) > 1)
+            raise OpenChoice(
+                f"'{unlike[0].name}' in {self.candidate.name} looks nothing like the series of "
+                f"that name in the library: {unlike[0].contrast}.{more} Is it a new release, or "
+                "another series?",
+                "--replace or --keep-both",
+                {"Keep both": ("replace", False), "Replace": ("replace", True)},
+            )
 
     def carry_out(self, edit: store.Edit) -> list[store.Addition]:
         self.check()
@@ -122,7 +180,7 @@ class Plan:
                 origin=candidate.name,
                 rows=len(contents.sheet.text),
                 headings=list(contents.sheet.text.columns),
-                read=candidate.choices.read,
+                read=contents.read,
                 columns=self.columns,
                 synthetic=self.synthetic,
             )
@@ -136,7 +194,13 @@ class Plan:
             if entry.chosen
             for form in entry.forms
         ]
-        return edit.add_series(series, candidate.name, synthetic=self.synthetic)
+        for entry in self.entries:
+            if entry.chosen and entry.renames:
+                edit.rename(entry.renames, entry.name)
+        read, landmarks = contents.to_remember or ({}, ())
+        return edit.add_series(
+            series, candidate.name, synthetic=self.synthetic, read=read, landmarks=landmarks
+        )
 
 
 def plan(files: Sequence[tuple[Candidate, Contents]]) -> list[Plan]:
@@ -164,9 +228,15 @@ def _entries(candidate: Candidate, series: Sequence[Series], names: "_Names") ->
         grouped.setdefault(form.name, []).append(form)
     only = None if candidate.choices.only is None else set(candidate.choices.only)
     for own_name, forms in grouped.items():
-        name = candidate.choices.names.get(own_name) or names.for_series(forms, candidate)
-        held = names.series(name)
-        entry = Entry(tuple(forms), name, only is None or own_name in only, held[1] if held else ())
+        told = candidate.choices.names.get(own_name)
+        name, renames = (told, "") if told else names.for_series(forms, candidate)
+        if candidate.choices.replace is False:
+            name = name if renames else names.apart(name, forms, candidate)
+        held = names.series(renames or name)
+        chosen = only is None or own_name in only
+        entry = Entry(tuple(forms), name, chosen, held[1] if held else (), renames)
+        if entry.chosen and renames:
+            names.planned[renames.casefold()] = (candidate, entry.forms)
         if entry.chosen:
             names.planned[name.casefold()] = (candidate, entry.forms)
         yield entry
@@ -194,19 +264,56 @@ class _Names:
             return None
         return origin, tuple(replace(form, label=item.label) for form in forms)
 
-    def for_series(self, forms: Sequence[Series], candidate: Candidate) -> str:
-        def fits(name: str) -> bool:
-            held = self.series(name)
-            if held is None:
-                return True
-            rival = self.planned.get(name.casefold())
-            if not held[1] or (rival and rival[0] is candidate):
-                return False
-            return _is_next_release(held[1], forms, not rival and held[0] == candidate.name)
+    def for_series(self, forms: Sequence[Series], candidate: Candidate) -> tuple[str, str]:
+        """Its name, and the one under which an earlier reader stored it, if that must change."""
 
-        says_nothing = _VAGUE.fullmatch(forms[0].name) and candidate.stem in forms[0].aliases
-        name = candidate.stem if says_nothing else forms[0].name
-        return next(filter(fits, _variants(name, candidate.stem)))
+        def follows(name: str) -> bool:
+            held, rival = self.series(name), self.planned.get(name.casefold())
+            if not held or not held[1] or (rival and rival[0] is candidate):
+                return False
+            return is_next_release(held[1], forms, not rival and held[0] == candidate.name)
+
+        def is_like(name: str) -> bool:
+            return follows(name) and not contrast((self.series(name) or ("", ()))[1], forms)
+
+        own = forms[0]
+        says_nothing = _VAGUE.fullmatch(own.name) and candidate.stem in own.aliases
+        variants = _variants(candidate.stem if says_nothing else own.name, candidate.stem)
+        name = next(x for x in variants if self.series(x) is None or follows(x))
+        if is_like(name):
+            return name, ""
+        # The user may have renamed it, or kept it apart from a namesake.
+        for stored in self._catalogue.aliases.get(own.name.casefold(), [])[:20]:
+            if self._catalogue.items[stored].aliases[0] == own.name and is_like(stored):
+                return stored, ""
+        if self.series(name) is None:
+            return name, next(filter(is_like, self._earlier_names(own)), "")
+        return name, ""
+
+    def _earlier_names(self, series: Series) -> list[str]:
+        """A name by place means the series with the same description, wherever that stands now."""
+        worded = [x for x in series.earlier_names if not BY_PLACE.search(x)]
+        described = [
+            self._by_place.get(text.casefold(), []) for text in (series.label, *series.aliases)
+        ]
+        return [*worded, *(names[0] for names in described if len(names) == 1)]
+
+    @cached_property
+    def _by_place(self) -> dict[str, list[str]]:
+        """The series that are named by place, under each full description that they have."""
+        found: dict[str, list[str]] = {}
+        for name, item in self._catalogue.items.items():
+            for text in {item.label, *item.aliases} if BY_PLACE.search(name) else ():
+                if " / " in text and not BY_PLACE.search(text):
+                    found.setdefault(text.casefold(), []).append(name)
+        return found
+
+    def apart(self, name: str, forms: Sequence[Series], candidate: Candidate) -> str:
+        """The name, or a free one like it if its series looks nothing like this."""
+        held = self.series(name)
+        if not held or not held[1] or not contrast(held[1], forms):
+            return name
+        return next(x for x in _variants(name, candidate.stem) if self.series(x) is None)
 
     def for_table(self, candidate: Candidate) -> tuple[str, store.Item | None]:
         def fits(name: str) -> bool:
@@ -236,28 +343,6 @@ def _variants(name: str, qualifier: str) -> Iterator[str]:
     yield name
     yield f"{name} ({qualifier})"
     yield from (f"{name} ({qualifier}, {number})" for number in count(2))
-
-
-def _is_next_release(old: Sequence[Series], new: Sequence[Series], same_file_name: bool) -> bool:
-    """Whether a series follows the one of its name, and is no namesake, extract or older release.
-
-    A revision can change every value, so a publisher's code with its title shows that they are
-    one series; otherwise the values must agree at most of the dates that they share.
-    """
-    pairs = [(a.values, b.values) for a in old for b in new if a.frequency == b.frequency]
-    if pairs and same_file_name:
-        return True
-    one, other = old[0], new[0]
-    titled = other.label not in ("", other.name) and one.label == other.label
-    same = bool(titled and re.fullmatch(r"[A-Z0-9_.]{4,}", other.name))
-    for before, after in pairs:
-        revision = Revision.between(before, after)
-        only_loses = revision.dropped and not revision.added and not revision.revised
-        if only_loses or after.index[-1] < before.index[-1]:
-            return False
-        shared = len(after) - revision.added
-        same = same or (shared > 0 and revision.revised <= shared / 2)
-    return same
 
 
 def _aliases(form: Series, name: str) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """A file as one plain table: a lender panel, a loan tape or a side file."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,13 +11,16 @@ import pandas as pd
 import pyarrow as pa
 
 from dashboard.compute.errors import InputError, suggestion
+from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import FREQUENCIES, read_dates
 from dashboard.library.read.formats import chosen_grids, list_sheets, read_grids, share
 from dashboard.library.read.formats.parquet import typed_text
 from dashboard.library.read.grid import TEXT, Cells, Grid, listed, tidy
 from dashboard.library.read.layout.records import find_records, holds_records
+from dashboard.library.read.layout.split_dates import whole_periods
 from dashboard.library.read.numbers import DecimalMark, read_numbers
 from dashboard.library.read.options import DEFAULTS, Progress, Question, ReadOptions, silent
+from dashboard.library.read.spellings import is_date
 
 _A_DATE = "a date such as 2004-06-30"
 _FIRST_YEAR = 1980
@@ -62,12 +66,42 @@ class Sheet:
             self.name, "", columns, np.r_[rows[:1] - 1, rows], self.separator, None, self.notes
         )
 
+    @property
+    def headings(self) -> list[str]:
+        """Its own, and `date` if it has none but the year and its part in columns of their own."""
+        return [*self.text.columns, *["date"] * bool(self._date_parts)]
+
+    @cached_property
+    def _date_parts(self) -> list[str]:
+        def headed(*kinds: re.Pattern[str]) -> list[str]:
+            return [x for kind in kinds for x in self.text if says.is_a(kind, x)][:1]
+
+        years, parts = headed(says.YEAR), headed(says.MONTH, says.QUARTER)
+        if not (years and parts) or headed(says.DATE) or not len(self.text):
+            return []
+        year, part = self.text[years + parts].iloc[0]
+        is_split = is_date(year) and not is_date(part)
+        return (years + parts + headed(says.DAY)) * is_split
+
+    @cached_property
+    def _joined_dates(self) -> pd.Series:
+        parts = self.text[self._date_parts]
+        prefix = "M" if says.is_a(says.MONTH, parts.columns[1]) else "Q"
+        # Where every row has its own year, each date need be put together only once.
+        is_whole = not (parts == "").any(axis=None)
+        which, rows = pd.MultiIndex.from_frame(parts).factorize() if is_whole else (..., parts)
+        lines = [cells.tolist() for _, cells in pd.DataFrame(list(rows.to_numpy())).items()]
+        dates = np.array(whole_periods(lines, prefix, parts.columns[0]), object)[which]
+        return pd.Series(dates, parts.index, "str", "date")
+
     def column(self, heading: str) -> pd.Series:
         """Letter case and spacing matter only where they tell two headings apart."""
         wanted = " ".join(heading.split())
         folded = [name for name in self.text if name.casefold() == wanted.casefold()]
         if wanted in self.text or len(folded) == 1:
             return self.text[wanted if wanted in self.text else folded[0]]
+        if wanted.casefold() == "date" and self._date_parts:
+            return self._joined_dates
         if twins := [x for x in self.text if x.startswith(f"{wanted} (column ")] + folded:
             raise InputError(
                 f"{self.name} has more than one column headed '{heading}'. Rename one, or name "

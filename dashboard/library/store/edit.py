@@ -93,12 +93,16 @@ class Edit:
         notes: Sequence[str] = (),
         *,
         synthetic: bool = False,
+        read: Mapping[str, Any] | None = None,
+        landmarks: Sequence[str] = (),
     ) -> list[Addition]:
         """Add series from the file or service `origin`. A known name gains a new release.
 
-        `notes` are shown beside every result that uses one of them.
+        `notes` are shown beside every result that uses one of them. `read` has the options that
+        the file needed, and `landmarks` are those by which its layout is known again.
         """
         additions, fresh, seen = [], [], set()
+        layout: dict[str, Any] = {"read": dict(read or {}), "headings": tuple(landmarks)}
         for one in series:
             name = self._name_for(one.name, "series")
             if (name.casefold(), one.frequency) in seen:
@@ -109,6 +113,10 @@ class Edit:
             additions.append(Addition(name, self._outcome(name, one, synthetic)))
             if additions[-1].outcome != "unchanged":
                 fresh.append((name, one))
+            elif read or landmarks:
+                *earlier, last = (item := self._items[name]).releases
+                releases = (*earlier, last.model_copy(update=layout))
+                self._items[name] = item.model_copy(update={"releases": releases})
         if not fresh:
             return additions
 
@@ -126,6 +134,7 @@ class Edit:
                 month_of_period=one.month_of_period,
                 notes=(*notes, *one.notes),
                 synthetic=synthetic,
+                **layout,
                 **self._stamp,
             )
             source = one.source if one.source != origin else ""

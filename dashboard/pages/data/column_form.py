@@ -19,7 +19,7 @@ _SAMPLE_COLUMNS = 30
 def column_pickers(form: str, kind: str, source: Source, columns: Mapping[str, Any]) -> html.Div:
     if kind not in LABELS:
         return fields.region(f"{form}|columns", None)
-    headings = {heading.casefold(): heading for heading in source.sheet.text.columns}
+    headings = {heading.casefold(): heading for heading in source.sheet.headings}
     options = {"": "None"} | {heading: heading for heading in headings.values()}
     pickers = [
         fields.select(

@@ -1,5 +1,6 @@
 """Files that wait to be added: what was understood of each, and the means to correct it."""
 
+import calendar
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,15 +9,21 @@ from dash import html
 from dashboard.compute.errors import InputError
 from dashboard.editor.pending_uploads import Arrival, matching
 from dashboard.library.intake.contents import KINDS
+from dashboard.library.intake.doubts import OpenChoice
 from dashboard.library.intake.plan import Entry, Plan
 from dashboard.library.intake.uploads import Upload
 from dashboard.library.read import Question
-from dashboard.pages.data import column_form, fields, scenarios
+from dashboard.library.read.options import for_the_preview
+from dashboard.pages.data import column_form, fields, scenarios, sheet_picture
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
 from dashboard.work.jobs import Pending
 
 _MAX_WARNINGS = 3
+_MAX_PICTURES = 3
+_EPOCHS = {"1900": "1900 (Excel)", "1904": "1904", "1960": "1960 (SAS, Stata)", "1970": "1970 (R)"}
+_MONTHS = {str(number): name for number, name in enumerate(calendar.month_name) if number}
+_NAMED_BY = {"start": "Starts in 2024", "end": "Ends in 2024"}
 
 
 def previews(arrivals: Sequence[Arrival]) -> list[Any]:
@@ -35,14 +42,17 @@ def previews(arrivals: Sequence[Arrival]) -> list[Any]:
         f"{wording.counted(len(arrivals), 'file')} to check and add", id="waiting-title"
     )
     header = fields.region("waiting", [title, *buttons * (len(arrivals) > 1)], "bar sticky")
-    return [header, *map(_preview, arrivals)]
+    return [header, *(_preview(x, at < _MAX_PICTURES) for at, x in enumerate(arrivals))]
 
 
-def _preview(arrival: Arrival) -> html.Section:
+def _preview(arrival: Arrival, pictured: bool) -> html.Section:
     upload, plan = arrival.upload, arrival.plan
     form = f"upload/{upload.token}"
     controls: list[Any] = [fields.button("Discard", form, "discard")]
-    summary, body = "", [_unread(arrival, form)] if plan is None else _understood(plan, form)
+    summary, body = (
+        "",
+        [_unread(arrival, form)] if plan is None else _understood(plan, form, pictured),
+    )
     if plan:
         summary = _summary(plan)
         if plan.contents.kind in KINDS:
@@ -58,6 +68,9 @@ def _preview(arrival: Arrival) -> html.Section:
             )
     header = [html.H3(upload.record.name), fields.region(f"{form}|summary", summary, "summary")]
     fault = [_fault(arrival.fault, form)] if plan and arrival.fault else []
+    if plan and plan.contents.reading:
+        asked = {x.question.field: x.question for x in plan.contents.reading.problems if x.question}
+        fault += [_fault(question, form) for question in asked.values()]
     return html.Section(
         [
             html.Div([*header, *controls], className="bar"),
@@ -89,8 +102,11 @@ def _interrupted(upload: Upload) -> str:
 
 
 def _fault(fault: Exception, form: str) -> html.Div:
+    if isinstance(fault, OpenChoice):
+        ways = [fields.button(x, form, *y, "remedy", key=x) for x, y in fault.answers.items()]
+        return notice(fault.doubt, "prompt", ways)
     if not isinstance(fault, Question):
-        return notice(str(fault), "error")
+        return notice(for_the_preview(str(fault)), "error")
     answers = [
         fields.button(label, form, f"read.{fault.field}", value, "remedy", key=label)
         for label, value in list(fault.choices.items())[:40]
@@ -108,7 +124,7 @@ def _summary(plan: Plan) -> str:
     return f"{chosen:,} of " * (chosen != total) + f"{total:,} series" if total else ""
 
 
-def _understood(plan: Plan, form: str) -> list[Any]:
+def _understood(plan: Plan, form: str, pictured: bool) -> list[Any]:
     contents = plan.contents
     if contents.kind == "backup":
         words = (
@@ -123,7 +139,19 @@ def _understood(plan: Plan, form: str) -> list[Any]:
     if plan.scenarios:
         body = scenarios.entries(plan.scenarios, form, plan.candidate.name)
         body.append(_warnings(plan, plan.remarks))
-    return [fields.region(f"{form}|contents", body), _corrections(plan, form)]
+    return [
+        fields.region(f"{form}|recalled", _recalled(plan, form)),
+        fields.region(f"{form}|contents", body),
+        fields.region(f"{form}|sheet", sheet_picture.picture(plan, form, pictured)),
+        _corrections(plan, form),
+    ]
+
+
+def _recalled(plan: Plan, form: str) -> Any:
+    if (layout := plan.contents.recalled) is None:
+        return None
+    words = f"This is laid out as {layout.origin} was, and is read in the same way."
+    return notice(words, "note", [fields.button("Read it afresh", form, "afresh")])
 
 
 def _series(plan: Plan, form: str) -> list[Any]:
@@ -159,7 +187,8 @@ def _series(plan: Plan, form: str) -> list[Any]:
         ]
     left = len(found) - len(rows)
     more = [fields.button(f"Show more ({left:,} left)", form, "more")] if left else []
-    faults = [x.message for x in reading.problems] if reading else []
+    problems = reading.problems if reading else ()
+    faults = [for_the_preview(x.message) for x in problems if not x.question]
     return [
         fields.region(f"{form}|tools", tools, "field-row"),
         fields.region(f"{form}|list", fields.table(headings, rows, "entries")),
@@ -173,7 +202,10 @@ def _row(entry: Entry, position: int, form: str, file: str) -> list[Any]:
     dates, frequencies = first.values.index, [x.frequency for x in entry.forms]
     about = " · ".join(filter(None, [first.unit, first.source * (first.source != file)]))
     remarks = [html.Div(_unplaced(x, file), className="remark") for x in dict.fromkeys(first.notes)]
-    if entry.replaces and entry.chosen:
+    if entry.contrast:
+        words = f"Unlike the series of this name: {entry.contrast}."
+        remarks.insert(0, html.Div(words, className="remark"))
+    elif entry.replaces and entry.chosen:
         remarks.insert(0, _effect(entry))
     elif entry.name.startswith(f"{first.name} ("):
         words = f"Kept apart from '{first.name}', which is longer, later or different."
@@ -220,7 +252,6 @@ def _table(plan: Plan, form: str) -> list[Any]:
         words = f"This will follow the table of this name ({rows}) as its new release."
         name.append(html.Div(words, className="remark"))
     return [
-        fields.region(f"{form}|sample", column_form.sample(source, columns)),
         fields.region(f"{form}|name", name, "field-row"),
         column_form.column_pickers(form, kind, source, columns),
         column_form.lender_form(form, source, columns) if kind == "panel" else None,
@@ -246,11 +277,11 @@ def _warnings(plan: Plan, remarks: Sequence[str], faults: Sequence[str] = ()) ->
 
 
 def _corrections(plan: Plan, form: str) -> html.Details:
-    read = plan.candidate.choices.read
+    read = plan.contents.read
 
     def picker(key: str, label: str, options: dict[str, str]) -> Any:
         value = read.get(key, "")
-        shown = str(value).lower() if isinstance(value, bool) else value
+        shown = str(value).lower() if isinstance(value, bool) else str(value)
         return fields.select(form, f"read.{key}", label, {"": "As found"} | options, shown)
 
     def box(key: str, label: str) -> Any:
@@ -262,13 +293,25 @@ def _corrections(plan: Plan, form: str) -> html.Details:
         if len(plan.contents.sheets) > 1
         else None,
         box("header_row", "Row of the headings"),
-        box("date_column", "Heading of the dates"),
+        box("date_column", "Column of the dates"),
+        box("date_row", "Or their row"),
+        box("values", "Numbers, such as B5:F40"),
         picker("layout", "Time runs", {"down": "Down the rows", "across": "Across the columns"}),
         picker("day_first", "Doubtful dates", {"true": "Day first", "false": "Month first"}),
         picker("decimal", "Doubtful numbers", {".": "Decimal point", ",": "Decimal comma"}),
         picker("changes", "Uneven dates", {"true": "Each value holds", "false": "Observations"}),
+        picker("days_since", "Days counted from", _EPOCHS),
+        picker("fiscal_start", "Fiscal year starts in", _MONTHS),
+        picker("fiscal_year_named_by", "FY24 is the year that", _NAMED_BY)
+        if "fiscal_year_named_by" in read
+        else None,
+        picker("months_from", "Month 1 is", {"january": "January", "fiscal": "The year's first"})
+        if "months_from" in read
+        else None,
         box("encoding", "Text encoding"),
     ]
+    if read and not plan.contents.recalled:
+        controls.append(fields.button("Undo all corrections", form, "afresh", key="undo"))
     made_up = fields.tick(
         form, "synthetic", "This is made-up data: mark it as synthetic", plan.synthetic
     )

@@ -163,3 +163,10 @@ def test_a_column_of_years_shows_where_a_tapes_counts_start(sheet, epoch):
 def test_a_tape_from_excel_is_asked_nothing(sheet):
     tape = sheet("start_date,birth_date\n43831,25569\n")
     assert tape.periods(tape.column("birth_date"))["date"].dt.year.tolist() == [1970]
+
+
+@pytest.mark.parametrize("second", ["2023,4", ",4"])
+def test_a_panels_date_may_be_in_two_columns(sheet, second):
+    panel = sheet(lines(f"year,quarter,bank,rate | 2023,3,A,1 | {second},A,2 | 2024,1,A,3"))
+    assert panel.headings[-1] == "date"
+    assert panel.periods(panel.column("date"))["date"].dt.month.tolist() == [7, 10, 1]

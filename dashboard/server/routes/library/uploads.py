@@ -1,6 +1,7 @@
 """Receiving files, correcting how they are read, and adding them."""
 
 from collections.abc import Sequence
+from typing import Any, cast
 from urllib.parse import urlencode
 
 from flask import request
@@ -9,7 +10,8 @@ from dashboard.compute.errors import InputError
 from dashboard.editor.pending_uploads import Arrival, arrivals, matching, uploaded_view
 from dashboard.library import store
 from dashboard.library.intake import columns, uploads
-from dashboard.library.intake.contents import Choices
+from dashboard.library.intake.contents import Choices, DataKind
+from dashboard.library.intake.excerpts import pointed
 from dashboard.library.intake.plan import Plan
 from dashboard.library.sources import read_options
 from dashboard.library.store import backup
@@ -82,12 +84,17 @@ def _corrected(plan: Plan, sent: Sent) -> Choices:
         choices.kind, choices.columns, choices.only = sent.value, None, None
     elif sent.field == "credit":
         choices.credit = sent.text[:1000]
-    elif group == "read":
-        read = {
-            key: x for key, x in (choices.read | {rest: sent.value}).items() if x not in ("", None)
-        }
+    elif group in ("read", "point") or sent.field == "afresh":
+        read = {key: x for key, x in _options(plan, sent).items() if x not in ("", None)}
         choices.read = read_options(read).model_dump(exclude_defaults=True)
-        choices.only = choices.columns = None
+        choices.only = choices.columns = choices.replace = None
+        if plan.contents.recalled and sent.field != "afresh":
+            choices.kind = cast(DataKind, plan.contents.kind)
+        choices.afresh, choices.showing = True, choices.read.get("sheet", choices.showing)
+    elif sent.field == "showing":
+        choices.showing = sent.text
+    elif sent.field == "replace":
+        choices.replace = bool(sent.value)
     elif sent.field == "synthetic":
         choices.synthetic = bool(sent.value)
     elif sent.field == "name":
@@ -109,6 +116,18 @@ def _corrected(plan: Plan, sent: Sent) -> Choices:
     else:
         raise unknown(sent)
     return choices
+
+
+def _options(plan: Plan, sent: Sent) -> dict[str, Any]:
+    """The options for reading, after one is given or pointed out, or all are dropped."""
+    group, _, rest = sent.field.partition(".")
+    if group != "point":
+        return plan.contents.read | {rest: sent.value} if group == "read" else {}
+    at = sent.value if isinstance(sent.value, dict) else {}
+    for excerpt in plan.contents.excerpts:
+        if excerpt.sheet == at.get("sheet"):
+            return pointed(plan.contents.read, excerpt, rest, str(at.get("place")))
+    raise unknown(sent)
 
 
 def _add(ready: Sequence[Arrival]) -> Reply:
