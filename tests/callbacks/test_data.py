@@ -16,6 +16,7 @@ from dashboard.library.view_registry import find_view, serve_views
 from dashboard.reports.analysis import analyse
 from dashboard.work import jobs
 from tests.library.holdings import files_in, monthly, values_of
+from tests.simulated_var import sample
 
 QUOTES = "date,lender,rate\n" + "".join(
     f"{date},{lender},{rate}\n"
@@ -95,6 +96,15 @@ def test_a_flow_is_made_annual_by_its_own_frequency(browser):
         browser.send("draft", f"row.0.{field}", value)
     reply = browser.send("draft", "frequency", "quarterly")
     assert "Latest 6" in json.dumps(reply)  # 15 in a quarter is 60 a year, of 1,000
+
+
+def test_a_new_stress_view_of_seasonal_data_gets_seasonal_dummies(browser):
+    data = sample(80, 0)
+    data.loc[data.index.quarter == 4, "write_offs"] += 0.6
+    browser.add("seasonal.csv", data.to_csv().encode())
+    browser.dialog("draft", "stress")
+    browser.send("draft", "submit", {})
+    assert "seasonal dummies" in analyse("my-stress-1").card("response").subtitle
 
 
 def test_a_draft_that_the_page_cannot_use_is_not_saved_unasked(browser):

@@ -82,6 +82,7 @@ def test_no_other_outlier_is_removed_unasked_and_its_remedy_drops_its_lags(tmp_p
     after = offered(analysis, f"Leave out {date}")
     lost = set(analysis.table("residuals")["period"]) - set(after.table("residuals")["period"])
     assert lost == set(pd.period_range(date, periods=3, freq="Q"))
+    assert all(span.end > span.start for span in after.card("history", "drivers").chart.spans)
 
 
 def test_a_saved_view_keeps_its_figures_and_is_offered_the_new_defaults(tmp_path):

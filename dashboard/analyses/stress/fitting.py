@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from dashboard.analyses.stress.settings import AUTO, Settings
+from dashboard.charts.kinds import Span
 from dashboard.compute.regression import CannotFit
 from dashboard.compute.var.estimate import VarFit, fit_var, kept_rows, lag_criteria
 from dashboard.compute.var.screening import largest_outlier
@@ -86,6 +87,11 @@ def runs(periods: Periods) -> list[tuple[pd.Period, pd.Period]]:
     """The first and last of each unbroken run."""
     groups = groupby(enumerate(periods), lambda pair: pair[1].ordinal - pair[0])
     return [(run[0][1], run[-1][1]) for run in (list(group) for _, group in groups)]
+
+
+def shading(periods: Periods) -> list[Span]:
+    """A lone period has no width on a chart, so its span runs on to the next."""
+    return [Span(first, max(last, first + 1), "Left out") for first, last in runs(periods)]
 
 
 def in_words(periods: Periods) -> str:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.stress.fitting import Terms, fitted, in_words, runs
+from dashboard.analyses.stress.fitting import Terms, fitted, in_words, shading
 from dashboard.analyses.stress.meanings import Meaning, meaning_of
 from dashboard.analyses.stress.settings import AUTO, Settings
 from dashboard.analyses.stress.subject import subject_of
@@ -158,7 +158,7 @@ class Study:
     @cached_property
     def spans(self) -> list[Span]:
         """To shade on a chart over time."""
-        return [Span(first, last, "Left out") for first, last in runs(self.excluded)]
+        return shading(self.excluded)
 
     @cached_property
     def usable(self) -> pd.DataFrame:

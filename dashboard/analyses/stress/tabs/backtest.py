@@ -8,7 +8,7 @@ import pandas as pd
 from dashboard.analyses.stress import bands, forecasts
 from dashboard.analyses.stress.backtests import Backtest, backtest, verdict_on
 from dashboard.analyses.stress.figures import estimate
-from dashboard.analyses.stress.fitting import in_words, runs
+from dashboard.analyses.stress.fitting import in_words, shading
 from dashboard.analyses.stress.guards import fit_warnings
 from dashboard.analyses.stress.losses import (
     assumption,
@@ -20,7 +20,6 @@ from dashboard.analyses.stress.losses import (
     unit_of,
 )
 from dashboard.analyses.stress.study import Study
-from dashboard.charts.kinds import Span
 from dashboard.compute.errors import InputError
 from dashboard.compute.statistics import root_mean_square
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
@@ -72,7 +71,7 @@ def backtest_section(study: Study) -> Section:
         forecasts.baseline(blindly, _FORECASTS["baseline"]),
         forecasts.Future(_FORECASTS["conditional"], model),
     ]
-    spans = [Span(first, last, "Left out") for first, last in runs(test.excluded)]
+    spans = shading(test.excluded)
     unscored = (
         "" if test.scored.all() else f"; {in_words(tuple(test.periods[~test.scored]))} not scored"
     )

@@ -91,13 +91,15 @@ def goes_against(study: Study, shock: int, sign: int) -> str:
     return "the stated direction" if study.names[shock] in study.stated_signs else "economic sense"
 
 
-def likely_cause(study: Study, shock: int) -> str:
+def likely_cause(study: Study, shock: int, significant: bool) -> str:
     """Of a response that goes against what a series means."""
     year, meaning = pandemic(study.periods), study.meanings[shock]
     if set(year) & set(study.terms.dummies) - set(study.excluded) or largest_outlier(
         study.fit, year
     ):
         return "the pandemic in the fit is the likely cause"
+    if not significant:
+        return "it may be chance, as the band includes zero"
     if not study.against_sense(shock):
         return "this is a late rebound"
     if meaning and meaning.kind == "interest_rate":
@@ -212,8 +214,8 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
         later = f", and changes sign in {study.step} {turn}"
         timing += later if other > at else f", after an early {_OPPOSITE[sign]}"
     if response == 0 and (against := goes_against(study, shock, sign)):
-        why = doubt or f": {likely_cause(study, shock)}"
-        title = f"Against {against}, {title[0].lower()}{title[1:]}{why}"
+        why = likely_cause(study, shock, clear[at])
+        title = f"Against {against}, {title[0].lower()}{title[1:]}: {why}"
     else:
         title += f" {timing}{doubt}"
     layers = [*path.layers(settings.level), Points("Peak", [at], [peak], "highlight")]

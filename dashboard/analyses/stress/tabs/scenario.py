@@ -30,7 +30,6 @@ from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Secti
 from dashboard.reports.wording import counted, listed, sample, when
 
 _LONGEST_NAME = 40
-_UNSHOCKED = "the model's forecast with no shocks"
 
 
 @dataclass(frozen=True)
@@ -140,11 +139,27 @@ class Scenario:
             return []
         return [Rule(x=self.periods[self.span - 1], label="Scenario ends")]
 
-    def _level(self, values: np.ndarray, at: int, label: str, how: str) -> KeyFigure:
-        study, date = self.study, when(self.periods[at])
-        term = partial(estimate, study, f"Forecast for {date}", values[at], level_unit(study), how)
-        adverse = bool(values[at] > self.baseline[at])
-        return KeyFigure(reading(study, values[at]), f"{label} in {date}", adverse, term)
+    def _baseline_term(self, at: int) -> Term:
+        label, how = f"Baseline for {when(self.periods[at])}", "the model's forecast with no shocks"
+        return estimate(self.study, label, self.baseline[at], level_unit(self.study), how)
+
+    def _baseline_figure(self, at: int) -> KeyFigure:
+        label, term = f"baseline in {when(self.periods[at])}", partial(self._baseline_term, at)
+        return KeyFigure(reading(self.study, self.baseline[at]), label, arithmetic=term)
+
+    def _scenario_figure(self, at: int) -> KeyFigure:
+        study, date, effect = self.study, when(self.periods[at]), self.path[at] - self.baseline[at]
+
+        def arithmetic() -> Term:
+            unit, how = level_unit(study), "the forecast given the fixed paths, less the baseline"
+            given = [f"path.{name}" for name in study.view.path]
+            given += [name for name in ("scenario_file", "replay") if getattr(study.settings, name)]
+            added = Term("Effect of the scenario", effect, unit, inputs=given, note=how, decimals=3)
+            parts = [self._baseline_term(at), added]
+            return Term("Forecast", self.path[at], unit, parts, date=date, decimals=3)
+
+        label = f"{study.called()} in {date}"
+        return KeyFigure(reading(study, self.path[at]), label, effect > 0, arithmetic)
 
     def _baseline_finding(self, moves: Drift | None) -> tuple[str, list[KeyFigure]]:
         study, last = self.study, self.study.periods[-1]
@@ -152,7 +167,7 @@ class Scenario:
         term = partial(observed, study, study.labels[0], today, level_unit(study), last)
         figures = [
             KeyFigure(reading(study, today), f"{study.called()} in {when(last)}", arithmetic=term),
-            self._level(self.baseline, -1, "baseline", _UNSHOCKED),
+            self._baseline_figure(-1),
         ]
         story = f"ends at {reading(study, self.baseline[-1])} in {when(self.periods[-1])}"
         story = f"{moves.move}: {moves.reason}" if moves else story
@@ -178,16 +193,14 @@ class Scenario:
                 f"Against economic sense, {self.called} leaves {study.subject} below the baseline: "
                 "do not rely on this model"
             )
-        figures = [
-            self._level(path, at, study.called(), "the model's forecast, given the scenario")
-        ]
+        figures = [self._scenario_figure(at)]
         if losses := losses_of(study):
             extra = self._extra_losses(losses, self.span)
             figures += [extra[0], *extra[1:2]]
             if self.span < len(path):
                 figures.append(self._extra_losses(losses, len(path))[0])
         else:
-            figures.append(self._level(baseline, at, "baseline", _UNSHOCKED))
+            figures.append(self._baseline_figure(at))
         return title, figures
 
     def _against_sense(self) -> bool:
