@@ -66,6 +66,16 @@ def test_auto_needs_an_outlier_and_no_dummy(tmp_path, data, query, rows):
     assert len(analyse(view_of(data, tmp_path), QUICK | query).table("residuals")) == 4 * rows
 
 
+def test_a_sample_that_starts_or_ends_in_the_pandemic(tmp_path):
+    view = view_of(DATA, tmp_path)
+    late = analyse(view, QUICK | {"start": "2020Q2"})
+    assert late.card("response").subtitle.endswith("2020Q2 to 2020Q4 left out of the fit")
+    early = analyse(view, QUICK | {"end": "2020Q2"}).section("scenario")
+    [warning] = [x for x in early.notices if x.level == "warning" and not x.repeated]
+    assert warning.remedies[0].changes == {"end": "2019Q4"}
+    assert early.cards[0].title.endswith("starts from periods that the fit leaves out")
+
+
 def test_monthly_data_loses_all_twelve_months(tmp_path):
     data = CALM.set_axis(pd.period_range(end="2025-12", periods=144, freq="M", name="period"))
     data.loc["2020-04", "gap"] -= 14

@@ -38,6 +38,8 @@ def drift(study: Study, baseline: np.ndarray) -> Drift | None:
     )
     if study.fit.largest_root >= 1:
         return Drift(words, "the model is unstable")
+    if study.starts_from_excluded:
+        return Drift(words, "it starts from periods that the fit leaves out")
     if (average - today) / move > 1 - _FAR:
         return Drift(words, f"the model returns to its average of {reading(study, average)}")
     means = np.nanmean(study.usable.to_numpy(), axis=0)

@@ -11,7 +11,7 @@ from dashboard.analyses.stress.settings import AUTO, Settings
 from dashboard.charts.kinds import Span
 from dashboard.compute.regression import CannotFit
 from dashboard.compute.var.estimate import VarFit, fit_var, kept_rows, lag_criteria
-from dashboard.compute.var.screening import largest_outlier
+from dashboard.compute.var.screening import has_outlying_start, largest_outlier
 from dashboard.library.dataset import Dataset
 from dashboard.reports.wording import listed, when
 from dashboard.work.cache import memoize
@@ -55,7 +55,8 @@ class Terms:
 def fitted(frame: pd.DataFrame, lags: int | str, most: int, terms: Terms, auto: bool) -> VarFit:
     """With `auto`, the pandemic is left out too if it holds an outlier and has no dummy."""
     fit, year = _fit(frame, lags, most, terms), pandemic(frame.index)
-    if auto and year and not set(year) & set(terms.dummies) and largest_outlier(fit, year):
+    untreated = auto and year and not set(year) & set(terms.dummies)
+    if untreated and (largest_outlier(fit, year) or has_outlying_start(fit, year)):
         with suppress(CannotFit):  # too little would be left, and the outlier gets its warning
             left_out = tuple(sorted({*terms.exclude, *year}))
             return _fit(frame, lags, most, replace(terms, exclude=left_out))
@@ -103,4 +104,4 @@ def in_words(periods: Periods) -> str:
         else:
             ends = (when(first), when(last))
         words.append(" to ".join(dict.fromkeys(ends)))
-    return listed(words) if len(words) <= 3 else f"{len(periods)} outlying periods"
+    return listed(words) if len(words) <= 3 else f"{len(periods)} periods"

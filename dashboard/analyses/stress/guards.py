@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress.episodes import eve_of_year
-from dashboard.analyses.stress.fitting import PANDEMIC_YEAR, in_words, pandemic
+from dashboard.analyses.stress.fitting import PANDEMIC_YEAR, in_words, pandemic, runs
 from dashboard.analyses.stress.losses import measure_warnings, rounded
 from dashboard.analyses.stress.settings import AUTO
 from dashboard.analyses.stress.study import AtAnyHorizon, Study
@@ -83,7 +83,7 @@ def _findings(
     return (
         [*_unstable(study), *_too_few(study)],
         [(event, _usable(study, event.ways)) for event in events],
-        [*_filtered(study), *_unused_terms(study)],
+        [*_filtered(study), *_unused_terms(study), *_excluded_start(study)],
     )
 
 
@@ -264,6 +264,17 @@ def _left_out(study: Study) -> Iterator[Notice]:
         text += ": in the pandemic the economy swung wildly while public support held losses down"
     text += f". Forecasts still start from {when(study.periods[-1])}."
     yield Notice(text, "note", [Remedy(f"Put {which} back in", {"exclude": ""})], audience="")
+
+
+def _excluded_start(study: Study) -> Iterator[Notice]:
+    if study.starts_from_excluded:
+        end = runs(study.excluded)[-1][0] - 1
+        yield Notice(
+            f"Forecasts start from {when(study.periods[-1])}, among periods that the fit leaves "
+            "out, so they carry on swings of which the model knows nothing.",
+            remedies=[Remedy(f"End in {when(end)}", {"end": str(end)})],
+            tabs=["scenario", "reverse"],
+        )
 
 
 def _biased_bands(study: Study) -> Iterator[Notice]:

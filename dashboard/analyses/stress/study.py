@@ -150,6 +150,11 @@ class Study:
         """The sample's periods that the fit leaves out."""
         return self.fit.excluded
 
+    @property
+    def starts_from_excluded(self) -> bool:
+        """Whether a forecast's lags hold a period that the fit leaves out."""
+        return bool(self.excluded) and self.excluded[-1] > self.periods[-1] - self.fit.lags
+
     @cached_property
     def leaving_out(self) -> str:
         """The end of a subtitle, if any period is left out."""

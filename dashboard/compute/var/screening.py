@@ -38,6 +38,13 @@ def largest_outlier(fit: VarFit, among: Sequence[pd.Period] | None = None) -> Ev
     return found if found.size > OUTLIER_SIZE else None
 
 
+def has_outlying_start(fit: VarFit, among: Sequence[pd.Period]) -> bool:
+    """Whether one of these periods ends a wild move in the first lags, which have no residuals."""
+    changes = np.diff(fit.data.to_numpy(), axis=0)
+    wild = (np.abs(changes) > _JUMP_SIZE * _usual_size(changes)).any(axis=1)[: fit.lags]
+    return bool((wild & fit.data.index[1 : fit.lags + 1].isin(among)).any())
+
+
 def tainted_periods(fit: VarFit, outlier: Event) -> list[pd.Period]:
     """The outlier's period and, if the series springs back, those that have it among their lags."""
     row = fit.data.index.get_loc(outlier.when)

@@ -188,7 +188,9 @@ class Scenario:
         )
         if at == self.span - 1 and latest > at:
             title += f", and on to {reading(study, path[latest])} after it ends"
-        if self._against_sense():
+        if self._harms and all(map(study.against_sense, self._harms)):
+            title += ", in a model whose response goes against economic sense"
+        if self._lowers_in_bad_times():
             title = (
                 f"Against economic sense, {self.called} leaves {study.subject} below the baseline: "
                 "do not rely on this model"
@@ -203,18 +205,24 @@ class Scenario:
             figures.append(self._baseline_figure(at))
         return title, figures
 
-    def _against_sense(self) -> bool:
-        """Whether bad times lower the first series. Rates are cut in bad times, so say nothing."""
+    @cached_property
+    def _harms(self) -> dict[int, float]:
+        """How far each fixed series of known meaning moves the adverse way from its baseline.
+
+        Interest rates are left out, since they are cut in bad times.
+        """
         study, moves = self.study, np.nansum(self.paths.fixed - self.means.baseline, axis=0)
-        harms = [
-            moves[i] * sign
+        return {
+            i: moves[i] * sign
             for i, meaning in enumerate(study.meanings)
-            if moves[i] and (sign := study.expected_sign(i))
+            if moves[i] and 0 not in self.paths.origins and (sign := study.expected_sign(i))
             if not (meaning and meaning.kind == "interest_rate")
-        ]
-        count = max(self.span, LEADING_YEARS * study.per_year)
+        }
+
+    def _lowers_in_bad_times(self) -> bool:
+        count = max(self.span, LEADING_YEARS * self.study.per_year)
         lower = (self.path - self.baseline)[:count].sum() < 0
-        return bool(harms and min(harms) > 0 and lower and 0 not in self.paths.origins)
+        return bool(lower and min(self._harms.values(), default=0) > 0)
 
     def _extra_losses(self, losses: Losses, count: int) -> list[KeyFigure]:
         """Above the baseline in the first `count` periods: of loans, and then of each base."""
