@@ -122,6 +122,8 @@ def open_source(view: View, reference: str) -> Source:
 
 def names_a_scenario(view: View, reference: str) -> bool:
     """Whether it is the bare name of one in the library, and of no file beside the view."""
+    if all(x != reference for key, x in view.settings.items() if key.startswith("scenario")):
+        return False
     with suppress(InputError, OSError):
         if view.locate(reference).is_file():
             return False

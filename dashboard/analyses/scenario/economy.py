@@ -34,6 +34,8 @@ class Economy:
     """[period, series], in the model's own periods and units."""
     baseline: Mapping[str, np.ndarray]
     """By quarter and series, of which the first measures losses."""
+    losses: Losses | None
+    """None where the first series is not a loss."""
     variables: Mapping[str, Variable | None]
     series: Mapping[str, str] = field(default_factory=dict)
     """The VAR's name for `gap` and for `rate`, where it has them or something that stands in."""
@@ -48,11 +50,6 @@ class Economy:
     @property
     def first(self) -> str:
         return self.study.names[0]
-
-    @property
-    def losses(self) -> Losses | None:
-        """None where the first series is not a loss."""
-        return losses_of(self.study)
 
     @property
     def verdict(self) -> str:
@@ -178,5 +175,14 @@ def _unshocked(model: Model, quarters: int) -> Economy:
     variables = {name: variable_of(study, name) for name in study.names}
     usual = {"gap": _slack_series(study, variables), "rate": policy_rate_of(study)}
     series = {key: name for key, name in usual.items() if name}
-    economy = Economy(model, study, quarters_ahead(study, quarters), levels, {}, variables, series)
+    economy = Economy(
+        model,
+        study,
+        quarters_ahead(study, quarters),
+        levels,
+        {},
+        losses_of(study),
+        variables,
+        series,
+    )
     return replace(economy, baseline=economy.quarterly(levels))
