@@ -7,7 +7,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from dashboard.editor import proposals
 from dashboard.library import store
+from dashboard.library.economies import economy_of
 from dashboard.library.formulas import shapes
 from dashboard.library.lookup import quoted
 from dashboard.library.sources import DEMO, LIBRARY
@@ -110,16 +112,22 @@ def first_draft(page: Page, base: View) -> Draft:
     ]
     for row in rows:
         row.set_formula(formulas.get(row.role, ""))
+    if not formulas and not base.name:
+        _continue_a_scenario(rows, needs.roles)
     table = getattr(base, needs.table.kind) if needs.table else {}
+    steps = {} if base.name else _own_steps(needs.steps)
+    economy = next(map(economy_of, steps.values()), base.economy)
+    scenario = proposals.scenario_for(economy) if steps and needs.scenario_setting else None
     return Draft(
         title=base.title or base.name or f"{page.title}, my data",
-        economy=base.economy,
+        economy=economy,
         frequency=base.frequency,
         start=base.start or "",
         end=base.end or "",
         rows=rows,
         table=table or (_newest_table(needs.main_table.kind) if needs.main_table else {}),
-        views=base.views if base.name else _own_steps(base.views),
+        views={page: view.name for page, view in steps.items()} or base.views,
+        settings={needs.scenario_setting: scenario} if scenario else {},
         notes=base.notes,
     )
 
@@ -141,10 +149,20 @@ def role_for(label: str, taken: set[str], usual_roles: Sequence[Role] = ()) -> s
     return role
 
 
-def _own_steps(steps: dict[str, str]) -> dict[str, str]:
+def _own_steps(pages: Sequence[str]) -> dict[str, View]:
     """The user's view for each step, if she has any: a demo beside them would mix two economies."""
-    own = {page: next(filter(is_own, views_for(page)), None) for page in steps}
-    return {page: view.name for page, view in own.items() if view} or steps
+    return proposals.of_one_economy({x: list(filter(is_own, views_for(x))) for x in pages})
+
+
+def _continue_a_scenario(rows: list[Row], roles: Sequence[Role]) -> None:
+    """Start from the history of a scenario in the library, so that its columns match."""
+    proposed = proposals.scenario_history(roles) if any(x.measures for x in roles) else {}
+    for row in rows:
+        if row.role in proposed:
+            row.label, formula = proposed[row.role]
+            row.set_formula(formula)
+            if row.role == "gap" and "gap" not in row.label.casefold():
+                row.role = role_for(row.label, {other.role for other in rows})
 
 
 def _newest_table(kind: str) -> dict[str, Any]:

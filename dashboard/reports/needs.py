@@ -39,6 +39,8 @@ class Needs:
     """Every spelling of a lender in a view's data. Giving this gives the page a confidential mode,
     which its setting `confidential` switches on. Its report must then have a `Disclosure`."""
     borrower_names: Callable[[View], Iterable[str]] = lambda _: ()
+    scenario_setting: str = ""
+    """One of `asked_settings` whose options take in the library's scenarios."""
     memory_hungry: bool = False
     """Memory may not hold the work of several such views, so a briefing draws them in turn."""
 

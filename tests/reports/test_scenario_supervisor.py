@@ -7,10 +7,13 @@ import pytest
 from dashboard.analyses.scenario.system_path import system_path
 from dashboard.callbacks.screen import screen
 from dashboard.compute.errors import InputError
+from dashboard.editor.draft import first_draft, starting_point
 from dashboard.library import store
-from dashboard.library.views import load_view
+from dashboard.library.view_registry import find_view
+from dashboard.library.views import View, load_view
 from dashboard.pages.serial import to_json
 from dashboard.reports.analysis import analyse
+from dashboard.reports.registry import PAGES
 from dashboard.server.routes.table_file import cells_of
 from tests.arithmetic import check_key_figures
 from tests.library.test_scenarios import LAYOUTS, add, written
@@ -184,6 +187,24 @@ def test_only_views_of_the_same_economy_are_offered(home):
     assert list(analysis.report.hints["views.decomposition"].options) == ["", "us"]
     ways = [way.changes for x in analysis.section().notices for way in x.remedies]
     assert ways == [{"views.decomposition": "us"}]
+
+
+def test_a_new_scenario_starts_from_one_economys_views_and_its_scenario(home, tmp_path):
+    for name, kind, title in (
+        ("cards", "stress", "US cards"),
+        ("loans", "decomposition", "US loans"),
+        ("mortgages", "decomposition", "UK mortgages"),
+        ("panel", "dispersion", "Lenders of nowhere"),
+    ):
+        saved(name, View(page=kind, title=title))
+    for where in ("US", "UK"):
+        (tmp_path / f"{where}.csv").write_text(
+            f"Case,Date,{where} unemployment\n{where} slump,2019Q1,8\n{where} slump,2019Q2,9\n"
+        )
+        add(tmp_path / f"{where}.csv")
+    draft = first_draft(PAGES["scenario"], starting_point(find_view("scenario-recession")))
+    assert draft.views == {"stress": "cards", "decomposition": "loans"}
+    assert draft.settings == {"preset": "library:US slump 2019"}
 
 
 def test_other_pages_get_the_systems_path_from_either_kind_of_view(home, tmp_path):

@@ -23,9 +23,15 @@ def _seasonal_if_found(view: View) -> dict[str, bool]:
 NEEDS = Needs(
     (
         Role("write_offs", "Write-off rate", "The measure of fragility comes first."),
-        Role("gap", "Output gap", required=False),
-        Role("inflation", "Inflation", required=False),
-        Role("rate", "Policy rate", required=False, resembles="policy_rate"),
+        Role("gap", "Output gap", required=False, measures=("gap", "unemployment")),
+        Role("inflation", "Inflation", required=False, measures=("prices",)),
+        Role(
+            "rate",
+            "Policy rate",
+            required=False,
+            resembles="policy_rate",
+            measures=("policy_rate", "short_rate"),
+        ),
     ),
     free_roles=True,
     introduction="Choose two to eight series. A shock to one moves those below it at once, and "

@@ -9,6 +9,7 @@ from dashboard.editor.draft import Draft
 from dashboard.editor.review import Review
 from dashboard.library.intake.columns import lenders_of
 from dashboard.library.panels.columns import as_list
+from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
 from dashboard.pages.data import column_form, fields
@@ -143,6 +144,8 @@ def _footer(
         control = page.settings.controls()[name]
         value = (base.settings | draft.settings).get(name, page.settings.model_fields[name].default)
         options, value = control.options or {}, encode(value) or None
+        if name == page.needs.scenario_setting:
+            options = {**options, **library_scenarios()}
         about.append(
             fields.select(
                 FORM, f"settings.{name}", control.label, options, value, miw=186, placeholder="Auto"
