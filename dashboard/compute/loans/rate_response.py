@@ -13,6 +13,8 @@ from dashboard.compute.loans.rates import Book, Rates, loan_rates
 
 _NODES = chebyshev.chebpts1(8)
 _TOLERANCE = 1e-8
+_LAST_TERM = 1e-5
+"""The most that the highest term may add. The error in a rate is then about a hundredth of it."""
 
 
 def rate_responses(book: Book, rates: Rates) -> np.ndarray:
@@ -27,7 +29,7 @@ def rate_responses(book: Book, rates: Rates) -> np.ndarray:
     last_term = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))[-1] @ values
     coefficients = np.linalg.inv(polynomial.polyvander(_NODES, len(_NODES) - 1)) @ values
     rows = np.vstack([low, span, *coefficients]).T
-    return np.where((np.abs(last_term) < _TOLERANCE).all(axis=0)[:, None], rows, np.nan)
+    return np.where((np.abs(last_term) < _LAST_TERM).all(axis=0)[:, None], rows, np.nan)
 
 
 def break_even_from(responses: np.ndarray, kept: np.ndarray, charge: np.ndarray) -> np.ndarray:
