@@ -50,7 +50,8 @@ def test_own_rates_become_a_margins_view_and_then_part_of_a_scenario(visit, tmp_
         with dashboard.repainting():
             box.fill("200")
             box.press("Enter")
-        assert dashboard.finding().startswith(analyse("margins-estimated").card("margins").title)
+        same = analyse("margins-estimated", {"local_label": "HIBOR"}).card("margins").title
+        assert dashboard.finding() == f"{same}, at 2005 costs"
 
         dashboard.open("scenario")
         page.get_by_role("button", name="Use my data").click()

@@ -33,6 +33,8 @@ from dashboard.reports.model import Hint, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import per_cent
 
+_ON_RISKS_ALONE = ("statistics", "paper-statistics", "cash-flows")
+"""Findings that, like capital, rest on no placeholder but PDs and LGDs."""
 _FEWEST_FOR_DRIVERS = 10
 _SIMULATION = ("allocation", "confidence", "stock", "loading", "loading_file", "trials", "seed")
 
@@ -61,15 +63,17 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
 
 
 def _tabs(study: Study) -> list[Tab]:
+    unsure = "assumptions" in study.borrowed
+    plain = ("month-weight", *(() if unsure else _ON_RISKS_ALONE))
+
     def guarded(build: Callable[[Study], Section]) -> Callable[[], Section]:
         def section() -> Section:
             built = build(study)
-            return replace(built, cards=[qualified(study, card) for card in built.cards])
+            cards = [x if x.key in plain else qualified(study, x) for x in built.cards]
+            return replace(built, cards=cards)
 
         return section
 
-    # Capital rests on PDs and LGDs, but on none of the other placeholders.
-    unsure = "assumptions" in study.borrowed
     held = guarded(capital.capital) if unsure else partial(capital.capital, study)
     return [
         Tab("headline", "Headline", partial(headline, study)),

@@ -188,11 +188,8 @@ def _accounts_card(
         rows.append((f"Change with the premium at {heading}", *items["change"][position]))
         rows.append((f"Net margin in ({numeral})", *items["net"][position]))
     table = pd.DataFrame(rows, columns=[BOOKS[book], *own])
-    title = (
-        f"{BOOKS[book]}: net margins of {format_number(items['current'].min())} to "
-        f"{bp(items['current'].max())} now become {format_number(items['net'].min())} to "
-        f"{bp(items['net'].max())}"
-    )
+    now, after = _range(items["current"]), _range(items["net"])
+    title = f"{BOOKS[book]}: net margins of {now} now become {after}"
     return Card(
         "accounts",
         qualified(outlook, title, outlook.focus),
@@ -200,3 +197,8 @@ def _accounts_card(
         table=Table(table, SOURCES, 0),
         note="The funding cost includes the cost of acquiring deposits.",
     )
+
+
+def _range(values_bp: np.ndarray) -> str:
+    low, high = format_number(values_bp.min()), format_number(values_bp.max())
+    return f"{low} bp" if low == high else f"{low} to {high} bp"
