@@ -54,6 +54,9 @@ def command(view: str, out: Path | None, changes: tuple[str, ...], excel: bool) 
         remarks |= {
             f"{'Warning' if n.level == 'warning' else 'Note'}: {n.text}": None for n in said
         }
+        for asking in (n for n in section.notices if n.asks):
+            names = ", ".join(asking.asks)
+            remarks[f"Note: Give these in the view's [settings], or with --set: {names}."] = None
     if out:
         tables = {name: analysis.table(name) for name in analysis.report.tables}
         about = provenance(analysis).as_text()

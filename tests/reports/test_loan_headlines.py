@@ -9,6 +9,7 @@ from dashboard.compute.errors import InputError
 from dashboard.reports.analysis import analyse, open_view
 from dashboard.work import jobs
 from tests.arithmetic import check_key_figures
+from tests.cases import run
 from tests.reports import test_loans
 from tests.reports.test_loans import demo, said
 
@@ -40,6 +41,10 @@ def test_a_bare_tape_leads_with_its_own_rates_and_asks_for_the_rest(view):
     # 14 less a loss of 1.16 × 5, less 8% of capital of 5
     assert "earns 780 bp more than its funding, losses and capital, before fees" in titles(risky)[0]
     check_key_figures(risky)
+
+
+def test_the_command_names_the_settings_that_the_headline_waits_for(view):
+    assert "--set: fee_ratio, cost_ratio, cost_of_equity." in run("run", view()).stderr
 
 
 def test_an_equity_return_that_nobody_earns_is_headlined_as_a_doubt(view):
