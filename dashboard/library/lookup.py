@@ -48,6 +48,8 @@ class Offer:
     """Its years and its file, which tell namesakes apart."""
     siblings: int = 0
     """How many items came in the same file."""
+    keywords: str = ""
+    """All else that a search finds it by, case-folded."""
 
     @property
     def described(self) -> str:
@@ -149,6 +151,7 @@ def offered(sources: Sequence[Source]) -> list[Offer]:
             _written(source.stem, name, holders[name.casefold()] > 1),
             _titled(name, forms[0].label),
             "series",
+            keywords=" ".join([forms[0].label, forms[0].unit, *forms[0].aliases]).casefold(),
         )
         for source in sources
         for name, forms in source.series.items()
@@ -164,7 +167,8 @@ def offered(sources: Sequence[Source]) -> list[Offer]:
                 years = f"{last.first[:4]}–{last.last[:4]}"
                 about = years if PurePosixPath(about).stem == name else f"{years}, {about}"
             label = _titled(name, item.label)
-            offers.append(Offer(value, label, item.kind, about, origins[last.origin]))
+            keywords = item.searched_by(name)
+            offers.append(Offer(value, label, item.kind, about, origins[last.origin], keywords))
     return offers
 
 

@@ -57,3 +57,21 @@ def test_pointing_mends_a_layout_and_is_remembered(visit, tmp_path):
         dashboard.press("Add")
         expect(page.locator(".items tbody tr")).to_have_count(2)
         expect(page.locator(".items")).to_contain_text("Jan 2024 to May 2024")
+
+
+def test_a_roles_list_finds_what_the_librarys_search_does(visit, tmp_path):
+    rows = (f"S{n:03},Region {n},Loans,{'Pesos' if n == 7 else 'Euro'},1,2\n" for n in range(200))
+    with serving(home=tmp_path) as url:
+        dashboard = visit(url)
+        page = dashboard.page
+        dashboard.open("data")
+        page.evaluate(DROP, {"many.csv": "Code,Area,Item,Unit,2020,2021\n" + "".join(rows)})
+        dashboard.press("Add")
+        dashboard.open("decomposition")
+        page.get_by_role("button", name="Use my data").click()
+        role = page.get_by_role("dialog").locator('[data-role="0"]')
+        role.get_by_placeholder("Choose, or type").click()
+        page.keyboard.type("pesos loans")  # a unit, of a series that the short list leaves out
+        expect(page.get_by_role("option")).to_have_count(1)
+        page.get_by_role("option", name="S007").click()
+        expect(role).to_contain_text("Latest 2")

@@ -94,6 +94,12 @@ class Item(_Record):
         """The newest release at each frequency."""
         return list({release.frequency: release for release in self.releases}.values())
 
+    def searched_by(self, name: str) -> str:
+        """All the words that find it, case-folded."""
+        known = (name, self.label, self.unit, self.source, *self.aliases, *self.former_names)
+        last = self.releases[-1]
+        return " ".join((*known, self.kind, last.origin, last.frequency)).casefold()
+
 
 class Deleted(_Record):
     """What one deletion put in the bin."""
@@ -143,13 +149,9 @@ class Catalogue(_Record):
 
     def search(self, text: str) -> list[str]:
         """The items that have every word somewhere in their description, the latest added first."""
-        words, found = text.casefold().split(), []
-        for name, item in self.items.items():
-            known = (name, item.label, item.unit, item.source, *item.aliases, *item.former_names)
-            last = item.releases[-1]
-            about = " ".join((*known, item.kind, last.origin, last.frequency)).casefold()
-            if all(word in about for word in words):
-                found.append(name)
+        words = text.casefold().split()
+        texts = ((name, item.searched_by(name)) for name, item in self.items.items())
+        found = [name for name, about in texts if all(word in about for word in words)]
         return sorted(found, key=lambda name: self.items[name].releases[-1].at, reverse=True)
 
     def refuse_if_deleted(self, name: str) -> None:

@@ -1,5 +1,6 @@
 """A row for each role: its series, the form it is used in, and what that comes to."""
 
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -22,6 +23,11 @@ from dashboard.reports.registry import Page
 FORM = "draft"
 _OPEN_ROLES = 5
 _MAX_LISTED = 150
+_SEARCHED: dict[str, Any] = {
+    "placeholder": "Choose, or type to search",
+    "filter": {"function": "everyWord"},  # in assets/04-role-search.js
+    "className": "series-list",
+}
 _FOR_LEVELS = {"write": ("flow",), "gap": ("gap",), "arrears": ("share",), "inflation": ("yoy",)}
 
 
@@ -65,7 +71,8 @@ def _narrowed(page: Page, series: list[Offer], draft: Draft) -> tuple[list[Any],
     if len(series) <= _MAX_LISTED:
         return [], series
     words = draft.search.casefold().split()
-    found = [x for x in series if all(word in x.described.casefold() for word in words)]
+    texts = ((x, f"{x.described.casefold()} {x.keywords}") for x in series)
+    found = [x for x, text in texts if all(word in text for word in words)]
     # A series that came in a file of its own was wanted; one of a workbook's hundreds may not be.
     listed = {x.value for x in sorted(found, key=lambda x: -x.siblings)[-_MAX_LISTED:]}
     listed |= {x.value for row in draft.rows for x in likely(page, row.role, found)}
@@ -121,7 +128,7 @@ def _row(
             options,
             row.series or None,
             False,
-            placeholder="Choose, or type to search",
+            **_SEARCHED,
             clearable=True,
             clearButtonProps={"aria-label": f"Clear {label}"},
         )
@@ -146,12 +153,19 @@ def _row(
 
 
 def _grouped(series: list[Offer], first: list[Offer], chosen: str) -> list[Any]:
-    top = {offer.value: offer.described for offer in first}
-    rest = {offer.value: offer.described for offer in series if offer.value not in top}
+    top = {offer.value: _option(offer) for offer in first}
+    rest = {offer.value: _option(offer) for offer in series if offer.value not in top}
     if chosen and chosen not in top and chosen not in rest:
-        rest = {chosen: chosen} | rest
+        rest = {chosen: {"value": chosen, "label": chosen}} | rest
     groups = {"Likely": top, "Others" if top else "Your series": rest}
-    return [{"group": name, "items": fields.choices(x)} for name, x in groups.items() if x]
+    return [{"group": name, "items": list(x.values())} for name, x in groups.items() if x]
+
+
+@lru_cache(maxsize=1024)
+def _option(offer: Offer) -> dict[str, str]:
+    shown = offer.described.casefold()
+    unseen = (word for word in dict.fromkeys(offer.keywords.split()) if word not in shown)
+    return {"value": offer.value, "label": offer.described, "keywords": " ".join(unseen)}
 
 
 def _other(key: str, label: str, row: Row, series: list[Offer]) -> list[Any]:
@@ -165,7 +179,7 @@ def _other(key: str, label: str, row: Row, series: list[Offer]) -> list[Any]:
         options,
         row.other or None,
         False,
-        placeholder="Choose, or type to search",
+        **_SEARCHED,
     )
     return [html.Span(words), picker]
 
