@@ -96,8 +96,9 @@ class Dataset:
 
     def doubts(self, role: str) -> tuple[FormulaDoubt, ...]:
         """About what a role's formula gives in the window. Nothing is recorded."""
-        if (formula := self._view.series[role]) in self._doubts:
-            return self._doubts[formula]
+        formula = self._view.series[role]
+        if formula in self._doubts or "(" not in formula:  # Only a function raises one.
+            return self._doubts.get(formula, ())
         other = self.window(self.start, self.end)
         other._used = {}
         other.values(role)

@@ -44,7 +44,7 @@ def test_a_table_is_typed_pasted_and_loaded(dashboard, tmp_path):
         expect(dialog).to_contain_text("2 rows read")
 
     dashboard.open("ftp?tab=matched&repayment=bullet")
-    dashboard.control("curve").get_by_role("button").click()
+    dashboard.control("curve").get_by_role("button", name="Edit").click()
     for typed, fault in (("1,250", "two ways"), ("high", "row 5")):
         dialog.get_by_label("Rate, %, row 5").fill(typed)
         press("Apply")
@@ -53,23 +53,23 @@ def test_a_table_is_typed_pasted_and_loaded(dashboard, tmp_path):
     press("Apply")
     expect(finding).to_contain_text("4.10%")
 
-    dashboard.control("curve").get_by_role("button").click()
+    dashboard.control("curve").get_by_role("button", name="Edit").click()
     dialog.get_by_label("Years, row 3").evaluate(PASTE, "Rate\tYears\r\n2\t3M\r\n6\t5Y\r\n")
     press("Apply")
     expect(finding).to_contain_text("6.00%, 400 bp above")
 
-    dashboard.control("curve").get_by_role("button").click()
+    dashboard.control("curve").get_by_role("button", name="Edit").click()
     load("swaps.csv", b"Tenor,Yield\n1Y,3.5\n5Y,7.25\n")
     expect(dialog).to_contain_text("'Tenor' is taken as 'Years'")
     press("Apply")
     expect(finding).to_contain_text("7.25%, 375 bp above")
 
-    dashboard.control("curve").get_by_role("button").click()
+    dashboard.control("curve").get_by_role("button", name="Edit").click()
     load("no-headings.csv", b"1;3,5\n5;8,25\n")
     press("Apply")
     expect(finding).to_contain_text("8.25%, 475 bp above")
 
-    dashboard.control("curve").get_by_role("button").click()
+    dashboard.control("curve").get_by_role("button", name="Edit").click()
     press("Clear")
     press("Apply")
     expect(dialog.get_by_role("alert")).to_contain_text("the table is empty")
@@ -78,11 +78,13 @@ def test_a_table_is_typed_pasted_and_loaded(dashboard, tmp_path):
     expect(dashboard.control("curve")).not_to_contain_text("empty")
 
     dashboard.tab("Products")
-    dashboard.control("products").get_by_role("button").click()
+    dashboard.control("products").get_by_role("button", name="Edit").click()
     rows = "Side;Product;Years;Reported;Desk\nLoan;<b>Prêt</b>;5;7,55;x\nDeposit;=1+1;1;3,1;y\n"
     load("products.csv", rows.encode("cp1252"))
     expect(dialog).to_contain_text("no column here has that heading: 'Desk'")
     press("Apply")
+    expect(page.locator(".card-title").first).to_contain_text("before any add-on, the bank")
+    dashboard.press("Confirm these")
     expect(finding).to_contain_text("1 of 2 products; the worst is <b>Prêt</b>, 200 bp short")
     page.reload()
     expect(finding).to_contain_text("<b>Prêt</b>, 200 bp short")

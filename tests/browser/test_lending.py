@@ -24,7 +24,7 @@ def test_from_the_rate_to_what_moved_it_and_what_it_leaves_out(dashboard):
     dashboard.choose("date", "Jul 2010")
     click_chart(dashboard, "spread", 0.15, 0.5)
     assert dashboard.query()["since"].startswith("2006")
-    assert re.match(r"The rate fell .* the policy rate", dashboard.finding())
+    assert re.search(r"the rate fell .* the policy rate", dashboard.finding())
 
     dashboard.tab("Funding")
     without = dashboard.finding()
@@ -66,6 +66,11 @@ def test_the_rate_and_the_credit_spread_are_taken_from_a_panel(visit, home, tmp_
             expect(role).to_contain_text("Latest")
         with dashboard.repainting():
             dialog.get_by_role("button", name="Save and show").click()
+        assert dashboard.finding().endswith("was 250 bp above the reference rate")
+        for name in ("fixed_years", "reference_years"):
+            with dashboard.repainting():
+                pick(page.locator(f'[data-asked="{name}"] input:visible'), "1 year")
+        dashboard.press("Confirm these")
         # 5.5 − (3 + 1.25) − 0.7 × 1.5 × (1 − 65/75) − 0.28
         assert re.search("5.50% rate .* 83 bp to spare", dashboard.finding())
         page.goto("about:blank")

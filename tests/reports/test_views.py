@@ -6,6 +6,8 @@ from dashboard.charts.plotly import figure
 from dashboard.export.tables import to_csv
 from dashboard.library.view_registry import bundled_views, serve_views
 from dashboard.reports.analysis import analyse
+from dashboard.reports.explanation import explain
+from tests.arithmetic import check_key_figures
 from tests.cases import CASES, check_case, run
 
 
@@ -15,13 +17,18 @@ def test_worked_cases(shared, name, tmp_path):
 
 
 @pytest.mark.parametrize("name", bundled_views())
-def test_bundled_views_run_and_say_when_they_are_synthetic(name, tmp_path):
+def test_bundled_views_run_say_when_they_are_synthetic_and_their_figures_add_up(name, tmp_path):
     result = run("run", name, "--out", tmp_path)
     assert result.exit_code == 0
     assert "is left out." not in result.stderr  # every tab was built
     real = name in ("margins-published", "stress-us-macro")
     assert ("SYNTHETIC" in result.stdout) != real
     assert {"data" in pd.read_csv(file) for file in tmp_path.glob("*.csv")} == {not real}
+    analysis = analyse(name)  # Here, while its models are still in the caches.
+    for tab in analysis.report.tabs:
+        check_key_figures(analysis, tab.key)
+        inputs = analysis.inputs(tab.key)
+        assert all(explain(figure, inputs) for figure in analysis.section(tab.key).key_figures)
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ from dashboard.analyses.decomposition.tabs import (
 from dashboard.analyses.lending_costs import OTHER_RATES, WhatIf
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
+from dashboard.library.economies import economy_in
 from dashboard.library.views import View
 from dashboard.reports.asking import ask_for
 from dashboard.reports.dates import date_hint
@@ -97,19 +98,15 @@ def _key_figures(pricing: Pricing) -> list[KeyFigure]:
 
 def _with_subject(section: Section, view: View) -> Section:
     """A tab's main finding opens with the economy and the product, as the view names them."""
-    subject = view.title if len(view.title) <= _LONGEST_SUBJECT else ""
-    if view.economy and not _names_economy(subject, view.economy):
+    telling = len(view.title) <= _LONGEST_SUBJECT and not view.title.endswith(", my data")
+    subject = view.title if telling else ""
+    if view.economy.casefold() not in subject.casefold() and not economy_in(subject):
         subject = ", ".join(filter(None, (view.economy, subject)))
     if not subject or not section.cards:
         return section
     first, *others = section.cards
     title = f"{subject}: {first.title[0].lower()}{first.title[1:].replace(': ', '; ')}"
     return replace(section, cards=[replace(first, title=title), *others])
-
-
-def _names_economy(title: str, economy: str) -> bool:
-    initials = "".join(word[0] for word in economy.split())
-    return economy.casefold() in title.casefold() or initials in title.replace(",", " ").split()
 
 
 def what_if(view: View, settings: Settings, data: Dataset) -> WhatIf:

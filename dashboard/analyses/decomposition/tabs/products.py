@@ -36,15 +36,18 @@ class _Comparison:
 
 def has_data(view: View, pricing: Pricing) -> bool:
     """Whether there is anything to set beside this view's rate."""
-    own = [other for other in _other_views(view).values() if other.origin != "bundled"]
-    return any(map(pricing.data.has, ("policy_rate", *OTHER_RATES))) or bool(
-        own or others(view, pricing)
-    )
+    if any(map(pricing.data.has, ("policy_rate", *OTHER_RATES))):
+        return True
+    kept = (other.origin != "bundled" for other in _other_views(view).values())
+    return any(kept) or bool(others(view, pricing))
 
 
 def section(view: View, pricing: Pricing) -> Section:
     options = {name: other.title or name for name, other in _other_views(view).items()}
     hints = {"compare": Hint(others(view, pricing), options)}
+    hints |= {
+        f"series.{x}": Hint(label=y, unused=True) for x, y in rates.other_rates(pricing).items()
+    }
     compared = _compare(view, pricing)
     x, parts = compared.periods, compared.parts
     over_time = rates.card(pricing, x, {title: y["rate"] for title, y in parts.items()})
@@ -59,7 +62,7 @@ def section(view: View, pricing: Pricing) -> Section:
             "too, save a view for each and choose it here."
         )
         ways = [] if rates.other_rates(pricing) else [Notice(text, "prompt")]
-        return Section([over_time], [*compared.notices, *ways], hints=hints)
+        return Section([over_time], [*compared.notices, *ways], hints=hints, alone=True)
     running = any(np.nansum(y["operating_cost"] + y["fee_income"]) for y in parts.values())
     name = "mark-up" if running else "residual"
     left = {title: 100 * columns["mark_up"] for title, columns in parts.items()}

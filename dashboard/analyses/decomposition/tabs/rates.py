@@ -18,9 +18,9 @@ from dashboard.reports.wording import bp, sample, when
 _LONGEST_LABEL = 60
 
 
-def other_rates(pricing: Pricing) -> dict[str, pd.Series | float]:
-    """The rates that the view gives only for this chart, by label."""
-    data, rates = pricing.data, {}
+def other_rates(pricing: Pricing) -> dict[str, str]:
+    """The roles that the view gives only for this chart, with their labels."""
+    data, labels = pricing.data, dict[str, str]()
     for role in filter(data.has, OTHER_RATES):
         formula = pricing.view.series[role]
         names = names_in(formula)
@@ -28,14 +28,17 @@ def other_rates(pricing: Pricing) -> dict[str, pd.Series | float]:
         label = data.label(
             role, called if 0 < len(called) <= _LONGEST_LABEL else formula.strip("`")
         )
-        rates[f"{label} ({role[-1]})" if label in rates else label] = data.values(role)
-    return rates
+        labels[role] = f"{label} ({role[-1]})" if label in labels.values() else label
+    return labels
 
 
 def card(pricing: Pricing, x: pd.PeriodIndex, priced: Mapping[str, np.ndarray]) -> Card:
     """`priced` holds the rate of each view shown, over `x`, which may be coarser than this view."""
     data = pricing.data
-    rates = {**priced, **{name: _over(y, x) for name, y in other_rates(pricing).items()}}
+    rates = {
+        **priced,
+        **{name: _over(data.values(role), x) for role, name in other_rates(pricing).items()},
+    }
     lines = [Line(name, x, y, nth_colour(i)) for i, (name, y) in enumerate(rates.items())]
     policy = None
     if data.has("policy_rate"):
