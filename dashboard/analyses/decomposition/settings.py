@@ -37,6 +37,19 @@ class RangeRow(BaseModel):
     high: float
 
 
+def carry_months_setting() -> Any:
+    return slider(
+        "Carry forward up to",
+        12,
+        0,
+        24,
+        unit="months",
+        limits=(0, MAX_CARRIED_MONTHS),
+        help="How long the last arrears, or another slow series, may stand in for later ones. "
+        "At 0 the sample ends with its slowest series.",
+    )
+
+
 class Settings(CostSettings):
     earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {1: {"carry_months": 0}}
     borrowed: ClassVar[Mapping[str, str]] = {
@@ -57,16 +70,7 @@ class Settings(CostSettings):
         {"0": "Overnight or policy", "0.25": "1 to 3 months", "0.5": "6 months"} | _YEARS,
         help="In years. Unless you choose, it is taken from the series' name.",
     )
-    carry_months: int = slider(
-        "Carry forward up to",
-        12,
-        0,
-        24,
-        unit="months",
-        limits=(0, MAX_CARRIED_MONTHS),
-        help="How long the last arrears, or another slow series, may stand in for later ones. "
-        "At 0 the sample ends with its slowest series.",
-    )
+    carry_months: int = carry_months_setting()
     date: str | None = period("Date", help="The latest, unless you pick one or click the chart.")
     since: str | None = period("Compared with", help="A year earlier, unless you pick a date.")
     transfer_view: str | None = choice(

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import field_validator
 
-from dashboard.analyses.decomposition.settings import MAX_CARRIED_MONTHS, SLOW_ROLES
+from dashboard.analyses.decomposition.settings import SLOW_ROLES, carry_months_setting
 from dashboard.analyses.lending_costs import CostSettings
 from dashboard.compute.disclosure import Rules
 from dashboard.library.carrying import Carrying
@@ -54,15 +54,7 @@ class Settings(CostSettings):
     keep_totals: bool = switch(
         "Count totals as lenders", help="Rows such as 'All banks' are otherwise left out."
     )
-    carry_months: int = slider(
-        "Carry forward up to",
-        12,
-        0,
-        24,
-        unit="months",
-        limits=(0, MAX_CARRIED_MONTHS),
-        help="How long the last arrears may stand in for later ones. At 0 the fans end with them.",
-    )
+    carry_months: int = carry_months_setting()
     turnover_bp: float = slider(
         "Mark entry and exit from",
         10,
