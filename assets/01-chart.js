@@ -4,6 +4,7 @@
   const { createElement, useLayoutEffect, useRef } = window.React;
   const { plotly } = app.privateApis;
 
+  const CLEAR = "rgba(0,0,0,0)";
   const SPARE_PX = 24; // by which the widest label may shrink before the margin follows
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "12px sans-serif" });
 
@@ -56,6 +57,8 @@
     constructor(plot) {
       this.plot = plot;
       drawings.set(plot, this);
+      plot.addEventListener("pointerover", () => this.refreshTips(), true);
+      plot.addEventListener("pointermove", () => this.refreshTips(), true);
     }
 
     draw(changes) {
@@ -71,17 +74,40 @@
       if (!this.size?.width || !this.size.height) return;
       if (!window.Plotly) await app.loadScript(plotly.script);
       if (!this.plot.isConnected) return;
+      this.panels?.remove();
+      this.tipsDue = this.figure.layout.meta === "panels";
+      if (this.tipsDue) return this.redrawPanels(changes.size || !this.panels);
+      this.panels = null;
       const { margin: least } = this.figure.layout;
       if (this.fitted && !changes.size && app.same(least, this.fitted.least)) {
         window.Plotly.react(this.plot, this.copy(this.fitted.margin));
         if (stillFit(labelWidths(this.plot), this.fitted.labels)) return;
       }
-      const first = !this.plot.layout;
-      const drawn = window.Plotly.react(this.plot, { ...this.copy(), ...(first && { config: this.config }) });
-      if (first) this.plot.on("plotly_click", ({ points }) => this.card && app.chartClicked(this.card, points[0]));
+      const drawn = this.react(this.copy());
       this.fitted = null;
       await drawn;
       this.fitted = { least, margin: plotly.fittedMargins(this.plot), labels: labelWidths(this.plot) };
+    }
+
+    react(figure) {
+      const first = !this.plot.layout;
+      const drawn = window.Plotly.react(this.plot, { ...figure, ...(first && { config: this.config }) });
+      if (first) this.plot.on("plotly_click", ({ points }) => this.card && app.chartClicked(this.card, points[0]));
+      return drawn;
+    }
+
+    /* Over such a grid Plotly gives only tips and clicks, which can wait for the pointer. */
+    redrawPanels(afresh) {
+      this.fitted = null;
+      this.panels = this.plot.appendChild(app.drawPanels(this.figure, this.size));
+      if (afresh || this.plot.matches(":hover")) return this.refreshTips();
+    }
+
+    refreshTips() {
+      if (!this.tipsDue) return;
+      this.tipsDue = false;
+      const { data, layout } = this.copy();
+      return this.react({ data: data.slice(-1), layout: { ...layout, paper_bgcolor: CLEAR, plot_bgcolor: CLEAR } });
     }
 
     /* Plotly writes into what it is given. The page draws the legend, which Plotly does slowly. */

@@ -11,6 +11,24 @@ type ComponentNode = { namespace: string; type: string; props: Props };
 /** What results were drawn from. server/routes/seen.py describes it. */
 type Seen = { revision?: number; results?: unknown[]; version?: string; opened?: string };
 
+/** One of the traces of charts/plotly/panels.py. */
+type FlatTrace = {
+  x: (number | null)[];
+  y: (number | null)[];
+  mode: string;
+  line?: { color?: string; width?: number; dash?: string };
+  fillcolor?: string;
+  marker?: { color?: string; size?: number; symbol?: string; line?: { color: string } };
+  text?: string[];
+  textposition?: string;
+  textfont?: { size: number; color?: string; weight?: number };
+};
+type FlatLayout = {
+  margin: { l: number; r: number; t: number; b: number };
+  yaxis: { range: number[] };
+  font: { color: string };
+};
+
 interface Spreadscope {
   // 00-patch.js
   /** What a click on an element with `data-action` runs. `target` is its `data-target`. */
@@ -19,6 +37,12 @@ interface Spreadscope {
   patch(region: string, children: unknown): void;
   propsOf(id: ComponentId): Props | undefined;
   setProps(id: ComponentId, props: Props): void;
+
+  // 01-panels.js
+  drawPanels(
+    figure: { data: FlatTrace[]; layout: FlatLayout },
+    size: { width: number; height: number },
+  ): SVGElement;
 
   // 01-screen.js
   address(): Address;

@@ -54,6 +54,7 @@ class Bars:
     """A colour for each bar, in place of `colour`."""
     labelled: bool = False
     """Print each value at the end of its bar."""
+    listed: bool = True
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ Layer = Line | Band | Bars | Points | Boxes
 
 def is_listed(layer: Layer) -> bool:
     """Whether a legend names the layer."""
-    return bool(layer.name) and (not isinstance(layer, Line | Points) or layer.listed)
+    return bool(layer.name) and (isinstance(layer, Band | Boxes) or layer.listed)
 
 
 @dataclass(frozen=True)

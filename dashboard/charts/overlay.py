@@ -33,6 +33,7 @@ L = TypeVar("L", bound=Layer)
 _MAX_LISTED = 2
 """With more pale layers than this, the legend leaves them to be told by their colours."""
 _MAX_PAIRED_BARS = 30
+_SETTING = re.compile(r"\s(?:[−+]\d[\d,.]*|0)\sbp$")
 _VARIABLE = re.compile(
     r"\(.*?\)|[−+×-]?\d[\d,.]*(Q\d)?|\b(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)\b|s\b"
 )
@@ -88,11 +89,9 @@ def _gist(label: str) -> str:
 
 
 def _grid(grid: Grid, other: Grid, word: str) -> Grid | None:
-    partners = paired([x.title for x in grid.panels], [x.title for x in other.panels])
-    panels = [
-        None if at is None else _plot(panel, other.panels[at], word)
-        for panel, at in zip(grid.panels, partners, strict=True)
-    ]
+    titles = Counter(x.title for x in other.panels)
+    theirs = {x.title: x for x in other.panels if titles[x.title] == 1}
+    panels = [_plot(x, theirs[x.title], word) if x.title in theirs else None for x in grid.panels]
     if not any(panels):
         return None
     joined = [new or old for new, old in zip(panels, grid.panels, strict=True)]
@@ -195,7 +194,8 @@ def _beside(plot: Plot, others: Sequence[Bars], word: str) -> Plot | None:
             twin = others[at]
             if placed := _on_axis(twin, bars):
                 colour = theme.PALE + ("grey" if twin.colours else twin.colour)
-                layers.append(Bars(_named(twin, word), placed.x, placed.y, colour))
+                listed = len(bars) <= _MAX_LISTED
+                layers.append(Bars(_named(twin, word), placed.x, placed.y, colour, listed=listed))
     return replace(plot, layers=layers, stacked=False) if len(layers) > len(plot.layers) else None
 
 
@@ -245,13 +245,15 @@ def _on_axis(layer: Layer, own: Sequence[Layer]) -> Line | Points | None:
         return None
     x, y, axis = as_index(layer.x), np.asarray(layer.y, float), as_index(own[0].x)
     if axis_kind(axis) == "category":
-        # A category's name may quote a setting, as 'Premium today (−197 bp)' does.
-        known = {name: _gist(str(name)) for other in own for name in other.x}
-        gists = Counter(known.values())
-        alike = {gist: name for name, gist in known.items() if gist and gists[gist] == 1}
-        theirs = Counter(_gist(str(name)) for name in x)
-        alike = {gist: name for gist, name in alike.items() if theirs[gist] == 1}
-        names = [name if name in known else alike.get(_gist(str(name))) for name in x]
+        # A name may end in a setting, as '(i) −197 bp' does. Any other number tells it apart.
+        known = {name: _SETTING.sub("", str(name)) for other in own for name in other.x}
+        stems = Counter(known.values())
+        alike = {stem: name for name, stem in known.items() if stems[stem] == 1}
+        theirs = [_SETTING.sub("", str(name)) for name in x]
+        names = [
+            name if name in known else alike.get(stem) if theirs.count(stem) == 1 else None
+            for name, stem in zip(x, theirs, strict=True)
+        ]
         kept = np.array([name is not None for name in names], bool)
         x, y = as_index([name for name in names if name is not None]), y[kept]
     elif isinstance(axis, pd.PeriodIndex) and x.dtype != axis.dtype:

@@ -3,6 +3,7 @@
 INK = "#1B2738"
 MUTED = "#566273"
 GRID = "#E6E9EE"
+SPAN = "rgba(152,162,176,0.16)"
 FONT = '-apple-system, BlinkMacSystemFont, "Segoe UI", Inter, Roboto, Arial, sans-serif'
 
 # Hues after Okabe and Ito's palette for colour-blind readers, and distinct in lightness too.

@@ -79,11 +79,20 @@ def view_names() -> list[str]:
 
 def all_views() -> list[View]:
     """The user's own first. One that cannot be read says why when opened."""
+    return _opened(view_names())
+
+
+def _opened(names: Iterable[str]) -> list[View]:
     views = []
-    for name in view_names():
+    for name in names:
         with suppress(InputError):
             views.append(find_view(name))
     return views
+
+
+def served_views() -> list[View]:
+    """Those on disk, as they now are. One that cannot be read says why when opened."""
+    return _opened(_served)
 
 
 def views_for(page: str) -> list[View]:

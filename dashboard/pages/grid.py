@@ -53,6 +53,7 @@ def grid(card: str, table: Table, page_number: int = 1) -> list[Any]:
             "domLayout": "autoHeight" if short else "normal",
             "theme": {"function": "confined(themeQuartz)"},
             "animateRows": False,
+            "rowBuffer": 2,  # rows out of sight are repainted too
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
         },

@@ -1,6 +1,7 @@
 """A view goes in, a report comes out. The browser, the commands and the exports all start here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.dataset import Dataset
+from dashboard.library.formulas import names_in
 from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
 from dashboard.reports import wording
@@ -42,6 +44,8 @@ class Analysis:
     _shown: dict[str, Section] = field(default_factory=dict, repr=False)
     query: Mapping[str, str] = field(default_factory=dict)
     """The URL's keys, some of which ask for a comparison or a zoom."""
+    _new_credits: Sequence[str] = ()
+    """Of the series that a URL brings in, which the view's own `source` does not cover."""
 
     def tab(self, key: str | None = None) -> Tab:
         """The tab with this key, or the first."""
@@ -129,7 +133,9 @@ class Analysis:
 
     @property
     def source(self) -> str:
-        credits = [self.view.source] if self.view.source else list(self.data.sources)
+        credits = (
+            [self.view.source, *self._new_credits] if self.view.source else list(self.data.sources)
+        )
         return "; ".join(dict.fromkeys(filter(None, [*credits, self.report.source])))
 
     @property
@@ -153,13 +159,24 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
     if not isinstance(view, View):
         view = open_view(view)
     page = page_named(view.page)
-    view = adjust(view, page.settings, query or {})
+    own, view = view, adjust(view, page.settings, query or {})
     settings = settings_of(view)
     _check_roles(page, view)
     _check_confirmed(page, view)
     data = Dataset(view)
     report = release(view, page.build(view, settings, data), data.sources)
-    return Analysis(page, view, settings, data, report, query=dict(query or {}))
+    added = _credits(view, data) if view.source and view.series != own.series else []
+    if added:
+        added = [credit for credit in added if credit not in _credits(own, data)]
+    return Analysis(page, view, settings, data, report, query=dict(query or {}), _new_credits=added)
+
+
+def _credits(view: View, data: Dataset) -> list[str]:
+    credits: list[str] = []
+    for formula in view.series.values():
+        with suppress(InputError):  # reported when it is evaluated, beside its box
+            credits += [x.credit for name in names_in(formula) for x in data.find(name).provenance]
+    return credits
 
 
 def analyse_address(page: str, query: Mapping[str, str]) -> Analysis:

@@ -1,9 +1,10 @@
 """A tab's results with another set beside them: in its key figures, its charts and its tables."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
 import pandas as pd
 
@@ -38,9 +39,14 @@ class Comparison:
     """Sums of money are not subtracted from those of another economy."""
 
 
-def compared(section: Section, other: Comparison, credit: str, economy: str) -> Section:
-    """`credit` and `economy` are those of `section`."""
-    theirs = {card.key: card for card in other.section.cards}
+def compared(
+    section: Section, other: Comparison, credit: str, economy: str, tabled: Collection[str] = ()
+) -> Section:
+    """`credit` and `economy` are those of `section`. `tabled` cards show no chart but a table."""
+    theirs = {
+        x.key: x if x.chart is None or x.key in tabled else replace(x, table=None)
+        for x in other.section.cards
+    }
     source = other.credit if other.credit != credit else ""
     money = economy == other.economy
     own = {notice.text for notice in section.notices}
@@ -150,7 +156,7 @@ def _table(table: Table, other: Table, word: str) -> Table:
         return table
     if not (own.columns.is_unique and theirs.columns.is_unique):
         return table
-    cells, others = own.to_dict("list"), theirs.to_dict("list")
+    cells, others = ({name: x.tolist() for name, x in y.items()} for y in (own, theirs))
     keys = _naming_columns(own, cells)
     if not keys or not set(keys) <= others.keys():
         return table
@@ -158,9 +164,10 @@ def _table(table: Table, other: Table, word: str) -> Table:
     rows = {name: row for row, name in enumerate(other_names)}
     if len(rows) < len(other_names) or rows.keys().isdisjoint(names):
         return table
-    columns, labels, places = {}, dict(table.labels), {}
+    columns: dict[str, Any] = {}
+    labels, places = dict(table.labels), {}
     for name, values in cells.items():
-        columns[name], places[name] = own[name], table.places(name)
+        columns[name], places[name] = own[name].array, table.places(name)
         if name in keys or name not in others:
             continue
         added = sum(key not in cells for key in columns)
@@ -169,7 +176,7 @@ def _table(table: Table, other: Table, word: str) -> Table:
             values, places[name]
         ):
             twin = f"{name}, {word}"
-            columns[twin], places[twin] = pd.Series(held, own.index), places[name]
+            columns[twin], places[twin] = held, places[name]
             labels[twin] = f"{other.label(name)}, {word}"
     if len(columns) == len(cells):
         return table

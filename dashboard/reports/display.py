@@ -36,7 +36,8 @@ def displayed(
             other = comparison_for(analysis, tab, analyse)
             same = query[HOLD] == analysis.view.name
             economy = other.economy if same else economy_for(analysis.view)
-            section = compared(plain, other, analysis.credit, economy)
+            tabled = query.get("tables", "").split(",")
+            section = compared(plain, other, analysis.credit, economy, tabled)
         except InputError as error:
             faults.append(Notice(str(error), remedies=[Remedy("Stop comparing", released(query))]))
     marks: list[timeline.Mark] = []

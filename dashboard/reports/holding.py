@@ -11,7 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.events import economy_for
 from dashboard.library.lookup import digests_named
-from dashboard.library.view_registry import all_views, find_view, steps_of
+from dashboard.library.view_registry import served_views, steps_of
 from dashboard.reports.address import HOLD, held_query
 from dashboard.reports.comparison import Comparison
 from dashboard.reports.model import Hint, Section
@@ -93,10 +93,10 @@ def _computed(
 ) -> _Held:
     """Kept, with no model behind it, so that a slider's move pays for one result and not two."""
     query, library = held_query(analysis.query), store.current()
-    view = find_view(query["view"])
     # A view can draw on others, and those on disk change without the library's knowledge.
-    served = [x for x in (*steps_of(view), *all_views()) if x.origin == "served"]
-    views = [(repr(vars(x)), sorted(digests_named(x))) for x in (view, *served)]
+    served = served_views()
+    on_disk = [*served, *(step for x in served for step in steps_of(x))]
+    views = [(repr(vars(x)), sorted(digests_named(x))) for x in on_disk]
     key = digest(analysis.page.name, tab, query, views, library.folder, library.last_change())
     with _guard:
         held = _held.get(key)

@@ -34,7 +34,7 @@ def test_a_line_between_stacked_layers_is_not_filled_to():
 
 
 def test_a_tall_grid_drops_only_the_ticks_that_the_panel_below_repeats():
-    short, long = (Plot([Line("", range(n), np.ones(n))]) for n in (3, 5))
+    short, long = (Plot([Line("", range(n), np.ones(n))], y_title="%") for n in (3, 5))
     layout = figure(Grid([short, short, short, long, short], 2))["layout"]
     shown = [layout[f"xaxis{n}"].get("showticklabels", True) for n in ("", 2, 3, 4, 5)]
     assert shown == [False, True, False, True, True]

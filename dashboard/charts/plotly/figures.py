@@ -17,8 +17,16 @@ from dashboard.charts.kinds import (
     is_listed,
 )
 from dashboard.charts.plotly.frame import SMALL, axis, end_labels, markings, plot_axes
+from dashboard.charts.plotly.panels import (
+    can_flatten,
+    flattened,
+    grid_rows,
+    heading_of,
+    panel_box,
+    ticks_shown,
+)
 from dashboard.charts.plotly.traces import plot_traces
-from dashboard.charts.plotly.values import label, numbers, plain, positions
+from dashboard.charts.plotly.values import label, numbers, plain
 
 Figure = dict[str, Any]
 
@@ -36,7 +44,7 @@ def figure(chart: Chart) -> Figure:
         case HeatMap():
             return _heat_map(chart)
         case Grid():
-            return _grid(chart)
+            return _flat_grid(chart) if can_flatten(chart) else _grid(chart)
 
 
 def _layout(**keys: Any) -> dict[str, Any]:
@@ -168,19 +176,16 @@ def most_height(chart: Chart) -> int | None:
     return None
 
 
-def grid_rows(grid: Grid) -> int:
-    return -(-len(grid.panels) // grid.columns)
-
-
 def _rows_of(plot: Plot) -> list[Any]:
     return list(dict.fromkeys(x for layer in plot.layers for x in layer.x))
 
 
-def _same_steps(one: Plot, other: Plot) -> bool:
-    """Whether the ticks under one plot would serve for the other."""
-    if one.horizontal or one.x_range != other.x_range or not (one.layers and other.layers):
-        return False
-    return len({tuple(positions(layer.x)) for layer in (*one.layers, *other.layers)}) == 1
+def _flat_grid(grid: Grid) -> Figure:
+    traces, keys = flattened(grid)
+    listed = sum(trace["showlegend"] for trace in traces)
+    layout = _layout(**keys, showlegend=listed > 1)
+    layout["hoverlabel"]["align"] = "left"
+    return {"data": traces, "layout": layout}
 
 
 def _grid(grid: Grid) -> Figure:
@@ -190,18 +195,13 @@ def _grid(grid: Grid) -> Figure:
         layout["hovermode"] = "y unified"
     traces: list[dict[str, Any]] = []
     in_legend: set[str] = set()
-    # Between columns, for the next one's tick labels. The first column's are in the margin.
-    gap = 0.065 if grid.columns <= 4 else 0.26 / grid.columns
-    width = (1 + gap) / grid.columns - gap
     for position, panel in enumerate(grid.panels):
         row, column = divmod(position, grid.columns)
         suffix = str(position + 1) if position else ""
         xaxis, yaxis = plot_axes(panel)
-        left = column * (width + gap)
-        top = 1 - (row + (0.24 if rows > 2 else 0.15 if rows > 1 else 0.06)) / rows
-        bottom = 1 - (row + (1 if row == rows - 1 else 0.85)) / rows
+        left, right, bottom, top = panel_box(grid, position)
         small = {"nticks": 5 if rows > 1 else 7, "tickfont": {"size": 11, "color": theme.MUTED}}
-        across = {"domain": [left, min(left + width, 1)], "anchor": f"y{suffix}"}
+        across = {"domain": [left, right], "anchor": f"y{suffix}"}
         layout[f"xaxis{suffix}"] = xaxis | small | across
         layout[f"yaxis{suffix}"] = yaxis | small | {"domain": [bottom, top], "anchor": f"x{suffix}"}
         if xaxis.get("type") == "date" and len(ticks := xaxis.get("tickvals", ())) > 4:
@@ -210,13 +210,13 @@ def _grid(grid: Grid) -> Figure:
             layout[f"yaxis{suffix}"]["showticklabels"] = False
         if row < rows - 1:
             layout[f"xaxis{suffix}"].pop("title", None)
-        below = grid.panels[position + grid.columns :][:1]
-        if rows > 2 and below and _same_steps(panel, below[0]):
+        if not ticks_shown(grid, position):
             layout[f"xaxis{suffix}"] |= {"showticklabels": False, "ticks": ""}
         shapes, annotations = markings(panel, suffix)
+        text, font = heading_of(grid, panel)
         heading = {
-            "text": plain(panel.title, 110 // grid.columns),
-            "font": {"size": 12 if grid.columns <= 4 else 10, "weight": 600},
+            "text": text,
+            "font": font,
             "xref": "paper",
             "yref": "paper",
             "x": left,

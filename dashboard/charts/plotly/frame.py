@@ -157,7 +157,7 @@ def markings(plot: Plot, suffix: str = "") -> tuple[list[Part], list[Part]]:
         if on == "x" and _near_end(plot, low):
             labels[-1] |= inwards
 
-    shaded = {"type": "rect", "layer": "below", "fillcolor": "rgba(152,162,176,0.16)"}
+    shaded = {"type": "rect", "layer": "below", "fillcolor": theme.SPAN}
     for span in plot.spans:
         mark(along, span.start, span.end, span.label, "grey", shaded | {"line": {"width": 0}})
     for rule in plot.rules:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.charts import theme
 from dashboard.charts.kinds import Band, Bars, Boxes, Layer, Line, Plot, Points, is_listed
-from dashboard.charts.plotly.values import axis_kind, label, numbers, plain, positions
+from dashboard.charts.plotly.values import axis_kind, label, plain, positions, shortened
 
 Trace = dict[str, Any]
 
@@ -20,7 +20,7 @@ def plot_traces(plot: Plot, panel: int = 0) -> list[Trace]:
     traces = []
     for position, layer in enumerate(plot.layers):
         along = {_axes(plot)[0]: positions(layer.x)}
-        for trace in dense.get(position) or [_trace(layer, plot)]:
+        for trace in dense.get(position) or [_trace(layer, plot), *_lone_values(layer, plot)]:
             named = {"name": plain(layer.name), "showlegend": is_listed(layer)}
             traces.append(along | named | {"meta": [panel, position]} | trace)
     return traces
@@ -53,17 +53,34 @@ def _trace(layer: Layer, plot: Plot) -> Trace:
 
 def _line(line: Line, plot: Plot) -> Trace:
     across, colour = _axes(plot)[1], theme.shade(line.colour)
-    # A value between two gaps has no segment to show it, so it gets a dot.
-    known = np.concatenate([[False], np.isfinite(np.asarray(line.y, dtype=float)), [False]])
-    alone = known[1:-1] & ~known[:-2] & ~known[2:]
     return {
         "type": "scatter",
-        across: numbers(line.y),
-        "mode": "lines+markers" if line.markers or alone.any() else "lines",
+        across: shortened(line.y),
+        "mode": "lines+markers" if line.markers else "lines",
         "line": {"color": colour, "width": line.width, "dash": line.dash},
-        "marker": {"size": 6 if line.markers else (5 * alone).tolist() if alone.any() else 0},
+        "marker": {"size": 6},
         "hovertemplate": _hover(line, plot, across),
     }
+
+
+def _lone_values(layer: Layer, plot: Plot) -> list[Trace]:
+    """A value between two gaps has no segment to show it, so it gets a dot.
+
+    On the line's own trace, Plotly would make a marker for every other value too.
+    """
+    if not isinstance(layer, Line) or layer.markers:
+        return []
+    values = np.asarray(layer.y, dtype=float)
+    known = np.concatenate([[False], np.isfinite(values), [False]])
+    alone = np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:])
+    if not len(alone):
+        return []
+    (along, across), x = _axes(plot), positions(layer.x)
+    dots = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "showlegend": False}
+    marker = {"color": theme.shade(layer.colour), "size": 5}
+    return [
+        dots | {along: [x[i] for i in alone], across: shortened(values[alone]), "marker": marker}
+    ]
 
 
 def _band(band: Band, plot: Plot) -> Trace:
@@ -72,9 +89,10 @@ def _band(band: Band, plot: Plot) -> Trace:
     colour = theme.shade(band.colour, band.strength)
     hover = {"hovertemplate": _hover(band, plot, "customdata[0]", "customdata[1]")}
     # The third is the position in the layer, for a click.
-    ends = list(zip(numbers(lower), numbers(upper), range(len(lower)), strict=True))
+    lows, highs = shortened(lower), shortened(upper)
+    ends = list(zip(lows, highs, range(len(lower)), strict=True))
     if axis_kind(band.x) == "category":
-        bar = {"type": "bar", "base": numbers(lower), across: numbers(upper - lower)}
+        bar = {"type": "bar", "base": lows, across: shortened(upper - lower)}
         placed = {"orientation": "h" if plot.horizontal else "v", "offsetgroup": "bands"}
         return bar | placed | hover | {"customdata": ends, "marker": {"color": colour}}
 
@@ -85,7 +103,7 @@ def _band(band: Band, plot: Plot) -> Trace:
     for start, stop in edges.reshape(-1, 2):
         run = slice(start, stop)
         outline[along] += [*x[run], *x[run][::-1], None]
-        outline[across] += [*upper[run].tolist(), *lower[run][::-1].tolist(), None]
+        outline[across] += [*highs[run], *lows[run][::-1], None]
         outline["customdata"] += [*ends[run], *ends[run][::-1], None]
     red, green, blue = theme.channels(theme.shade(band.colour))
     overlapping = len({b.colour for b in plot.layers if isinstance(b, Band)}) > 1
@@ -99,7 +117,7 @@ def _bars(bars: Bars, plot: Plot) -> Trace:
     colours = [theme.shade(name, bars.strength) for name in bars.colours or ()]
     trace: Trace = {
         "type": "bar",
-        across: numbers(bars.y),
+        across: shortened(bars.y),
         "orientation": "h" if plot.horizontal else "v",
         "marker": {"color": colours or theme.shade(bars.colour, bars.strength)},
         "hovertemplate": _hover(bars, plot, across),
@@ -135,16 +153,16 @@ def _dense_bars(plot: Plot) -> dict[int, list[Trace]]:
         edge = {"type": "scatter", "mode": "lines", "line": line}
         tops[position] = base + height
         top = {
-            "y": numbers(tops[position]),
+            "y": shortened(tops[position]),
             "fill": "tonexty" if base.any() else "tozeroy",
             "fillcolor": colour,
-            "customdata": numbers(bars.y),
+            "customdata": shortened(bars.y),
             "hovertemplate": _hover(bars, plot, "customdata"),
         }
         traces[position] = [edge | top]
         # An area is filled down to the trace before it, which is usually the layer below.
         if base.any() and not np.array_equal(base, tops.get(position - 1, ())):
-            bottom = {"y": numbers(base), "hoverinfo": "skip", "showlegend": False}
+            bottom = {"y": shortened(base), "hoverinfo": "skip", "showlegend": False}
             traces[position].insert(0, edge | bottom)
     return traces
 
@@ -158,7 +176,7 @@ def _points(points: Points, plot: Plot) -> Trace:
     outline = {"width": 1, "color": "white"}
     trace = {
         "type": "scatter",
-        across: numbers(points.y),
+        across: shortened(points.y),
         "mode": "markers",
         "marker": {"color": colour, "size": 10, "symbol": points.symbol, "line": outline},
         "cliponaxis": bool(plot.x_range or plot.y_range),
@@ -167,8 +185,8 @@ def _points(points: Points, plot: Plot) -> Trace:
     if points.lower is not None:
         centre = np.asarray(points.y, dtype=float)
         trace[f"error_{across}"] = {
-            "array": numbers(np.asarray(points.upper, dtype=float) - centre),
-            "arrayminus": numbers(centre - np.asarray(points.lower, dtype=float)),
+            "array": shortened(np.asarray(points.upper, dtype=float) - centre),
+            "arrayminus": shortened(centre - np.asarray(points.lower, dtype=float)),
             "color": colour,
             "thickness": 1.5,
             "width": 0,
@@ -187,11 +205,11 @@ def _boxes(boxes: Boxes, plot: Plot) -> Trace:
     return {
         "type": "box",
         "orientation": "h" if plot.horizontal else "v",
-        "lowerfence": numbers(boxes.low),
-        "q1": numbers(boxes.q1),
-        "median": numbers(boxes.median),
-        "q3": numbers(boxes.q3),
-        "upperfence": numbers(boxes.high),
+        "lowerfence": shortened(boxes.low),
+        "q1": shortened(boxes.q1),
+        "median": shortened(boxes.median),
+        "q3": shortened(boxes.q3),
+        "upperfence": shortened(boxes.high),
         "fillcolor": theme.shade(boxes.colour, 0.4),
         "line": {"color": theme.text_colour(boxes.colour), "width": 1.5},
         "whiskerwidth": 0.3,

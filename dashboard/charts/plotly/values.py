@@ -1,6 +1,7 @@
 """Values and text in the form that Plotly takes."""
 
 import html
+import math
 import textwrap
 from functools import lru_cache
 from typing import Any, Literal
@@ -12,6 +13,8 @@ from dashboard.charts import numerals
 from dashboard.charts.kinds import Values
 
 AxisKind = Literal["date", "linear", "category"]
+
+_MAX_CACHED_PLACES = 200
 
 
 def plain(text: object, wrap: int | None = None) -> str:
@@ -35,6 +38,15 @@ def numbers(values: Values) -> list[Any]:
     return (array if finite.all() else np.where(finite, array, None)).tolist()  # type: ignore[call-overload]
 
 
+def shortened(values: Values) -> list[Any]:
+    """As `numbers`, to eight digits of the largest or six decimals, which halves a reply."""
+    array = np.asarray(values, dtype=float)
+    largest = np.abs(array).max(initial=0, where=np.isfinite(array))
+    if 1e-100 < largest < 1e8:
+        array = array.round(max(7 - math.floor(math.log10(largest)), 6))
+    return numbers(array)
+
+
 def label(value: float, decimals: int, *, signed: bool = False) -> str:
     """A value printed on a chart, with a true minus sign; nothing for a gap."""
     return numerals.format_number(value, decimals, signed=signed) if np.isfinite(value) else ""
@@ -44,7 +56,14 @@ def as_index(x: Values) -> pd.Index:
     """Making an index is slow, and the layers of a chart mostly share theirs."""
     if isinstance(x, pd.Index):
         return x
-    return _index_of(*x) if isinstance(x, list | tuple) else pd.Index(x)
+    if isinstance(x, np.ndarray) and x.dtype.kind in "if" and len(x) <= _MAX_CACHED_PLACES:
+        return _numeric_index(x.tobytes(), x.dtype)
+    return _index_of(*x) if isinstance(x, list | tuple | range) else pd.Index(x)
+
+
+@lru_cache(maxsize=256)
+def _numeric_index(content: bytes, dtype: np.dtype[Any]) -> pd.Index:
+    return pd.Index(np.frombuffer(content, dtype))
 
 
 @lru_cache(maxsize=256, typed=True)
@@ -56,7 +75,7 @@ def axis_kind(x: Values) -> AxisKind:
     index = as_index(x)
     if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex):
         return "date"
-    return "linear" if pd.api.types.is_numeric_dtype(index) else "category"
+    return "linear" if index.dtype.kind in "biuf" else "category"
 
 
 def positions(x: Values) -> list[Any]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts import theme
-from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Points, Values
+from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot, Points, Values, is_listed
 from dashboard.charts.tabulate import layer_columns
 from dashboard.export.slides.charts.axes import Along
 from dashboard.export.slides.charts.layers import line_series, point_series
@@ -60,7 +60,7 @@ def draw_on_categories(chart: NativeChart, plot: Plot, along: Along) -> None:
                     fill=theme.shade(layer.colour, layer.strength),
                     point_fills=[theme.shade(colour, layer.strength) for colour in colours],
                     labels=_bar_labels(chart, data[0], plot.decimals) if layer.labelled else None,
-                    in_legend=bool(layer.name),
+                    in_legend=is_listed(layer),
                 )
                 chart.series.append(bars)
             case Band():
