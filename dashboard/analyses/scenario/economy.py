@@ -14,6 +14,7 @@ from dashboard.analyses.scenario.models import Model, Models
 from dashboard.analyses.scenario.settings import Settings
 from dashboard.analyses.stress import forecasts
 from dashboard.analyses.stress.backtests import verdict
+from dashboard.analyses.stress.drift import drift
 from dashboard.analyses.stress.losses import Losses, losses_of
 from dashboard.analyses.stress.matching import SLACK, policy_rate_of, variable_of
 from dashboard.analyses.stress.study import Study, study_of
@@ -42,6 +43,12 @@ class Economy:
     slack: Variable = GAP
     """What the series for `gap` measures: the gap itself, unemployment, or growth."""
     okun: float = 1
+    later: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
+    """[period, series]: what is known of the periods after the sample."""
+    verdict: str = ""
+    """How the model's back-test fared, if the sample allows one."""
+    drift: str = ""
+    """Why the baseline moves far from today's level, if it does."""
 
     @property
     def fingerprint(self) -> str:
@@ -50,11 +57,6 @@ class Economy:
     @property
     def first(self) -> str:
         return self.study.names[0]
-
-    @property
-    def verdict(self) -> str:
-        """How the model's back-test fared, if the sample allows one."""
-        return _verdict(self)
 
     def history(self, name: str) -> pd.Series:
         """All that there is of a series, since an episode may lie outside the fitted sample."""
@@ -163,11 +165,6 @@ def _slack_series(study: Study, variables: Mapping[str, Variable | None]) -> str
 
 
 @memoize()
-def _verdict(economy: Economy) -> str:
-    return found.text if (found := verdict(economy.study)) else ""
-
-
-@memoize()
 def _unshocked(model: Model, quarters: int) -> Economy:
     study = study_of(model.view, model.settings, model.unshocked.data)
     free = np.full((-(-quarters * study.per_year // 4), len(study.names)), np.nan)
@@ -185,4 +182,11 @@ def _unshocked(model: Model, quarters: int) -> Economy:
         variables,
         series,
     )
-    return replace(economy, baseline=economy.quarterly(levels))
+    moves, tested = drift(study, study.scale.back(levels[:, 0])), verdict(study)
+    return replace(
+        economy,
+        baseline=economy.quarterly(levels),
+        later=forecasts.later_data(study, len(levels)),
+        verdict=tested.text if tested else "",
+        drift=f"The baseline {moves.move} with no shock, as {moves.reason}." if moves else "",
+    )

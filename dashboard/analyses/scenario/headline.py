@@ -14,6 +14,8 @@ _SHORT = {"United States": "US", "United Kingdom": "UK", DEMO_ECONOMY: ""}
 _DOWNTURN = -1.0
 """The output gap, in points from the baseline, at which a scenario is plainly a stress."""
 _SQUEEZE_BP = 50
+_UNSPECIFIC = ("write-offs", "the write-off rate")
+_PRODUCT = re.compile(r"[a-z_ ]{3,24}")
 _LOSSES = re.compile(r"[\w -]{1,30}(write|charge)-offs")
 
 
@@ -29,10 +31,15 @@ def losses_named(chain: Chain) -> str:
     """The stress view's first series, with its economy and its product."""
     assert chain.economy is not None
     model, study, place = chain.economy.model, chain.economy.study, where(chain)
-    subject = study.called()
-    if subject == "write-offs" and not model.synthetic and _LOSSES.fullmatch(model.view.title):
-        subject = mid_sentence(model.view.title)
-    return subject if not place or economy_in(subject) else place + subject.removeprefix("the ")
+    subject, column = study.called(), study.formulas[study.names[0]].strip("`")
+    if subject in _UNSPECIFIC and not model.synthetic:
+        if _LOSSES.fullmatch(model.view.title):
+            subject = mid_sentence(model.view.title)
+        elif _PRODUCT.fullmatch(column) and not re.search("write|charge|loss", column):
+            subject += f" ({column.replace('_', ' ')})"
+    if not place or economy_in(subject):
+        return subject
+    return "the " * subject.startswith("the ") + place + subject.removeprefix("the ")
 
 
 def span(quarters: int) -> str:

@@ -1,6 +1,6 @@
 """What the page's controls show. They are the way out of a fault, so they outlast the report."""
 
-from dashboard.analyses.scenario.economy import Economy
+from dashboard.analyses.scenario.economy import GAP, Economy
 from dashboard.analyses.scenario.models import GIVES, Models, economy_of_view, page_title
 from dashboard.analyses.scenario.settings import PATHS, PRESETS, TOTALS, Settings
 from dashboard.analyses.scenario.shocks import path_labels
@@ -50,8 +50,9 @@ def of_chain(view: View, data: Dataset, chain: Chain) -> dict[str, Hint]:
     hints |= {name: Hint(getattr(chain.totals, name)) for name in (*TOTALS, "mortgage_share")}
     hints |= shocks.file.hints if shocks.file and s.scenario_file else {}
     unspread = not shocks.credit_spread_bp
+    implied = "Implied output gap, at its peak" if economy and economy.slack != GAP else None
     hints |= {
-        "gap_shock": Hint(round(peak(chain.deviations["gap"]), 2)),
+        "gap_shock": Hint(round(peak(chain.deviations["gap"]), 2), label=implied),
         "rate_shock_bp": Hint(round(100 * peak(chain.deviations["rate"]))),
         "credit_spread_bp": Hint(round(shocks.credit_spread_bp)),
         "premium_shift_bp": Hint(round(shocks.premium_shift_bp)),

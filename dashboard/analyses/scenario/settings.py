@@ -199,7 +199,7 @@ class Settings(BaseSettings):
         "it, the margins view's share of interbank funds. 0 switches the link off.",
     )
     refinancing_months: int = slider(
-        "It is renewed over", 24, 1, 60, unit="months", limits=(1, 360), help="In equal parts."
+        "Debt is renewed over", 24, 1, 60, unit="months", limits=(1, 360), help="In equal parts."
     )
     write_off_scale: float | None = number(
         "Write-offs per point",

@@ -1,6 +1,7 @@
 """The recipes, fed with the publishers' own files from a loopback server."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -41,7 +42,7 @@ def real(service, shared):
     def reply(request):
         if code := request.query.get("id"):
             body = (folder / others.get(code, f"us_eu/fred_{code}.csv")).read_bytes()
-            return body.replace(b"date,value", f"observation_date,{code}".encode())
+            return re.sub(rb"^date,(value|cc_\w+)", f"observation_date,{code}".encode(), body)
         if "offset" in request.query:
             return hkma_page(records, request, 1000)
         if page := request.query.get("uri"):
@@ -67,6 +68,18 @@ def test_the_us_recipe_gives_the_worked_decomposition(real, shared):
     found = analyse("us-decomposition").table("decomposition").astype({"period": str})
     found = found.set_index("period").loc[expected["period"], "residual"]
     assert found.to_numpy() == approx(expected["residual"].to_numpy(), abs=1e-6)
+
+
+def test_the_us_stress_recipe_takes_the_federal_reserves_scenario(real):
+    assert run("fetch", "recipe", "us-stress").exit_code == 0
+    assert run("add", real / "us_banks/fed_2026_severely_adverse.csv").exit_code == 0
+    named = {"scenario_file": "Federal Reserve 2026 severely adverse", "draws": "200"}
+    analysis = analyse("us-stress", named)
+    adverse = analysis.table("impact").query("shock == 'unemployment' and direction == 'rise'")
+    assert adverse["peak"].item() > 0.5
+    fixed = analysis.table("scenario_means").query("fixed").groupby("variable")["scenario"]
+    assert fixed.count().to_dict() == {"inflation": 13, "rate": 13, "unemployment": 13}
+    assert fixed.max()["unemployment"] == approx(10)
 
 
 def test_the_uk_recipe_says_what_its_substitute_costs_and_takes_the_file(real, shared, service):

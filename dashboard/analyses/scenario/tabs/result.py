@@ -15,7 +15,7 @@ from dashboard.analyses.stress import forecasts
 from dashboard.analyses.stress.losses import reading, rounded, share, unit_of
 from dashboard.charts.kinds import Plot, Step, Waterfall
 from dashboard.compute.scenario import Profit
-from dashboard.reports.asking import ask_for
+from dashboard.reports.asking import confirm
 from dashboard.reports.model import Card, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.wording import listed, mid_sentence, per_cent, sample, when
 
@@ -102,7 +102,8 @@ def write_off_cards(chain: Chain) -> list[Card]:
             f"{chain.shocks.name}: {_write_off_finding(chain)}",
             f"{unit_of(study)}; the scenario is {sample(given)}{filled}{study.leaving_out}",
             replace(path_plot(chain, economy.first), title=""),
-            note=_verdict(chain),
+            note=f"{economy.drift} {economy.verdict}".strip(),
+            inputs=["views.stress", *chain.conversions],
         )
     ]
 
@@ -135,17 +136,15 @@ def _write_off_finding(chain: Chain) -> str:
     return f"{words} of {found} for {subject} {time}, against a baseline of {usual}{end}"
 
 
-def _verdict(chain: Chain) -> str:
-    return chain.economy.verdict if chain.economy else ""
-
-
 def path_plot(chain: Chain, name: str) -> Plot:
     """One of the VAR's series: its recent past, its baseline and the scenario."""
     assert chain.economy is not None and chain.levels is not None
     study = chain.economy.study
     baseline, scenario = map(study.readable, (chain.economy.unshocked, chain.levels))
     lines = [forecasts.baseline(baseline), forecasts.Future("Scenario", scenario)]
-    return replace(forecasts.future_plot(study, study.names.index(name), lines), include_zero=True)
+    at = study.names.index(name)
+    plot = forecasts.future_plot(study, at, lines, outturn=chain.economy.later[:, at])
+    return replace(plot, include_zero=True)
 
 
 def _profit_finding(chain: Chain, profit: Profit) -> str:
@@ -183,7 +182,7 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
     note = ""
     if economy and "credit_losses" in profit.changes:
         subtitle += f". {economy.model.title}{economy.study.leaving_out}"
-        note = _verdict(chain)
+        note = economy.verdict
         if chain.write_off_scale != 1:
             note += (
                 f" Each point of {economy.study.called()} counts as losses of "
@@ -199,20 +198,19 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
 
 
 def _asked(chain: Chain) -> list[Notice]:
-    """One prompt, for the totals and for what is borrowed."""
-    text = "The result rests on these borrowed figures. Type your own, or confirm them."
-    asked = ask_for(chain.view, chain.borrowed, text)
-    if asked and "potential_growth" in chain.borrowed and (trend := _past_growth(chain)):
-        way = Remedy(f"Use past growth, {per_cent(trend, 1)}", {"potential_growth": trend})
-        asked = [replace(asked[0], remedies=[*asked[0].remedies, way])]
-    if chain.profit is not None:
-        return asked
+    """One prompt. The totals come first, and their boxes stay put until all are settled."""
+    no_capital = chain.totals.tier1 is None and not chain.view.states("tier1")
+    totals = chain.profit is None or no_capital
+    names = [x for x in chain.borrowed if not (totals and x in _FUNDING)]
+    ways = [confirm(chain.view, names, "Confirm the borrowed figures")] * bool(names)
+    if "potential_growth" in names and (trend := _past_growth(chain)):
+        ways.append(Remedy(f"Use past growth, {per_cent(trend, 1)}", {"potential_growth": trend}))
+    if not totals:
+        text = "The result rests on these borrowed figures. Type your own, or confirm them."
+        return [Notice(text, "prompt", ways, asks=names)] * bool(names)
+    ways += [confirm(chain.view, ["tier1"], "Leave capital out")] * (chain.profit is not None)
     text = "For the effect on profit and capital, give the totals here or under Balance sheet."
-    if not asked:
-        return [Notice(text, "prompt", asks=[*TOTALS, "unit"])]
-    names = listed([mid_sentence(chain.settings.controls()[x].label) for x in chain.borrowed])
-    text += f" Type your own {names}, or confirm what is borrowed."
-    return [replace(asked[0], text=text, asks=[*TOTALS, "unit", *chain.borrowed])]
+    return [Notice(text, "prompt", ways, asks=[*TOTALS, *names])]
 
 
 def _past_growth(chain: Chain) -> float | None:
