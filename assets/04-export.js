@@ -70,6 +70,7 @@
 
   Object.assign(app.actions, {
     exportView: (suffix) => exportView(suffix),
+    exportAnnex: (suffix) => exportView(suffix, { annex: "true" }),
     exportTab: (suffix) => exportView(suffix, { only: app.address().query.tab ?? "" }),
 
     chooseTemplate() {

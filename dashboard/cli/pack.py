@@ -16,6 +16,7 @@ import click
 @click.option("--briefing", metavar="NAME", help="A saved briefing, in place of views.")
 @click.option("--title", help="The title on the cover.")
 @click.option("--tab", "tabs", multiple=True, metavar="KEY", help="Only this tab. Repeatable.")
+@click.option("--annex", is_flag=True, help="Add every other chart and table to a deck.")
 @click.option(
     "--set",
     "changes",
@@ -36,8 +37,9 @@ def command(
     tabs: tuple[str, ...],
     changes: tuple[str, ...],
     template: Path | None,
+    annex: bool,
 ) -> None:
-    """Write a slide pack, with a slide for every chart and table of each VIEW.
+    """Write a slide pack, with a summary and the main charts of each VIEW.
 
     VIEW is a view file, or the name of a bundled or saved view.
     """
@@ -47,6 +49,7 @@ def command(
     from dashboard.export.formats import check_format, write_pack
     from dashboard.export.letterhead import stored_template
     from dashboard.export.pack import Pack, chapter
+    from dashboard.library.publishers import UNKNOWN
     from dashboard.pages.main_settings import main_settings
     from dashboard.reports.analysis import analyse
     from dashboard.reports.gate import refuse_names_typed
@@ -54,8 +57,8 @@ def command(
     kind = check_format(out.suffix)
     if bool(views) == bool(briefing):
         raise InputError("Name one or more views, or else a saved briefing with --briefing.")
-    if briefing and (tabs or changes):
-        raise InputError("A briefing has its own tabs and settings, so it takes no --tab or --set.")
+    if briefing and (tabs or changes or annex):
+        raise InputError("A briefing has its own charts, so it takes no --tab, --set or --annex.")
     if template and kind != "pptx":
         raise InputError("--template is for a .pptx file only.")
     if template and out.exists() and out.samefile(template):
@@ -72,7 +75,7 @@ def command(
             try:
                 analysis = analyse(view, query)
                 refuse_names_typed(analysis.view, [title or ""])
-                chapters.append(chapter(analysis, main_settings, tabs))
+                chapters.append(chapter(analysis, main_settings, tabs, annex or kind != "pptx"))
             except InputError as error:
                 raise InputError(f"{view}: {error}" if len(views) > 1 else str(error)) from None
         pack = Pack(chapters[0].origin.title if len(views) == 1 else "Briefing", chapters)
@@ -85,4 +88,7 @@ def command(
         warnings = [text for shown in part.exhibits for text in shown.warnings]
         for text in dict.fromkeys([*part.left_out, *warnings]):
             click.echo(f"Warning: {part.origin.view}: {text}", err=True)
+        if kind == "pptx" and UNKNOWN in part.origin.publishers:
+            advice = "some files' publishers are not known. Give the view a source to name them."
+            click.echo(f"Note: {part.origin.view}: {advice}", err=True)
     click.echo(f"Wrote {out}")

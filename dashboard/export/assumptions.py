@@ -19,7 +19,8 @@ class Assumption:
     changed: bool = False
     """It is not the page's default."""
     telling: bool = True
-    """False for what says nothing in a footnote: a file's name, a formula or an option left off."""
+    """False for what says nothing in a footnote: a file's name, a formula, or a default that
+    is no quantity."""
 
 
 def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumption]:
@@ -32,8 +33,9 @@ def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumptio
         if text and not hint.hidden:
             default = model.model_fields[name].get_default(call_default_factory=True)
             changed = own != default and encode(own) != encode(default)
-            idle = not changed and (value in (None, False, "") or control.kind == "table")
-            telling = type(value) in (int, float) or not (idle or control.kind in ("file", "text"))
+            quantity = type(value) in (int, float)
+            telling = (changed or bool(value)) if quantity else changed
+            telling &= quantity or control.kind not in ("file", "text")
             found.append(Assumption(name, hint.label or control.label, text, changed, telling))
     for role, levels in analysis.view.path.items():
         key = f"path.{role}"

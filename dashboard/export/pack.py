@@ -11,6 +11,7 @@ from dashboard.compute.errors import InputError
 from dashboard.export.assumptions import in_brief
 from dashboard.export.basis import arithmetic_table, comparison_table, inputs_table
 from dashboard.export.provenance import SYNTHETIC, Provenance, all_badges, provenance
+from dashboard.library.economies import economy_in
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Card, KeyFigure, Table
 
@@ -34,6 +35,20 @@ class Exhibit:
     own_note: str = ""
     working_notes: Sequence[str] = ()
     """How files were read, and notes to the analyst: for workbooks and a speaker's notes."""
+    annex: bool = False
+    """It is not one of its view's main charts, so a deck holds it back until after the sources."""
+
+    @property
+    def headline(self) -> str:
+        """The title, with its subject unless it names that: a slide is quoted by itself."""
+        subject = self.origin.subject
+        opening, colon, _ = self.title.partition(": ")
+        named = all(part in self.title.casefold() for part in subject.casefold().split(", ")) or (
+            colon and economy_in(opening) and economy_in(opening) == economy_in(subject)
+        )
+        if self.own_title or self.card.credit or named:
+            return self.title
+        return f"{subject}: {self.title.removeprefix(f'{self.origin.title}: ')}"
 
     @property
     def title(self) -> str:
@@ -67,10 +82,13 @@ class Chapter:
     """What the figures rest on, by name: the inputs, and the key figures' arithmetic."""
 
     @property
+    def notes(self) -> list[str]:
+        """Those that stand below the charts on screen."""
+        return list(dict.fromkeys(note for shown in self.exhibits for note in shown.notes))
+
+    @property
     def caveats(self) -> list[str]:
-        """What is left out, and the notes that stand below the charts on screen."""
-        notes = (note for shown in self.exhibits for note in shown.notes)
-        return list(dict.fromkeys([*self.left_out, *notes]))
+        return [*self.left_out, *self.notes]
 
 
 @dataclass(frozen=True)
@@ -116,10 +134,15 @@ def exhibit(
 
 
 def chapter(
-    analysis: Analysis, main: MainSettings | None = None, tabs: Sequence[str] = ()
+    analysis: Analysis,
+    main: MainSettings | None = None,
+    tabs: Sequence[str] = (),
+    annex: bool = True,
 ) -> Chapter:
-    """Every card of the tabs named, or of all. A later tab that fails is left out, and says so."""
-    keys = [analysis.tab(key).key for key in tabs] or [tab.key for tab in analysis.report.tabs]
+    """Every card of the tabs named. With none named, the first card of each main tab and, as the
+    annex, all the rest. A later tab that fails is left out, and says so."""
+    offered = [x for x in analysis.report.tabs if annex or (x.offered and not x.annex)]
+    keys = [analysis.tab(key).key for key in tabs] or [tab.key for tab in offered]
     left_out, built = [], []
     exhibits: dict[tuple[str, ...], Exhibit] = {}
     for key in keys:
@@ -134,9 +157,14 @@ def chapter(
         if tabs and not section.cards:
             wants = " ".join(x.text for x in section.notices if x.level == "prompt")
             raise InputError(f"{analysis.tab(key).label} has nothing to export. {wants}".strip())
-        for card in section.cards:  # one that stands on several tabs goes in once
-            if (identity := (card.key, card.title, card.subtitle)) not in exhibits:
-                exhibits[identity] = exhibit(analysis, key, card.key, main)
+        for position, card in enumerate(section.cards):
+            held_back = not tabs and (position > 0 or analysis.tab(key).annex)
+            earlier = exhibits.get(identity := (card.key, card.title, card.subtitle))
+            # One that stands on several tabs goes in once.
+            if (annex or not held_back) and (earlier is None or earlier.annex > held_back):
+                exhibits[identity] = replace(
+                    exhibit(analysis, key, card.key, main), annex=held_back
+                )
     return Chapter(
         provenance(analysis, keys[0]),
         list(exhibits.values()),
@@ -158,6 +186,7 @@ def _borrowed(origin: Provenance, credit: str) -> Provenance:
         origin,
         credit=credit,
         source=credit.removeprefix("Source: ").rstrip("."),
+        publishers="",
         as_of="",
         badges=tuple(badge for badge in origin.badges if badge != SYNTHETIC),
         settings=(),

@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dashboard.export import audience
 from dashboard.export.assumptions import Assumption, assumptions
 from dashboard.library.view_registry import steps_of
 from dashboard.reports.analysis import Analysis
@@ -47,6 +48,21 @@ class Provenance:
     """Of all that was chosen, apart from wording."""
     statement: tuple[tuple[str, str], ...] = ()
     """In confidential mode, the rules and what they withheld, under headings."""
+    publishers: str = ""
+    """`source` for an audience, if that holds the names of files."""
+    named_subject: str = ""
+
+    @property
+    def subject(self) -> str:
+        return self.named_subject or self.title
+
+    @property
+    def public_source(self) -> str:
+        return self.publishers or self.source
+
+    @property
+    def public_credit(self) -> str:
+        return self.credit.replace(self.source.rstrip("."), self.public_source.rstrip("."), 1)
 
     def facts(self) -> list[tuple[str, str]]:
         facts = {
@@ -86,6 +102,8 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
         may_name_lenders=bool(view.panel or view.tape or view.views) and not analysis.confidential,
         view_hash=_view_hash(analysis),
         statement=tuple(disclosure.statement() if disclosure else ()),
+        publishers=audience.publishers(analysis),
+        named_subject=audience.subject(analysis),
     )
 
 

@@ -19,8 +19,9 @@ def toolbar() -> list[Any]:
         return dmc.MenuItem(label, **{"data-action": action, "data-target": target})
 
     choices = [
+        item("PowerPoint, main charts", "exportView", "pptx"),
+        item("PowerPoint, with an annex", "exportAnnex", "pptx"),
         item("PowerPoint, this tab", "exportTab", "pptx"),
-        item("PowerPoint, every tab", "exportView", "pptx"),
         item("Excel workbook", "exportView", "xlsx"),
         item("Web page, to open offline", "exportView", "html"),
         item("Print or save as PDF", "print"),

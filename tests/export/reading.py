@@ -182,10 +182,12 @@ def assert_deck_shows(content, cards):
     slides = iter(slides_of(content))
     slide = next(slides)
     for card in cards:
-        while slide.shapes.title.text != card.title:
+        while not slide.shapes.title.text.endswith(card.title):
             slide = next(slides)
         charts = charts_on(slide)
-        while (slide := next(slides)).shapes.title.text == f"{card.title} (continued)":
+        while (slide := next(slides, None)) and slide.shapes.title.text.endswith(
+            f"{card.title} (continued)"
+        ):
             charts += charts_on(slide)
         if card.chart is not None:
             assert_draws(card.chart, charts)

@@ -26,7 +26,8 @@ def deck():
 
 @pytest.fixture(scope="module")
 def drawn(deck):
-    return {x.shapes.title.text: reading.charts_on(x) for x in reading.slides_of(deck)}
+    slides = reading.slides_of(deck)
+    return {x.shapes.title.text.rpartition(": ")[2]: reading.charts_on(x) for x in slides}
 
 
 def formulas_in(chart):

@@ -53,20 +53,28 @@ def panel_view(tmp_path):
     return tmp_path / "rates.toml"
 
 
+def assert_holds_every_card(content, views):
+    """The main charts come first, and all the rest in the annex."""
+    shown = [x for view in views for x in chapter(analyse(view)).exhibits]
+    assert {x.card.title for x in shown} == {x.title for view in views for x in cards_of(view)}
+    reading.assert_deck_shows(content, [x.card for x in sorted(shown, key=lambda x: x.annex)])
+
+
 def test_slides_of_bundled_views_hold_the_reports_values(tmp_path):
     views = ["margins-published", "decomposition-tracker"]
-    content = pack(tmp_path / "deck.pptx", *views)
-    reading.assert_deck_shows(content, [card for view in views for card in cards_of(view)])
-    words = [reading.words_on(slide) for slide in reading.slides_of(content)[1:-1]]
+    content = pack(tmp_path / "deck.pptx", *views, "--annex")
+    assert_holds_every_card(content, views)
+    slides = [x for x in reading.slides_of(content) if x.has_notes_slide]
     for view, synthetic in zip(views, (False, True), strict=True):
-        own = [text for text in words if f"Spreadscope {__version__} · view {view}" in text]
+        own = [x for x in slides if f"# View: {view}" in x.notes_slide.notes_text_frame.text]
         assert len(own) > len(cards_of(view))
-        assert {"SYNTHETIC DATA" in text for text in own} == {synthetic}
+        assert all(f"Spreadscope {__version__}" in x.notes_slide.notes_text_frame.text for x in own)
+        assert {"SYNTHETIC DATA" in reading.words_on(x) for x in own} == {synthetic}
 
 
 def test_slides_of_a_real_case_hold_the_reports_values(shared, tmp_path):
     view = shared / "cases" / "nz-mortgage-fan" / "view.toml"
-    reading.assert_deck_shows(pack(tmp_path / "deck.pptx", view), cards_of(view))
+    assert_holds_every_card(pack(tmp_path / "deck.pptx", view, "--annex"), [view])
 
 
 def test_a_papers_own_figures_are_not_credited_to_the_views_data():
@@ -95,8 +103,8 @@ def test_a_slides_notes_reproduce_it(tmp_path):
     notes = slide.notes_slide.notes_text_frame.text
     (tmp_path / "again.toml").write_text(notes[notes.index("# Page") :], encoding="utf-8")
     again = analyse(tmp_path / "again.toml")
-    assert again.section().cards[0].title == slide.shapes.title.text
-    assert provenance(again).data_hash in reading.words_on(slide)
+    assert slide.shapes.title.text.endswith(again.section().cards[0].title)
+    assert provenance(again).data_hash in notes
 
 
 def test_the_hash_follows_the_data_and_not_the_tab(panel_view):

@@ -42,10 +42,10 @@ def test_a_typed_title_keeps_the_finding_beneath_it():
         "The fan widened. Per cent",
         "=1+1",
         ORIGIN.credit,
-        ORIGIN.stamp,
         "SYNTHETIC DATA",
     ):
         assert text in words_on(slide)
+    assert ORIGIN.stamp in slide.notes_slide.notes_text_frame.text
     assert ORIGIN.view_file in slide.notes_slide.notes_text_frame.text
 
 
@@ -61,7 +61,7 @@ def test_too_many_words_go_to_the_notes_and_leave_room_for_the_chart():
     assert next(shape for shape in slide.shapes if shape.has_chart).height.pt > 200
 
 
-def test_a_summary_loses_no_finding_and_the_deck_shows_every_caveat():
+def test_a_summary_is_one_slide_and_the_deck_shows_every_caveat():
     (part,) = pack_of([Card(str(n), f"Finding {n}") for n in range(16)]).chapters
     caveats = {"warnings": ["Is long " * 30] * 3, "notes": ["The curves are illustrative."]}
     exhibits = [replace(x, topic=x.title, assumptions="LTV: 92%", **caveats) for x in part.exhibits]
@@ -69,12 +69,14 @@ def test_a_summary_loses_no_finding_and_the_deck_shows_every_caveat():
         part, exhibits=exhibits, key_figures=[KeyFigure("1%", "one")], left_out=["Fan is left out."]
     )
     slides = slides_of(write_deck(Pack("", [part])))
-    summaries = [x for x in slides if x.shapes.title.text.startswith(ORIGIN.title)]
-    listed = [row[1] for slide in summaries for row in table_on(slide)[1:]]
-    assert listed == [shown.title for shown in exhibits]
-    assert all("LTV: 92%" in words_on(slide) for slide in summaries)
+    *listed, rest = [row[1] for row in table_on(slides[1])[1:]]
+    assert listed == [shown.title for shown in exhibits[: len(listed)]]
+    assert rest == f"The slides that follow have {16 - len(listed)} more findings"
+    assert "LTV: 92%" in words_on(slides[1])
+    assert slides[2].shapes.title.text == f"{ORIGIN.title}: Finding 0"
     cells = "".join(slides[-1].element.xpath(".//a:tbl//a:t/text()"))
-    assert cells.count("The curves are illustrative.") == cells.count("Fan is left out.") == 1
+    assert cells.count("The curves are illustrative.") == 1
+    assert "Fan is left out." in slides[-1].notes_slide.notes_text_frame.text
 
 
 @pytest.mark.parametrize("layers", [[], [Points("Published", ["a", "b"], [1, 2])]])

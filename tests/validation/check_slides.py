@@ -30,7 +30,9 @@ def run(full: bool = False) -> str:
         part = chapter(analyse(view))
         content = write_deck(Pack(name, [part]))
         try:
-            reading.assert_deck_shows(content, [shown.card for shown in part.exhibits])
+            reading.assert_deck_shows(
+                content, [x.card for x in sorted(part.exhibits, key=lambda x: x.annex)]
+            )
             verdict = "yes"
         except AssertionError as error:
             verdict = f"**no**: {' '.join(str(error).split())[:80]}"

@@ -1,23 +1,19 @@
-"""A pack as a deck: a cover, each view's summary and findings, and the sources."""
+"""A pack as a deck: a cover, a summary, the findings, the sources and any annex."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
-from dashboard.charts import theme
-from dashboard.export.pack import Chapter, Pack
+from dashboard.export.pack import Pack
 from dashboard.export.provenance import PRODUCT
-from dashboard.export.slides.findings import add_finding, add_warnings
-from dashboard.export.slides.margins import add_badges, add_notes, add_small_print
-from dashboard.export.slides.measure import Box, printable, text_height, text_width
+from dashboard.export.slides.findings import add_finding
+from dashboard.export.slides.margins import add_badges, write_notes
+from dashboard.export.slides.measure import printable
+from dashboard.export.slides.summary import add_deck_summary, add_view_summary
 from dashboard.export.slides.tables import add_table, paginate
 from dashboard.export.slides.template import Template
-from dashboard.export.slides.text import Run, add_text
 from dashboard.reports import wording
-from dashboard.reports.model import KeyFigure, Table
+from dashboard.reports.model import Table
 
 
 def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
@@ -26,12 +22,20 @@ def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
     pages = wording.listed(list(dict.fromkeys(origin.page for origin in pack.origins)))
     cover = template.add_cover(pack.title, [pages, f"{now.day} {now:%B %Y}"])
     add_badges(template, cover, pack.badges)
+    if len(pack.chapters) > 1 or not any(chapter.key_figures for chapter in pack.chapters):
+        add_deck_summary(template, pack)
     for chapter in pack.chapters:
         if chapter.key_figures:
-            _add_summary(template, chapter)
+            add_view_summary(template, chapter)
         for shown in chapter.exhibits:
-            add_finding(template, shown)
+            if not shown.annex:
+                add_finding(template, shown)
     _add_sources(template, pack)
+    if annex := [x for chapter in pack.chapters for x in chapter.exhibits if x.annex]:
+        divider = template.add_cover("Annex", ["Further charts, tests and the papers' own tables"])
+        add_badges(template, divider, pack.badges)
+        for shown in annex:
+            add_finding(template, shown)
 
     about = template.deck.core_properties
     about.title = printable(pack.title)[:255]
@@ -42,61 +46,18 @@ def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
     return template.finish()
 
 
-def _add_summary(template: Template, chapter: Chapter) -> None:
-    """The key figures, and the first finding of each tab or, of a single tab, every finding."""
-    findings: dict[str, str] = {}
-    for shown in chapter.exhibits:
-        findings.setdefault(shown.topic, shown.title)
-    frame = pd.DataFrame({"Topic": findings.keys(), "Finding": findings.values()})
-    if len(findings) == 1:
-        frame = pd.DataFrame({"Finding": [shown.title for shown in chapter.exhibits]})
-
-    slide, room = _summary_slide(template, chapter, chapter.origin.title)
-    for position, sheaf in enumerate(paginate(Table(frame), room, largest=14) if findings else ()):
-        if position:
-            slide, _ = _summary_slide(template, chapter, f"{chapter.origin.title} (continued)")
-        add_table(slide, sheaf, room)
-
-
-def _summary_slide(template: Template, chapter: Chapter, title: str) -> tuple[Any, Box]:
-    """A slide with the key figures, and the room that is left for the findings."""
-    slide, origin = template.add_slide(title), chapter.origin
-    room = add_badges(template, slide, origin.badges, origin.page)
-    _add_subtitle(template, slide, room, chapter.question)
-    first = next(iter(chapter.exhibits), None)  # the key figures are those of its tab
-    assumptions, warnings = (first.assumptions, first.warnings) if first else ("", ())
-    room = add_small_print(template, slide, room.inset(top=26), origin, assumptions)
-    room = add_warnings(slide, room, warnings)
-    add_notes(slide, origin, [*warnings, *chapter.caveats])
-    return slide, _add_key_figures(slide, room, chapter.key_figures)
-
-
-def _add_key_figures(slide: Any, room: Box, figures: Sequence[KeyFigure]) -> Box:
-    width = (room.width + 10) / len(figures) - 10
-    size = min(30, *(int((width - 26) / (1.08 * text_width(f"{x.value} ", 1))) for x in figures))
-    labels = [[text for text in (x.label, x.comparison) if text] for x in figures]
-    label_height = max(sum(text_height(x, 12, width - 24) for x in lines) for lines in labels)
-    height, tint = 1.2 * size + label_height + 20, theme.shade("grey", 0.1)
-    for position, figure in enumerate(figures):
-        ink = theme.text_colour("adverse") if figure.adverse else theme.shade("navy")
-        words = [[Run(figure.value, ink, bold=True, size=size)]]
-        words += [[Run(text, theme.MUTED)] for text in labels[position]]
-        box = Box(room.left + position * (width + 10), room.top, width, height)
-        add_text(slide, "Key figure", box, words, 12, fill=tint, padding=12, from_top=8)
-    return room.inset(top=height + 10)
-
-
 def _add_sources(template: Template, pack: Pack) -> None:
     """The sources and, below them, the caveats: an audience never sees the speaker's notes."""
-    sources = [(x.title, x.view, x.source, x.as_of, x.data_hash) for x in pack.origins]
-    caveats = [(x.origin.title, text) for x in pack.chapters for text in x.caveats]
-    caveats += [(x.title, f"{head}: {text}") for x in pack.origins for head, text in x.statement]
+    sources = [(x.subject, x.public_source, x.as_of) for x in pack.origins]
+    caveats = [(x.origin.subject, text) for x in pack.chapters for text in x.notes]
+    caveats += [(x.subject, f"{head}: {text}") for x in pack.origins for head, text in x.statement]
     tables = (
-        pd.DataFrame(sources, columns=["View", "Name", "Source", "As of", "Data hash"]),
-        pd.DataFrame(caveats, columns=["View", "Note"]),
+        pd.DataFrame(sources, columns=["Subject", "Source", "As of"]),
+        pd.DataFrame(caveats, columns=["Subject", "Note"]),
     )
-    line = f"Made with {PRODUCT}. Each slide's notes hold the settings that reproduce it."
-    whole = template.body.inset(top=30 if template.is_house else 50)
+    record = [f"{x.stamp}. {x.credit}" for x in pack.origins]
+    record += [text for chapter in pack.chapters for text in chapter.left_out]
+    whole = template.body.inset(top=0 if template.is_house else 20)
     slide, room = None, whole
     for frame in (table.drop_duplicates() for table in tables if len(table)):
         for sheaf in paginate(Table(frame), whole, largest=12):
@@ -105,9 +66,6 @@ def _add_sources(template: Template, pack: Pack) -> None:
                     template.add_slide("Sources and notes" if caveats else "Sources"),
                     whole,
                 )
-                _add_subtitle(template, slide, add_badges(template, slide, pack.badges), line)
+                add_badges(template, slide, pack.badges)
+                write_notes(slide, record)
             room = add_table(slide, sheaf, room).inset(top=16)
-
-
-def _add_subtitle(template: Template, slide: Any, room: Box, text: str) -> None:
-    add_text(slide, "Subtitle", replace(room, height=18), [text], 14, colour=template.muted)

@@ -21,11 +21,11 @@ _MAX_WARNINGS = 3
 def add_finding(template: Template, shown: Exhibit) -> None:
     """One slide, or a few for a long table or a large chart."""
     card = shown.card
-    slide, room = _framed(template, shown, shown.title)
+    slide, room = _framed(template, shown, shown.headline)
     if card.chart is not None:
         for position, part in enumerate(split(card.chart, room)):
             if position:
-                slide, room = _framed(template, shown, f"{shown.title} (continued)")
+                slide, room = _framed(template, shown, f"{shown.headline} (continued)")
             add_chart(slide, part, room, shown.origin, card.title)
     elif card.table is not None and len(card.table.frame.columns):
         sheaves = paginate(card.table, room)
@@ -38,7 +38,7 @@ def add_finding(template: Template, shown: Exhibit) -> None:
         first = 1
         for position, sheaf in enumerate(sheaves):
             if position:
-                slide, room = _framed(template, shown, f"{shown.title} (continued)")
+                slide, room = _framed(template, shown, f"{shown.headline} (continued)")
             add_table(slide, sheaf, room.inset(bottom=16))
             count = _count(sheaf, first, card.table.frame.shape, final=sheaf is sheaves[-1])
             box = room.inset(top=room.height - 14)
@@ -63,7 +63,9 @@ def _count(sheaf: Sheaf, first: int, whole: tuple[int, int], final: bool) -> str
 def _framed(template: Template, shown: Exhibit, title: str) -> tuple[Any, Box]:
     """A slide with all its words, and the room that they leave."""
     slide, origin = template.add_slide(title), shown.origin
-    room = add_badges(template, slide, origin.badges, shown.context)
+    room = add_badges(
+        template, slide, origin.badges, " · ".join(dict.fromkeys((origin.page, shown.topic)))
+    )
     measure = template.usable_width * room.width
     if subtitle := shortened(shown.subtitle, 14, measure, 3):
         height = text_height(subtitle, 14, measure)

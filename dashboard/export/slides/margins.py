@@ -1,6 +1,7 @@
-"""What stands around every slide's content: badges, source, origin and the speaker's notes."""
+"""What stands around every slide's content: badges, source and the speaker's notes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from dashboard.charts import theme
@@ -38,15 +39,11 @@ def add_badges(template: Template, slide: Any, badges: Sequence[str], context: s
 def add_small_print(
     template: Template, slide: Any, room: Box, origin: Provenance, assumptions: str, note: str = ""
 ) -> Box:
-    """Put these, the source and the stamp at the foot of the room, and return the rest."""
+    """Put these and the source at the foot of the room, and return the rest."""
     lines = [shortened(text, 10, room.width, n, MORE) for text, n in ((note, 3), (assumptions, 3))]
     as_of = f" As of {origin.as_of}." if origin.as_of else ""
-    credit = shortened(origin.credit, 10, room.width, 2, f"…{as_of}")
+    credit = shortened(origin.public_credit, 10, room.width, 2, f"…{as_of}")
     texts = [text for text in (*lines, credit) if text]
-    stamp = Box(room.left, room.bottom + 4, room.width - 70, 11)
-    if not template.is_house:
-        room, stamp = room.inset(bottom=11), room.inset(top=room.height - 11)
-    add_text(slide, "Origin", stamp, [origin.stamp], 8, colour=template.muted)
     height = sum(text_height(text, 10, template.usable_width * room.width) + 1.5 for text in texts)
     if texts:
         box = room.inset(top=room.height - height)
@@ -57,8 +54,21 @@ def add_small_print(
 def add_notes(slide: Any, origin: Provenance, remarks: Sequence[str]) -> None:
     """In full, what the slide may have cut short, and the view that reproduces it."""
     settings = "\n".join(f"{setting.label}: {setting.value}" for setting in origin.settings)
-    parts = (*remarks, origin.credit, settings, "To reproduce, save what follows as a view file.")
-    text = "\n\n".join(filter(None, (*parts, origin.as_text())))
+    parts = (
+        *remarks,
+        origin.credit,
+        origin.stamp,
+        settings,
+        "To reproduce, save what follows as a view file.",
+    )
+    write_notes(slide, (*parts, origin.as_text()))
+
+
+def write_notes(slide: Any, paragraphs: Sequence[str]) -> None:
     # A template's notes page may have no place for text.
     if (frame := slide.notes_slide.notes_text_frame) is not None:
-        frame.text = printable(text)
+        frame.text = printable("\n\n".join(filter(None, paragraphs)))
+
+
+def add_subtitle(template: Template, slide: Any, room: Box, text: str) -> None:
+    add_text(slide, "Subtitle", replace(room, height=18), [text], 14, colour=template.muted)

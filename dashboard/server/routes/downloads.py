@@ -52,10 +52,12 @@ def register(app: Dash) -> None:
     @_when_ready
     def view_pack(page: str, suffix: str) -> Response:
         kind, query = check_format(suffix), request.args.to_dict()
-        only = query.pop("only", None)
+        only, annex = query.pop("only", None), query.pop("annex", "") == "true"
         analysis = analyse_address(page, query)
         tabs = [] if only is None else [analysis.tab(only).key]
-        pack = Pack(analysis.title, [chapter(analysis, main_settings, tabs)])
+        pack = Pack(
+            analysis.title, [chapter(analysis, main_settings, tabs, annex or kind != "pptx")]
+        )
         return _packed(pack, "-".join([analysis.view.name, *tabs]), kind)
 
     @app.server.post("/download/briefing.<suffix>")
