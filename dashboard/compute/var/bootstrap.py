@@ -17,6 +17,7 @@ from dashboard.compute.var.responses import oldest_first
 Bands = Literal["percentile", "bias_corrected"]
 
 _BATCH_CELLS = 125_000  # of samples and moments: few enough to stay in the processor's cache
+_STRETCH_CELLS = 32
 
 
 def bootstrap_models(
@@ -71,7 +72,7 @@ def _round(
     carried = 1 + fit.seasonal_terms  # the constant after the sample, and the seasons
     weights = np.vstack([fit.lasting @ inverse, inverse[len(inverse) + 1 - carried :], basis.T])
     freedom = len(residuals) - len(fit.regression.coefficients)
-    left_out = lags + np.flatnonzero(~fit.kept)
+    left_out, stretches = lags + np.flatnonzero(~fit.kept), _stretches(fit, slopes)
 
     shapes = ((size,), (size, width), (size, size), (fit.seasonal_terms, size))
     models = Model(*(np.empty((draws, *shape)) for shape in shapes))
@@ -81,7 +82,7 @@ def _round(
         progress(done / draws)
         part = models[done : done + batch]
         picks = _picks(fit, len(part.constant), rng)
-        samples = _simulate(data, slopes, fixed, residuals, picks, set(left_out.tolist()))
+        samples = _simulate(fit, data, fixed, stretches, picks)
         sums = _weighted_sums(samples, weights, lags)
         moments = _moments(samples, lags) - sums[:, carried:].mT @ sums[:, carried:]
         if len(left_out):
@@ -118,28 +119,41 @@ def _picks(fit: VarFit, draws: int, rng: np.random.Generator) -> np.ndarray:
     return picks
 
 
+def _stretches(fit: VarFit, slopes: np.ndarray) -> list[tuple[int, np.ndarray]]:
+    """The fitted periods a few at a time, which is far quicker to simulate than one by one.
+
+    Each has its first period, and the matrix that turns its lags and pushes into its values.
+    """
+    (size, width), by_age = slopes.shape, oldest_first(slopes)
+    longest = max(4, _STRETCH_CELLS // size)
+    paths = np.eye(width + longest * size)
+    for at in range(width, len(paths), size):
+        paths[:, at : at + size] += paths[:, at - width : at] @ by_age.T
+    stretches = []
+    for first, end in np.flatnonzero(np.diff(np.r_[0, fit.kept, 0])).reshape(-1, 2).tolist():
+        for row in range(first, end, longest):
+            cells = width + min(longest, end - row) * size
+            stretches.append((fit.lags + row, paths[:cells, width:cells].copy()))
+    return stretches
+
+
 def _simulate(
+    fit: VarFit,
     data: np.ndarray,
-    slopes: np.ndarray,
     fixed: np.ndarray,
-    residuals: np.ndarray,
+    stretches: list[tuple[int, np.ndarray]],
     picks: np.ndarray,
-    left_out: set[int],
 ) -> np.ndarray:
     """Samples [draw, period, series], from the rows of residuals picked for each."""
-    (draws, periods), lags = picks.shape, len(data) - len(fixed)
-    # With the draws innermost, each period is one product of contiguous blocks.
-    samples = np.empty((periods, data.shape[1], draws))
-    samples[:lags] = data[:lags, :, None]
-    pushes = residuals.T.copy().take(picks.T[lags:], axis=1).transpose(1, 0, 2)
-    np.add(pushes, fixed[..., None], out=samples[lags:])
-    by_age, rows = oldest_first(slopes), samples.reshape(-1, draws)
-    for t, now in enumerate(samples[lags:], lags):
-        if t in left_out:
-            now[:] = data[t, :, None]
-        else:
-            now += by_age.dot(rows[(t - lags) * len(now) : t * len(now)])
-    return np.ascontiguousarray(rows.T).reshape(draws, periods, -1)
+    samples, size = fit.regression.residuals.take(picks, axis=0), data.shape[1]
+    samples[:, fit.lags :] += fixed
+    actual = np.flatnonzero(np.r_[np.ones(fit.lags), ~fit.kept])
+    samples[:, actual] = data[actual]
+    flat = samples.reshape(len(samples), -1)
+    for period, matrix in stretches:
+        start, end = period * size, period * size + matrix.shape[1]
+        flat[:, start:end] = flat[:, end - len(matrix) : end] @ matrix
+    return samples
 
 
 def _weighted_sums(samples: np.ndarray, weights: np.ndarray, lags: int) -> np.ndarray:
