@@ -42,7 +42,7 @@ def test_from_a_warning_to_a_scenario(visit, tmp_path):
         expect(page.locator(".card-footer")).to_be_in_viewport(ratio=0.99)
 
         click(tab, tab.control("variables").get_by_role("button", name="Remove: Inflation"))
-        click(tab, tab.control("variables").get_by_role("button", name="Move up: Gap"))
+        click(tab, tab.control("variables").get_by_role("button", name="Move up: Output gap"))
         assert tab.query()["variables"] == "gap,write_offs,rate"
 
         tab.tab("Robustness")

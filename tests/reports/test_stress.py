@@ -106,7 +106,7 @@ def test_feedback_is_found_where_there_is_some(tmp_path):
     data["inflation"] += 2 * data["write_offs"].shift(fill_value=1)
     title = analyse(view_of(data, tmp_path), QUICK).card("granger", "model").title
     assert re.match(
-        r"The past of gap.* helps to predict write-offs; .* feedback to inflation", title
+        r"The past of the output gap.* helps to predict write-offs; .* feedback to inflation", title
     )
 
 
@@ -258,11 +258,14 @@ def test_a_response_against_a_series_meaning_is_headlined_as_a_doubt(tmp_path):
     data = sample(130, 0)
     assert "Against" not in analyse(view_of(data, tmp_path), QUICK).card("response").title
     view = view_of(data.assign(gap=-data["gap"]), tmp_path)
-    for direction, claim in (("adverse", "fall in gap lowers"), ("rise", "rise in gap raises")):
+    for direction, claim in (
+        ("adverse", "fall in the output gap lowers"),
+        ("rise", "rise in the output gap raises"),
+    ):
         title = analyse(view, QUICK | {"direction": direction}).card("response").title
         assert title.startswith(f"Against economic sense, a 1-point {claim} write-offs")
     stated = analyse(view, QUICK | {"adverse": "gap=rise"})
-    assert stated.card("response").title.startswith("A 1-point rise in gap raises")
+    assert stated.card("response").title.startswith("A 1-point rise in the output gap raises")
     assert peak(stated, direction="rise")["adverse"] == "true"
 
 

@@ -128,7 +128,7 @@ def test_a_late_rebound_is_neither_the_adverse_direction_nor_counted_as_signific
     path = card.numbers().frame["Response"]
     assert path[:8].sum() > 0 and -path.min() > path.max()
     assert card.title.startswith(f"A 1-point rise in X raises write-offs by {path.max():.2f}")
-    assert card.title.endswith(f"changes sign in quarter {path.lt(0).idxmax()}")
+    assert card.title.endswith(f"effect reverses in quarter {path.lt(0).idxmax()}")
     assert analysis.report.key_figures[-1].value == row["significant"]
 
 
@@ -229,7 +229,10 @@ def test_a_baseline_that_drifts_says_why(tmp_path):
     low, slump = CALM.copy(), CALM.copy()
     low.iloc[-1] = CALM.mean() - [0.7, 0, 0, 0]
     slump.iloc[-1] = CALM.mean() - [0, 4, 0, 0]
-    for data, reason in ((low, "returns to its average"), (slump, "takes gap from −")):
+    for data, reason in (
+        (low, "returns to its long-run level"),
+        (slump, "the output gap starts below"),
+    ):
         title = analyse(view_of(data, tmp_path), QUICK).card("scenario", "scenario").title
         assert "climbs from" in title and reason in title
 
@@ -271,7 +274,7 @@ _PEAKS = {"all loans": 0.51, "business": 0.60, "cards": 2.17, "first mortgages":
 def test_real_series_need_no_settings(shared, tmp_path, name):
     analysis = analyse(real_view(name, shared / "real", tmp_path), QUICK)
     section, us = analysis.section(), name.startswith("US")
-    move = "rise in the unemployment rate raises US" if us else "fall in gap raises UK"
+    move = "rise in the unemployment rate raises US" if us else "fall in the output gap raises UK"
     assert section.cards[0].title.startswith(f"A 1-point {move}")
     assert sum(x.level == "warning" for x in section.notices) <= 2
     if peak := _PEAKS.get(name.removeprefix("US charge-offs, ")):

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.analyses.stress.forecasts import periods_ahead
 from dashboard.analyses.stress.losses import reading, rounded
 from dashboard.analyses.stress.study import Study
-from dashboard.compute.var.forecast import pull_of_the_start
+from dashboard.compute.var.forecast import long_run_level, pull_of_the_start
 from dashboard.reports.wording import when
 
 _FAR = 0.25
@@ -28,7 +28,7 @@ def drift(study: Study, baseline: np.ndarray) -> Drift | None:
     past = study.scale.back(study.fit.data.to_numpy()[:, 0])
     today, path = past[-year:].mean(), np.convolve(baseline, np.ones(year) / year, "valid")
     at = int(np.abs(path - today).argmax())
-    move, average = path[at] - today, study.average_rate
+    move = path[at] - today
     if abs(move) < _FAR * max(abs(today), past.std()):
         return None
     date = when(periods_ahead(study, at + year)[-1])
@@ -40,16 +40,26 @@ def drift(study: Study, baseline: np.ndarray) -> Drift | None:
         return Drift(words, "the model is unstable")
     if study.starts_from_excluded:
         return Drift(words, "it starts from periods that the fit leaves out")
-    if (average - today) / move > 1 - _FAR:
-        return Drift(words, f"the model returns to its average of {reading(study, average)}")
-    means = np.nanmean(study.usable.to_numpy(), axis=0)
-    pulls = np.sign(move) * pull_of_the_start(study.fit, means, at + year)[1:]
-    if pulls.max() <= 0:
-        return Drift(words, "the model carries on the series' own recent moves")
-    series = 1 + int(pulls.argmax())
-    now = study.fit.data.iloc[-1, series]
-    return Drift(
-        words,
-        f"the model takes {study.called(series)} from {rounded(now)} back towards its average of "
-        f"{rounded(means[series])}",
-    )
+    return Drift(words, _reason(study, today, move, at + year))
+
+
+def _reason(study: Study, today: float, move: float, periods: int) -> str:
+    """A forecast is the long-run level, plus the pull of each series that starts off its own."""
+    levels = long_run_level(study.fit)
+    level, average = float(study.scale.back(levels[0])), study.average_rate
+    home = f"the model returns to its long-run level of {reading(study, level)}"
+    if abs(level - average) > _FAR * abs(average):
+        home += f", against a sample average of {reading(study, average)}"
+    if (explained := (level - today) / move) > 1 - _FAR:
+        return home
+    pulls = np.sign(move) * pull_of_the_start(study.fit, levels, periods)
+    cause = "its own recent moves carry on"
+    if series := int(pulls.argmax()):
+        now, usual = study.fit.data.iloc[-1, series], levels[series]
+        cause = (
+            f"{study.called(series)} starts {'above' if now > usual else 'below'} its long-run "
+            f"level ({rounded(now)} against {rounded(usual)})"
+        )
+    if explained > _FAR:
+        return f"{home}, and overshoots because {cause}"
+    return cause + f", which has come before such {'rises' if move > 0 else 'falls'}" * bool(series)

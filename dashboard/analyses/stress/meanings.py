@@ -40,6 +40,7 @@ _PATTERNS: tuple[tuple[Kind | None, str], ...] = (
         r"|[lh]ibor|euribor|sonia|sofr",
     ),
 )
+_LABELS = {"unemployment": "Unemployment", "gap": "Output gap", "interest_rate": "Interest rate"}
 _RISE_IS_ADVERSE = ("unemployment", "interest_rate")
 
 
@@ -62,6 +63,15 @@ def meaning_of(name: str, label: str = "", formula: str = "", title: str = "") -
     elif own == "interest_rate" and sum(_kind(x.series) == own for x in set(names)) > 1:
         return None if "splice(" not in formula else Meaning(own, 1)  # one rate less another
     return Meaning(own, _adverse(own)) if own else None
+
+
+def label_for(label: str, meaning: Meaning | None) -> str:
+    """A label that was made from a bare name such as `gap` or `u`, in words that say what it is."""
+    if meaning is None or meaning.adverse != _adverse(meaning.kind):
+        return label
+    says_it = _kind(label) == meaning.kind and label.lower() not in ("gap", "rate")
+    bare = len(label) <= 2 or _kind(label) is not None
+    return _LABELS.get(meaning.kind, label) if bare and not says_it else label
 
 
 def _adverse(kind: Kind) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress.fitting import Terms, fitted, in_words, shading
-from dashboard.analyses.stress.meanings import Meaning, meaning_of
+from dashboard.analyses.stress.meanings import Meaning, label_for, meaning_of
 from dashboard.analyses.stress.settings import AUTO, Settings
 from dashboard.analyses.stress.subject import subject_of
 from dashboard.analyses.stress.transforms import scale_of
@@ -89,7 +89,10 @@ class Study:
 
     @cached_property
     def labels(self) -> list[str]:
-        labels = [self.data.label(name) for name in self.names]
+        labels = [
+            self.view.labels.get(name) or label_for(self.data.label(name), meaning)
+            for name, meaning in zip(self.names, self.meanings, strict=True)
+        ]
         pairs = zip(labels, self.names, strict=True)
         return [f"{label} ({name})" if labels.count(label) > 1 else label for label, name in pairs]
 

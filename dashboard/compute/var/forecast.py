@@ -34,9 +34,16 @@ def baseline_forecast(fit: VarFit, periods: int) -> np.ndarray:
     return _future(fit, fit.model, np.zeros((periods, fit.data.shape[1])))
 
 
-def pull_of_the_start(fit: VarFit, means: np.ndarray, periods: int) -> np.ndarray:
-    """By series: what starting away from its mean adds to the first's forecast `periods` ahead."""
-    size, away = len(means), fit.data.to_numpy()[-fit.lags :] - means
+def long_run_level(fit: VarFit) -> np.ndarray:
+    """By series: where a stable model's forecasts settle, apart from the seasons."""
+    size = fit.data.shape[1]
+    persistence = fit.slopes.reshape(size, fit.lags, size).sum(axis=1)
+    return np.linalg.solve(np.eye(size) - persistence, fit.model.constant)
+
+
+def pull_of_the_start(fit: VarFit, levels: np.ndarray, periods: int) -> np.ndarray:
+    """By series: what starting away from `levels` adds to the first's forecast `periods` ahead."""
+    size, away = len(levels), fit.data.to_numpy()[-fit.lags :] - levels
     calm = np.zeros((periods, size))
     return np.array([propagate(fit.slopes, away * one, calm)[-1, 0] for one in np.eye(size)])
 

@@ -13,6 +13,7 @@ from dashboard.analyses.stress.losses import (
     assumption,
     at_average,
     change,
+    decimals,
     losses_of,
     measure_of,
     rounded,
@@ -162,13 +163,14 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
     ]
     if losses_of(study):
         notes.append(f"{assumption(study)} Shares are of a year's losses at the peak.")
-    places = dict.fromkeys(("peak", "lower", "upper"), 3)
+    places = dict.fromkeys(("peak", "lower", "upper"), decimals(table["peak"].iloc[1:].max()))
+    rows = [*range(1, len(table)), 0]  # the first series' own shock says least
     return Card(
         "impact",
         title,
         f"Largest rise in {study.called()}, in points{at_average(study)}, after "
         f"{size_text(study).lower()} shock; {study.described}",
-        table=Table(shown, labels, places, study.names),
+        table=Table(shown.iloc[rows], labels, places, [study.names[i] for i in rows]),
         note=" ".join(notes),
         advice="Click a row to see that response.",
     )

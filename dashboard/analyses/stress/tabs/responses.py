@@ -211,7 +211,7 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
             f"{study.step} {other}."
         )
         turn = at + int((sign * path.value[at:] < 0).argmax())
-        later = f", and changes sign in {study.step} {turn}"
+        later = f"; the effect reverses in {study.step} {turn}"
         timing += later if other > at else f", after an early {_OPPOSITE[sign]}"
     if response == 0 and (against := goes_against(study, shock, sign)):
         why = likely_cause(study, shock, clear[at])

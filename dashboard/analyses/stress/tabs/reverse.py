@@ -88,7 +88,10 @@ def reverse_section(study: Study) -> Section:
     if losses:
         amount = f"{solved.loss:g}%"
         base = "loans" if study.settings.loss_unit == "loans" else "Tier 1 capital"
-        goal, label = f"make lenders lose an extra {amount} of {base}", f"more of {base} lost"
+        goal, label = (
+            f"make lenders lose an extra {amount} of {base} in {study.subject}",
+            f"more of {base} lost",
+        )
     else:
         amount = f"{solved.loss:g} pp"
         goal = f"raise {study.subject} by {solved.loss:g} points on average"
@@ -142,7 +145,7 @@ def reverse_section(study: Study) -> Section:
             f"The likeliest way for the economy alone to {goal} has {study.called(lead)} "
             f"{rounded(abs(move))} points {'above' if move > 0 else 'below'} its baseline in "
             f"{when(periods[at])}",
-            f"For {study.subject}, in each series' own units; {forecast}{study.leaving_out}",
+            f"In each series' own units; {forecast}{study.leaving_out}",
             forecasts.other_series(study, lines),
             note=f"Its chance is {figures[-2].value}. With shocks to {study.called()} too, which "
             f"would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, the chance is "
