@@ -63,7 +63,7 @@ def test_a_file_is_lined_up_by_date_or_else_with_a_warning(with_file):
     analysis = with_file(rows)
     assert list(paths(analysis)["gap"][:2]) == pytest.approx([-2, -3])
     assert "2 quarters of it fall in the sample" in said(analysis)
-    assert "matches inflation and rate" in said(analysis)
+    assert "matches inflation and the interest rate" in said(analysis)
     assert "s.csv" in analysis.source
     chosen = with_file(rows, scenario_columns="rate=Bill", scenario_from="2022Q1")
     assert list(paths(chosen)["rate"][:3]) == pytest.approx([9, 8, 1])
