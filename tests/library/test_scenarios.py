@@ -37,6 +37,17 @@ LAYOUTS = {
     "merged labels": {
         "": [["Case", *HEAD], ["Baseline", *MILD[0]], ["", *MILD[1]], *labelled("Adverse", HARSH)]
     },
+    "units, a footer and labels typed unevenly": {
+        "": [
+            ["Scenario", *HEAD],
+            ["", "", "%", "%"],
+            *labelled("Actual", PAST),
+            ["Baseline", *MILD[0]],
+            ["BASELINE.", *MILD[1]],
+            *labelled("Adverse", HARSH),
+            ["Source: made up"],
+        ]
+    },
     "lines between the rows": {
         "": [["Stress test"], HEAD, ["History"], *PAST, ["Baseline"], *MILD, ["Adverse"], *HARSH]
     },

@@ -102,6 +102,7 @@ class ScenarioFile:
             f"The rows used are {sample(rows)}",
             table=Table(self.table(), {"series": "Series", "column": "Column", "how": "How"}),
             note=f"Not used, as no series matches: {listed(names)}." if unused else "",
+            inputs=[],
             advice="Change the matching under Columns used.",
         )
 
@@ -222,12 +223,16 @@ def _entries(
 
 
 def _check_units(projection: Projection, column: str) -> None:
-    if (variable := projection.variables.get(column)) is None:
+    if (variable := projection.variables.get(column)) is None or not _has_rows(projection, column):
         return
     values = projection.ahead[column]
     if variable.form not in ("level", "rate") and values.abs().max() >= 100:
         text = f"'{column}' must lie between −100 and 100: give annualised rates, in per cent."
         raise InputError(text, _FIELD)
+    if variable.form != "rate" and (gaps := np.flatnonzero(np.isnan(projection.path(column)))).size:
+        raise InputError(
+            f"'{column}' has no value for {values.index[gaps[0]]}. Fill it in.", _FIELD
+        )
     if variable == Variable("unemployment") and values.max() < 0.5:
         raise InputError(f"'{column}' holds fractions. Give it in per cent.", _FIELD)
 

@@ -1,6 +1,7 @@
 """A sheet's rows, sorted into its history and each scenario's projections."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -53,23 +54,30 @@ def _is_marker(text: str) -> bool:
 def _by_column(grid: Grid, rows: Sequence[Row]) -> list[Block]:
     for top, row in enumerate(rows[:12]):
         for column, heading in enumerate(row if sum(map(bool, row)) > 2 else ()):
-            cells = [x[column] for x in rows[top + 1 :]]
-            labels = set(filter(None, cells))
+            labels = {x[column] for x in rows[top + 1 :]} - {""}
             worded = heading and len(labels) > 1 and all(map(_is_marker, labels))
-            if (
-                labels
-                and cells[0]
-                and (_LABELS_HEADING.fullmatch(heading.replace("_", " ")) or worded)
-            ):
-                rest = replace(grid, columns=_blanked(grid, column))
-                # In merged cells, a label stands only beside its first row.
-                latest = np.maximum.accumulate([at * bool(x) for at, x in enumerate(cells)])
-                each = np.array(cells)[latest]
-                return [
-                    Block(x, rest.take(np.r_[: top + 1, top + 1 + np.flatnonzero(each == x)]))
-                    for x in dict.fromkeys(each.tolist())
-                ]
+            if labels and (worded or _LABELS_HEADING.fullmatch(heading.replace("_", " "))):
+                return _labelled(grid, rows, top, column)
     return []
+
+
+def _labelled(grid: Grid, rows: Sequence[Row], top: int, column: int) -> list[Block]:
+    """In merged cells a label stands only beside its first row, and it may be typed unevenly."""
+    start = next(at for at in range(top + 1, len(rows)) if rows[at][column])
+    if history := [at for at in range(top + 1, start) if _is_dated(rows[at])]:
+        start = history[0]
+    groups: dict[str, tuple[str, list[int]]] = {}
+    label = "History"
+    for at in range(start, len(rows)):
+        label = rows[at][column] or label
+        key = re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", label).casefold())
+        groups.setdefault(key, (label, []))[1].append(at)
+    rest, down = replace(grid, columns=_blanked(grid, column)), any(map(_is_dated, rows[start:]))
+    return [
+        Block(label, rest.take(np.r_[:start, own]))
+        for label, own in groups.values()
+        if any(_is_dated(rows[at]) if down else any(map(is_number, rows[at])) for at in own)
+    ]
 
 
 def _by_upper_heading(grid: Grid, rows: Sequence[Row]) -> list[Block]:
@@ -99,11 +107,7 @@ def _by_lines(grid: Grid, rows: Sequence[Row]) -> list[Block]:
 
 def _runs(rows: Sequence[Row]) -> Iterator[tuple[str, list[int]]]:
     """Each line of words that has dated rows under it, with those rows and the latest headings."""
-    lines = [
-        at
-        for at, row in enumerate(rows)
-        if sum(map(bool, row)) == 1 and _is_marker("".join(row)) and not _is_dated(row)
-    ]
+    lines = {at: words for at, row in enumerate(rows) if (words := _line(row))}
     headings: list[int] = []
     for line, end in pairwise([-1, *lines, len(rows)]):
         run = range(line + 1, end)
@@ -111,12 +115,19 @@ def _runs(rows: Sequence[Row]) -> Iterator[tuple[str, list[int]]]:
         if any(sum(map(bool, rows[at])) > 1 for at in range(line + 1, first)):
             headings = list(range(line + 1, first))
         if first < end:
-            yield "".join(rows[line]) * (line >= 0), [*headings, *range(first, end)]
+            yield lines.get(line, ""), [*headings, *range(first, end)]
+
+
+def _line(row: Row) -> str:
+    """The words of a row such as 'Projections', which may have a remark beside it."""
+    cells = list(filter(None, row))
+    alone = len(cells) == 1 or (len(cells) == 2 and not _is_marker(cells[1]))
+    return cells[0] if alone and _is_marker(cells[0]) and not _is_dated(row) else ""
 
 
 def _is_dated(row: Row) -> bool:
     at = next((at for at, cell in enumerate(row[:_LEADING]) if is_date(cell)), None)
-    return at is not None and any(is_number(x) for x in row[at + 1 :])
+    return at is not None and any(is_number(x) for x in (*row[:at], *row[at + 1 :]))
 
 
 def _blanked(grid: Grid, column: int) -> list[pa.Array]:

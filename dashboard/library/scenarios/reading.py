@@ -148,7 +148,8 @@ def _parts(grid: Grid, options: ReadOptions) -> list[tuple[str, Scenario]]:
         forms: dict[str, list[Series]] = {}
         for series in reading.series:
             forms.setdefault(series.name, []).append(series)
-        if faults := [x.message for x in reading.problems if variable_in(x.name) or not forms]:
+        faults = [x.message for x in reading.problems if variable_in(x.name) or not forms]
+        if faults and not (block.is_history and forms):
             raise InputError(faults[0])
         columns = {name: nearest(x, "quarterly") for name, x in forms.items()}
         notes = (*reading.warnings, *(x.message for x in reading.problems))

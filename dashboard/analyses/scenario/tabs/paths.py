@@ -6,7 +6,7 @@ import pandas as pd
 from dashboard.analyses.scenario.economy import GAP
 from dashboard.analyses.scenario.settings import PATHS
 from dashboard.analyses.scenario.study import Chain
-from dashboard.analyses.scenario.tabs.result import path_plot, write_off_cards
+from dashboard.analyses.scenario.tabs.result import path_inputs, path_plot, write_off_cards
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.compute.scenario import peak, ramp
 from dashboard.reports.model import Card, Notice, Section
@@ -59,12 +59,13 @@ def section(chain: Chain) -> Section:
         free = [study.called(study.names.index(x)) for x in partial]
     card = Card(
         "paths",
-        f"Against the baseline, {slack} moves by up to {points(moved, 1, signed=True)} and "
-        f"the policy rate by up to {bp(100 * peak(chain.deviations['rate']), signed=True)}",
-        f"Per cent. {shocks.name}, with the credit spread "
-        f"{bp(shocks.credit_spread_bp, signed=True)} and the premium "
-        f"{bp(shocks.premium_shift_bp, signed=True)}",
+        f"{shocks.name}: {slack} moves up to {points(moved, 1, signed=True)} from its baseline, "
+        f"and the policy rate {bp(100 * peak(chain.deviations['rate']), signed=True)}",
+        f"Per cent. The credit spread moves by {bp(shocks.credit_spread_bp, signed=True)}"
+        + f", and the premium by {bp(shocks.premium_shift_bp, signed=True)}"
+        * bool(shocks.premium_shift_bp),
         Grid(panels, columns=3 if len(panels) in (3, 5, 6) else 2),
+        inputs=path_inputs(chain),
     )
     notes = [Notice(f"Where no path is given, the stress model fills in {listed(free)}.", "note")]
     matching = [shocks.file.card()] if shocks.file else []

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dashboard.analyses.scenario import effects, headline, terms
 from dashboard.analyses.scenario.effects import was
-from dashboard.analyses.scenario.settings import TOTALS
+from dashboard.analyses.scenario.settings import SHOCKS, TOTALS
 from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.scenario.tabs import book, lending
 from dashboard.analyses.stress import forecasts
@@ -67,7 +67,7 @@ def _profit_figures(chain: Chain, profit: Profit) -> list[KeyFigure]:
     whole = partial(terms.stressed_profit, chain, profit)
     figures = [KeyFigure(money(profit.stressed), label, profit.stressed < 0, whole)]
     if _is_borrowed(chain, profit):
-        items, lost = ["credit_losses"], "to write-offs"
+        items, lost = ["credit_losses"], "in extra write-offs"
         losses = partial(terms.cost, chain, profit, items[0])
         figures = [
             KeyFigure(money(-profit.changes[items[0]]), "extra credit losses", False, losses)
@@ -103,9 +103,16 @@ def write_off_cards(chain: Chain) -> list[Card]:
             f"{unit_of(study)}; the scenario is {sample(given)}{filled}{study.leaving_out}",
             replace(path_plot(chain, economy.first), title=""),
             note=f"{economy.drift} {economy.verdict}".strip(),
-            inputs=["views.stress", *chain.conversions],
+            inputs=path_inputs(chain),
         )
     ]
+
+
+def path_inputs(chain: Chain) -> list[str]:
+    """What the economy's paths rest on."""
+    given = [x for x in ("gap_shock", "rate_shock_bp") if x in chain.view.settings]
+    typed = [f"path.{name}" for name in chain.view.path]
+    return [*["views.stress"] * bool(chain.economy), *typed, *given, *chain.conversions]
 
 
 def _write_off_finding(chain: Chain) -> str:
@@ -181,7 +188,7 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
         subtitle += f", of which {totals.mortgage_share:g}% are mortgages"
     note = ""
     if economy and "credit_losses" in profit.changes:
-        subtitle += f". {economy.model.title}{economy.study.leaving_out}"
+        subtitle += f". Losses follow {headline.losses_named(chain)}{economy.study.leaving_out}"
         note = economy.verdict
         if chain.write_off_scale != 1:
             note += (
@@ -194,7 +201,16 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
         Step("Stressed profit", profit.stressed, total=True),
     ]
     title = f"{chain.shocks.name}: {_profit_finding(chain, profit)}"
-    return Card("profit", title, subtitle, Waterfall(steps, totals.decimals), note=note.strip())
+    chart, inputs = Waterfall(steps, totals.decimals), _profit_inputs(chain, profit)
+    return Card("profit", title, subtitle, chart, note=note.strip(), inputs=inputs)
+
+
+def _profit_inputs(chain: Chain, profit: Profit) -> list[str]:
+    """New lending's views play no part in it."""
+    given = [x for x in (*TOTALS, "mortgage_share", *SHOCKS) if x in chain.view.settings]
+    funding = sorted(_FUNDING) if profit.changes["credit_spread"] else []
+    margins = ["views.margins"] * ("mortgage_margin" in profit.changes)
+    return list(dict.fromkeys([*path_inputs(chain), *margins, *given, *funding]))
 
 
 def _asked(chain: Chain) -> list[Notice]:

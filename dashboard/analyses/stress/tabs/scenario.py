@@ -25,6 +25,7 @@ from dashboard.analyses.stress.study import LEADING_YEARS, Study
 from dashboard.charts.kinds import Band, Layer, Line, Plot, Rule
 from dashboard.compute.var.forecast import Forecast
 from dashboard.library.dataset import Dataset
+from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.wording import counted, listed, sample, when
@@ -287,6 +288,7 @@ def _invitation(study: Study) -> Notice:
             {"replay": [study.names[series]]},
         )
     ]
+    ways[:0] = [Remedy(x, {"scenario_file": at}) for at, x in list(library_scenarios().items())[:2]]
     if others:
         ways.append(Remedy("Replay the whole economy", {"replay": [study.names[series], *others]}))
     return Notice(
