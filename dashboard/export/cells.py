@@ -13,6 +13,8 @@ def is_numeric(column: pd.Series) -> bool:
 def as_words(column: pd.Series) -> list[str]:
     if pd.api.types.is_bool_dtype(column):
         return ["" if pd.isna(value) else "Yes" if value else "No" for value in column]
+    if isinstance(column.dtype, pd.StringDtype):  # the usual case, and much quicker
+        return [value if isinstance(value, str) else "" for value in column.tolist()]
     return column.astype(str).where(column.notna(), "").tolist()
 
 

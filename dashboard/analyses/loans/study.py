@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -193,24 +192,23 @@ class Study:
 def study_of(view: View, settings: Settings, data: Dataset) -> Study:
     inputs = open_inputs(view, settings, data)
     with redact_errors(settings.confidential, "The tape"):
-        priced = _price_demo(inputs) if _is_demo(view) else price(inputs)
+        priced = _price(view, inputs)
         if rules := settings.rules:
             priced = without_dominant(priced, rules)
         return Study(inputs, priced, select(priced, view, settings, inputs.source.digest))
 
 
-def _is_demo(view: View) -> bool:
-    """As it comes, with nothing changed that could make it slow."""
-    return view.origin == "bundled" and view.settings == find_view(view.name).settings
-
-
-def _price_demo(inputs: Inputs) -> Priced:
-    """It takes about a second, once, which is better waited for than shown as an empty page."""
+def _price(view: View, inputs: Inputs) -> Priced:
+    """The demo as it comes takes about a second, once, which is better waited for than shown as
+    an empty page."""
     deadline = time.monotonic() + _DEMO_SECONDS
-    while time.monotonic() < deadline:
-        with suppress(jobs.Pending):
+    while True:
+        try:
             return price(inputs)
-    return price(inputs)
+        except jobs.Pending:
+            demo = view.origin == "bundled" and view.settings == find_view(view.name).settings
+            if not demo or time.monotonic() > deadline:
+                raise
 
 
 def percentiles(

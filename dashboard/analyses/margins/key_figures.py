@@ -21,7 +21,8 @@ def key_figures(outlook: Outlook) -> list[KeyFigure]:
     book, funding = outlook.focus
     keys = [(book, x) for x in dict.fromkeys([funding, *outlook.sources])]
     if book in outlook.priced:
-        figures = [_level(outlook, key) for key in keys]
+        printed = published_net_bp(outlook)
+        figures = [_level(outlook, key, printed) for key in keys]
         if not (outlook.market.published or doubt(outlook.market, outlook.settings.window_months)):
             figures.insert(1, _chance(outlook))
     else:
@@ -35,8 +36,8 @@ def _source(outlook: Outlook, funding: str) -> str:
     return SOURCES[funding].lower() + ", at a posted rate" * outlook.on_posted_rate(funding)
 
 
-def _level(outlook: Outlook, key: Key) -> KeyFigure:
-    end, printed = outlook.margins[key][-1], published_net_bp(outlook)
+def _level(outlook: Outlook, key: Key, printed: dict[Key, float]) -> KeyFigure:
+    end = outlook.margins[key][-1]
     label = "margin: " * (key == outlook.focus)
     label += f"{BOOKS[key[0]].lower()} on {_source(outlook, key[1])}"
     if key in printed:

@@ -40,7 +40,9 @@ def break_even_from(responses: np.ndarray, kept: np.ndarray, charge: np.ndarray)
     excess[0] -= charge
     slope, x = polynomial.polyder(excess), np.full(len(low), -1.0)
     with np.errstate(all="ignore"):
-        for _ in range(5):
+        for _ in range(12):
             step = polynomial.polyval(x, excess, False) / polynomial.polyval(x, slope, False)
             x = np.clip(x - step, -1, 1)
+            if not (np.abs(step) >= _TOLERANCE).any():
+                break
     return np.where(np.abs(step) < _TOLERANCE, low + (x + 1) * span / 2, np.nan)

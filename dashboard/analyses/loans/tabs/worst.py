@@ -130,14 +130,15 @@ def _listed(study: Study, top: np.ndarray, shortfall: np.ndarray, fair: np.ndarr
         else ("Row", rows.astype(str)),
         "shortfall": (f"Shortfall a year{unit}", shortfall),
         "excess_return": ("Excess return, %", study.returns.excess_return[top]),
+        "rate_type": ("Type", np.where(floating, "floating", "fixed")),
         "rate": (f"{price}, %", numbers["rate"][top]),
         "break_even_rate": ("Break-even, %", fair),
         "amount": (f"Amount{unit}", numbers["amount"][top]),
         "pd": (f"{assumed}PD, %", numbers["pd"][top]),
         **{key: (heading, _cells(tape, heading).take(at)) for key, heading in own.items()},
     }
-    if price == "Rate or spread":
-        columns["rate_type"] = ("Type", np.where(floating, "floating", "fixed"))
+    if price != "Rate or spread":
+        del columns["rate_type"]
     return Table(
         pd.DataFrame({key: values for key, (_, values) in columns.items()}, copy=False),
         {key: label for key, (label, _) in columns.items()},
