@@ -30,7 +30,7 @@ def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumptio
         hint, own = hints.get(name, Hint()), getattr(analysis.settings, name)
         value = hint.value if own is None else own
         text = setting_text(value, control, hint)
-        if text and not hint.hidden:
+        if text and not (hint.hidden or hint.unused):
             default = model.model_fields[name].get_default(call_default_factory=True)
             changed = own != default and encode(own) != encode(default)
             quantity = type(value) in (int, float)

@@ -16,13 +16,17 @@ COLOURS = {
     "libor": "policy_rate",
     "time_deposit_rate": "amber",
     "effective_deposit_rate": "teal",
-    "composite_rate": "magenta",
-    "composite": "magenta",
+    "composite_rate": "grey",
+}
+"""By series."""
+MARGIN_COLOURS = {
+    "hibor": "navy",
     "time_deposits": "amber",
     "deposit_mix": "teal",
+    "composite": "grey",
     "own_mix": "purple",
 }
-"""By series, and by source of funding."""
+"""By source of funding."""
 
 
 class Names(dict[str, str]):

@@ -148,6 +148,9 @@ def _hints(view: View, outlook: Outlook) -> dict[str, Hint]:
         "first_premium_bp": scenarios.premium_hint(outlook, first),
         "premium_target_bp": scenarios.premium_hint(outlook, second),
         "third_premium_bp": scenarios.premium_hint(outlook, third),
+        "crisis": Hint(
+            hidden=market.published, unused="crisis" not in market.models["lending_rate"].estimates
+        ),
         "move_months": Hint(outlook.move_months),
         "funding": Hint(options={name: SOURCES[name] for name in outlook.mixes}),
         "interbank_share": Hint(hidden=not mixed),

@@ -159,7 +159,7 @@ def _premium_card(market: Market) -> Card:
             spans=spans(months, crisis, "Crisis"),
         ),
         note=f"The mean and the band are those of the months since {when(calm.index[0])}"
-        + ", without the crisis" * bool(crisis.any())
+        + ", without crises" * (len(calm) <= calm.index[-1].ordinal - calm.index[0].ordinal)
         + ".",
     )
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.margins.names import COLOURS, loans
+from dashboard.analyses.margins.names import COLOURS, MARGIN_COLOURS, loans
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
 from dashboard.analyses.margins.stability import record
 from dashboard.analyses.margins.study import Key, Outlook
@@ -112,9 +112,9 @@ def _margins_card(outlook: Outlook) -> Card:
         layers: list[Layer] = []
         if not market.published and book == outlook.focus[0]:
             name = f"{outlook.settings.level:g}% band"
-            layers.append(Band(name, months, band[0], band[1], COLOURS[outlook.focus[1]]))
+            layers.append(Band(name, months, band[0], band[1], MARGIN_COLOURS[outlook.focus[1]]))
         layers += [
-            Line(SOURCES[funding], months, path, COLOURS[funding], _dash(funding))
+            Line(SOURCES[funding], months, path, MARGIN_COLOURS[funding], _dash(funding))
             for (own, funding), path in margins.items()
             if own == book
         ]

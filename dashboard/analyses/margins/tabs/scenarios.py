@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.margins.names import COLOURS
+from dashboard.analyses.margins.names import MARGIN_COLOURS
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
 from dashboard.analyses.margins.study import Key, Outlook, Paths
 from dashboard.analyses.margins.titles import qualified
@@ -120,7 +120,13 @@ def _chart_card(
     panels = [
         Plot(
             [
-                Bars(SOURCES[x], list(headings.values()), items[item], COLOURS[x], labelled=True)
+                Bars(
+                    SOURCES[x],
+                    list(headings.values()),
+                    items[item],
+                    MARGIN_COLOURS[x],
+                    labelled=True,
+                )
                 for (own, x), items in accounts.items()
                 if own == book
             ],
