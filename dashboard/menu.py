@@ -53,6 +53,12 @@ def _scenario() -> "Wiring":
     return WIRING
 
 
+def _banks() -> "Wiring":
+    from dashboard.callbacks.banks import WIRING
+
+    return WIRING
+
+
 MENU = (
     Page(
         "decomposition",
@@ -102,5 +108,12 @@ MENU = (
         "What does one scenario do to all of these?",
         "scenario-recession",
         _scenario,
+    ),
+    Page(
+        "banks",
+        "Banks",
+        "Which banks would fall short of capital, when, and why?",
+        "banks-system",
+        _banks,
     ),
 )

@@ -17,7 +17,7 @@ CASES = {
     "us-business-seasonal": "stress",
 }
 # Numeric columns that say which row it is, rather than hold a result.
-NUMERIC_KEYS = {"loan_id", "month", "horizon"}
+NUMERIC_KEYS = {"loan_id", "month", "horizon", "quarter"}
 
 
 def run(*arguments):

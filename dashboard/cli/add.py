@@ -20,7 +20,7 @@ from dashboard.compute.errors import InputError, suggestion
 @click.option(
     "--as",
     "kind",
-    type=click.Choice(["series", "panel", "tape", "scenario", "table"]),
+    type=click.Choice(["series", "panel", "returns", "tape", "scenario", "table"]),
     help="What the files hold, if that is not found rightly.",
 )
 @click.option("--only", multiple=True, metavar="SERIES", help="Add this series or scenario only.")
@@ -77,6 +77,10 @@ def command(
             contents = understand(candidate, progress)
             if not kind and any(x in one.columns for x in only for one in contents.scenarios):
                 choices.kind = "series"  # What is asked for is one of a scenario's columns.
+                contents = understand(candidate, progress)
+            keys = {pair.partition("=")[0].strip() for pair in columns} - LABELS["returns"].keys()
+            if not kind and contents.kind == "returns" and keys & LABELS["panel"].keys():
+                choices.kind = "panel"  # One of the returns' ratios is wanted as a lender's rate.
                 contents = understand(candidate, progress)
             understood.append((candidate, contents))
 

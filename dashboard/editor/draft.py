@@ -11,6 +11,7 @@ from dashboard.editor import proposals
 from dashboard.library import store
 from dashboard.library.economies import economy_of
 from dashboard.library.formulas import shapes
+from dashboard.library.intake.columns import propose_columns
 from dashboard.library.lookup import quoted
 from dashboard.library.sources import DEMO, LIBRARY
 from dashboard.library.view_registry import views_for
@@ -61,12 +62,13 @@ class Draft(BaseModel):
         rows = [row for row in self.rows if row.formula]
         roles = {row.role for row in rows}
         series = {row.role: row.formula for row in rows}
-        kind = table.kind if (table := needs_of(base).table) else None
+        needs = needs_of(base)
+        any_path = needs.takes_path or self.views
         update: dict[str, Any] = {
             "title": self.title,
             "economy": self.economy,
             "source": base.source if self.source is None else self.source,
-            "frequency": self.frequency,
+            "frequency": needs.frequency or self.frequency,
             "start": self.start or None,
             "end": self.end or None,
             "series": series,
@@ -75,9 +77,11 @@ class Draft(BaseModel):
             "views": self.views,
             "notes": self.notes,
             "settings": base.settings | self.settings,
-            "path": {key: x for key, x in base.path.items() if key in roles or self.views},
+            "path": {key: x for key, x in base.path.items() if key in roles or any_path},
         }
-        return base.model_copy(update=update | ({kind: self.table} if kind else {}))
+        return base.model_copy(
+            update=update | ({needs.table.key: self.table} if needs.table else {})
+        )
 
 
 def needs_of(view: View) -> Needs:
@@ -93,9 +97,9 @@ def starting_point(view: View, afresh: bool = False) -> View:
     """The user's own view as it is; else an empty one, with nothing of the demo's left in it."""
     if is_own(view) and not afresh:
         return view
-    if view.views:  # A scenario's path and settings are not data, and are worth keeping.
-        return View(page=view.page, views=view.views, path=view.path, settings=view.settings)
     needs = needs_of(view)
+    if needs.steps and view.views:  # A scenario's path and settings are not data, so they stay.
+        return View(page=view.page, views=view.views, path=view.path, settings=view.settings)
     kept = {key: x for key, x in view.settings.items() if key in needs.asked_settings}
     return View(page=view.page, settings=kept | dict(needs.own_data_settings))
 
@@ -114,7 +118,7 @@ def first_draft(page: Page, base: View) -> Draft:
         row.set_formula(formulas.get(row.role, ""))
     if not formulas and not base.name:
         _continue_a_scenario(rows, needs.roles)
-    table = getattr(base, needs.table.kind) if needs.table else {}
+    table = getattr(base, needs.table.key) if needs.table else {}
     steps = {} if base.name else _own_steps(needs.steps)
     economy = next(map(economy_of, steps.values()), base.economy)
     scenario = proposals.scenario_for(economy) if steps and needs.scenario_setting else None
@@ -132,10 +136,15 @@ def first_draft(page: Page, base: View) -> Draft:
     )
 
 
-def table_keys(name: str) -> dict[str, Any]:
-    """A [panel] or [tape] for a table in the library, as it was described on the Data page."""
+def table_keys(name: str, kind: str | None = None) -> dict[str, Any]:
+    """A [panel] or [tape] for a table in the library, as it was described on the Data page.
+
+    One that is wanted as another `kind` than it was described as has its columns proposed anew.
+    """
     name, item = store.current().find(name)
-    return {"file": LIBRARY + name, **item.columns}
+    if kind in (None, item.kind):
+        return {"file": LIBRARY + name, **item.columns}
+    return {"file": LIBRARY + name, **propose_columns(str(kind), list(item.releases[-1].headings))}
 
 
 def role_for(label: str, taken: set[str], usual_roles: Sequence[Role] = ()) -> str:
@@ -168,6 +177,8 @@ def _continue_a_scenario(rows: list[Row], roles: Sequence[Role]) -> None:
 def _newest_table(kind: str) -> dict[str, Any]:
     items = store.current().catalogue().items
     names = [name for name, item in items.items() if item.kind == kind]
+    # A file of returns that has no loans is there to be joined to another.
+    names.sort(key=lambda name: "loans" in items[name].columns)
     return table_keys(names[-1]) if names else {}
 
 

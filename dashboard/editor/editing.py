@@ -36,7 +36,8 @@ def change(draft: Draft, base: View, field: str, value: Any) -> None:
         position, _, part = rest.partition(".")
         _change_row(draft, base, int(position), part, str(value or "").strip())
     elif field == "table.file":
-        draft.table = table_keys(str(value).removeprefix(LIBRARY)) if value else {}
+        kind = needs.table.kind if needs.table else None
+        draft.table = table_keys(str(value).removeprefix(LIBRARY), kind) if value else {}
     elif group == "table" and needs.table:
         draft.table = columns.changed(needs.table.kind, draft.table, rest, value)
     elif group == "settings" and rest in needs.asked_settings:

@@ -1,5 +1,7 @@
 """For each page, a blank file with the right headings, and the same filled from the demo."""
 
+from typing import Any
+
 import pandas as pd
 
 from dashboard.compute.errors import InputError
@@ -10,6 +12,11 @@ from dashboard.library.views import View
 from dashboard.reports.registry import PAGES, Page
 
 _EXAMPLE_LOANS = 1000
+_NOT_IN_TEMPLATES = (
+    *("id", "item", "value", "other_income", "other_expense", "net_income", "provisions"),
+    *("capital_ratio", "leverage_ratio"),
+)
+"""They are for files in other forms, or stand in for a column that a template has."""
 
 
 def with_examples() -> list[Page]:
@@ -20,7 +27,7 @@ def with_examples() -> list[Page]:
 def headings(page: Page) -> dict[str, str]:
     """Each column of the page's template, and what it holds."""
     if kind := _table_kind(page):
-        return LABELS[kind]
+        return {key: x for key, x in LABELS[kind].items() if key not in _NOT_IN_TEMPLATES}
     return {"date": "Date"} | {role.name: role.label for role in page.needs.roles}
 
 
@@ -39,7 +46,7 @@ def example(page: Page) -> pd.DataFrame:
     view = _demo_view(page)
     data = Dataset(view)
     if kind := _table_kind(page):
-        keys = getattr(view, kind)
+        keys = _table_of(page, view)
         text = data.open(keys["file"]).sheet.text
         columns = {key: keys.get(key, key) for key in LABELS[kind]}
         table = pd.DataFrame({key: text[x] for key, x in columns.items() if x in text})
@@ -53,10 +60,14 @@ def _table_kind(page: Page) -> str | None:
     return table.kind if (table := page.needs.main_table) else None
 
 
+def _table_of(page: Page, view: View) -> dict[str, Any]:
+    return getattr(view, table.key) if (table := page.needs.main_table) else {}
+
+
 def _demo_view(page: Page) -> View:
     views = bundled_views()
     for view in (views[page.default_view], *views.values()):
-        has_data = getattr(view, _table_kind(page) or "series")
+        has_data = _table_of(page, view) or (view.series and not _table_kind(page))
         if view.page == page.name and has_data:
             return view
     raise InputError(f"The {page.title} page has no file of its own to fill in.")

@@ -154,7 +154,7 @@ def _wanted(page: Page, draft: Draft) -> list[str]:
     ]
     needs = page.needs
     if needs.main_table and "file" not in draft.table:
-        wanted.append("a lender panel" if needs.main_table.kind == "panel" else "a loan tape")
+        wanted.append(f"the {needs.main_table.label.lower()}")
     if needs.steps and not draft.views:
         wanted.append("at least one view")
     if needs.needs_a_series and not given:

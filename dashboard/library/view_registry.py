@@ -58,7 +58,12 @@ def referred_view(owner: View, reference: str) -> View:
 
 
 def steps_of(view: View) -> list[View]:
-    """Those under its [views] that can be opened."""
+    """Those under its [views] that can be opened, and then those under theirs."""
+    steps = _named_under(view)
+    return [*steps, *(further for step in steps for further in _named_under(step))]
+
+
+def _named_under(view: View) -> list[View]:
     steps = []
     for reference in view.views.values():
         with suppress(InputError):

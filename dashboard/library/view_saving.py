@@ -10,13 +10,16 @@ from typing import Any
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.formulas import names_in
+from dashboard.library.intake.returns import proposed_columns
 from dashboard.library.lookup import stored_name
+from dashboard.library.returns import holds_returns
 from dashboard.library.sources import DEMO, LIBRARY, names_a_scenario, open_source, read_keys
 from dashboard.library.store.catalogue import Change, TableKind, checked_name
 from dashboard.library.store.disk import digest_of
 from dashboard.library.view_registry import all_views, find_view, version_of, view_names, views_for
-from dashboard.library.views import View, parse_view
+from dashboard.library.views import FILE_KEYS, View, parse_view
 
+_QUOTES = ("lender", "rate", "credit_spread")
 _SAVED = re.compile(r"(?:Saved|Changed) the view (?:'.*' \((.+)\)|'(.+)')")
 """A line of the library's record. The name comes last, so no title can pass for one."""
 
@@ -183,10 +186,12 @@ def _is_path(reference: str) -> bool:
 
 def _with_files(view: View, replace: Callable[[str, TableKind], str]) -> View:
     def swapped(value: Any, kind: TableKind) -> Any:
+        if isinstance(value, list):
+            return [swapped(x, kind) for x in value]
         return replace(value, kind) if isinstance(value, str) and _is_path(value) else value
 
     def table(keys: dict[str, Any], kind: TableKind) -> dict[str, Any]:
-        return {key: swapped(x, kind) if key == "file" else x for key, x in keys.items()}
+        return {key: swapped(x, kind) if key in FILE_KEYS else x for key, x in keys.items()}
 
     side_file = re.compile(r".+\.(csv|tsv|txt|xlsx|xls|ods|parquet|json)", re.I)
     return view.model_copy(
@@ -222,6 +227,9 @@ def _copied(edit: store.Edit, view: View, reference: str, kind: TableKind) -> st
             break
         if last is None:
             columns = {"panel": view.panel, "tape": view.tape}.get(kind, {})
+            if kind == "panel" and holds_returns(headings) and columns.keys().isdisjoint(_QUOTES):
+                own = columns if reference == columns["file"] else {}
+                kind, columns = "returns", proposed_columns(headings) | own
             edit.add_table(
                 name,
                 file,
@@ -230,7 +238,7 @@ def _copied(edit: store.Edit, view: View, reference: str, kind: TableKind) -> st
                 rows=rows,
                 headings=headings,
                 read=read,
-                columns={key: x for key, x in columns.items() if key not in ("file", "where")},
+                columns={key: x for key, x in columns.items() if key not in (*FILE_KEYS, "where")},
                 synthetic=view.synthetic,
             )
             break

@@ -16,6 +16,9 @@ FORMAT = 2
 """The formats differ only in their defaults. A view that names none takes today's."""
 MAX_BYTES = 1_000_000
 
+FILE_KEYS = ("file", "join")
+"""The keys of [panel] and [tape] that name files."""
+
 Origin = Literal["bundled", "saved", "served"]
 
 
@@ -90,7 +93,7 @@ class View(BaseModel):
 
     def references(self) -> list[str]:
         """Every text that names a file, or might: a setting can hold a side file's name."""
-        tables = [keys.get("file") for keys in (self.panel, self.tape)]
+        tables = [keys.get(key) for keys in (self.panel, self.tape) for key in FILE_KEYS]
         return list(dict.fromkeys(texts_in([*self.files, *tables, *self.settings.values()])))
 
     def to_toml(self) -> str:

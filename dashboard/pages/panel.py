@@ -47,12 +47,17 @@ def panel(
     if parts := [f"views.{name}" for name in _hinted("views.", hints)]:
         declared |= dict.fromkeys(parts, Control("choice", "View"))
         groups.append(Group("Views", parts))
-    if tab == arrangement.path_tab:
-        roles = _hinted("path.", hints) or list(view.series)
-        for role in roles:
-            declared[f"path.{role}"] = Control("text", labels.get(role, role), _PATH_HELP)
-            values[f"path.{role}"] = ", ".join(f"{x:.12g}" for x in view.path.get(role, ())) or None
-        opened = [*(f"path.{role}" for role in roles), *opened]
+    on_path_tab = tab == arrangement.path_tab
+    roles = _hinted("path.", hints) or list(view.series if on_path_tab else view.path)
+    paths = [f"path.{role}" for role in roles]
+    for role, key in zip(roles, paths, strict=True):
+        declared[key] = Control("text", labels.get(role, role), _PATH_HELP)
+        values[key] = ", ".join(f"{x:.12g}" for x in view.path.get(role, ())) or None
+    opened = [*paths * on_path_tab, *opened]
+    groups = [
+        Group(x.title, [y for name in x.settings for y in (paths if name == "path." else [name])])
+        for x in groups
+    ]
     if view.series or view.panel or view.tape:
         declared |= _WINDOW
         values |= {"start": view.start, "end": view.end}

@@ -162,6 +162,10 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
     own, view = view, adjust(view, page.settings, query or {})
     settings = settings_of(view)
     _check_roles(page, view)
+    if frequency := page.needs.frequency:
+        if view.frequency not in (None, frequency):
+            raise InputError(f"The {page.title} page is {frequency}, not {view.frequency}.")
+        view = view.model_copy(update={"frequency": frequency})
     _check_confirmed(page, view)
     data = Dataset(view)
     report = release(view, page.build(view, settings, data), data.sources)
@@ -220,7 +224,7 @@ def _check_roles(page: Page, view: View) -> None:
         raise InputError(f"A view holds up to {MAX_ROLES} series, not {len(view.series):,}.")
     if page.roles is None:
         return
-    if view.path:
+    if view.path and not page.needs.takes_path:
         raise InputError(f"The {page.title} page takes no [path].")
     known = [role.name for role in page.roles]
     for name in view.series:

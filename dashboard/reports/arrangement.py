@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Group:
-    """Settings folded under a heading, on the tabs named or else on all."""
+    """Settings folded under a heading, on the tabs named or else on all.
+
+    Among them, `path.` stands for a box for each hinted `path.NAME`.
+    """
 
     title: str
     settings: Sequence[str]

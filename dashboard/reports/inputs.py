@@ -15,7 +15,7 @@ from dashboard.library.dataset import Dataset
 from dashboard.library.formulas import names_in
 from dashboard.library.series import nearest
 from dashboard.library.sources import Provenance, open_source
-from dashboard.library.views import View
+from dashboard.library.views import View, texts_in
 from dashboard.reports.model import Hint
 from dashboard.reports.registry import PAGES, Page
 from dashboard.reports.setting_text import number_text, setting_text
@@ -88,7 +88,10 @@ class Inputs:
         if group == "path":
             levels = ", ".join(map(number_text, self.view.path.get(name, ())))
             return Input(key, hint.label or self.data.label(name), "assumed", levels)
+        if (table := self.page.needs.table) and key == table.key:
+            return Input(key, table.label, "observed")
         label = _TABLES.get(key) or (f"{PAGES[name].title} view" if name in PAGES else key)
+        label = hint.label if hint.label and label == key else label
         if hint.borrowed:
             return Input(key, label, "borrowed", origin=hint.borrowed)
         return Input(key, label, "observed")
@@ -105,6 +108,9 @@ class Inputs:
                 return self._series_source(self.view.series[name])
             if group == "views":
                 return self.view.views.get(name, "")
+            if group in _TABLES and (joined := getattr(self.view, group).get("join")):
+                files = texts_in([getattr(self.view, group).get("file"), joined])
+                return _files(open_source(self.view, x).provenance for x in files)
             file = getattr(self.view, group).get("file") if group in _TABLES else None
             if isinstance(file := file or getattr(self.settings, item.key, None), str):
                 return _files([open_source(self.view, file).provenance])

@@ -12,10 +12,21 @@ from dashboard.reports.model import Role
 class TableNeed:
     """A view's [panel] or [tape]."""
 
-    kind: Literal["panel", "tape"]
+    kind: Literal["panel", "returns", "tape"]
     required_columns: Sequence[str] = ()
     instead: str = ""
     """For a table that may stand in for series, the words that offer it. Else the page needs it."""
+    series_title: str = "More series"
+    """The heading of the optional series that go with it."""
+
+    @property
+    def key(self) -> str:
+        """Where a view describes it."""
+        return "tape" if self.kind == "tape" else "panel"
+
+    @property
+    def label(self) -> str:
+        return {"panel": "Lender panel", "returns": "Bank returns", "tape": "Loan tape"}[self.kind]
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,12 @@ class Needs:
     table: TableNeed | None = None
     steps: Sequence[str] = ()
     """For a page that is made of other pages' views and has no data of its own: those pages."""
+    draws_on: Sequence[str] = ()
+    """Pages whose views a view may name under [views], beside its own data."""
+    takes_path: bool = False
+    """A view may have a [path] that is for none of its series."""
+    frequency: Literal["monthly", "quarterly", "annual"] | None = None
+    """The only one at which the page works, if it has one."""
     introduction: str = "Choose a series for each part. Rates are in per cent."
     asked_settings: Sequence[str] = ()
     """Settings that say what the data is, and whose default would mislead if it were wrong."""

@@ -32,8 +32,9 @@ def _with_lenders(view: View) -> list[tuple[View, Needs]]:
 
 
 def is_confidential(view: View) -> bool:
-    """A scenario is if it has a step that knows lenders, and each such step is."""
+    """A view with no lenders of its own is if it has steps that do, and each such step is."""
     parts = [x for x, _ in _with_lenders(view)]
+    parts = [x for x in parts if x is view] or parts
     return bool(parts) and all(x.settings.get("confidential") for x in parts)
 
 

@@ -7,9 +7,10 @@ from typing import Annotated, Any
 from pydantic import Field, TypeAdapter
 
 from dashboard.compute.errors import InputError
-from dashboard.library import panels
+from dashboard.library import panels, returns
 from dashboard.library.intake.doubts import OpenChoice
 from dashboard.library.intake.proposals import Proposal
+from dashboard.library.intake.returns import check_returns, proposed_columns
 from dashboard.library.loans import columns as tape_columns
 from dashboard.library.panels.columns import as_list
 from dashboard.library.sources import Source
@@ -26,6 +27,7 @@ LABELS: dict[str, dict[str, str]] = {
         "term": "Term",
         "segment": "Segment",
     },
+    "returns": returns.LABELS,
     "tape": {key: column.label for key, column in tape_columns.COLUMNS.items()},
 }
 _PER_CENT = ("rate", "credit_spread", "spread", "pd", "lgd")
@@ -39,7 +41,9 @@ def check_columns(
     kind: str, source: Source, columns: Mapping[str, Any], proposal: Proposal | None = None
 ) -> None:
     """`proposal` has the reasons for which any column was left to the user."""
-    if kind not in LABELS:
+    if kind == "returns":
+        check_returns(source, columns)
+    if kind not in ("panel", "tape"):
         return
     chosen = {key: columns[key] for key in LABELS[kind] if columns.get(key)}
     needed = (
@@ -90,6 +94,8 @@ def column_doubts(source: Source, columns: Mapping[str, Any]) -> dict[str, Doubt
 def propose_columns(kind: str, headings: list[str]) -> dict[str, str]:
     if kind == "scenario":
         return {"scenario": ""}
+    if kind == "returns":
+        return proposed_columns(headings)
     if kind == "panel":
         return panels.propose_columns(headings)
     return tape_columns.propose_columns(headings) if kind == "tape" else {}
@@ -100,6 +106,8 @@ def changed(kind: str, columns: Mapping[str, Any], field: str, value: Any) -> di
 
     `merge` takes a name to keep and its other names; `part` undoes that.
     """
+    if kind == "returns":
+        return returns.changed(columns, field, value)
     keys = dict(columns)
     table, _, key = field.partition(".")
     merges = dict(keys.get("merge", {}))

@@ -21,10 +21,11 @@ from dashboard.library.sources import Source, read_options
 from dashboard.library.store.disk import CATALOGUE, digest_of
 from dashboard.library.views import MAX_BYTES, View, parse_view
 
-DataKind = Literal["series", "panel", "tape", "scenario", "table"]
+DataKind = Literal["series", "panel", "returns", "tape", "scenario", "table"]
 KINDS: dict[str, str] = {
     "series": "Time series",
     "panel": "Lender panel",
+    "returns": "Bank returns",
     "tape": "Loan tape",
     "scenario": "Scenario",
     "table": "Other table",

@@ -14,6 +14,7 @@ from dashboard.library.intake.columns import LABELS, check_columns, column_doubt
 from dashboard.library.intake.contents import KINDS, Candidate, Contents
 from dashboard.library.intake.doubts import OpenChoice
 from dashboard.library.intake.excerpts import Excerpt
+from dashboard.library.intake.returns import check_returns
 from dashboard.library.intake.scenarios import ScenarioEntry, scenario_entries
 from dashboard.library.intake.succession import contrast, is_next_release
 from dashboard.library.lookup import stored_series
@@ -126,6 +127,9 @@ class Plan:
         if contents.source:
             doubts = column_doubts(contents.source, self.columns).items()
             said = [f"The column '{self.columns[key]}' {doubt.reason}." for key, doubt in doubts]
+            said += (
+                check_returns(contents.source, self.columns) if contents.kind == "returns" else []
+            )
             return [*contents.source.sheet.notes, *said]
         notes = [x for one in self.entries if one.chosen for form in one.forms for x in form.notes]
         return list(
@@ -172,7 +176,7 @@ class Plan:
         contents, candidate = self.contents, self.candidate
         if self.scenarios:
             return [x.add(edit, candidate, self.synthetic) for x in self.scenarios if x.chosen]
-        if contents.sheet is not None and contents.kind in ("panel", "tape", "table"):
+        if contents.sheet is not None and contents.kind in ("panel", "returns", "tape", "table"):
             added = edit.add_table(
                 self.name,
                 candidate.file,

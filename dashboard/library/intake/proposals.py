@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from dashboard.compute.errors import InputError
 from dashboard.library import panels
 from dashboard.library.intake.doubts import OpenChoice
+from dashboard.library.intake.returns import is_returns, proposed_columns
 from dashboard.library.loans import columns as tape_columns
 from dashboard.library.read import Sheet
 from dashboard.library.read import vocabulary as says
@@ -48,7 +49,7 @@ class Proposal:
 
 
 def kind_of(sheet: Sheet) -> str:
-    """series, panel, tape or table. It asks about a table that is only somewhat like a tape."""
+    """series, panel, returns, tape or table. It asks about one that is somewhat like a tape."""
     headings = list(sheet.text.columns)
     if any(needed <= {x.casefold() for x in headings} for needed in _SIDE_FILES):
         return "table"
@@ -61,6 +62,8 @@ def kind_of(sheet: Sheet) -> str:
     is_numbered = any(2 * sheet.text[x].iloc[:_SAMPLE_ROWS].nunique() > rows > 1 for x in numbers)
     if is_numbered and not missing:
         return "tape"
+    if is_returns(sheet) and not is_numbered:
+        return "returns"
     if _is_panel(sheet) and not is_numbered:
         return "panel"
     # Series about loans have the same headings, but one row for each date.
@@ -82,6 +85,8 @@ def ask_kind(reason: str) -> OpenChoice:
 
 
 def propose(kind: str, sheet: Sheet) -> Proposal:
+    if kind == "returns":
+        return Proposal(proposed_columns(sheet.headings))
     return _panel(sheet) if kind == "panel" else _tape(sheet) if kind == "tape" else Proposal()
 
 

@@ -92,7 +92,7 @@ class Converter:
         ratios = [x for x in keys if self._is_ratio(x)]
         # Among ratios, a number that is far too small for an amount is one too.
         untold = [x for x in keys if ratios and x not in {*self.columns.form, *self.columns.scale}]
-        small = [x for x in untold if self._size(x) < _LARGEST_RATIO and self._unit_factor(x) > 1]
+        small = [x for x in untold if self._size(x) < _LARGEST_RATIO and self._too_small(x) > 1]
         ratios = list(dict.fromkeys([*ratios, *small]))
         starts = {x: patterns.year_starts(self.values[x], self.quarters, 0.2) for x in keys}
         # Lumpy write-offs show the pattern faintly, but seldom differ from their neighbours.
@@ -117,8 +117,11 @@ class Converter:
         if re.search(RATIO, re.sub(_TO_DATE, "", words_of(self.headings[key]))):
             return True
         slope, error = patterns.growth_with_size(self.values[key], self.values["loans"])
-        if self._unit_factor(key) <= 1:  # It could be an amount, so the evidence must be strong.
+        # The better it would pass for an amount, the stronger the evidence must be.
+        if self._too_small(key) <= 1:
             return slope < 0.25 and 1 - slope > 6 * error
+        if self._unit_factor(key) <= 1:
+            return slope < 0.5 and 1 - slope > 2.5 * error
         if math.isnan(slope):
             return key == "capital" and 3 < self._size(key) < 60
         return slope < 0.5 or (slope < 0.8 and 1 - slope > 2 * error)
@@ -206,9 +209,13 @@ class Converter:
             )
             self._say(key, f"{did} by 100", "scale", {"It is right as it is": 1})
 
-    def _unit_factor(self, key: str) -> float:
+    def _too_small(self, key: str) -> float:
+        """By how many powers of ten, for an amount."""
         share = patterns.typical_share(self.values[key], self.values["loans"])
-        off = math.log10(_USUAL[_measure(key)] / share)
+        return math.log10(_USUAL[_measure(key)] / share)
+
+    def _unit_factor(self, key: str) -> float:
+        off = self._too_small(key)
         reach = 1.5 if key in ("assets", "rwa", "capital") else 2.2
         return 1000.0 ** round(off / 3) if abs(off) > reach or off < -1.8 else 1.0
 

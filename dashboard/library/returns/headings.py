@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from dashboard.library.returns.columns import LABELS, MEASURES, PROFIT_PARTS, ROW_KEYS, LoanKind
 
@@ -148,13 +148,12 @@ def propose_kinds(headings: Iterable[str]) -> dict[str, LoanKind]:
     return {kind: LoanKind(loans=x, write_offs=losses.get(kind, "")) for kind, x in loans.items()}
 
 
-def holds_returns(headings: Iterable[str], items: Iterable[str] = ()) -> bool:
+def holds_returns(headings: Sequence[str], items: Iterable[str] = ()) -> bool:
     """Whether a table has banks, and enough of a balance sheet. `items` are a long one's."""
-    found = propose_columns(headings)
+    found, has_rates = propose_columns(headings), "rate" in map(words_of, headings)
     measures = (found.keys() | propose_columns(items).keys()) & MEASURES.keys()
-    sheet = {"loans", "write_offs", "capital", "capital_ratio", "rwa", "assets"}
-    telling = {"rwa", "hurdle", "pre_provision_profit", "capital"}
-    enough = len(measures & sheet) >= 2 or bool(measures & telling)
+    telling = {"write_offs", "pre_provision_profit", "capital", "capital_ratio", "rwa", "hurdle"}
+    enough = len(measures & telling) >= 1 + 2 * has_rates or measures >= {"loans", "net_income"}
     return enough and not {"bank", "id"}.isdisjoint(found)
 
 

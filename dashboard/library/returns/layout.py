@@ -5,7 +5,7 @@ of values; or a bank's item, with a column for each date. The dates may be missi
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -48,14 +48,14 @@ class Layout:
     def of(cls, source: Source, columns: ReturnColumns, first: bool = True) -> "Layout":
         """Only the `first` file must have the headings named. Others may have their own."""
         sheet = source.sheet
-        own = {folded(x) for x in sheet.text}
+        own = {folded(x) for x in sheet.headings}
         named = {
             key: x and str(sheet.column(x).name)
             for key, x in columns.named.items()
             if key in ROW_KEYS and (first or folded(x) in own)
         }
         measures = {key: x for key, x in columns.named.items() if key not in ROW_KEYS}
-        keys = row_keys(propose_columns(sheet.text.columns, measures | named))
+        keys = row_keys(propose_columns(sheet.headings, measures | named))
         if "bank" not in keys and "id" not in keys:
             raise InputError(f"Choose the column of {sheet.name} that holds 'Bank'.", "bank")
         if keys.keys() >= {"id", "bank", "date"} and _numbers_rows(sheet, keys):
@@ -90,7 +90,7 @@ class Layout:
             return self._quarters(pd.Series(self.dates_across, name="headings"))
         if "date" not in self.keys:
             return np.full(len(self.sheet.text), UNDATED), ()
-        cells = self.sheet.text[self.keys["date"]]
+        cells = self.sheet.column(self.keys["date"])
         codes = pd.factorize(cells)[0]
         firsts = np.zeros(codes.max() + 1, int)
         firsts[codes[::-1]] = np.arange(len(codes))[::-1]
@@ -143,4 +143,4 @@ def _where(sheet: Sheet, heading: str, wanted: list[str]) -> Sheet:
             near = suggestion(value, values)
             raise InputError(f"No row of {sheet.name} has {heading} = '{value}'.{near}")
     kept = np.isin(known, [folded(x) for x in wanted])[codes]
-    return Sheet(sheet.name, sheet.text[kept], sheet.options, sheet.separator, sheet.notes)
+    return replace(sheet, text=sheet.text[kept])

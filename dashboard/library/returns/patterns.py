@@ -22,7 +22,8 @@ def year_starts(values: np.ndarray, quarters: np.ndarray, doubt: float) -> int |
         now, before = values[rows + 1], values[rows]
         if (both := (now > 0) & (before > 0)).sum() >= 3:
             growth[quarter] = np.log(np.median(now[both] / before[both]))
-    if not (known := ~np.isnan(growth)).any():
+    known = ~np.isnan(growth)
+    if known.sum() < 2 and not known[:2].any():  # A rise of a third or a half could be anything.
         return None
     starts = range(4 if known.sum() > 2 else 1)
     misses = [np.square(growth - np.roll(_RUNNING_TOTAL, x))[known].sum() for x in starts]

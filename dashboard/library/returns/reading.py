@@ -22,6 +22,10 @@ from dashboard.library.sources import Source
 MAX_CELLS = 4_000_000
 
 
+class NoLoansError(InputError):
+    """The files may be sound, but lack the one column that all returns need."""
+
+
 @dataclass(frozen=True, eq=False)
 class Returns:
     fingerprint: str
@@ -117,7 +121,7 @@ def read_returns(
     values = {key: x for key, x in values.items() if not np.isnan(x).all()}
     _sum_kinds(values, headings)
     if "loans" not in values:
-        raise InputError(
+        raise NoLoansError(
             f"{layouts[0].sheet.name} has no column of loans. Choose one, or join a file that has."
         )
     notes += _unused(layouts, headings)

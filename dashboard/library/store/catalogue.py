@@ -23,7 +23,9 @@ MAX_NAME = 300
 
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 """An object's SHA-256 and its file's name. No name that a user gives ever becomes a path."""
-TableKind = Literal["panel", "tape", "scenario", "table"]
+TableKind = Literal["panel", "returns", "tape", "scenario", "table"]
+_MARKS = {"scenario": "scenario", "returns": "bank"}
+"""Kinds that are stored as tables, each with the key of `columns` that tells it."""
 DocumentKind = Literal["views", "briefings", "preferences", "templates"]
 
 
@@ -78,15 +80,16 @@ class Item(_Record):
     """What a new view's [panel] or [tape] starts from, or which `scenario` of its file it is."""
 
     @field_serializer("kind")
-    def _scenario_as_table(self, kind: str) -> str:
+    def _as_table(self, kind: str) -> str:
         """So the format stays as it is, and an earlier release can still use the file."""
-        return "table" if kind == "scenario" else kind
+        return "table" if kind in _MARKS else kind
 
     @model_validator(mode="before")
     @classmethod
-    def _table_as_scenario(cls, keys: Any) -> Any:
+    def _from_table(cls, keys: Any) -> Any:
         if isinstance(keys, dict) and keys.get("kind") == "table":
-            return keys | {"kind": "scenario"} if "scenario" in keys.get("columns", ()) else keys
+            marked = (x for x, mark in _MARKS.items() if mark in keys.get("columns", ()))
+            return keys | {"kind": next(marked, "table")}
         return keys
 
     @property

@@ -9,7 +9,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.intake.columns import LABELS, column_doubts, lenders_of
 from dashboard.library.panels.columns import as_list
 from dashboard.library.sources import Source
-from dashboard.pages.data import fields
+from dashboard.pages.data import fields, returns_form
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
 
@@ -17,6 +17,8 @@ _SAMPLE_COLUMNS = 30
 
 
 def column_pickers(form: str, kind: str, source: Source, columns: Mapping[str, Any]) -> html.Div:
+    if kind == "returns":
+        return returns_form.column_pickers(form, source, columns)
     if kind not in LABELS:
         return fields.region(f"{form}|columns", None)
     headings = {heading.casefold(): heading for heading in source.sheet.headings}

@@ -12,12 +12,13 @@ from dashboard.library.panels.columns import as_list
 from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.pages.data import column_form, fields
+from dashboard.pages.data import column_form, fields, returns_form
 from dashboard.pages.data.role_form import FORM, role_rows
 from dashboard.pages.data.save_form import REPLACE
 from dashboard.pages.workspace import notice
 from dashboard.reports import wording
 from dashboard.reports.address import encode
+from dashboard.reports.needs import TableNeed
 from dashboard.reports.registry import PAGES, Page
 
 _FREQUENCIES = {"monthly": "Monthly", "quarterly": "Quarterly", "annual": "Annual"}
@@ -35,16 +36,18 @@ def draft_form(
     # Any table will do for a page that starts from one, since its kind may have been misjudged.
     has_data = any((x.kind == "series") == (kind == "series") for x in review.offers)
     if not (has_data or draft.table or needs.steps):
-        return _nothing_yet(page, kind)
+        return _nothing_yet(page)
     more = None if needs.steps else fields.choose_files("Add more files…", "quiet")
     parts = [html.Div([html.P(needs.introduction), more], className="bar")]
     if needs.main_table:
         kept = _filters(draft, review) if kind == "panel" else []
-        parts.append(fields.region("draft|table", [*_table(kind, draft, review), *kept]))
-    if needs.steps:
+        parts.append(
+            fields.region("draft|table", [*_table(needs.main_table, draft, review), *kept])
+        )
+    if steps := [*needs.steps, *needs.draws_on]:
         parts.append(
             html.Div(
-                [_step(name, draft) for name in needs.steps],
+                [_step(name, draft) for name in steps],
                 className="field-grid wide",
             )
         )
@@ -57,7 +60,7 @@ def draft_form(
         summary = html.Summary(f"{table.instead} (optional)")
         panel = fields.region(
             "draft|table",
-            [*_table(table.kind, draft, review, optional=True), *_filters(draft, review)],
+            [*_table(table, draft, review, optional=True), *_filters(draft, review)],
         )
         parts.append(html.Details([summary, panel], id="panel-instead", open=bool(draft.table)))
     # A caveat may be about a series that has just been replaced.
@@ -72,8 +75,8 @@ def draft_form(
     ]
 
 
-def _nothing_yet(page: Page, kind: str) -> list[Any]:
-    wanted = {"series": "series", "panel": "lender panel", "tape": "loan tape"}[kind]
+def _nothing_yet(page: Page) -> list[Any]:
+    wanted = table.label.lower() if (table := page.needs.main_table) else "series"
     words = [
         html.Strong("Drop your files here"),
         html.Span(f"The library has no {wanted} yet. Files can be just as they were published."),
@@ -89,18 +92,18 @@ def _nothing_yet(page: Page, kind: str) -> list[Any]:
     return [zone, html.P(help_, className="usage")]
 
 
-def _table(kind: str, draft: Draft, review: Review, optional: bool = False) -> list[Any]:
+def _table(need: TableNeed, draft: Draft, review: Review, optional: bool = False) -> list[Any]:
+    kind = need.kind
     tables = sorted((x for x in review.offers if x.kind != "series"), key=lambda x: x.kind != kind)
     chosen = draft.table.get("file")
     options = ({"": "None"} if optional else {}) | {x.value: x.label for x in tables}
     options |= {chosen: chosen} if chosen and chosen not in options else {}
-    label = "Lender panel" if kind == "panel" else "Loan tape"
-    parts = [
-        html.Div(
-            fields.select(FORM, "table.file", label, options, chosen, placeholder="Choose", w=420),
-            className="field-row",
-        )
+    row = [
+        fields.select(FORM, "table.file", need.label, options, chosen, placeholder="Choose", w=420)
     ]
+    if kind == "returns" and chosen:
+        row += returns_form.joining(FORM, draft.table, options)
+    parts = [html.Div(row, className="field-row")]
     if review.source:
         parts.append(column_form.column_pickers(FORM, kind, review.source, draft.table))
     return parts
@@ -153,10 +156,11 @@ def _footer(
         )
     if draft.rows:
         frequencies = {"": f"Auto ({review.frequency})"} | _FREQUENCIES
+        chooser = fields.select(
+            FORM, "frequency", "Frequency", frequencies, draft.frequency or "", miw=146
+        )
         about += [
-            fields.select(
-                FORM, "frequency", "Frequency", frequencies, draft.frequency or "", miw=146
-            ),
+            *([] if page.needs.frequency else [chooser]),
             fields.text(FORM, "start", "From", draft.start, placeholder="The earliest"),
             fields.text(FORM, "end", "To", draft.end, placeholder="The latest"),
         ]

@@ -48,11 +48,7 @@ def role_rows(page: Page, draft: Draft, review: Review) -> list[Any]:
     shown = 0 if page.needs.main_table else max(needed, _OPEN_ROLES) if folds else len(rows)
     folded = []
     if rest := rows[shown:]:
-        title = (
-            "Series for costs, to see funding and residuals by lender"
-            if not shown
-            else "More series"
-        )
+        title = table.series_title if (table := page.needs.main_table) else "More series"
         if not shown:
             finder, rest = [], [*finder, *rest]
         in_use = any(row.formula for row in draft.rows[shown:])

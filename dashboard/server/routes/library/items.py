@@ -5,8 +5,10 @@ from typing import Any
 from dashboard.library import store
 from dashboard.library.intake import columns
 from dashboard.library.searches import ticket_for
+from dashboard.library.sources import LIBRARY
 from dashboard.library.view_saving import edit_view, users
 from dashboard.reports import wording
+from dashboard.reports.registry import page_named
 from dashboard.server.routes.library.exchange import Reply, Sent, position, unknown
 from dashboard.work import jobs
 
@@ -84,9 +86,11 @@ def _change_columns(edit: store.Edit, name: str, field: str, value: Any) -> None
     edit.describe(name, columns=after)
     differing = [key for key in {*after, *item.columns} if after.get(key) != item.columns.get(key)]
     for view in users().get(name, []):
-        keys = dict(getattr(view, item.kind))
-        if view.origin == "saved" and keys:
+        if (table := page_named(view.page).needs.table) is None or table.kind != item.kind:
+            continue
+        keys = dict(getattr(view, table.key))
+        if view.origin == "saved" and keys and LIBRARY + name not in keys.get("join", ()):
             keys |= {
                 key: after.get(key) for key in differing if keys.get(key) == item.columns.get(key)
             }
-            edit_view(edit, view.name, view.model_copy(update={item.kind: keys}))
+            edit_view(edit, view.name, view.model_copy(update={table.key: keys}))

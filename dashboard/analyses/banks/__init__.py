@@ -1,0 +1,1 @@
+"""Banks: which would fall short of capital in a scenario, when, and why."""

@@ -1,0 +1,250 @@
+"""The Capital tab: the fan of banks' ratios, how many fall short, and the scenario behind it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.analyses.banks import published
+from dashboard.analyses.banks.notices import LEFT_OUT
+from dashboard.analyses.banks.study import Study
+from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot
+from dashboard.charts.theme import nth_colour
+from dashboard.compute.banks import Projection
+from dashboard.reports.arithmetic import Term
+from dashboard.reports.model import Card, KeyFigure, Section
+from dashboard.reports.wording import counted, per_cent, points
+
+STEPS = {
+    "profit": ("Profit", ["panel", "profit_haircut"]),
+    "margin": ("Interest margin", ["panel"]),
+    "write_offs": ("Write-offs", ["panel", "severity", "persistence"]),
+    "provisions": ("Provisions ahead", ["provision_quarters"]),
+    "tax": ("Tax", ["tax_rate"]),
+    "dividends": ("Dividends", ["payout"]),
+    "rwa": ("RWA", ["rwa_growth"]),
+}
+"""A waterfall's steps, each with its label and inputs."""
+_ASSUMED = ("panel", "severity", "profit_haircut", "tax_rate", "payout", "hurdle")
+_MAX_TERMS = 8
+_FEWEST_FOR_DECILES = 10
+
+
+def section(study: Study) -> Section:
+    cards = [_fan(study), _scenario(study)]
+    if study.below and not study.settings.confidential:
+        cards = [cards[0], replace(_timing(study), half=True), replace(cards[1], half=True)]
+    figures = key_figures(study)
+    if study.edges:
+        figures.insert(2, _range(study))
+    return Section(cards, key_figures=figures)
+
+
+def key_figures(study: Study) -> list[KeyFigure]:
+    rules, run, ratio = study.settings.rules, study.projection, published.system_ratio(study)
+    inputs = [*_ASSUMED, *study.paths.inputs]
+    below, words = published.count(study.below, study.count, rules)
+    note = "Banks whose capital is below the hurdle today or in any quarter"
+    figures = [
+        KeyFigure(
+            f"{words} of {study.count:,}",
+            f"banks fall below {study.hurdle_words}",
+            below > 0,
+            lambda: Term("Banks below the hurdle", below, inputs=inputs, note=note),
+        ),
+        _shortfall(study, run, "total shortfall" + ", in the returns' unit" * (study.unit is None)),
+    ]
+    if not np.isnan(ratio[0]):
+        low = int(ratio.argmin())
+        label = f"system's lowest ratio, from {per_cent(ratio[0], 1)}"
+        figures.append(
+            KeyFigure(
+                per_cent(ratio[low], 1),
+                label if low else "system's ratio today, its lowest",
+                arithmetic=lambda: ratio_term(study, slice(None), low),
+            )
+        )
+
+    def lost() -> Term:
+        unit, loans = study.unit or 1, study.sample.today("loans")
+        parts = [
+            Term(
+                "Write-offs", run.write_offs.sum() * unit, inputs=["severity", *study.paths.inputs]
+            ),
+            Term("Loans today", loans.sum() * unit or 1, inputs=["panel"]),
+        ]
+        return Term("Loans written off", study.lost, "%", parts, "ratio")
+
+    label = f"of loans written off in {counted(len(run.losses), 'quarter')}"
+    return [*figures, KeyFigure(per_cent(study.lost, 1), label, arithmetic=lost)]
+
+
+def ratio_term(study: Study, banks: int | slice, quarter: int) -> Term:
+    """A bank's or the system's ratio in a quarter, as today's and what has moved it."""
+    run = study.projection
+    today, then = (
+        100 * run.capital[x, banks].sum() / run.rwa[x, banks].sum() for x in (0, quarter)
+    )
+    parts = [Term("Ratio today", today, "%", inputs=["panel"], date=study.when(0))]
+    for key, value in run.waterfall(banks, quarter).items():
+        label, inputs = STEPS[key]
+        scenario = study.paths.inputs * (key in ("write_offs", "margin"))
+        parts += [Term(label, value, "pp", inputs=[*inputs, *scenario])] * bool(value)
+    return Term("Capital ratio", then, "%", parts, date=study.when(quarter))
+
+
+def _shortfall(study: Study, run: Projection, label: str) -> KeyFigure:
+    total, unit = published.total_shortfall(run.shortfall, study.settings.rules), study.unit or 1
+    inputs = [*_ASSUMED, *study.paths.inputs]
+    if np.isnan(total):
+        note = "Too few banks would stand behind it"
+        return KeyFigure("Withheld", label, arithmetic=lambda: Term("Shortfall", total, note=note))
+
+    def term() -> Term:
+        if study.settings.confidential or not total:
+            note = "The sum of each bank's largest gap to its hurdle"
+            return Term("Shortfall", _rounded(study, total) * unit, inputs=inputs, note=note)
+        short = np.argsort(-run.shortfall, kind="stable")[: np.count_nonzero(run.shortfall)]
+        parts = []
+        for bank in short[:_MAX_TERMS]:
+            at = int(run.gap[:, bank].argmax())
+            needed = [
+                Term("Hurdle", run.banks.hurdle[bank], "%", inputs=["hurdle"]),
+                Term(
+                    "Risk-weighted assets", run.rwa[at, bank] * unit, inputs=["panel", "rwa_growth"]
+                ),
+            ]
+            sides = [
+                Term.of("Capital needed", "", needed, "product"),
+                Term("Capital", run.capital[at, bank] * unit, inputs=inputs),
+            ]
+            name = study.sample.names[bank]
+            parts.append(replace(Term.of(name, "", sides, "difference"), date=study.when(at)))
+        if len(rest := short[_MAX_TERMS:]):
+            others = counted(len(rest), "other bank")
+            parts.append(Term(others, run.shortfall[rest].sum() * unit, inputs=inputs))
+        return Term("Shortfall", total * unit, parts=parts)
+
+    return KeyFigure(study.money(_rounded(study, total)), label, total > 0, term)
+
+
+def _rounded(study: Study, amount: float) -> float:
+    """The gate rounds numbers, and not the words made of them."""
+    return float(f"{amount:.2g}") if study.settings.confidential else amount
+
+
+def _level(study: Study) -> str:
+    return f"{study.paths.models[0].path.study.settings.level:g}%"
+
+
+def _range(study: Study) -> KeyFigure:
+    low, high = (_shortfall(study, x, "") for x in study.edges)
+    value = f"{low.value} to {high.value}" if low.value != high.value else high.value
+    label = f"shortfall across the {_level(study)} band of write-offs"
+    if "Withheld" in (low.value, high.value):
+        value, label = high.value, f"shortfall at the top of the {_level(study)} band"
+    return replace(high, value=value, label=label, adverse=False)
+
+
+def headline(study: Study) -> str:
+    s, run, model = study.settings, study.projection, study.paths.model
+    if model and not model.unstressed and model.write_offs.sum() < model.baseline.sum():
+        return study.titled(
+            "the scenario lowers write-offs, so doubt the stress model before capital"
+        )
+    cut = f"{'falls' if s.profit_haircut > 0 else 'rises'} {abs(s.profit_haircut):g}%"
+    given = f"if {per_cent(study.lost, 1)} of loans are lost and profit "
+    given += cut if s.profit_haircut else "holds"
+    hurdle, banks = study.hurdle_words, counted(study.count, "bank")
+    if not study.below and not s.confidential:
+        none = f"none of {banks} falls" if study.count > 1 else "the bank does not fall"
+        return study.titled(f"{given}, {none} below {hurdle}")
+    words = published.count(study.below, study.count, s.rules)[1]
+    finding = f"{given}, {words} of {banks} {'falls' if words == '1' else 'fall'} below {hurdle}"
+    if not s.confidential:
+        first = int((run.gap > 0).any(axis=1).argmax())
+        already = np.count_nonzero(run.gap[0])
+        finding += f" from {study.when(first)}" if first else f" ({already:,} already)"
+    if not np.isnan(total := published.total_shortfall(run.shortfall, s.rules)):
+        share = 100 * total / run.banks.rwa.sum()
+        of_rwa = f" ({per_cent(share, 1 if share >= 0.1 else 3)} of RWA)"
+        unplaced = study.unit is None and not s.confidential
+        finding += f", short by {study.money(_rounded(study, total))}{of_rwa * unplaced}"
+    return study.titled(finding)
+
+
+def _fan(study: Study) -> Card:
+    x, levels = study.periods, published.fan(study.projection.ratio, study.settings.rules)
+    wide = study.count >= _FEWEST_FOR_DECILES or study.settings.confidential
+    outer = ("10th to 90th percentile", "p10", "p90") if wide else ("All banks", "min", "max")
+    layers: list[Layer] = [
+        Band(name, x, levels[low], levels[high], "blue", strength)
+        for (name, low, high), strength in ((outer, 0.25), (("Middle half", "p25", "p75"), 0.5))
+        if not np.isnan(levels[low]).all()
+    ]
+    hurdles, secret = study.hurdles, study.settings.confidential
+    lines = [
+        Line("Median bank", x, levels["median"] * (1 if secret else np.nan), "teal"),
+        Line("Lowest bank", x, levels["min"] * (1 if wide else np.nan), "adverse", width=1.5),
+        Line("System", x, published.system_ratio(study), "total", width=3),
+    ]
+    hurdle = (
+        hurdles[0]
+        if not np.ptp(hurdles)
+        else published.fan(hurdles[None], study.settings.rules)["median"][0]
+    )
+    name = "Median hurdle" if np.ptp(hurdles) else "Hurdle"
+    lines.append(Line(name, x, np.full(len(x), hurdle), "magenta", "dash", 1.75))
+    layers += [line for line in lines if not np.isnan(line.y).all()]
+    return Card(
+        "capital",
+        headline(study),
+        f"Capital, per cent of risk-weighted assets. {study.setting_out}",
+        Plot(layers, _x_title(study), decimals=1),
+        note=LEFT_OUT,
+    )
+
+
+def _timing(study: Study) -> Card:
+    gap = study.projection.gap
+    counts, worst = np.count_nonzero(gap, axis=1), int(gap.sum(axis=1).argmax())
+    return Card(
+        "timing",
+        f"The gap is widest in {study.when(worst)}, with {counted(int(counts[worst]), 'bank')} "
+        f"short by {study.money(gap[worst].sum())}",
+        "Banks below the hurdle, by quarter",
+        Plot([Bars("Banks below", study.periods, counts, "adverse")], _x_title(study), decimals=0),
+        note="The total shortfall takes each bank at its own worst quarter.",
+    )
+
+
+def _scenario(study: Study) -> Card:
+    x, rates, paths = study.periods[1:], study.loss_rates(study.projection), study.paths
+    layers: list[Layer] = []
+    if study.edges:
+        low, high = map(study.loss_rates, study.edges)
+        layers.append(Band(f"{_level(study)} band", x, low, high, "adverse", 0.2))
+    if paths.model and not paths.kinds:
+        layers.append(Line("Baseline", x, paths.model.baseline, "baseline", "dash", 1.5))
+    for at, (kind, own) in enumerate(paths.kinds.items()):
+        severe = study.settings.severity * own
+        layers.append(Line(kind.capitalize(), x, severe, nth_colour(3 + at), width=1.5))
+    layers.append(Line("All loans", x, rates, "adverse", markers=len(x) == 1))
+    title = f"Write-offs peak at {per_cent(rates.max(), 1)} of loans a year"
+    if (move := paths.rate_change[np.abs(paths.rate_change).argmax()]).round(1):
+        title += f", and the policy rate {'rises' if move > 0 else 'falls'} {points(abs(move), 1)}"
+    note = (
+        "The shortfall's range takes every quarter at the band's edge, so it errs wide. It does "
+        "not cover doubt about profit or about how losses are shared."
+    )
+    return Card(
+        "scenario",
+        title,
+        f"Per cent of loans a year. {paths.name}",
+        Plot(layers, _x_title(study), include_zero=True),
+        note=note * bool(study.edges),
+        inputs=list(dict.fromkeys([*paths.inputs, "severity"])),
+    )
+
+
+def _x_title(study: Study) -> str:
+    return "" if study.sample.date else "Quarters from today"
