@@ -25,7 +25,8 @@ def command(source: str, codes: tuple[str, ...], file: Path | None, offline: boo
     spreadscope fetch fred GS2
     spreadscope fetch ecb MIR.M.U2.B.A2C.A.R.A.2250.EUR.N
     spreadscope fetch hkma hk-interbank-ir-periodaverage/ir_3m
-    spreadscope fetch recipe uk-stress   (or hk-margins, us-decomposition)
+    spreadscope fetch fdic OVER50BN
+    spreadscope fetch recipe uk-stress   (or hk-margins, us-banks, us-decomposition)
     """
     from tqdm import tqdm
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
-from dashboard.library.fetch import boe, ecb, fred, hkma, ons
-from dashboard.library.fetch.service import Service
+from dashboard.library.fetch import boe, ecb, fdic, fred, hkma, ons
+from dashboard.library.fetch.service import FetchedTable, Service
 from dashboard.library.fetch.session import UnreachableError, connected
 from dashboard.library.fetch.trace import report_interrupted, traced
 from dashboard.library.series import Series
@@ -16,12 +16,13 @@ SERVICES = {
     "fred": fred.SERVICE,
     "ecb": ecb.SERVICE,
     "hkma": hkma.SERVICE,
+    "fdic": fdic.SERVICE,
 }
 Wanted = Mapping[str, Sequence[str]]
 """Codes, by the name of their service."""
 Progress = Callable[[float], None]
-Fetched = dict[str, list[Series]]
-"""Series, by the title of their service."""
+Fetched = dict[str, list[Series | FetchedTable]]
+"""Series and tables, by the title of their service."""
 
 
 def service_named(name: str) -> Service:
@@ -66,11 +67,12 @@ def gather(wanted: Wanted, progress: Progress | None = None) -> Fetched:
 
 
 def keep(edit: store.Edit, fetched: Fetched) -> list[str]:
-    return [
-        str(addition)
-        for title, series in fetched.items()
-        for addition in dict.fromkeys(edit.add_series(series, title))
-    ]
+    additions = []
+    for title, things in fetched.items():
+        if series := [x for x in things if isinstance(x, Series)]:
+            additions += list(dict.fromkeys(edit.add_series(series, title)))
+        additions += [x.add(edit, title) for x in things if isinstance(x, FetchedTable)]
+    return list(map(str, additions))
 
 
 def by_hand(wanted: Wanted) -> str:

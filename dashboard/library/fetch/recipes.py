@@ -9,7 +9,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
-from dashboard.library.fetch.gather import Progress, Wanted, by_hand, gather, keep
+from dashboard.library.fetch.gather import Progress, Wanted, by_hand, gather, keep, service_named
 from dashboard.library.lookup import quoted, stored_name, stored_series
 from dashboard.library.read import read_file
 from dashboard.library.series import Series
@@ -48,8 +48,14 @@ class Recipe:
 
     def lacking(self, catalogue: store.Catalogue) -> Wanted:
         """Its codes that are not in the library."""
+
+        def is_stored(source: str, code: str) -> bool:
+            if table_name := service_named(source).table_name:
+                return table_name(self.wanted[source]).casefold() in catalogue.names
+            return bool(stored_name(catalogue, code))
+
         absent = {
-            source: [code for code in codes if not stored_name(catalogue, code)]
+            source: [code for code in codes if not is_stored(source, code)]
             for source, codes in self.wanted.items()
         }
         return {source: codes for source, codes in absent.items() if codes}

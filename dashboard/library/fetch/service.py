@@ -8,14 +8,45 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import pandas as pd
+
 from dashboard.compute.errors import InputError
 from dashboard.library.fetch.session import RequestPolicy, Session, UnreachableError
 from dashboard.library.read import read_file
 from dashboard.library.series import Series
+from dashboard.library.store import Addition, Edit
 from dashboard.library.store.atomic import explaining_faults
+from dashboard.library.store.catalogue import TableKind
 
 MAX_CODES = 50
 MAX_PAGES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class FetchedTable:
+    """What a service gives that has a row for each bank and date, and no series."""
+
+    name: str
+    kind: TableKind
+    frame: pd.DataFrame
+    columns: dict[str, str]
+
+    def add(self, edit: Edit, origin: str) -> Addition:
+        with (
+            explaining_faults(f"The table from {origin} could not be kept."),
+            TemporaryDirectory(prefix="spreadscope-") as folder,
+        ):
+            self.frame.to_csv(file := Path(folder) / "table.csv", index=False, lineterminator="\n")
+            known = edit.item(self.name)  # What the user has said of its columns stays.
+            return edit.add_table(
+                self.name,
+                file,
+                self.kind,
+                origin=origin,
+                rows=len(self.frame),
+                headings=list(self.frame),
+                columns=known.columns if known and known.kind == self.kind else self.columns,
+            )
 
 
 @dataclass(frozen=True)
@@ -26,10 +57,12 @@ class Service:
     """What a code looks like. It goes into a URL, so nothing else is let through."""
     spell: Callable[[str], str]
     """A code in the letter case that the service uses."""
-    series: Callable[[Session, Sequence[str]], Iterator[list[Series]]]
-    """Each code's series, in every frequency that it comes in."""
+    series: Callable[[Session, Sequence[str]], Iterator[Sequence[Series | FetchedTable]]]
+    """Each code's series, in every frequency that it comes in; or one table for all the codes."""
     by_hand: Callable[[Sequence[str]], list[str]]
     """Where a person can download the same series."""
+    table_name: Callable[[Sequence[str]], str] | None = None
+    """For a service that gives a table: what the library calls that of these codes."""
 
     @property
     def title(self) -> str:
