@@ -233,8 +233,8 @@ def test_a_baseline_that_drifts_says_why(tmp_path):
         (low, "returns to its long-run level"),
         (slump, "the output gap starts below"),
     ):
-        title = analyse(view_of(data, tmp_path), QUICK).card("scenario", "scenario").title
-        assert "climbs from" in title and reason in title
+        card = analyse(view_of(data, tmp_path), QUICK).card("scenario", "scenario")
+        assert "climbs from" in card.title and reason in card.title + card.note
 
 
 def test_the_reverse_stress_gives_the_chance_from_all_shocks_too(tmp_path):

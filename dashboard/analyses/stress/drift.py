@@ -18,6 +18,9 @@ class Drift(NamedTuple):
     move: str
     """climbs from 0.60% to 1.10% by 2030Q4."""
     reason: str
+    """Short enough for a title."""
+    detail: str = ""
+    """What follows it in a note."""
 
 
 def drift(study: Study, baseline: np.ndarray) -> Drift | None:
@@ -40,18 +43,18 @@ def drift(study: Study, baseline: np.ndarray) -> Drift | None:
         return Drift(words, "the model is unstable")
     if study.starts_from_excluded:
         return Drift(words, "it starts from periods that the fit leaves out")
-    return Drift(words, _reason(study, today, move, at + year))
+    return Drift(words, *_reason(study, today, move, at + year))
 
 
-def _reason(study: Study, today: float, move: float, periods: int) -> str:
+def _reason(study: Study, today: float, move: float, periods: int) -> tuple[str, str]:
     """A forecast is the long-run level, plus the pull of each series that starts off its own."""
     levels = long_run_level(study.fit)
     level, average = float(study.scale.back(levels[0])), study.average_rate
     home = f"the model returns to its long-run level of {reading(study, level)}"
-    if abs(level - average) > _FAR * abs(average):
-        home += f", against a sample average of {reading(study, average)}"
+    unusual = abs(level - average) > _FAR * abs(average)
+    beside = f" (the sample's average is {reading(study, average)})" * bool(unusual)
     if (explained := (level - today) / move) > 1 - _FAR:
-        return home
+        return home, beside
     pulls = np.sign(move) * pull_of_the_start(study.fit, levels, periods)
     cause = "its own recent moves carry on"
     if series := int(pulls.argmax()):
@@ -61,5 +64,5 @@ def _reason(study: Study, today: float, move: float, periods: int) -> str:
             f"level ({rounded(now)} against {rounded(usual)})"
         )
     if explained > _FAR:
-        return f"{home}, and overshoots because {cause}"
-    return cause + f", which has come before such {'rises' if move > 0 else 'falls'}" * bool(series)
+        return home, f"{beside}, and overshoots because {cause}"
+    return cause, f", which has come before such {'rises' if move > 0 else 'falls'}" * bool(series)

@@ -107,7 +107,9 @@ class Scenario:
             rest = ", and the model fills in the rest" * bool(np.isnan(paths.fixed).any())
             others = f"The scenario fixes {listed([study.called(i) for i in paths.origins])}{rest}"
         record = tested.text if (tested := verdict(study)) else ""
-        why = f"With no shock the baseline {moves.move}: {moves.reason}." if moves and given else ""
+        why = ""
+        if moves and (given or moves.detail):
+            why = f"With no shock the baseline {moves.move}: {moves.reason}{moves.detail}."
         plot = forecasts.future_plot(study, 0, lines, self.fan, later[:, 0])
         cards = [
             Card(
