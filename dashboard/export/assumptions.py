@@ -30,12 +30,13 @@ def assumptions(analysis: Analysis, hints: Mapping[str, Hint]) -> list[Assumptio
         hint, own = hints.get(name, Hint()), getattr(analysis.settings, name)
         value = hint.value if own is None else own
         text = setting_text(value, control, hint)
-        if text and not (hint.hidden or hint.unused):
+        if text and not hint.hidden:
             default = model.model_fields[name].get_default(call_default_factory=True)
             changed = own != default and encode(own) != encode(default)
             quantity = type(value) in (int, float)
             telling = (changed or bool(value)) if quantity else changed
             telling &= quantity or control.kind not in ("file", "text")
+            telling &= not hint.unused
             found.append(Assumption(name, hint.label or control.label, text, changed, telling))
     for role, levels in analysis.view.path.items():
         key = f"path.{role}"

@@ -88,7 +88,8 @@ def open_inputs(view: View, settings: Settings, data: Dataset) -> Inputs:
         if getattr(settings, name) and (name != "deposit_rates" or settings.funding == "deposits"):
             with blaming(name):
                 files[name] = data.open(getattr(settings, name))
-    subject = view.title if 0 < len(view.title) <= _LONGEST_SUBJECT else view.economy
+    named = 0 < len(view.title) <= _LONGEST_SUBJECT and not view.title.endswith(", my data")
+    subject = view.title if named else view.economy
     inputs = Inputs(settings, source, view.tape, files, subject=subject, confirmed=view.confirmed)
     if settings.funding != "ftp":
         return inputs
