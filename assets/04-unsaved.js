@@ -3,7 +3,10 @@
 (() => {
   const app = window.spreadscope;
 
-  /** The addresses that hold changes, one for each view, the latest first. @type {Address[]} */
+  /**
+   * The addresses that hold changes, one for each view. One is `left` for another view of its page.
+   * @type {(Address & { left?: boolean })[]}
+   */
   let drafts = [];
   /** @type {Address | null} */
   let last = null;
@@ -36,7 +39,11 @@
     if (!address.query.view || !linkTo(address.page)) return;
     if (document.body.classList.contains("presenting")) return;
     const others = drafts.filter((draft) => !sameView(draft, address));
-    drafts = isChanged(address) ? [address, ...others] : others;
+    drafts = isChanged(address) ? [{ ...address }, ...others] : others;
+    store();
+  }
+
+  function store() {
     try {
       sessionStorage.setItem(app.draftKey("changes"), JSON.stringify(drafts));
     } catch {
@@ -53,7 +60,7 @@
   function mark(address) {
     for (const link of document.querySelectorAll(".menu [data-analysis]")) {
       const page = link.getAttribute("data-page") ?? "";
-      const draft = drafts.find((x) => x.page === page);
+      const draft = drafts.find((x) => x.page === page && !x.left);
       set(link, "href", draft ? urlOf(draft) : page);
       link.classList.toggle("unsaved", Boolean(draft));
       set(link, "aria-description", draft ? "Has unsaved changes" : "");
@@ -74,6 +81,10 @@
     if (!app.same(detail, app.address())) return; // in mid-drag
     const [draft, changes] = [draftOf(detail), app.viewChanges(detail.query)];
     if (!draft || isEdit(detail) || app.same(changes, app.viewChanges(draft.query))) record(detail);
+    if (!document.body.classList.contains("presenting")) {
+      for (const x of drafts) if (x.page === detail.page) x.left = !sameView(x, detail);
+      store();
+    }
     last = detail;
     mark(detail);
   });

@@ -1,11 +1,11 @@
 """Slider to repaint, and command to first chart, beside a minimal Dash application."""
 
+import math
 import statistics
 import sys
 import tempfile
 import time
 from contextlib import contextmanager
-from operator import truediv
 
 from playwright.sync_api import sync_playwright
 
@@ -13,13 +13,13 @@ from dashboard.reports.analysis import analyse_address
 from dashboard.reports.registry import PAGES
 from tests.browser.driver import Dashboard, announcing, launch, serving
 
-MOVES, STARTS = 9, 5
+MOVES, STARTS = 7, 5
 REPAINT, START = 1.5, 2
 """The targets, as ratios to the peer."""
 DRAWN = ".js-plotly-plot .main-svg .cartesianlayer .subplot"
 
 # To the frame after the last change to the key figures, or to the main card's finding and body.
-TIME_ONE_MOVE = """async (thumb) => {
+TIME_ONE_MOVE = """async (thumb, key) => {
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
   const card = document.querySelector('#cards .card');
   const chart = (card ?? document).querySelector('.js-plotly-plot');
@@ -30,11 +30,15 @@ TIME_ONE_MOVE = """async (thumb) => {
   for (const part of card ? [...words, ...card.querySelectorAll('.table')] : []) {
     observer.observe(part, {subtree: true, childList: true, characterData: true});
   }
+  if (chart) observer.observe(chart, {childList: true});  // a grid, which Plotly does not draw
   chart?.on('plotly_afterplot', changed);
   const start = performance.now();
-  thumb.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight', bubbles: true}));
-  do await pause(400);
-  while (document.querySelector('body.busy, #job-progress'));
+  thumb.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+  // Later cards must be done too, or they would slow the next move.
+  const busy = () => document.querySelector('body.busy, #job-progress') || !spreadscope.caughtUp();
+  do await pause(40);
+  while (card ? busy() : !end);
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done, 60)));
   observer.disconnect();
   chart?.removeListener('plotly_afterplot', changed);
   return end ? end - start : null;
@@ -55,42 +59,62 @@ def opened(browser, url):
 
 
 def moves_by_tab(ours, name, peer):
-    """For each tab with an open slider that changes it, pairs of our time and the peer's."""
-    found = {}
-    for tab in analyse_address(name, {}).report.tabs:
-        ours.open(f"{name}?tab={tab.key}")
+    """For each tab with an open slider that changes it, times in ms: ours, ours with a comparison
+    held, and the peer's."""
+    found, analysis = {}, analyse_address(name, {})
+    for tab in analysis.report.tabs:
+        ours.open(address := f"{name}?view={analysis.view.name}&tab={tab.key}")
+        peers = Peer(peer)
         for thumb in ours.page.locator("#open-controls [role=slider]:visible").all():
-            if times := moves_ms(thumb, peer):
-                found[tab.label] = times
-                print(name, tab.key, *(f"{x:.0f}" for x in medians(times)), file=sys.stderr)
-                break
+            if not (plain := moves_ms(thumb, peers)):
+                continue
+            ours.press("Hold")
+            held = moves_ms(thumb, peers)
+            if len(held) < len(plain) / 2:  # the slider has run out: go the other way
+                ours.open(f"{address}&hold={analysis.view.name}")
+                held += moves_ms(thumb, peers, "ArrowLeft")
+            found[tab.label] = plain, held, peers.times
+            print(name, tab.key, *(f"{median(x):.0f}" for x in found[tab.label]), file=sys.stderr)
+            break
     return found
 
 
-def moves_ms(thumb, peer):
-    """They move in turn, so that both meet the same machine.
+class Peer:
+    def __init__(self, page):
+        self.times, self._thumb = [], page.locator("[role=slider]")
+
+    def move(self):
+        at_end = self._thumb.get_attribute("aria-valuenow") == "100"
+        if at_end:
+            one_move_ms(self._thumb, "Home")
+        self.times.append(one_move_ms(self._thumb, "ArrowRight"))
+
+
+def moves_ms(thumb, peer, key="ArrowRight"):
+    """The peer moves in between, so that both meet the same machine.
 
     Every move goes to a value not seen before, so no cache of whole results can answer it.
     """
-    times, other = [], peer.locator("[role=slider]")
-    other.press("Home")
-    peer.wait_for_timeout(400)
-    while len(times) < MOVES and not at_end(thumb) and (ours := one_move_ms(thumb)):
-        times.append((ours, one_move_ms(other)))
+    times, end = (
+        [],
+        thumb.get_attribute("aria-valuemax" if key == "ArrowRight" else "aria-valuemin"),
+    )
+    while len(times) < MOVES and thumb.get_attribute("aria-valuenow") != end:
+        if not (ours := one_move_ms(thumb, key)):
+            break
+        times.append(ours)
+        if len(times) % 2:
+            peer.move()
     return times
 
 
-def medians(pairs):
-    return [statistics.median(side) for side in zip(*pairs, strict=True)]
+def median(times):
+    return statistics.median(times) if times else math.nan
 
 
-def at_end(thumb):
-    return thumb.get_attribute("aria-valuenow") == thumb.get_attribute("aria-valuemax")
-
-
-def one_move_ms(thumb):
+def one_move_ms(thumb, key):
     thumb.focus()
-    return thumb.evaluate(TIME_ONE_MOVE)
+    return thumb.evaluate(TIME_ONE_MOVE, key)
 
 
 def first_chart_s(browser, server):
@@ -99,17 +123,23 @@ def first_chart_s(browser, server):
         return time.perf_counter() - start
 
 
-def compared(pairs, target, unit):
-    ours, peer = medians(pairs)
+def compared(times, peers, target, unit):
+    ours, peer = median(times), median(peers)
     verdict = "met" if ours <= target * peer else "missed"
     return f"{ours:{unit}} | {peer:{unit}} | {ours / peer:.2f} | {target} | {verdict}"
 
 
-def page_row(name, tabs):
-    ratios = {label: truediv(*medians(times)) for label, times in tabs.items()}
-    slow = ", ".join(f"{label} {ratio:.1f}" for label, ratio in ratios.items() if ratio > REPAINT)
-    pooled = compared([pair for times in tabs.values() for pair in times], REPAINT, ".0f")
-    return f"| {PAGES[name].title}, ms | {pooled} | {len(tabs)} | {slow} |"
+def page_rows(name, tabs):
+    """Without a comparison, and with one."""
+    peers = [x for *_, times in tabs.values() for x in times]
+    for side, title in enumerate((PAGES[name].title, "… with a comparison held")):
+        timed = {label: times for label, times in tabs.items() if times[side]}
+        ratios = {label: median(times[side]) / median(times[-1]) for label, times in timed.items()}
+        slow = ", ".join(f"{label} {x:.2f}" for label, x in ratios.items() if x > REPAINT)
+        pooled = compared(
+            [x for times in timed.values() for x in times[side]], peers, REPAINT, ".0f"
+        )
+        yield f"| {title}, ms | {pooled} | {len(timed)} | {slow} |"
 
 
 def run(names):
@@ -117,7 +147,8 @@ def run(names):
         browser = launch(playwright)
         with minimal() as peer_url, serving(home=home) as url, opened(browser, peer_url) as peer:
             ours = Dashboard(browser, url)
-            rows = [page_row(name, moves_by_tab(ours, name, peer)) for name in names]
+            timed = {name: moves_by_tab(ours, name, peer) for name in names}
+            rows = [row for name, tabs in timed.items() for row in page_rows(name, tabs)]
             ours.page.close()
         starts = [
             (first_chart_s(browser, serving(home=home)), first_chart_s(browser, minimal()))
@@ -128,7 +159,8 @@ def run(names):
             "## In the browser",
             "",
             f"On every tab that has an open slider, the first that changes it is moved up to "
-            f"{MOVES} steps. Each is timed from the key press to the frame that completes the key "
+            f"{MOVES} steps, and as many again after Hold is pressed. "
+            "Each is timed from the key press to the frame that completes the key "
             "figures and the main card; later cards are not timed. A page's figure is the median "
             f"over all its tabs. Start-up is the median of {STARTS}, from the command to the "
             "overview's first chart in an open Chromium with nothing cached. The peer is a Dash "
@@ -138,7 +170,7 @@ def run(names):
             "| | Spreadscope | Minimal Dash | Ratio | At most | | Tabs | Tabs over the ratio |",
             "|---|--:|--:|--:|--:|---|--:|---|",
             *rows,
-            f"| Command to first chart, s | {compared(starts, START, '.2f')} | | |",
+            f"| Command to first chart, s | {compared(*zip(*starts, strict=True), START, '.2f')} | | |",
         ]
     )
 

@@ -46,4 +46,10 @@ def dashboard(demo_tab):
     demo_tab.faults.clear()
     yield demo_tab
     demo_tab.page.unroute_all()
+    # The menu would lead the next test back to this one's settings.
+    demo_tab.page.evaluate(
+        """() => window.spreadscope && JSON
+            .parse(sessionStorage.getItem(spreadscope.draftKey("changes")) ?? "[]")
+            .forEach(spreadscope.forgetChanges)"""
+    )
     assert demo_tab.faults == []

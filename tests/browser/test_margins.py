@@ -60,5 +60,5 @@ def test_own_rates_become_a_margins_view_and_then_part_of_a_scenario(visit, tmp_
             page.get_by_role("option", name=view).click()
         dashboard.press("Save and show")
         expect(page.locator(".badge")).to_have_count(0)  # no demo view was proposed beside hers
-        assert "move the mortgage margin" in dashboard.finding()
+        assert "move the Hong Kong mortgage margin" in dashboard.finding()
         page.goto("about:blank")
