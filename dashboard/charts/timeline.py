@@ -74,6 +74,15 @@ def marked(chart: Chart, marks: Sequence[Mark]) -> Chart:
     return _over_time(chart, mark)
 
 
+def labelled(chart: Chart) -> list[tuple[str, list[Any]]]:
+    """What is marked on a chart over time: each label, with its date or its two ends."""
+    plot = chart.panels[0] if isinstance(chart, Grid) else chart
+    if not isinstance(plot, Plot) or not _ends(plot):
+        return []
+    dates = [(x.label, [x.x]) for x in plot.rules if x.x is not None]
+    return [x for x in (*dates, *((x.label, [x.start, x.end]) for x in plot.spans)) if x[0]]
+
+
 def _over_time(chart: Chart, change: Callable[[Plot, Any, Any, int], Plot]) -> Chart:
     def changed(plot: Plot, position: int = 0) -> Plot:
         return change(plot, *ends, position) if (ends := _ends(plot)) else plot

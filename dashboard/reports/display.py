@@ -92,5 +92,5 @@ def _zoomed(card: Card, today: pd.Timestamp, years: int) -> Card:
     if (ends := timeline.extent(chart)) is None or ends == timeline.extent(whole):
         return card
     first = timeline.first_place(chart)
-    subtitle = ". ".join(filter(None, (card.subtitle.rstrip("."), f"Shown from {when(first)}")))
+    subtitle = ". ".join(filter(None, (card.subtitle.rstrip("."), f"Chart from {when(first)}")))
     return replace(card, chart=chart, whole=whole, subtitle=subtitle)

@@ -154,6 +154,7 @@ def run(names):
             (first_chart_s(browser, serving(home=home)), first_chart_s(browser, minimal()))
             for _ in range(STARTS)
         ]
+    start_up = compared(*zip(*starts, strict=True), START, ".2f")
     return "\n".join(
         [
             "## In the browser",
@@ -170,7 +171,7 @@ def run(names):
             "| | Spreadscope | Minimal Dash | Ratio | At most | | Tabs | Tabs over the ratio |",
             "|---|--:|--:|--:|--:|---|--:|---|",
             *rows,
-            f"| Command to first chart, s | {compared(*zip(*starts, strict=True), START, '.2f')} | | |",
+            f"| Command to first chart, s | {start_up} | | |",
         ]
     )
 
