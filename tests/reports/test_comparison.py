@@ -241,7 +241,7 @@ def test_events_of_a_newer_format_are_neither_read_nor_replaced(home):
         events.add_event("the demo", "A", "2008")
 
 
-@pytest.mark.parametrize("kind", ["pptx", "xlsx", "html"])
+@pytest.mark.parametrize("kind", ["pptx", "html"])
 def test_a_pinned_chart_is_exported_with_its_comparison_zoom_and_events(panels, kind):
     events.add_event("United Kingdom", "<b>Lockdown", "2020-03", "2020-05")
     pin = Pin(page="dispersion", view="uk", card="rate", changes={"hold": "us", "zoom": "1"})

@@ -38,7 +38,9 @@ SCREEN = """() => {
     seen[`${name} mode`] = within('[aria-pressed=true]').map((x) => x.textContent);
     seen[`${name} cells`] = within('.ag-row:is([row-index="0"], [row-index="3"]) .ag-cell')
       .map((x) => x.textContent).sort();
-    for (const plot of within('.js-plotly-plot')) {
+    // Over a grid that the page draws itself, Plotly is brought up to date only by the pointer.
+    seen[`${name} panels`] = within('.panels').map((x) => x.outerHTML);
+    for (const plot of within('.js-plotly-plot:not(:has(.panels))')) {
       const {l, r, t, b, w, h} = plot._fullLayout._size;
       seen[`${name} margins`] = [l, r, t, b, w, h];
       seen[`${name} traces`] = plot.data;

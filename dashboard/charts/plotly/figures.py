@@ -117,11 +117,13 @@ def _waterfall(chart: Waterfall) -> Figure:
         "cliponaxis": False,
         "hovertemplate": "<b>%{text}</b><extra></extra>",
     }
-    link = {"type": "line", "layer": "below", "line": {"color": theme.shade("grey"), "width": 1}}
-    drawn["layout"]["shapes"] = [
-        link | {"x0": i + _HALF_BAR, "x1": i + 1 - _HALF_BAR, "y0": level, "y1": level}
-        for i, level in enumerate(numbers(ends[:-1]))
-    ]
+    links = "".join(  # as one shape, since Plotly is slow to draw each
+        f"M{i + _HALF_BAR},{level:f}L{i + 1 - _HALF_BAR},{level:f}"
+        for i, level in enumerate(ends[:-1])
+        if np.isfinite(level)
+    )
+    line = {"color": theme.shade("grey"), "width": 1}
+    drawn["layout"]["shapes"] = [{"type": "path", "path": links, "layer": "below", "line": line}]
     drawn["layout"]["margin"]["t"] = 24
     return drawn
 
