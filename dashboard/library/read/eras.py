@@ -87,7 +87,7 @@ def _are_minguo(texts: Sequence[str], heading: str, is_named: bool) -> bool:
     if all(re.match(r"/| ?[QM]", x[2], re.I) for x in found):
         return True
     is_compact = len(found) > 2 and all(x[2].isdigit() for x in found)
-    return says.names_dates(heading) and (is_compact or not heading.isascii())
+    return is_compact or (says.names_dates(heading) and not heading.isascii())
 
 
 def _are_lettered(texts: Sequence[str], heading: str) -> bool:

@@ -78,14 +78,18 @@ def passing(table: Table, keys: list[Line]) -> list[Line]:
         return int(_groups([np.zeros_like(dates), *more, *map(codes.get, lines)]).max()) + 1
 
     kept, cells = list(keys), count(keys, dates)
-    for line in sorted(keys, key=lambda x: (x.is_a(says.NAMES_A_SERIES), -x.position)):
+    for line in sorted(
+        keys, key=lambda x: (x.is_a(says.NAMES_A_SERIES, says.NAMES_SOMETHING), -x.position)
+    ):
         rest = [x for x in kept if x is not line]
         if line.is_a(says.ENTITY) or line.position < 0 or count(rest, dates) < cells:
             continue
         follows_date = count(rest) > 1 and count([line], dates) == count([], dates)
         is_serial = bool(rest) and count([line]) == len(dates)
-        is_name = line.is_a(says.NAMES_A_SERIES) and not (follows_date or is_serial)
-        if count(rest) < count(kept) and not is_name:
+        is_name = line.is_a(says.NAMES_A_SERIES) or (
+            line.is_a(says.NAMES_SOMETHING) and not any(x.is_a(says.ENTITY) for x in rest)
+        )
+        if count(rest) < count(kept) and (follows_date or is_serial or not is_name):
             kept = rest
     return [line for line in keys if line not in kept]
 

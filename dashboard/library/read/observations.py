@@ -120,6 +120,8 @@ def _sort_columns(table: Table) -> tuple[list[Line], list[Line]]:
     elif any(line.is_a(says.VALUE) for line in numeric):
         numeric = [x for x in numeric if not (x.is_a(*long.ASIDES) and _is_whole(x))]
         numeric = [x for x in numeric if not x.is_a(says.IDENTIFIER)]
+    elif len(numeric) > 1:
+        numeric = [x for x in numeric if not (x.is_a(says.MULTIPLIER) and _is_whole(x))]
     values = set(numeric)
     return numeric, [line for line in lines if line not in values]
 

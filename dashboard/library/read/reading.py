@@ -99,7 +99,7 @@ def series_in(
     if hidden and not any(sheet.parts or sheet.error for sheet in sheets):
         sheets, hidden = _observe_all(hidden, options, progress), []
     contents = [sheet for sheet in sheets if _lists_the_others(sheet, sheets)]
-    if any(sheet.parts for sheet in sheets if sheet not in contents):
+    if any(sheet.parts or sheet.error for sheet in sheets if sheet not in contents):
         sheets = [sheet for sheet in sheets if sheet not in contents]
     else:
         contents = []
@@ -154,11 +154,12 @@ def _observe_all(grids: list[Grid], options: ReadOptions, progress: Progress) ->
 
 
 def _lists_the_others(sheet: _Found, sheets: list[_Found]) -> bool:
-    if len(sheets) == 1 or not (sheet.parts or sheet.error):
+    if len(sheets) == 1 or not (sheet.parts or sheet.error) or isinstance(sheet.error, Question):
         return False
     others = [x for x in sheets if x is not sheet]
     names = {x.grid.sheet for x in others}
-    names |= {y for x in others for part in x.parts for y in (part.heading.code, part.heading.own)}
+    headings = [part.heading for x in others for part in x.parts if len(part.which) > 1]
+    names |= {name for heading in headings for name in (heading.code, heading.own)}
     return is_contents(sheet.grid, sheet.parts, {name.casefold() for name in names if name})
 
 

@@ -70,7 +70,7 @@ LEGEND = _whole(
     "|(data )?item|指标名称|系列名称"
 )
 MULTIPLIER = _whole(
-    "unit mult|(unit )?multiplier|(unit )?scale|(scalar|scale|scaling) factor|scaling|magnitude"
+    "unit mult|(unit )?multiplier|(unit )?scale|(scalar|scale|scaling) factor|scaling|magni?tude"
     "|power ?code|facteur scalaire"
 )
 SOURCE = _whole("(data )?sources?( dataset)?|publisher|quelle|来源|数据来源|資料來源")
@@ -115,8 +115,9 @@ _SCALE_LINE = re.compile(
 NOT_AN_AMOUNT = re.compile(r"%|\b(rates?|ratios?|growth|change|share|index|number|per ?cent|yield)")
 NAMES_A_SERIES = re.compile(
     r"\b(series|lender|bank|institution|firm|company|country|region|sector|product|indicator"
-    r"|variable|item|measure|name|title|code|id|currency|term|tenor|maturity|instrument|ticker)\b"
+    r"|variable|item|measure|currency|term|tenor|maturity|instrument|ticker)\b"
 )
+NAMES_SOMETHING = re.compile(r"\b(name|title|code|id)\b")
 
 
 def is_a(kind: re.Pattern[str], text: str) -> bool:

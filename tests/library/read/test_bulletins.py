@@ -36,6 +36,9 @@ def workbook(sheets, hidden=()):
         f"{TABLE} | Level to use from 2033 onwards,2.9,",
         f"{TABLE} | Change 2019-2020,1,1 | Growth over 5 years,2,2",
         f"{TABLE} |  | ,7,8",
+        f"{TABLE} | 2010-19,7,8",
+        "Code,a,b | Startdatum,2001-01,2002-01 | Enddatum,2020-06,2020-06 | Anzahl,5,6"
+        " | 2020Q1,1,3 | 2020Q2,2,4",
         f"{TABLE} | Notes | Base period,2015,100 | Revised on,2021-03-04,12",
         ",2020Q1,2020Q2 | a,1,2 | b,3,4 | Notes: | Weight in the index,0.4",
         "Date,a,b | ,1,2 | 2020Q1,1,3 | 2020Q2,2,4",
@@ -185,6 +188,10 @@ def test_ranges_are_two_series(values):
         ),
         (",a,b | ,x1,y1 | 2020Q1,1,3 | 2020Q2,2,4", {"header_row": 1}),
         ("Year,Quarter,a,b | 2020,Q1,1,3 | ,Q2,2,4", {"date_column": "B", "values": "C2:D3"}),
+        (
+            "Tahun,Bulan,Hari,a,b | 2020,3,31,1,3 | 2020,6,30,2,4",
+            {"date_column": "A", "values": "D2"},
+        ),
         ("date,flag,a,b | 2020Q1,A,1,3 | 2020Q2,A,2,4", {"date_column": "A"}),
         (",2020Q1,2020Q2,2020Q3 | a,1,2,9 | b,3,4,9 | c,9,9,9", {"values": "B2:C3"}),
         (",2019Q1,2019Q2 | ,2020Q1,2020Q2 | a,1,2 | b,3,4", {"date_row": 2}),

@@ -26,6 +26,7 @@ def dated(cells, heading="date"):
         "Date,,,x | 28,12,2023,1.5 | 29,12,2023,2.5 | 2,1,2024,3.5 | 3,1,2024,4.5",
         "Date,,,x | Dec,28,2023,1.5 | Dec,29,2023,2.5 | Jan,2,2024,3.5 | Jan,3,2024,4.5",
         "Year,Month,Day,x | 2024,1,3,4.5 | ,,2,3.5 | 2023,12,29,2.5 | ,,28,1.5",
+        "Month,Day,x | Dec 2023,28,1.5 | ,29,2.5 | Jan 2024,2,3.5 | ,3,4.5",
         "yyyy,mm,dd,x | 2023,12,28,1.5 | 2023,12,29,2.5 | 2024,01,02,3.5 | 2024,01,03,4.5",
         "年,月,日,x | 令和5年,12月,28日,1.5 | ,,29日,2.5 | 6年,1月,2日,3.5 | ,,3日,4.5",
         "民國年,月,日,x | 112,12,28,1.5 | 112,12,29,2.5 | 113,1,2,3.5 | 113,1,3,4.5",
@@ -158,6 +159,11 @@ def test_a_column_of_years_shows_where_a_tapes_counts_start(sheet, epoch):
     parsed = [tape.try_periods(tape.column(x)) for x in ("start_date", "maturity")]
     assert [str(x.values["date"].iloc[0])[:10] for x in parsed] == ["2015-03-17", "2045-03-17"]
     assert "to agree with 'fiscal_year'" in parsed[0].notes[0]
+
+
+def test_a_column_of_years_shows_where_a_series_counts_start(values):
+    found = values(lines("date,year,x | 18300,2010,1.5 | 18301,2010,2.5"))
+    assert found == {"x": {"2010-02-07": 1.5, "2010-02-08": 2.5}}
 
 
 def test_a_tape_from_excel_is_asked_nothing(sheet):

@@ -52,7 +52,7 @@ def _next_tables(grid: Grid, options: ReadOptions, before: Table | None) -> list
     if row and runs_across(grid, row, downs):
         return [across.table(grid, row, options)]
     parts = list(side_by_side(grid, downs)) if downs else []
-    found = [down.table(*part, options) for part in parts]
+    found = [down.table(*part, options, grid) for part in parts]
     if len(found) == 1 and (rival := next(filter(_could_date_the_rows, downs[1:]), None)):
         found[0][0].notes.append(
             f"{grid.place}: the dates are taken from '{downs[0].heading[:60]}', not from "

@@ -1,8 +1,8 @@
 """Which column or row holds the dates. A period may be spread over a year, a month and a day."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from statistics import median
 
@@ -11,7 +11,8 @@ from dashboard.library.read import fiscal, short_dates
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import in_western_form
 from dashboard.library.read.grid import Grid, Row, letter
-from dashboard.library.read.layout.split_dates import filled_down, part_of_year, without_numerals
+from dashboard.library.read.layout.date_parts import Neighbours
+from dashboard.library.read.layout.split_dates import part_of_year
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.read.spellings import NUMBERED_PART, Style, is_date, stamp
@@ -33,7 +34,7 @@ class Axis:
     spelt: bool
     """False if the dates could be plain numbers."""
     prefix: str = ""
-    """Q, M or H, if the part of the year is a bare number."""
+    """Q, M or H, if the part of the year is a bare number; D if it is a day beside its month."""
     pointed: bool = False
     """Whether the user said where the table starts and ends."""
 
@@ -53,10 +54,10 @@ def down_axes(grid: Grid, options: ReadOptions) -> list[Axis]:
     for i, cells in enumerate(columns):
         sample = cells if i < _TOP or any(map(says.names_dates, cells[:10])) else ()
         if axis := _judge(sample, i, may_be_unnamed=i <= leftmost + 1):
-            axes.append(_with_parts(axis, columns))
+            axes.append(with_parts(axis, columns))
         elif i == leftmost + 2 and (axis := _judge(sample, i, may_be_unnamed=True)):
             # The year may come after its day and month, under one heading for the three.
-            axes += [x for x in [_with_parts(axis, columns)] if len(x.lines) == 3]
+            axes += [x for x in [with_parts(axis, columns)] if len(x.lines) == 3]
     taken = {line for axis in axes for line in axis.lines[1:]}
     axes = [axis for axis in axes if axis.lines[0] not in taken]
     axes = [x for x in axes if x.varies or x.spelt or says.names_dates(x.heading)]
@@ -85,7 +86,7 @@ def _chosen(grid: Grid, columns: Sequence[Sequence[str]], heading: str) -> Axis:
                 first = next((j for j, x in below if j > row and is_dated(x)), None)
                 if first or not lettered:
                     axis = Axis((i,), first or row + 1, cell, varies=True, spelt=True)
-                    return (not first and _spread_over(columns, i)) or _with_parts(axis, columns)
+                    return (not first and _spread_over(columns, i)) or with_parts(axis, columns)
     if not lettered:
         near = suggestion(heading, filter(None, grid.head[0]))
         raise InputError(f"{grid.place} has no column '{heading}'.{near}", "date_column")
@@ -104,14 +105,14 @@ def chosen_row(grid: Grid, number: int) -> Axis:
 def _vouched_for(lines: Sequence[Sequence[str]], i: int) -> Axis | None:
     """A line that is said to hold dates, whatever its heading."""
     if axis := _judge(lines[i], i, may_be_unnamed=True):
-        return _with_parts(axis, lines)
+        return with_parts(axis, lines)
     # What follows the dates, or stands among them, cannot count against them.
     cells = [x if is_dated(x) or not is_number(x) else "" for x in _in_full(lines[i])]
     first = next((at for at, cell in enumerate(cells) if is_dated(cell)), None)
     if first is None:
         return None
     heading = next(filter(None, reversed(cells[:first])), "")
-    return _with_parts(Axis((i,), first, heading, varies=True, spelt=True), lines)
+    return with_parts(Axis((i,), first, heading, varies=True, spelt=True), lines)
 
 
 def _spread_over(lines: Sequence[Sequence[str]], i: int) -> Axis | None:
@@ -129,7 +130,7 @@ def row_axis(rows: Sequence[Sequence[str]], i: int) -> Axis | None:
     axis = _judge(rows[i], i, may_be_unnamed=True)
     if not axis or says.is_a(says.PUBLICATION, axis.heading):
         return None
-    axis = _with_parts(axis, rows)
+    axis = with_parts(axis, rows)
     below = rows[max(axis.lines) + 1 :][:8]
     has_data = any(is_number(cell) for row in below for cell in row[axis.first :][: _TOP * 20])
     return axis if has_data and (axis.varies or len(axis.lines) > 1) else None
@@ -206,82 +207,27 @@ def _are_regular(texts: Sequence[str]) -> bool:
     return in_order and calendar and len(steps) > 1
 
 
-def _with_parts(axis: Axis, lines: Sequence[Sequence[str]]) -> Axis:
-    """A line of years, with the quarters or months beside it and the days beside those."""
+def with_parts(axis: Axis, lines: Sequence[Sequence[str]], spare: Collection[int] = ()) -> Axis:
+    """A line of years, with the quarters or months beside it and the days beside those.
+
+    The `spare` lines are known to hold no values, whatever their headings.
+    """
     at = axis.lines[0]
-    written = _in_full(lines[at])[axis.first :]
-    years = [x for text in written if (x := stamp(text, Style(fiscal=True)))]
-    if not years or any(x.frequency not in ("annual", "fiscal") for x in years):
-        return axis
     beside = [i for i in (at + 1, at - 1, at + 2, at - 2) if 0 <= i < len(lines)]
-    heads = {i: lines[i][: axis.first][-3:] for i in beside}
-    body = {i: lines[i][axis.first :] for i in beside}
-    # Lines with no heading of their own share the year's, or the year shares the first of theirs.
-    unheaded = [i for i in beside if not any(heads[i][-1:]) or says.is_a(says.DATE, heads[i][-1])]
-    is_subdivided = len(set(years)) < max(sum(map(bool, cells)) for cells in body.values() or [()])
-    found: list[tuple[int, int, int, str]] = []
-    for i in beside:
-        cells = [text for text in body[i] if text]
-        kinds = says.CALENDAR_PARTS.items()
-        prefix = next((x for x, kind in kinds if any(says.is_a(kind, y) for y in heads[i])), "")
-        months = [
-            month for x in without_numerals(cells, prefix) if (month := part_of_year(x, prefix))
-        ]
-        if len(months) > len(cells) / 2:
-            found.append((len(set(months)), -len(found), i, prefix))
-    if found:
-        *_, i, prefix = max(found)
-    elif is_subdivided and (numbered := _numbered_parts(at, body, unheaded)):
-        i, prefix = numbered
-    else:
+    near = Neighbours(at, {i: lines[i] for i in beside}, axis.first, spare)
+    parts, prefix = near.parts_of(_in_full(lines[at])[axis.first :])
+    if not parts:
         return axis
-    days = [j for j in beside if any(says.is_a(says.DAY, x) for x in lines[j][: axis.first])]
-    days += [
-        j
-        for j in unheaded
-        if j != i and max(at, i, j) - min(at, i, j) == 2 and _are_days(body[j], body[i])
-    ]
     first = axis.first
-    while first and part_of_year(lines[i][first - 1]):
+    while first and part_of_year(lines[parts[0]][first - 1]):
         first -= 1
-    heading = axis.heading or next(filter(None, (x for j in (i, *days) for x in heads[j][-1:])), "")
-    return Axis((at, i, *days[:1]), first, heading, varies=True, spelt=True, prefix=prefix)
-
-
-def _whole_numbers(cells: Sequence[str], most: int) -> list[int]:
-    """The line's numbers, if it has little else and they all run from 1 to `most`."""
-    numbers = [int(x[1]) for text in cells if (x := re.fullmatch(r"(\d\d?)(\.0|日)?", text))]
-    is_all = len(numbers) >= max(sum(map(is_number, cells)), 0.8 * sum(map(bool, cells)), 1)
-    return numbers if is_all and 1 <= min(numbers) <= max(numbers) <= most else []
-
-
-def _are_days(cells: Sequence[str], months: Sequence[str]) -> bool:
-    """Days rise, or fall, through each month. Where a month has one row, they are at its edge."""
-    if not _whole_numbers(cells, 31):
-        return False
-    pairs = zip(filled_down(months), cells, strict=True)
-    days = [(month, day[0]) for month, cell in pairs if (day := _whole_numbers([cell], 31))]
-    steps = [b[1] - a[1] for a, b in pairwise(days) if a[0] == b[0] and a[1] != b[1]]
-    if not steps:
-        return all(day == 1 for _, day in days) or all(day >= 26 for _, day in days)
-    return max(sum(x > 0 for x in steps), sum(x < 0 for x in steps)) >= 0.9 * len(steps)
-
-
-def _numbered_parts(
-    at: int, body: dict[int, Sequence[str]], unheaded: list[int]
-) -> tuple[int, str] | None:
-    """The line of bare numbers that steps through the months or quarters of the years."""
-    found = []
-    for i in unheaded:
-        numbers = _whole_numbers(body[i], 12)
-        rivals = [j for j in unheaded if j != i and max(at, i, j) - min(at, i, j) == 2]
-        has_days = any(_are_days(body[j], body[i]) for j in rivals)
-        steps = {(b - a) % 12 for a, b in pairwise(numbers)} - {0}
-        if not numbers or not (has_days or abs(i - at) == 1):
-            continue
-        if not has_days and max(numbers) == 4 and steps in ({1, 9}, {3, 11}):
-            found.append((False, -len(steps), i, "Q"))
-        elif (has_days or max(numbers) > 4) and any(steps <= {x} for x in (1, 3, 9, 11)):
-            changes = sum(a != b for a, b in pairwise(numbers))
-            found.append((has_days, -changes, i, "M"))
-    return max(found)[2:] if found else None
+    heading = axis.heading or next(filter(None, map(near.heading, parts)), "")
+    return replace(
+        axis,
+        lines=(at, *parts),
+        first=first,
+        heading=heading,
+        varies=True,
+        spelt=True,
+        prefix=prefix,
+    )

@@ -12,11 +12,11 @@ from dashboard.library.read.layout.axis import Axis
 from dashboard.library.read.layout.split_dates import whole_periods
 from dashboard.library.read.numbers import is_number
 from dashboard.library.read.options import Question
-from dashboard.library.read.spellings import Style, stamp
+from dashboard.library.read.spellings import Style, is_date, stamp
 
 _CLOSE = 0.15
 """Readings whose weights differ by less are put to the user."""
-_CONVINCING = 1.0
+_CONVINCING, _ASIDE = 1.0, 0.6
 _STYLES = [Style(order, counts=True) for order in ("dmy", "mdy", "ymd")]
 
 
@@ -36,8 +36,15 @@ def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
     in_column = [[cells[i] for cells in grid.head[column.first :]] for i in column.lines]
     across, down = _weight(row, in_row), _weight(column, in_column)
     between = grid.head[top + 1 : column.first]
+    # Start dates come with end dates, which the other reading would have to take for values.
+    across -= _ASIDE * any(_are_dates(cells[row.first :]) for cells in between)
+    body = grid.head[column.first :]
+    after = range(max(column.lines) + 1, row.first)
+    down -= _ASIDE * any(_are_dates([cells[i] for cells in body]) for i in after)
     has_own_data = any(is_number(x[row.first]) and not says.is_metadata(x[0]) for x in between)
-    if has_own_data and across >= _CONVINCING:
+    has_own_headings = any(not is_number(x[row.first]) for x in between[-1:])
+    is_apart = grid.rows[column.first] - grid.rows[column.first - 1] > 1
+    if has_own_data and (has_own_headings or is_apart) and across >= _CONVINCING:
         return True  # The column belongs to a second table, below this one.
     # By custom, the corner of a table heads its first column.
     down += 0.3 * (says.names_dates(column.heading) and not _is_aside(column.heading))
@@ -50,6 +57,11 @@ def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
         "layout",
         {f"Down column {name}": "down", f"Across row {number}": "across"},
     )
+
+
+def _are_dates(cells: Sequence[str]) -> bool:
+    texts = [cell for cell in cells if cell]
+    return bool(texts) and all(is_date(text) and not is_number(text) for text in texts)
 
 
 def _is_aside(heading: str) -> bool:
@@ -65,7 +77,7 @@ def _weight(axis: Axis, lines: Sequence[Sequence[str]]) -> float:
         _regularity(days if 2 * len(days) > len(texts) else _in_turn(texts)) for days in readings
     )
     length = 0.1 * min(log2(len(set(texts)) or 1), 5)
-    return shape + length + 0.3 * axis.spelt - 0.6 * _is_aside(axis.heading)
+    return shape + length + 0.3 * axis.spelt - _ASIDE * _is_aside(axis.heading)
 
 
 def _in_turn(texts: Sequence[str]) -> list[int]:

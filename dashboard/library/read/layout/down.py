@@ -40,14 +40,15 @@ _LEFT_OUT = {
 }
 
 
-def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
-    """The first table, and the number of its last row."""
+def table(grid: Grid, axis: Axis, options: ReadOptions, whole: Grid) -> tuple[Table, int]:
+    """The first table, and the number of its last row. `whole` still has all the columns."""
     is_headed = grid.rows[0] == options.header_row and not is_date(grid.head[0][axis.lines[0]])
     first = axis.first if axis.pointed else max(_first_row(grid, axis), int(is_headed))
     above, body = grid.head[:first], grid.take(np.arange(first, len(grid)))
     column = f"column '{axis.heading[:60]}'" if axis.heading else f"column {letter(axis.lines[0])}"
     labels = _labels(body, axis)
-    beside = [*zip(above[-1], body.columns, strict=True)] if above else []
+    titles = whole.head[first - 1] if first else ()
+    beside = ((title, cells[first:]) for title, cells in zip(titles, whole.columns, strict=False))
     place = f"{grid.place}, {column}"
     when = read_dates(labels, options, place, axis.heading, beside=lambda: beside)
     dated = when.kinds >= 0

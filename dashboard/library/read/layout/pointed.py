@@ -9,7 +9,14 @@ import pyarrow as pa
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import TEXT, Grid, Row, letter, listed
 from dashboard.library.read.layout import across, down
-from dashboard.library.read.layout.axis import Axis, chosen_row, down_axes, is_dated, row_axis
+from dashboard.library.read.layout.axis import (
+    Axis,
+    chosen_row,
+    down_axes,
+    is_dated,
+    row_axis,
+    with_parts,
+)
 from dashboard.library.read.layout.direction import runs_across
 from dashboard.library.read.layout.table import Table
 from dashboard.library.read.numbers import is_number
@@ -84,7 +91,10 @@ def _column(grid: Grid, first: int, columns: range, options: ReadOptions) -> Axi
         if any(map(any, shown.head)) and (axes := down_axes(shown, options)):
             # Of tables side by side, the nearest dates are this block's.
             peers = [x for x in axes if x.rank == axes[0].rank and x.heading == axes[0].heading]
-            return replace(peers[-1] if hidden is right else axes[0], first=first, pointed=True)
+            axis = replace(peers[-1] if hidden is right else axes[0], first=first, pointed=True)
+            if len(axis.lines) == 1:
+                axis = with_parts(axis, list(zip(*shown.head, strict=True)), range(columns.start))
+            return axis
     return None
 
 
@@ -98,7 +108,7 @@ def _down(grid: Grid, axis: Axis, columns: range, options: ReadOptions) -> Table
         if not any(row[i] for row in body) or any(is_number(x[i]) or is_dated(x[i]) for x in body)
         if i > columns.start or not any(says.is_a(says.IDENTIFIER, row[i]) for row in above[-1:])
     ]
-    table, _ = down.table(replace(_blanked(grid, hidden), widths=None), axis, options)
+    table, _ = down.table(replace(_blanked(grid, hidden), widths=None), axis, options, grid)
     for line in table.lines:
         line.pointed = line.position in columns
     return table

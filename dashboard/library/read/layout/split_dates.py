@@ -26,6 +26,8 @@ def part_of_year(text: str, prefix: str = "") -> int:
     """The first month of 'Q2', 'Mar' or 'H1', or of a bare number with a prefix; else 0."""
     if not 0 < len(text) <= 20 or is_date(text) or (is_number(text) and not prefix):
         return 0
+    if not prefix and text.lower() in ("first", "second", "third", "fourth"):
+        return 0
     return _month_of(_joined("2001", text, prefix))
 
 
@@ -52,6 +54,9 @@ def whole_periods(lines: Sequence[Sequence[str]], prefix: str, heading: str = ""
     `lines` has the years, then perhaps their parts, then perhaps the days. With the years alone,
     a cell may also be a part, as in '2004 Q3', 'Q4'. `heading` is that of the years.
     """
+    if prefix == "D":
+        dated = zip(lines[0], map(stamp, filled_down(lines[0])), lines[1], strict=True)
+        return [f"{x.day:%Y-%m}-{_bare(day)}" if x and day else own for own, x, day in dated]
     blank = [""] * len(lines[0])
     years, parts, days = [*(without_numerals(x, prefix) for x in lines), blank, blank][:3]
     if len(lines) == 1:

@@ -16,6 +16,7 @@ from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.spellings import MONTHS, is_date
 
 _MAX_MISTAKES = 10_000
+_YEARS = re.compile(r"\d\d(\d\d) ?[-–/] ?(\d\d|\d{4})")
 _UNSPLIT = re.compile(r"(\S{4,10})[ ,;|]+-?\d[\d.,;| -]*")
 
 
@@ -74,6 +75,8 @@ class UndatedRows:
         label, rows = self._labels[at].as_py(), self._body.rows
         if not label:
             return bool(rows[at] - rows[last] > 1)
+        if (span := _YEARS.fullmatch(label)) and not _YEARS.fullmatch(self._labels[last].as_py()):
+            return int(span[2][-2:]) != int(span[1]) + 1  # an average over several years
         words = [x for x in re.findall(r"[^\W\d_]{3,}", label.lower()) if not _is_like_a_month(x)]
         starts_as_date = any(is_date(" ".join(label.split()[:n])) for n in (1, 2, 3))
         return len(words) > starts_as_date or (bool(words) and rows[at] - rows[last] > 1)
