@@ -110,6 +110,11 @@ def test_a_view_takes_its_own_economys_columns(run):
     assert "is for United Kingdom, and the data for Japan" in said(elsewhere)
 
 
+def test_another_economys_benchmark_rate_is_not_taken(run):
+    rows = "Date,UK unemployment,3 month HIBOR,SONIA\n2019Q1,6,9,1\n2019Q2,7,9,2\n"
+    assert fixed(run({"rate": "FEDFUNDS"}, rows))["rate"] == pytest.approx([1, 2])
+
+
 def test_history_that_the_file_does_not_mark_is_not_run(run):
     past = HISTORY["UNRATE"].round(1)
 

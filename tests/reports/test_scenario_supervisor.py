@@ -207,6 +207,15 @@ def test_a_new_scenario_starts_from_one_economys_views_and_its_scenario(home, tm
     assert draft.settings == {"preset": "library:US slump 2019"}
 
 
+def test_a_confidential_scenario_offers_no_scenario_that_names_a_lender(home, tmp_path):
+    (tmp_path / "s.csv").write_text(SEVERE.format(2018, 2019))
+    for name in ("Lender A's own", "Ours"):
+        add(tmp_path / "s.csv", name=name)
+    panel = saved("panel", analyse("dispersion-tracker", {"confidential": "true"}).view)
+    hints = page(only=["dispersion"], **{"views.dispersion": panel}).report.hints
+    assert "Ours" in hints["preset"].options.values() and "Lender A" not in str(hints)
+
+
 def test_other_pages_get_the_systems_path_from_either_kind_of_view(home, tmp_path):
     file = joined(tmp_path, settings="preset = 'recession'")
     add(tmp_path / "s.csv")

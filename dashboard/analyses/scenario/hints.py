@@ -1,5 +1,7 @@
 """What the page's controls show. They are the way out of a fault, so they outlast the report."""
 
+from dataclasses import replace
+
 from dashboard.analyses.scenario.economy import GAP, Economy
 from dashboard.analyses.scenario.models import GIVES, Models, economy_of_view, page_title
 from dashboard.analyses.scenario.settings import PATHS, PRESETS, TOTALS, Settings
@@ -14,7 +16,7 @@ from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.library.view_registry import all_views
 from dashboard.library.views import View
 from dashboard.reports.model import Hint
-from dashboard.reports.redaction import redactor
+from dashboard.reports.redaction import is_confidential, redactor
 
 _HIDDEN = Hint(hidden=True)
 
@@ -24,6 +26,7 @@ def choices(
 ) -> dict[str, Hint]:
     """The controls that choose the scenario and its models."""
     hints = {"preset": Hint(options=PRESETS | library_scenarios()), **picker_hints(data, s)}
+    hints |= {name: _discreet(view, hints[name]) for name in ("preset", "scenario_file")}
     if s.preset != "file":
         hints["scenario_file"] = _HIDDEN
     if not s.from_file:
@@ -60,7 +63,7 @@ def of_chain(view: View, data: Dataset, chain: Chain) -> dict[str, Hint]:
         "deposit_floor": Hint(hidden="margins" not in chain.models.present),
         "potential_growth": Hint(hidden="potential_growth" not in chain.conversions),
         "okun": Hint(hidden="okun" not in chain.conversions),
-        "compare_with": compare.hint(view, s),
+        "compare_with": _discreet(view, compare.hint(view, s)),
         "wholesale_share": Hint(
             chain.wholesale_share, borrowed="" if unspread or chain.share_is_known else None
         ),
@@ -73,6 +76,19 @@ def of_chain(view: View, data: Dataset, chain: Chain) -> dict[str, Hint]:
         chosen, *offered = map(str, shocks.episodes)
         hints["episode"] = Hint(chosen, dict(zip(offered, offered, strict=True)))
     return hints
+
+
+def _discreet(view: View, hint: Hint) -> Hint:
+    """A confidential scenario offers nothing whose name is a lender's."""
+    if not is_confidential(view):
+        return hint
+    redact = redactor(view, {})
+    options = {
+        value: label
+        for value, label in (hint.options or {}).items()
+        if value in PRESETS or redact(View(page=view.page, title=label)).title == label
+    }
+    return replace(hint, options=options)
 
 
 def _views(view: View, models: Models | None) -> dict[str, Hint]:

@@ -18,6 +18,12 @@ _STAND_INS = {
     "policy_rate": ("short_rate",),
     "short_rate": ("policy_rate",),
 }
+_BENCHMARKS = {
+    "hibor": "Hong Kong",
+    "euribor": "Euro area",
+    "sonia": "United Kingdom",
+    "sofr": "United States",
+}
 _LARGEST_SPREAD = 25
 """In points. A spread that is usually larger is in basis points."""
 _STALE_YEARS = 2
@@ -134,11 +140,16 @@ class Projection:
         growth = log_growth(past[1:], form, self.per_year, past[0])
         return float(100 * np.expm1(self.per_year * growth.mean()))
 
+    def _economy_of(self, column: str) -> str:
+        """The one that its heading names, or whose benchmark rate it is; else the scenario's."""
+        home, words = self.scenario.economy, column.casefold()
+        benchmark = next((x for rate, x in _BENCHMARKS.items() if rate in words and home), "")
+        return economy_in(column) or benchmark or home
+
     def _first(self, variables: dict[str, Variable], subjects: Sequence[str]) -> str | None:
-        home = self.scenario.economy
         for subject in subjects:
             for name, variable in variables.items():
-                if variable.subject == subject and (economy_in(name) or home) == self.whose:
+                if variable.subject == subject and self._economy_of(name) == self.whose:
                     return name
         return None
 

@@ -85,7 +85,8 @@ class Scenario:
 def scenarios_in(grids: Sequence[Grid], options: ReadOptions) -> list[Scenario]:
     """At least one. Any table of dated numbers will do, unless it says that it is all history."""
     file, parts, faults = grids[0].file, [], []
-    for grid in chosen_grids(list(grids), options):
+    chosen = chosen_grids(list(grids), options)
+    for grid in [x for x in chosen if not x.hidden] or chosen:
         try:
             parts += _parts(grid, options)
         except Question:
