@@ -29,6 +29,7 @@ _MINGUO_DIGITS = re.compile(
 _UNNAMED = re.compile(r"(元|\d{1,3})((?: ?[年QM]|[./-]\d).*|)", re.I)
 _GLOSS = re.compile(r" ?\((\d{4}|(明治|大正|昭和|平成|令和|民國)(元|\d+))年?度?\)")
 _IN_HEADING = re.compile(r"昭和|平成|令和|民[國国]|\b(roc|minguo)\b", re.I)
+_COULD_BE = re.compile(r"[mtshr][. ]?\d|1[0-3]\d(/|.\d\d[.-])", re.I)
 _HINT = re.compile(r"[年民平令昭㍻㍼㋿]|^[SHRＳＨＲ]\.?\d|^1[0-2]\d", re.M)
 
 
@@ -37,6 +38,8 @@ def western(text: str) -> str:
 
     Any other text comes back as it is. H1.20 is left alone, since it may be a half-year.
     """
+    if text.isascii() and not _COULD_BE.match(text):
+        return text
     plain = _GLOSS.sub("", narrow(text))
     found = _NAMED.fullmatch(plain)
     if found and (not found[1].isascii() or "年" in found[3] or _WITH_DAY.fullmatch(found[3])):

@@ -175,7 +175,7 @@ def _join_calendar(parts: list[Observations], options: ReadOptions) -> list[Obse
     groups: dict[tuple[str, ...], list[Observations]] = {}
     names = dict(zip(parts, without_numerals([x.heading.own for x in parts]), strict=True))
     for part in parts:
-        if part_of_year(names[part]) and np.isin(part.when.kinds, (_ANNUAL, _FISCAL)).all():
+        if part.when.kinds.min(initial=_ANNUAL) >= _ANNUAL and part_of_year(names[part]):
             groups.setdefault(part.heading.path[:-1], []).append(part)
     whole = []
     for path, group in groups.items():

@@ -105,7 +105,7 @@ def is_date(text: str) -> bool:
 
 @lru_cache(maxsize=2**15)
 def stamp(text: str, style: Style = Style()) -> Stamp | None:  # noqa: B008
-    if len(text) <= 60 and not (text.isascii() and text[:4].isdigit()):
+    if len(text) <= 60:
         text = eras.western(text)
     if not 4 <= len(text) <= 60 or not _DIGIT.search(text) or _FRACTION.fullmatch(text):
         return None

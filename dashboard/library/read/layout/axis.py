@@ -19,6 +19,7 @@ from dashboard.library.read.spellings import NUMBERED_PART, Style, is_date, stam
 
 _COUNTS = Style(counts=True)
 _HOLDS_NO_DATES = "holds no dates such as 2004-06-30, 2004-06 or 2004Q2."
+_NO_DATE = re.compile(r"-?\d\d?\.\d{1,3}$|-?\d{1,3}\.\d{5,}$")
 _TOP = 60
 """How many rows may stand above a row of periods."""
 
@@ -153,6 +154,9 @@ def _in_full(cells: Sequence[str]) -> Sequence[str]:
 
 def _judge(cells: Sequence[str], line: int, *, may_be_unnamed: bool) -> Axis | None:
     """Dates must be most of what follows the first of them, leaving aside notes at the end."""
+    sample = [cell for cell in cells[:: len(cells) // 30 + 1] if cell]
+    if 2 * sum(map(bool, map(_NO_DATE.match, sample))) > len(sample):
+        return None  # The quick way to pass over a line of values.
     filled = [(i, x) for i, x in enumerate(_in_full(cells)) if x and not is_missing(x)]
     if _mostly_numbers([cell for _, cell in filled]):
         return None

@@ -3,6 +3,7 @@
 import calendar
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +23,7 @@ _NUMERALS = {
 _WHOLE_YEAR = re.compile(r"annual|year|-|全年|M13", re.I)
 
 
+@lru_cache(maxsize=4096)
 def part_of_year(text: str, prefix: str = "") -> int:
     """The first month of 'Q2', 'Mar' or 'H1', or of a bare number with a prefix; else 0."""
     if not 0 < len(text) <= 20 or is_date(text) or (is_number(text) and not prefix):
