@@ -1,7 +1,8 @@
 """Every series in a file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from dashboard.compute.errors import InputError
@@ -49,6 +50,8 @@ class Reading:
     sheet_warnings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """By series, the warnings about the sheet that it is on."""
     areas: tuple[Area, ...] = ()
+    hidden: Callable[[], "Reading"] | None = None
+    """Reads the hidden sheets, for a view that names one of their series."""
 
     def warnings_for(self, name: str) -> tuple[str, ...]:
         """What the user of one series should know: about its sheet, and about itself."""
@@ -133,7 +136,8 @@ def series_in(
             problems.append(Problem(identity.name, identity.aliases, str(error)))
         progress(0.6 + 0.4 * (done + 1) / len(parts))
     told = tuple(dict.fromkeys(warnings))
-    return Reading(tuple(series), tuple(problems), told, by_name, areas_of(parts))
+    later = partial(series_in, hidden, options) if hidden else None
+    return Reading(tuple(series), tuple(problems), told, by_name, areas_of(parts), later)
 
 
 def _observe_all(grids: list[Grid], options: ReadOptions, progress: Progress) -> list[_Found]:

@@ -103,7 +103,7 @@ def _drop_zone(roomy: bool) -> html.Div:
         html.Strong("Drop your files anywhere on this page"),
         html.Span(
             "Series, lender panels and loan tapes, just as they were saved: CSV, Excel, "
-            "OpenDocument, Parquet or JSON."
+            "OpenDocument, Stata, SAS, SPSS, Parquet or JSON."
         ),
     ]
     steps = [

@@ -123,6 +123,9 @@ def two_lines(first: Any, second: str) -> html.Div:
 
 
 def number(value: float) -> str:
+    for size, word in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+        if size * (10 if word == "m" else 1) <= abs(value) < 1e15:
+            return f"{value / size:.4g}{word}".replace("-", "−")
     return (f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}").replace("-", "−")
 
 
