@@ -220,7 +220,11 @@ def _add_bars(
         colour = theme.shade(bars.colours[at] if bars.colours else bars.colour, bars.strength)
         sheet.fill(colour, (left, left + width, y(0), y(value)), name)
         if bars.labelled:
-            words = (left + width / 2, y(value), label(value, decimals))
+            words = (
+                left + width / 2,
+                y(value) + math.copysign(0.004, value),
+                label(value, decimals),
+            )
             sheet.texts["bottom center" if value < 0 else "top center", theme.INK].append(words)
 
 

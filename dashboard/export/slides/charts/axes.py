@@ -193,7 +193,7 @@ def _periods(plot: Plot, places: pd.PeriodIndex, width: float, size: float) -> A
 
     months = places.asfreq("M", "start").asi8
     count = months[-1] - months[0] + 1
-    if count <= 36:
+    if count <= 61:
         step, code, tick = (
             _every(["May 2000"] * count, width, size, (3, 6, 12)),
             "mmm yyyy",

@@ -60,13 +60,20 @@ def waterfall_chart(waterfall: Waterfall, frame: Box, size: float) -> NativeChar
 
     texts = printed(value, decimals, [not step.total for step in steps])
     top = derived("Top", high, upper, start, end)
-    chart.series.append(Series("line", x, top, labels=Labels("t", theme.INK, texts)))
     if held:
         then = data_column("Comparison", held, decimals)
         chart.columns.append(then)
         level = derived("Comparison, end", marked, "{0}+{1}", start, then)
         marker = Marker(theme.shade(theme.PALE + "navy"), "diamond", 10, "#FFFFFF")
         chart.series.append(Series("line", x, level, marker=marker))
+        top = derived(
+            "Top, with the comparison", np.fmax(high, marked), "MAX({0},{1},{2})", start, end, level
+        )
+        top.formulas = [
+            own or Formula(upper, [(start, row), (end, row)])
+            for row, own in enumerate(top.formulas)
+        ]
+    chart.series.append(Series("line", x, top, labels=Labels("t", theme.INK, texts)))
     for row in range(len(steps) - 1):
         chart.series.append(_link(x, end, row))
     return chart
