@@ -2,7 +2,7 @@
 (() => {
   const app = window.spreadscope;
   // As in reports/address.py.
-  const SCREEN_KEYS = ["view", "tab", "tables", "rows", "explain", "zoom", "events"];
+  const SCREEN_KEYS = ["view", "tab", "tables", "rows", "explain", "zoom", "events", "data"];
 
   /** @param {string} key */
   const isHeld = (key) => key.split(".")[0] === "hold";
@@ -21,7 +21,8 @@
 
   app.actions.hold = () => {
     const { query } = app.address();
-    const held = Object.entries(app.viewChanges(query)).map(([key, text]) => [`hold.${key}`, text]);
+    const chosen = { ...app.viewChanges(query), ...(query.data ? { data: query.data } : {}) };
+    const held = Object.entries(chosen).map(([key, text]) => [`hold.${key}`, text]);
     app.change({ ...released(), hold: query.view, ...Object.fromEntries(held) });
   };
   app.actions.release = () => app.change(released());

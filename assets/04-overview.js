@@ -2,17 +2,27 @@
 (() => {
   const app = window.spreadscope;
   const POLL_MS = 700;
+  const filled = new Set();
   let round = 0;
+  let outline = null;
 
   async function fill(names, query, own) {
     const pending = [];
+    const waiting = []; // for a tile whose work leaves no memory for theirs
     for (const name of names) {
+      if (waiting.includes(name)) {
+        pending.push(name);
+        continue;
+      }
       const response = await fetch(`overview/tile/${name}${app.search(query)}`);
       const reply = response.ok && (await response.json());
       if (own !== round) return;
       if (!reply) throw new Error(await app.refusal(response));
-      app.patch(`tile-${name}`, reply.content);
-      if (reply.pending) pending.push(name);
+      app.patch(`tile-${reply.key}`, reply.content);
+      filled.add(reply.key);
+      names.push(...(reply.rest ?? []));
+      waiting.push(...(reply.waiting ?? []));
+      if (reply.pending) pending.push(reply.key);
     }
     if (!pending.length) return document.body.classList.add("filled");
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
@@ -20,12 +30,14 @@
   }
 
   document.addEventListener("spreadscope:painted", ({ detail }) => {
-    const links = document.querySelectorAll(".menu [data-analysis]");
-    const names = [...links].map((link) => link.dataset.page);
     round += 1;
     document.body.classList.remove("filled");
-    if (detail.page !== "overview") return names.forEach((name) => app.forget(`tile-${name}`));
-    fill(names, detail.query, round).catch(() =>
+    // The tiles of another page or economy are new elements, whatever their names.
+    const now = detail.page === "overview" && app.propsOf({ type: "tiles" })?.id.of;
+    if (now !== outline) filled.forEach((name) => app.forget(`tile-${name}`));
+    outline = now;
+    if (detail.page !== "overview") return;
+    fill(["first"], detail.query, round).catch(() =>
       app.toast("The overview could not be filled in.", { label: "Try again", run: app.refresh }),
     );
   });

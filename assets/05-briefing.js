@@ -123,7 +123,7 @@
     if (clash) return confirm(`The library has a different briefing called “${name}”. Replace it, and keep a copy of it?`) && save(clash, "true");
     keep({ ...draft(), name, version, unsaved: !app.same(briefing, draft().briefing) });
     app.toast(`Saved as “${name}”`);
-    app.refresh();
+    return true;
   }
 
   Object.assign(app.actions, {
@@ -152,7 +152,7 @@
     checkPin: (at) => rearrange((pins) => Object.assign(pins[at], drawn[at].seen)),
     async releasePin(at) {
       await rearrange((pins) => {
-        ["end", "date"].forEach((key) => delete pins[at].changes[key]);
+        ["end", "date", "data"].forEach((key) => delete pins[at].changes[key]);
         pins[at].view_hash = ""; // the change is the user's own, so it needs no pointing out
       });
       edit(({ pins }) => (pins[at].view_hash = drawn[at]?.seen?.view_hash ?? ""));
@@ -164,7 +164,7 @@
       const newer = drawn.filter(({ seen }, at) => seen && seen.data_hash !== pins[at].data_hash).length;
       app.toast(newer ? `Refreshed. Charts with new data: ${newer} of ${pins.length}.` : "Refreshed. No data has changed.");
     },
-    saveBriefing: () => save(),
+    saveBriefing: async () => (await save()) && app.refresh(),
     newBriefing() {
       if (mayDiscard()) keep(blank());
       return draw();
@@ -176,9 +176,7 @@
       app.refresh();
     },
     async exportBriefing(suffix) {
-      const request = posted(draft().briefing);
-      Object.assign(request.headers, app.seenHeader({ revision, results: drawn.map(({ seen }) => seen ?? null) }));
-      await app.download(`download/briefing.${suffix}`, request);
+      await app.download(`download/briefing.${suffix}`, app.briefingAsSeen());
       // The export may have finished a job that a row still calls cancelled.
       if (onPage() && drawn.some(({ seen }) => !seen)) await draw();
     },
@@ -186,6 +184,12 @@
   });
 
   app.briefing = () => draft().briefing;
+  app.saveBriefing = async () => (await save()) === true;
+  app.briefingAsSeen = () => {
+    const request = posted(draft().briefing);
+    Object.assign(request.headers, app.seenHeader({ revision, results: drawn.map(({ seen }) => seen ?? null) }));
+    return request;
+  };
 
   document.addEventListener("spreadscope:painted", ({ detail }) => arrive(detail));
   window.addEventListener("storage", ({ key }) => key === KEY && arrive({ page: app.address().page, query: {} }));

@@ -76,6 +76,12 @@ interface Spreadscope {
   /** The key under which to keep a draft in the browser's storage, so that signing out clears it. */
   draftKey(name: string): string;
 
+  // 05-briefing.js
+  /** False if it was not saved, and the user has been told why. */
+  saveBriefing(): Promise<boolean>;
+  /** A request that posts the briefing on screen, with what it was drawn from. */
+  briefingAsSeen(): RequestInit;
+
   // 04-holding.js
   /** What a query changes in its view, as against how the results are shown. */
   viewChanges(query: Query): Query;

@@ -8,17 +8,26 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.compute.errors import InputError
 from dashboard.menu import MENU
-from dashboard.reports.registry import register
+from dashboard.reports.registry import SHELVES, register
 from dashboard.version import __version__
 
 if TYPE_CHECKING:
     from dashboard.library.read import read_file
     from dashboard.library.views import View
     from dashboard.reports.analysis import analyse
+    from dashboard.reports.holding import Shelf
 
 __all__ = ["InputError", "View", "__version__", "analyse", "read_file"]
 
+
+def _editions() -> "Shelf":
+    from dashboard.export.editions.shelf import SHELF
+
+    return SHELF
+
+
 register(MENU)
+SHELVES["edition"] = _editions
 
 
 def __getattr__(name: str) -> Any:

@@ -19,7 +19,7 @@ from dashboard.resources import ASSETS
 from dashboard.server.deployment import Deployment
 from dashboard.server.guards import guard
 from dashboard.server.proxy import behind_proxy
-from dashboard.server.routes import downloads, fetching, library, table_file
+from dashboard.server.routes import downloads, editions, fetching, library, table_file
 from dashboard.server.routes import jobs as job_routes
 from dashboard.server.sign_in import require_sign_in
 from dashboard.version import __version__
@@ -74,7 +74,7 @@ def create_app(deployment: Deployment | None = None) -> Dash:
     app.layout = shell(DEMO_ONLY if deployment.demo_only else "", bool(deployment.password))
     for callbacks in (address, screen, clicks, overview, briefing, data):
         callbacks.register(app)
-    for routes in (downloads, fetching, job_routes, library, table_file):
+    for routes in (downloads, editions, fetching, job_routes, library, table_file):
         routes.register(app)
 
     server.add_url_rule("/health", "health", lambda: {"status": "ok", "version": __version__})

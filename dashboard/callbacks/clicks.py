@@ -35,7 +35,8 @@ def register(app: Dash) -> None:
             click = read_click(analysis.card(event["card"], query.get("tab")), event)
             if click is None:
                 return no_update
-            result = handler(click, analysis)
+            with analysis.reading():
+                result = handler(click, analysis)
         return (
             (no_update, result) if isinstance(result, str) else (encode_changes(result), no_update)
         )

@@ -10,6 +10,7 @@ draws while the rest is being built.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -23,7 +24,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.view_registry import version_of, views_for
 from dashboard.library.views import View
-from dashboard.pages import briefing, overview, workspace
+from dashboard.pages import briefing, edition, overview, workspace
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.card import chart_card
 from dashboard.pages.key_figures import key_figures
@@ -42,7 +43,13 @@ from dashboard.resources import METHODS
 from dashboard.work import jobs
 
 Reply = dict[str, Any]
-_LAYOUTS = {"overview": overview.layout, "briefing": briefing.layout, "data": data.layout}
+_LAYOUTS = {
+    "overview": overview.layout,
+    "briefing": briefing.layout,
+    "edition": edition.layout,
+    "data": data.layout,
+}
+_TITLES = OTHER_PAGES | {"edition": "Edition"}
 _POLL_MS = 500
 _LINES = "application/jsonl"
 
@@ -71,13 +78,16 @@ def screen(name: str, query: Mapping[str, str]) -> Reply:
     if name in PAGES:
         _, whole = _analysis_screen(PAGES[name], query)
         return whole
+    reply: Reply = {"title": _TITLES.get(name, "No such page"), "query": query}
     try:
-        if name not in OTHER_PAGES:
+        if name not in _LAYOUTS:
             raise InputError(f"There is no page '{name}'. Pick one from the menu.")
-        content = _LAYOUTS[name](query)
+        with jobs.background() if name == "edition" else nullcontext():
+            return reply | {"content": _LAYOUTS[name](query)}
+    except jobs.Pending as work:
+        return reply | {"content": _problem(work, {}), "retry": _POLL_MS}
     except Exception as error:
-        content = workspace.notice(message_for(error), "error")
-    return {"title": OTHER_PAGES.get(name, "No such page"), "query": query, "content": content}
+        return reply | {"content": _problem(error, {})}
 
 
 def _lines(page: Page, query: Mapping[str, str]) -> Iterator[bytes]:
@@ -194,7 +204,11 @@ def _problem(error: Exception, query: Mapping[str, str]) -> Any:
     remedies = error.remedies if isinstance(error, Curable) else ()
     ways = [change_button(x.label, x.changes, "remedy") for x in remedies]
     if field in query:
-        label = {"view": "Open the default view", "tab": "Open the first tab"}
+        label = {
+            "view": "Open the default view",
+            "tab": "Open the first tab",
+            "data": "Use the latest data",
+        }
         ways.append(change_button(label.get(field, "Undo this setting"), {field: None}, "remedy"))
     elif view_changes(query):
         ways.append(action_button("Reset the settings", "reset", className="remedy"))

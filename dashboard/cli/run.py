@@ -24,7 +24,15 @@ import click
     is_flag=True,
     help="Mark the tables as UTF-8, so that Excel shows accents and signs as they are.",
 )
-def command(view: str, out: Path | None, changes: tuple[str, ...], excel: bool) -> None:
+@click.option(
+    "--data",
+    "data_hash",
+    metavar="HASH",
+    help="Use the library's data as it stood when an export with this data hash was made.",
+)
+def command(
+    view: str, out: Path | None, changes: tuple[str, ...], excel: bool, data_hash: str | None = None
+) -> None:
     """Print a view's findings and write its tables as CSV.
 
     VIEW is a view file, or the name of a saved or bundled view.
@@ -32,11 +40,16 @@ def command(view: str, out: Path | None, changes: tuple[str, ...], excel: bool) 
     from dashboard.compute.errors import InputError
     from dashboard.export.provenance import provenance
     from dashboard.export.tables import write_tables
+    from dashboard.library.vintages import checked_hash
+    from dashboard.reports.address import DATA
     from dashboard.reports.analysis import analyse
 
     if malformed := [change for change in changes if "=" not in change]:
         raise InputError(f"--set takes KEY=VALUE, not '{malformed[0]}'.")
-    analysis = analyse(view, dict(change.split("=", 1) for change in changes))
+    query = dict(change.split("=", 1) for change in changes)
+    if data_hash is not None:
+        query[DATA] = checked_hash(data_hash)
+    analysis = analyse(view, query)
 
     findings: list[str] = []
     remarks: dict[str, None] = {}

@@ -68,8 +68,9 @@ def command(views: tuple[Path, ...], host: str, port: int, no_browser: bool) -> 
 def _warm_up() -> None:
     """Ready the overview's first card while the browser is still loading its scripts."""
     from dashboard.reports.analysis import analyse_address
-    from dashboard.reports.registry import PAGES
+    from dashboard.reports.overview import tiles_at
     from dashboard.work import jobs
 
     with suppress(Exception), jobs.background():  # the card itself will show any fault
-        analyse_address(next(iter(PAGES)), {}).section()
+        _, (first, *_) = tiles_at({})
+        analyse_address(first.page, {"view": first.view}).section()

@@ -1,6 +1,6 @@
 """A briefing: a list of pinned charts, each a view's name and the settings that differ from it.
 
-It holds no results, so it always shows the data as it is now.
+It holds no results, so it always shows the data as it is now. Its editions hold results.
 """
 
 import tomllib
@@ -17,12 +17,12 @@ from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
 from dashboard.export.provenance import CONFIDENTIAL
 from dashboard.library.lookup import digests_named
-from dashboard.library.store import current
+from dashboard.library.store import as_it_reads, current, reading
 from dashboard.library.validation import explain
 from dashboard.library.view_registry import all_views, steps_of
 from dashboard.library.views import View
-from dashboard.reports.address import adjust
-from dashboard.reports.analysis import analyse_address, view_at
+from dashboard.reports.address import DATA, adjust
+from dashboard.reports.analysis import analyse_address, snapshot_for, view_at
 from dashboard.reports.gate import refuse_names_typed
 from dashboard.reports.registry import page_named
 from dashboard.work.cache import digest
@@ -67,14 +67,17 @@ class Pin(BaseModel):
 
     def refuse_names(self, shown: Exhibit, typed: list[str]) -> None:
         if CONFIDENTIAL in shown.origin.badges:
-            refuse_names_typed(self._adjusted(), typed)
+            view = self.adjusted()
+            with reading(snapshot_for(view, self.changes.get(DATA, "")) or as_it_reads()):
+                refuse_names_typed(view, typed)
 
-    def _adjusted(self) -> View:
+    def adjusted(self) -> View:
+        """Its view as that now is, with its changes made."""
         return adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
 
     def identity(self) -> str:
         """A hash of all that its chart depends on."""
-        view = self._adjusted()
+        view = self.adjusted()
         # A view can draw on others, and those on disk change without the library's knowledge.
         served = [other for other in all_views() if other.origin == "served"]
         views = [

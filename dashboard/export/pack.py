@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 
 import pandas as pd
@@ -95,6 +96,15 @@ class Chapter:
 class Pack:
     title: str
     chapters: Sequence[Chapter]
+    edition_of: date | None = None
+    """The day on which it was frozen, if it was."""
+    summed_up: bool = False
+    """Its first exhibit is its summary, so a deck needs no other."""
+
+    @property
+    def dateline(self) -> str:
+        day = self.edition_of or date.today()
+        return "Edition of " * bool(self.edition_of) + f"{day.day} {day:%B %Y}"
 
     @property
     def origins(self) -> list[Provenance]:

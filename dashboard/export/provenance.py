@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from dashboard.export import audience
 from dashboard.export.assumptions import Assumption, assumptions
 from dashboard.library.view_registry import steps_of
+from dashboard.library.views import HASH_LENGTH
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.confidential import shareable
+from dashboard.reports.model import Section
 from dashboard.version import __version__
 
 SYNTHETIC, CONFIDENTIAL = "Synthetic data", "Confidential mode"
@@ -51,6 +53,8 @@ class Provenance:
     publishers: str = ""
     """`source` for an audience, if that holds the names of files."""
     named_subject: str = ""
+    made_with: str = PRODUCT
+    """The version that computed the results, which for an edition may not be this one."""
 
     @property
     def subject(self) -> str:
@@ -72,7 +76,7 @@ class Provenance:
             "Source": self.source,
             "As of": self.as_of,
             "Data hash": self.data_hash,
-            "Made with": PRODUCT,
+            "Made with": self.made_with,
         }
         return [(label, text) for label, text in (*facts.items(), *self.statement) if text]
 
@@ -84,7 +88,13 @@ class Provenance:
 
 def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
     """The origin of one tab's results, or by default of the first's."""
-    view, section = analysis.view, analysis.section(tab)
+    section = analysis.section(tab)
+    with analysis.reading():
+        return _provenance(analysis, section)
+
+
+def _provenance(analysis: Analysis, section: Section) -> Provenance:
+    view = analysis.view
     disclosure = analysis.report.disclosure
     marks = {SYNTHETIC: analysis.synthetic_in(section), CONFIDENTIAL: analysis.confidential}
     return Provenance(
@@ -126,7 +136,7 @@ def all_badges(origins: Sequence[Provenance]) -> tuple[str, ...]:
 def _data_hash(analysis: Analysis) -> str:
     """A view whose inputs are all in its settings has no data to hash."""
     found = analysis.data.fingerprint
-    return "none" if found == hashlib.sha256().hexdigest() else found[:12]
+    return "none" if found == hashlib.sha256().hexdigest() else found[:HASH_LENGTH]
 
 
 def _view_hash(analysis: Analysis) -> str:

@@ -1,7 +1,6 @@
 """A pack as one HTML file that opens offline: Plotly is inside it, and it asks for nothing."""
 
 import base64
-import datetime
 import hashlib
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -28,7 +27,6 @@ def write_web_page(pack: Pack) -> bytes:
     hashes = (base64.b64encode(hashlib.sha256(x.encode()).digest()).decode() for x in scripts)
     allowed = " ".join(f"'sha256-{digest}'" for digest in hashes)
     policy = f"default-src 'none'; script-src {allowed}; style-src 'unsafe-inline'; img-src data:"
-    today = datetime.date.today()
     parts = [
         '<!doctype html><html lang="en-GB"><head><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
@@ -37,7 +35,7 @@ def write_web_page(pack: Pack) -> bytes:
         _tag("title", pack.title),
         f"<style>{own.joinpath('web_page.css').read_text(encoding='utf-8')}</style>",
         f"</head><body><main><header>{_badges(pack.badges)}{_tag('h1', pack.title)}",
-        _tag("p", f"{today.day} {today:%B %Y}", "subtitle") + "</header>",
+        _tag("p", pack.dateline, "subtitle") + "</header>",
         *(_chapter(chapter, headed=len(pack.chapters) > 1) for chapter in pack.chapters),
         "<section class='origins'><h2>Settings and sources</h2>",
         *map(_origin, pack.origins),

@@ -44,7 +44,7 @@ def write_workbook(pack: Pack) -> bytes:
     contents.set_column(1, 1, 100)
     contents.set_column(2, 2, 44)
     contents.write_string(0, 0, pack.title, book.style("title"))
-    book.banner(contents, 1, pack.badges, PRODUCT)
+    book.banner(contents, 1, pack.badges, pack.dateline if pack.edition_of else PRODUCT)
     for position, heading in enumerate(("Sheet", "What it shows", "View")):
         contents.write_string(3, position, heading, book.style("heading"))
     book.about(pack.origins)

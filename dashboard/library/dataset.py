@@ -5,14 +5,14 @@ import copy
 import hashlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from dashboard.compute.errors import InputError
-from dashboard.library import panels
+from dashboard.library import panels, store
 from dashboard.library.carrying import Carrying, carried_forward
 from dashboard.library.formulas import Name, names_in
 from dashboard.library.formulas.parser import ends_in_a_number, parse
@@ -40,6 +40,7 @@ class Dataset:
 
     def __init__(self, view: View) -> None:
         self._view = view
+        self._snapshot = store.snapshots.in_use.get()
         self._files = tuple(dict.fromkeys(open_source(view, file) for file in view.files))
         self._used: dict[Provenance, None] = {}
         self._carrying: Carrying | None = None
@@ -84,8 +85,13 @@ class Dataset:
     @property
     def fingerprint(self) -> str:
         """A hash of all the data that the view names, whichever of it has been read so far."""
-        digests = {x for view in (self._view, *steps_of(self._view)) for x in digests_named(view)}
-        return hashlib.sha256(" ".join(sorted(digests)).encode()).hexdigest()
+        with self.reading():
+            return fingerprint_of(self._view)
+
+    def reading(self) -> AbstractContextManager[None]:
+        """Within this block the library reads as it did when the dataset was made, if that was in
+        a snapshot. Data is read late, often after the snapshot's own block has ended."""
+        return store.reading(self._snapshot) if self._snapshot else nullcontext()
 
     def has(self, role: str) -> bool:
         return role in self._view.series
@@ -123,7 +129,8 @@ class Dataset:
 
     def find(self, name: Name) -> Found:
         """The series that a name in a formula means."""
-        return find_series(name, self._files)
+        with self.reading():
+            return find_series(name, self._files)
 
     def offered(self) -> list[Offer]:
         """The series and tables that this view could use, for pickers."""
@@ -131,7 +138,8 @@ class Dataset:
 
     def open(self, reference: str) -> Source:
         """A panel, a tape or a side file, which then counts as used. It is read on demand."""
-        source = open_source(self._view, reference)
+        with self.reading():
+            source = open_source(self._view, reference)
         self._record((source.provenance,), ())
         return source
 
@@ -350,6 +358,12 @@ class Dataset:
                     for name in _not_interpolated(self._view.series[role])
                 ]
         return next(name for name in CODES if MONTHS_IN[name] >= max(months))
+
+
+def fingerprint_of(view: View) -> str:
+    """A hash of all the data that a view and its steps name."""
+    digests = {x for part in (view, *steps_of(view)) for x in digests_named(part)}
+    return hashlib.sha256(" ".join(sorted(digests)).encode()).hexdigest()
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from dashboard.library import store
 from dashboard.library.formulas import names_in
 from dashboard.library.lookup import stored_name
 from dashboard.library.sources import DEMO
+from dashboard.library.view_registry import steps_of
 from dashboard.library.views import View
 
 DEMO_ECONOMY = "the demo"
@@ -53,6 +54,18 @@ def economy_of(view: View) -> str:
         return DEMO_ECONOMY
     about = " ; ".join([view.source, *view.series.values(), *_origins(view)])
     return economy_in(view.title) or _first_in(_CLUES, about) or economy_in(about)
+
+
+def home_of(view: View) -> str:
+    """The economy under which a view's results are shown: its own, or else that of its steps.
+
+    Whatever is bundled, or draws on the demo's data at all, belongs to the demo.
+    """
+    parts = (view, *steps_of(view))
+    made_up = any(x.startswith(DEMO) for part in parts for x in part.references())
+    if made_up or view.origin == "bundled":
+        return DEMO_ECONOMY
+    return next(filter(None, map(economy_of, parts)), "")
 
 
 def _first_in(patterns: dict[str, str], text: str) -> str:

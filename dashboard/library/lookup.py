@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import PurePosixPath
 
@@ -13,6 +13,7 @@ import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import store
+from dashboard.library.extents import cut_series, is_cutting, limit_on, series_keys
 from dashboard.library.formulas import Name, names_in
 from dashboard.library.read.naming import BY_PLACE
 from dashboard.library.series import Series
@@ -33,6 +34,8 @@ class Found:
     notes: tuple[str, ...]
     label: str = ""
     unit: str = ""
+    stem: str = IN_LIBRARY
+    """That of its file."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,18 @@ def quoted(name: str) -> str:
 
 def find_series(name: Name, sources: Sequence[Source]) -> Found:
     """Letter case matters only where it tells two series apart."""
+    found = _whole_series(name, sources)
+    if not is_cutting():
+        return found
+    limits = [limit_on(*series_keys(name.series, x.frequency, found.stem)) for x in found.forms]
+    return replace(
+        found,
+        forms=tuple(map(cut_series, found.forms, limits)),
+        provenance=tuple(x._replace(digest=f"{x.digest}{limits}") for x in found.provenance),
+    )
+
+
+def _whole_series(name: Name, sources: Sequence[Source]) -> Found:
     stems = [source.stem for source in sources]
     if name.file:
         sources = [x for x in sources if x.stem.casefold() == name.file.casefold()]
@@ -205,7 +220,8 @@ def _in_files(wanted: str, sources: Sequence[Source]) -> Found | None:
             f"'{wanted}' names a series by its place in the file, which can change. Today that is "
             f"'{name}': write that name instead.",
         )
-    return Found(name, tuple(forms), (source.provenance,), notes, forms[0].label, forms[0].unit)
+    label, unit = forms[0].label, forms[0].unit
+    return Found(name, tuple(forms), (source.provenance,), notes, label, unit, source.stem)
 
 
 @lru_cache(maxsize=4096)

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library import demo, store
+from dashboard.library.extents import cut_table, limit_on, table_key
 from dashboard.library.read import (
     Problem,
     Reading,
@@ -103,6 +104,10 @@ class Source:
 
 def open_source(view: View, reference: str) -> Source:
     """`demo:NAME`, `library:NAME`, a path relative to the view's file, or a scenario's name."""
+    return cut_table(_whole_source(view, reference), limit_on(table_key(reference)))
+
+
+def _whole_source(view: View, reference: str) -> Source:
     if reference.startswith(DEMO):
         return _demo(reference.removeprefix(DEMO))
     if reference.startswith(LIBRARY):

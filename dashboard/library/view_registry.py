@@ -1,6 +1,6 @@
 """The views that can be opened by name: served from files, saved in the library or bundled."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -34,6 +34,8 @@ def bundled_views() -> dict[str, View]:
 
 def find_view(name: str) -> View:
     """A served view hides a saved or bundled one of the same name."""
+    if name in (standing := _standing_in()):
+        return standing[name]
     if name in _served:
         # Read afresh, so that an edit to the file shows on reload.
         return load_view(_served[name]).model_copy(update={"name": name})
@@ -42,6 +44,11 @@ def find_view(name: str) -> View:
     if (text := store.current().document("views", name)) is not None:
         return _saved(text, name)
     raise InputError(f"There is no view '{name}'.{suggestion(name, view_names())}", "view")
+
+
+def _standing_in() -> Mapping[str, View]:
+    snapshot = store.snapshots.in_use.get()
+    return snapshot.views if snapshot else {}
 
 
 def version_of(view: View) -> str:
@@ -53,7 +60,7 @@ def version_of(view: View) -> str:
 
 def referred_view(owner: View, reference: str) -> View:
     """One that another view draws on: by its name or, from a file on disk, by its path."""
-    is_file = reference.lower().endswith(".toml")
+    is_file = reference.lower().endswith(".toml") and reference not in _standing_in()
     return load_view(owner.locate(reference)) if is_file else find_view(reference)
 
 
@@ -76,6 +83,9 @@ _saved = lru_cache(maxsize=256)(parse_view)
 
 def view_names() -> list[str]:
     """The user's own first. A library that cannot be opened hides no other view."""
+    if standing := _standing_in():
+        named = (name for name, view in standing.items() if name == view.name)
+        return list(dict.fromkeys([*named, *bundled_views()]))
     saved: list[str] = []
     with suppress(InputError):
         saved = list(store.current().catalogue().documents.get("views", {}))

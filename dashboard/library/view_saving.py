@@ -29,13 +29,19 @@ class UnseenVersionError(InputError):
 
 
 def save_view(
-    view: View, title: str, *, over: bool = False, seen: str = "", keep_other: bool = False
+    view: View,
+    title: str,
+    *,
+    over: bool = False,
+    seen: str = "",
+    keep_other: bool = False,
+    recorded_data: str = "",
 ) -> str:
     """Save as a new view, or `over` the saved view that this was made from. Returns its name.
 
     The files of a view from disk are copied into the library with it. `seen` is the version
     that it was made from. Any other is replaced only with `keep_other`, and is then kept as a view
-    of its own.
+    of its own. With `recorded_data`, an export's hash, it says when it is run on other data.
     """
     if over:
         _check_saved(view)
@@ -50,12 +56,13 @@ def save_view(
         if over and seen and seen != version_of(view):
             _make_way(edit, view, keep_other)
         name = view.name if over else _new_name(view.page, library)
-        edit_view(edit, name, _with_files(view, lambda x, kind: _copied(edit, view, x, kind)))
+        stored = _with_files(view, lambda x, kind: _copied(edit, view, x, kind))
+        edit_view(edit, name, stored.model_copy(update={"recorded_data": recorded_data}))
     return name
 
 
 def edit_view(edit: store.Edit, name: str, view: View) -> None:
-    text = view.to_toml()
+    text = f"# Data hash: {view.recorded_data}\n" * bool(view.recorded_data) + view.to_toml()
     parse_view(text, view.title)  # What is saved must open again.
     edit.save_document("views", name, text, view.title)
 
@@ -108,7 +115,10 @@ def adopt(view: View) -> View:
                     f"This view's '{name.series}' is not among the series added from its files "
                     "under that name. Rename the series, or change the view."
                 )
-    return _with_files(view.model_copy(update={"files": files, "read": {}}), table)
+    # A file's hash is not that of its series in the library, so the two cannot be compared.
+    recorded = view.recorded_data if files == view.files else ""
+    update = {"files": files, "read": {}, "recorded_data": recorded}
+    return _with_files(view.model_copy(update=update), table)
 
 
 def users() -> dict[str, list[View]]:

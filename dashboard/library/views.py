@@ -1,6 +1,7 @@
 """A view: a page's name, the series it uses and its settings, kept as TOML."""
 
 import datetime
+import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,6 +16,9 @@ from dashboard.library.validation import explain
 FORMAT = 2
 """The formats differ only in their defaults. A view that names none takes today's."""
 MAX_BYTES = 1_000_000
+HASH_LENGTH = 12
+"""Of a data hash, as exports print it."""
+_RECORDED = re.compile(rf"^\s*# Data hash: ([0-9a-f]{{{HASH_LENGTH}}})\s*$", re.M)
 
 FILE_KEYS = ("file", "join")
 """The keys of [panel] and [tape] that name files."""
@@ -61,6 +65,8 @@ class View(BaseModel):
     folder: Path | None = Field(default=None, exclude=True)
     written: frozenset[str] = Field(default=frozenset(), exclude=True)
     """Every text in the file on disk: the only paths that this view may open."""
+    recorded_data: str = Field(default="", exclude=True)
+    """The data hash in the comments at its head, if an export recorded it."""
 
     @field_validator("start", "end", mode="before")
     @classmethod
@@ -107,14 +113,15 @@ KEYS = tuple(name for name, field in View.model_fields.items() if not field.excl
 def parse_view(text: str | bytes, name: str = "view") -> View:
     """A view from its TOML. It can refer to the library and the demo data, but to no file."""
     content = text.encode(errors="replace") if isinstance(text, str) else text
-    return _validate(_parse_toml(content, name), name, {"name": name, "origin": "saved"})
+    keys, recorded = _parse_toml(content, name)
+    return _validate(keys, name, {"name": name, "origin": "saved", "recorded_data": recorded})
 
 
 def load_view(file: Path, origin: Origin = "served") -> View:
     """A view from a file, whose paths are relative to that file."""
     try:
         with file.open("rb") as stream:
-            keys = _parse_toml(stream.read(MAX_BYTES + 1), file.name)
+            keys, recorded = _parse_toml(stream.read(MAX_BYTES + 1), file.name)
     except OSError as error:
         raise InputError(f"The view file {file} cannot be opened: {error.strerror}.") from None
     folder = file.resolve().parent
@@ -123,16 +130,19 @@ def load_view(file: Path, origin: Origin = "served") -> View:
         "origin": origin,
         "folder": folder,
         "written": frozenset(texts_in(keys)),
+        "recorded_data": recorded,
     }
     return _validate(keys, file.name, whence)
 
 
-def _parse_toml(content: bytes, name: str) -> dict[str, Any]:
+def _parse_toml(content: bytes, name: str) -> tuple[dict[str, Any], str]:
+    """Its keys, and the data hash that it was recorded with."""
     if len(content) > MAX_BYTES:
         raise InputError(f"{name} is over 1 MB, which is too large for a view.")
     try:
         text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8")
-        return tomllib.loads(text.removeprefix("\ufeff"))
+        recorded = _RECORDED.search(text := text.removeprefix("\ufeff"))
+        return tomllib.loads(text), recorded[1] if recorded else ""
     except UnicodeDecodeError:
         raise InputError(f"{name} is not UTF-8 text. Save it again as UTF-8.") from None
     except (ValueError, RecursionError) as error:

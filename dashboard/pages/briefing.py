@@ -1,4 +1,4 @@
-"""The briefing page: saved briefings and the template, and the rows of the browser's draft."""
+"""The briefing page: saved briefings, editions and the template, and the browser's draft."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from dash import html
 
 from dashboard.export.briefing import MAX_NOTE, MAX_TITLE, Briefing, Pin, saved_briefings
 from dashboard.export.cells import is_numeric, text_rows
+from dashboard.export.editions.archive import editions, stored_editions
 from dashboard.export.formats import FORMATS
 from dashboard.export.letterhead import template_name
 from dashboard.export.pack import Exhibit
@@ -23,7 +24,10 @@ from dashboard.reports.model import Table
 from dashboard.reports.registry import PAGES
 
 _PREVIEW_ROWS = 15
-_FIXING_KEYS = ("end", "date")
+_FIXING_KEYS = ("end", "date", "data")
+_OPEN_EDITIONS = 4
+CHANGES = "changes"
+"""The tab of an edition's page that says what has changed since."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,10 @@ def layout(query: Mapping[str, str]) -> html.Div:
     """The script fills `briefing-draft` from the route `briefing/draw`."""
     waiting = [html.H1("Briefing"), html.P("Drawing the charts…", className="briefing-state")]
     return html.Div(
-        [html.Div(waiting, id="briefing-draft"), html.Aside([*_shelf(), *_template()])],
+        [
+            html.Div(waiting, id="briefing-draft"),
+            html.Aside([*_shelf(), *_editions(), *_template()]),
+        ],
         id="briefing",  # or Dash would take the next page's Div for this one, and keep it on screen
         className="briefing",
     )
@@ -69,6 +76,37 @@ def _shelf() -> list[Any]:
     ]
 
 
+def edition_address(name: str, tab: str = "") -> str:
+    return "edition?" + urlencode({"name": name} | ({"tab": tab} if tab else {}))
+
+
+def _editions() -> list[Any]:
+    """One that cannot be read is listed by its name, so that it can be opened or deleted."""
+    if current().read_only:
+        return []
+    labels = dict.fromkeys([*(x.name for x in editions()), *stored_editions()], "")
+    labels |= {x.name: f"{x.title}, {x.day}" for x in editions()}
+
+    def item(name: str, label: str) -> html.Li:
+        since = html.A("What changed since", href=edition_address(name, CHANGES))
+        delete = action_button("Delete", "deleteEdition", name, **{"aria-label": f"Delete {label}"})
+        return html.Li(
+            [html.A(html.B(label), href=edition_address(name)), html.Div([since, delete])]
+        )
+
+    items = [item(name, label or name) for name, label in labels.items()]
+    latest, rest = (
+        html.Ul(x, className="editions") for x in (items[:_OPEN_EDITIONS], items[_OPEN_EDITIONS:])
+    )
+    return [
+        html.H2("Editions"),
+        latest
+        if items
+        else html.P("None yet. Freeze keeps a briefing's figures as they are today."),
+        html.Details([html.Summary("Earlier editions"), rest]) if items[_OPEN_EDITIONS:] else None,
+    ]
+
+
 def _template() -> list[Any]:
     if current().read_only:
         return []
@@ -96,7 +134,11 @@ def draft(briefing: Briefing, results: Sequence[Exhibit | Absent]) -> list[Any]:
         className="briefing-title",
         **{"aria-label": "Title of the briefing"},
     )
-    saving = [] if current().read_only else [button("Save", "saveBriefing")]
+    saving = (
+        []
+        if current().read_only
+        else [button("Save", "saveBriefing"), button("Freeze", "freezeBriefing")]
+    )
     tools = [
         button("Present", "presentBriefing", style="primary"),
         *(button(label, "exportBriefing", suffix) for suffix, label in FORMATS.items()),
@@ -107,12 +149,12 @@ def draft(briefing: Briefing, results: Sequence[Exhibit | Absent]) -> list[Any]:
     return [
         html.Div(heading, className="briefing-header"),
         html.Div(tools, className="briefing-tools"),
-        _mixed_modes(results),
+        mixed_modes(results),
         html.Ol(rows, className="pins") if rows else _nothing_pinned(),
     ]
 
 
-def _mixed_modes(results: Sequence[Exhibit | Absent]) -> html.Div | None:
+def mixed_modes(results: Sequence[Exhibit | Absent]) -> html.Div | None:
     """One chart's badge can lead its owner to think that the whole briefing is safe to send."""
     origins = {n: x.origin for n, x in enumerate(results, 1) if isinstance(x, Exhibit)}
     naming = [str(number) for number, origin in origins.items() if origin.may_name_lenders]
@@ -136,9 +178,9 @@ def _nothing_pinned() -> html.Div:
     )
 
 
-def _exhibit(shown: Exhibit) -> list[Any]:
+def exhibit_parts(shown: Exhibit) -> list[Any]:
     card, origin = shown.card, shown.origin
-    evidence = _preview(card.numbers())
+    evidence = plain_table(card.numbers())
     if card.chart is not None:
         evidence = graph(card.chart)
     small_print = (card.note, *shown.notes, shown.assumptions, f"{origin.credit} {origin.stamp}")
@@ -172,8 +214,9 @@ def _remarks(pin: Pin, target: str, shown: Exhibit) -> list[html.Div]:
     if news:
         text = " ".join(news) + " Do your title and note still hold?" * bool(pin.title or pin.note)
         remarks.append((text, action_button("Checked", "checkPin", target, "remedy")))
-    if fixed := [pin.changes[key] for key in _FIXING_KEYS if pin.changes.get(key)]:
-        text = f"Pinned at {fixed[0]}, so it will not move on with later data."
+    if fixed := [key for key in _FIXING_KEYS if pin.changes.get(key)]:
+        where = "on earlier data" if fixed[0] == "data" else f"at {pin.changes[fixed[0]]}"
+        text = f"Pinned {where}, so it will not move on with later data."
         remarks.append((text, action_button("Follow the latest", "releasePin", target, "remedy")))
     return [workspace.notice(text, "prompt", [button]) for text, button in remarks]
 
@@ -184,7 +227,7 @@ def _row(pin: Pin, result: Exhibit | Absent, position: int, count: int) -> html.
         why = workspace.notice(result.message, result.level)
         exhibit, remarks = [html.Div(pin.view, className="pin-topic"), why], []
     else:
-        exhibit, remarks = _exhibit(result), _remarks(pin, str(position), result)
+        exhibit, remarks = exhibit_parts(result), _remarks(pin, str(position), result)
 
     def button(label: str, action: str, disabled: bool = False) -> html.Button:
         return action_button(label, action, str(position), disabled=disabled)
@@ -221,18 +264,18 @@ def _row(pin: Pin, result: Exhibit | Absent, position: int, count: int) -> html.
     )
 
 
-def _preview(table: Table) -> html.Div:
+def plain_table(table: Table, most: int = _PREVIEW_ROWS) -> html.Div:
     styles = ["number" * is_numeric(column) for _, column in table.frame.items()]
 
     def row(cell: Any, texts: Any) -> html.Tr:
         return html.Tr([cell(x, className=style) for x, style in zip(texts, styles, strict=True)])
 
     head = html.Thead(row(html.Th, map(table.label, table.frame.columns)))
-    body = html.Tbody([row(html.Td, texts) for texts in text_rows(table, _PREVIEW_ROWS)])
+    body = html.Tbody([row(html.Td, texts) for texts in text_rows(table, most)])
     total = len(table.frame)
-    rest = html.P(f"The first {_PREVIEW_ROWS} of {total:,} rows.", className="card-credit")
+    rest = html.P(f"The first {most} of {total:,} rows.", className="card-credit")
     parts = [
         html.Table([head, body], className="plain-table"),
-        rest if total > _PREVIEW_ROWS else None,
+        rest if total > most else None,
     ]
     return html.Div(parts, className="pin-table", tabIndex=0)

@@ -1,6 +1,6 @@
-"""The home page: an outline that paints at once, and a tile for each analysis to fill it."""
+"""The home page: an outline that paints at once, and a tile for each view of one economy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
@@ -11,38 +11,66 @@ from dashboard.charts.legend import layers_of, step_swatches, swatches
 from dashboard.charts.plotly import thumbnail
 from dashboard.compute.errors import InputError
 from dashboard.export.provenance import stamp
-from dashboard.library.view_registry import all_views
+from dashboard.library.economies import DEMO_ECONOMY
 from dashboard.pages import workspace
-from dashboard.pages.buttons import action_button
+from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.card import legend
 from dashboard.pages.controls import control
 from dashboard.pages.live import plot
 from dashboard.reports.model import Hint
-from dashboard.reports.overview import Brief
+from dashboard.reports.overview import (
+    UNSTATED,
+    Brief,
+    Tile,
+    chosen_economy,
+    tiles_of,
+    views_by_economy,
+)
 from dashboard.reports.registry import PAGES, Page
 from dashboard.reports.thresholds import Thresholds, thresholds
+from dashboard.reports.wording import listed
 
 
 def layout(query: Mapping[str, str]) -> html.Div:
+    views = views_by_economy()
+    economy = chosen_economy(views, query.get("economy", ""))
+    shown = tiles_of(economy, views[economy])
     tiles = [
         html.Section(
-            tile(page, html.P("Working…", className="tile-wait")),
-            id=f"tile-{page.name}",
+            tile(PAGES[x.page], html.P("Working…", className="tile-wait"), view=x.view),
+            id=f"tile-{x.key}",
             className="tile",
         )
-        for page in PAGES.values()
+        for x in shown
     ]
+    question = (
+        "Is lending priced to cover its costs and risks, "
+        "and what is left when rates or the economy turn?"
+    )
     heading = [
         html.H1("Overview"),
-        html.P(
-            "Is lending priced to cover its costs and risks, "
-            "and what is left when rates or the economy turn?"
-        ),
+        _economies(list(views), economy) if len(views) > 1 else html.P(question),
     ]
+    # A new id has all the tiles drawn afresh, so that none shows the last economy's results.
+    key = " ".join([economy, *(x.view for x in shown)])
+    grid = html.Div([*tiles, _own_data(query, economy, shown, len(views) > 1)], className="tiles")
+    since = html.Section(id="tile-changes", className="since", **{"aria-label": "What changed"})
     return html.Div(
-        [html.Header(heading), html.Div([*tiles, _own_data(query)], className="tiles")],
+        [html.Header(heading), html.Div([since, grid], id={"type": "tiles", "of": key})],
         className="overview",
     )
+
+
+def _economies(names: Sequence[str], chosen: str) -> html.Div:
+    buttons = [
+        change_button(
+            "Demo" if name == DEMO_ECONOMY else name[:1].upper() + name[1:],
+            {"economy": name},
+            **{"aria-pressed": str(name == chosen).lower()},
+        )
+        for name in names
+    ]
+    return html.Div(buttons, className="modes economies", role="group", **{"aria-label": "Economy"})
 
 
 def tile(page: Page, *content: Any, view: str = "") -> list[Any]:
@@ -60,9 +88,11 @@ def filled(brief: Brief) -> list[Any]:
     ]
     chart = card and card.chart and _small_chart(card.chart)
     flags = [html.Li(flag) for flag in brief.flags]
-    origin = ", ".join(filter(None, (analysis.as_of, analysis.title)))
+    bundled = analysis.view.origin == "bundled"
+    origin = ", ".join(filter(None, (analysis.as_of, analysis.title * bundled)))
     return tile(
         analysis.page,
+        None if bundled else html.P(analysis.title, className="tile-view"),
         html.Div(headline, className="tile-figure"),
         html.P(card.title if card else analysis.page.question, className="tile-finding"),
         html.Div(chart, className="tile-chart", **{"aria-hidden": "true"}),
@@ -81,12 +111,14 @@ def filled(brief: Brief) -> list[Any]:
 def _small_chart(chart: Chart) -> list[Any]:
     """A waterfall's figures need their names. Other legends show only on a large screen."""
     steps = isinstance(chart, Waterfall)
-    listed = step_swatches(chart) if isinstance(chart, Waterfall) else swatches(layers_of(chart))
-    key = html.Div(legend(listed), className="tile-key" + " needed" * steps)
+    named = step_swatches(chart) if isinstance(chart, Waterfall) else swatches(layers_of(chart))
+    key = html.Div(legend(named), className="tile-key" + " needed" * steps)
     return [plot(thumbnail(chart), static=True), key]
 
 
-def _own_data(query: Mapping[str, str]) -> html.Section:
+def _own_data(
+    query: Mapping[str, str], economy: str, tiles: Sequence[Tile], has_own: bool
+) -> html.Section:
     fault = None
     try:
         limits = thresholds(query)
@@ -96,12 +128,20 @@ def _own_data(query: Mapping[str, str]) -> html.Section:
         control(name, declared, getattr(limits, name), Hint(), False)
         for name, declared in Thresholds.controls().items()
     ]
-    if any(view.origin != "bundled" for view in all_views()):
-        text = "Each card follows your own view of its page, where you have one."
+    lacking = [page.title for name, page in PAGES.items() if all(x.page != name for x in tiles)]
+    if economy == UNSTATED:
+        text = "These views do not say whose data they are. Give each its economy in “Use my data”."
+    elif economy != DEMO_ECONOMY:
+        text = (
+            "These are all your views of this economy."
+            + f" It has none yet on {listed(lacking)}." * bool(lacking)
+        )
+    elif has_own:
+        text = "These cards show examples. Choose an economy above to see your own views."
     else:
         text = (
             "These cards show examples. Drop your spreadsheets on the Data page, choose "
-            "“Use my data” on any analysis and save the view: its card then shows your economy."
+            "“Use my data” on any analysis and save the view: this page then shows your economy."
         )
     return html.Section(
         [

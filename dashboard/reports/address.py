@@ -5,7 +5,7 @@
 A key is a setting, `start`, `end`, `series.ROLE` (a formula; empty removes the series),
 `path.ROLE`, `views.PAGE`, `confirmed` (borrowed defaults that the user accepts), or one of the
 keys that change no result. Among those, `hold` names a view to compare with, and `hold.KEY` what
-differs from that one.
+differs from that one. `data` is a data hash, which opens the view on earlier data.
 Lists are separated by commas, and tables are JSON.
 """
 
@@ -19,8 +19,8 @@ from dashboard.compute.errors import InputError
 from dashboard.library.views import View
 from dashboard.reports.settings import BaseSettings, Control
 
-HOLD = "hold"
-SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows", "explain", "zoom", "events", HOLD})
+HOLD, DATA = "hold", "data"
+SCREEN_KEYS = frozenset({"view", "tab", "tables", "rows", "explain", "zoom", "events", HOLD, DATA})
 WINDOW_KEYS = ("start", "end")
 _LISTS = ("choices", "texts")
 
@@ -66,7 +66,8 @@ def held_query(query: Mapping[str, str]) -> dict[str, str]:
     """The query of the view that this one is compared with."""
     prefix = f"{HOLD}."
     held = {key.removeprefix(prefix): x for key, x in query.items() if key.startswith(prefix)}
-    return {"view": query[HOLD]} | view_changes(held)
+    data = {DATA: held[DATA]} if held.get(DATA) else {}
+    return {"view": query[HOLD]} | view_changes(held) | data
 
 
 def released(query: Mapping[str, str]) -> dict[str, None]:

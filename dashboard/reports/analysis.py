@@ -1,19 +1,21 @@
 """A view goes in, a report comes out. The browser, the commands and the exports all start here."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from dashboard.compute.errors import InputError, suggestion
+from dashboard.library import store
 from dashboard.library.dataset import Dataset
 from dashboard.library.formulas import names_in
 from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
+from dashboard.library.vintages import vintage_for
 from dashboard.reports import wording
-from dashboard.reports.address import adjust
+from dashboard.reports.address import DATA, adjust
 from dashboard.reports.display import displayed
 from dashboard.reports.gate import release
 from dashboard.reports.inputs import Inputs
@@ -22,6 +24,7 @@ from dashboard.reports.registry import Page, page_named
 from dashboard.reports.settings import BaseSettings
 from dashboard.reports.units import unit_notices
 from dashboard.reports.upgrade import new_defaults
+from dashboard.reports.vintage import bound, data_notices
 
 MAX_ROLES = 30
 """Each is worked out to check its unit, even if no model uses it."""
@@ -46,6 +49,12 @@ class Analysis:
     """The URL's keys, some of which ask for a comparison or a zoom."""
     _new_credits: Sequence[str] = ()
     """Of the series that a URL brings in, which the view's own `source` does not cover."""
+    _about_data: Sequence[Notice] = ()
+    """That its data is not the latest, or not that which its view was recorded with."""
+
+    def reading(self) -> AbstractContextManager[None]:
+        """Within this block the library reads as it does for this analysis."""
+        return self.data.reading()
 
     def tab(self, key: str | None = None) -> Tab:
         """The tab with this key, or the first."""
@@ -66,9 +75,11 @@ class Analysis:
         tab = self.tab(key)
         if tab.key not in self._built:
             own = tab.build()
+            with self.reading():
+                notices = self._notices(tab, own)
             self._built[tab.key] = replace(
                 own,
-                notices=self._notices(tab, own),
+                notices=notices,
                 key_figures=self.report.key_figures if own.key_figures is None else own.key_figures,
                 hints={**self.report.hints, **own.hints},
             )
@@ -89,7 +100,7 @@ class Analysis:
             for x in general
         ]
         offer = new_defaults(self.page, self.view) if tab.key == first else ()
-        notices = {x.text: x for x in (*general, *own.notices, *offer)}
+        notices = {x.text: x for x in (*self._about_data, *general, *own.notices, *offer)}
         read = {text: Notice(text, "reading") for text in self.data.notes if text not in edges}
         return list((notices | read).values())
 
@@ -167,12 +178,31 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
             raise InputError(f"The {page.title} page is {frequency}, not {view.frequency}.")
         view = view.model_copy(update={"frequency": frequency})
     _check_confirmed(page, view)
-    data = Dataset(view)
-    report = release(view, page.build(view, settings, data), data.sources)
+    wanted = (query or {}).get(DATA)
+    vintage = vintage_for(view, wanted, [own]) if wanted else None
+    with store.reading(vintage.snapshot()) if vintage else nullcontext():
+        data = Dataset(view)
+        report = release(view, page.build(view, settings, data), data.sources)
+    report = bound(report, data.reading) if vintage else report
     added = _credits(view, data) if view.source and view.series != own.series else []
     if added:
         added = [credit for credit in added if credit not in _credits(own, data)]
-    return Analysis(page, view, settings, data, report, query=dict(query or {}), _new_credits=added)
+    return Analysis(
+        page,
+        view,
+        settings,
+        data,
+        report,
+        query=dict(query or {}),
+        _new_credits=added,
+        _about_data=data_notices(own, vintage),
+    )
+
+
+def snapshot_for(view: View, data_hash: str) -> store.Snapshot | None:
+    """The library as a URL's `data` asks for it. None if that is as it reads already."""
+    vintage = vintage_for(view, data_hash) if data_hash else None
+    return vintage.snapshot() if vintage else None
 
 
 def _credits(view: View, data: Dataset) -> list[str]:

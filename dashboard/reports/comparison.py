@@ -37,6 +37,8 @@ class Comparison:
     """Its `Disclosure.rules`, if it is confidential."""
     economy: str = ""
     """Sums of money are not subtracted from those of another economy."""
+    absent: str = "there is no such result"
+    """What is said under a chart that it lacks."""
 
 
 def compared(
@@ -115,10 +117,10 @@ def _differing_part(label: str, own: str) -> str:
 def _card(card: Card, then: Card | None, other: Comparison, source: str, money: bool) -> Card:
     word = _capital(other.word)
     if then is None:
-        return replace(card, note=_joined(f"{word}: there is no such result", card.note))
+        return replace(card, note=_joined(f"{word}: {other.absent}", card.note))
     chart, table, fault = card.chart, card.table, ""
-    units = _units(card)
-    if units != _units(then) or (units[0] in _MONEY and not money):
+    units = units_of(card)
+    if units != units_of(then) or (units[0] in _MONEY and not money):
         fault = f"{word} is in other units, so it is not drawn"
     else:
         if chart is not None and then.chart is not None:
@@ -141,7 +143,7 @@ def _card(card: Card, then: Card | None, other: Comparison, source: str, money: 
     )
 
 
-def _units(card: Card) -> tuple[str, ...]:
+def units_of(card: Card) -> tuple[str, ...]:
     """A subtitle opens with the unit, which the chart itself does not state."""
     opening = card.subtitle.partition(";")[0]
     unit, span = _UNIT.search(opening), _SPAN.search(opening)

@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from cachetools import LRUCache
 
+from dashboard.compute.disclosure import Rules
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.events import economy_for
 from dashboard.library.lookup import digests_named
 from dashboard.library.view_registry import served_views, steps_of
-from dashboard.reports.address import HOLD, held_query
+from dashboard.reports.address import DATA, HOLD, held_query
 from dashboard.reports.comparison import Comparison
 from dashboard.reports.model import Hint, Section
 from dashboard.reports.redaction import lenders_of
+from dashboard.reports.registry import SHELVES
 from dashboard.reports.setting_text import number_text, setting_text
 from dashboard.reports.wording import listed, mid_sentence
 from dashboard.work.cache import digest
@@ -41,10 +43,6 @@ class Shelf:
     """Takes a tab's key and a name. It is called at every repaint, and may raise InputError."""
 
 
-SHELVES: dict[str, Shelf] = {}
-"""By kind. Whatever stores results adds its shelf as it is imported."""
-
-
 @dataclass(frozen=True)
 class _Held:
     comparison: Comparison
@@ -63,7 +61,7 @@ def comparison_for(
     kind, _, name = analysis.query[HOLD].partition(":")
     try:
         if name and kind in SHELVES:
-            found = SHELVES[kind].load(analysis, tab, name)
+            found = SHELVES[kind]().load(analysis, tab, name)
         else:
             found = _described(_computed(analysis, tab, analyse), analysis, tab)
     except InputError as error:
@@ -73,15 +71,22 @@ def comparison_for(
     return found
 
 
+def check_rules(rules: Mapping[str, Rules] | None, others: Mapping[str, Rules] | None) -> None:
+    """A confidential result stands only beside another whose rules are at least as strict."""
+    if rules is None:
+        return
+    if others is None:
+        raise InputError("The comparison is not shown, since it is not in confidential mode.")
+    for whom, own in rules.items():
+        theirs = others.get(whom, own)
+        if theirs.minimum < own.minimum or theirs.max_share > own.max_share:
+            raise InputError("The comparison is not shown, since its disclosure rules are looser.")
+
+
 def _check_disclosure(analysis: "Analysis", other: Comparison) -> None:
     if (disclosure := analysis.report.disclosure) is None:
         return
-    if other.rules is None:
-        raise InputError("The comparison is not shown, since it is not in confidential mode.")
-    for whom, own in disclosure.rules.items():
-        theirs = other.rules.get(whom, own)
-        if theirs.minimum < own.minimum or theirs.max_share > own.max_share:
-            raise InputError("The comparison is not shown, since its disclosure rules are looser.")
+    check_rules(disclosure.rules, other.rules)
     # Its words were checked against its own lenders, who may not be these.
     words = (other.word, other.description, other.credit, *(x.title for x in other.section.cards))
     if any(map(lenders_of(analysis.view).in_any_form, words)):
@@ -156,11 +161,18 @@ def _choices(analysis: "Analysis") -> Choices:
     view = analysis.view
     groups: dict[str, Choices] = {"series": view.series, "path": view.path, "views": view.views}
     named = {f"{group}.{key}": x for group, items in groups.items() for key, x in items.items()}
-    return dict(analysis.settings) | {"start": view.start, "end": view.end} | named
+    window = {"start": view.start, "end": view.end, DATA: analysis.query.get(DATA, "")}
+    return dict(analysis.settings) | window | named
 
 
 def _in_words(analysis: "Analysis", section: Section, key: str, value: Any) -> str:
     group, _, name = key.partition(".")
+    if key == DATA:
+        return (
+            f"earlier data, as of {analysis.as_of}".removesuffix(", as of ")
+            if value
+            else "today's data"
+        )
     if key in ("start", "end"):
         whole = f"the {'earliest' if key == 'start' else 'latest'} data"
         return f"data {'from' if key == 'start' else 'to'} {value}" if value else whole

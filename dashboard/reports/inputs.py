@@ -103,7 +103,10 @@ class Inputs:
             return item.origin
         if self.confidential:
             return ""
-        with suppress(InputError):  # The page says so, if it needs what is missing.
+        with (
+            suppress(InputError),
+            self.data.reading(),
+        ):  # The page says so, if it needs what is missing.
             if group == "series" and self.data.has(name):
                 return self._series_source(self.view.series[name])
             if group == "views":

@@ -11,6 +11,7 @@ from dashboard.compute.errors import InputError, suggestion
 if TYPE_CHECKING:
     from dashboard.library.dataset import Dataset
     from dashboard.library.views import View
+    from dashboard.reports.holding import Shelf
     from dashboard.reports.model import Report, Role
     from dashboard.reports.needs import Needs
     from dashboard.reports.settings import BaseSettings
@@ -53,6 +54,8 @@ class Page:
 
 
 PAGES: dict[str, Page] = {}
+SHELVES: "dict[str, Callable[[], Shelf]]" = {}
+"""Stored results that can be held for comparison, by kind. Each is loaded on first use."""
 
 
 def register(pages: Iterable[Page]) -> None:

@@ -3,8 +3,11 @@ import pytest
 
 from dashboard.compute.errors import InputError
 from dashboard.library import store
-from dashboard.library.view_registry import serve_views
-from dashboard.reports.overview import brief
+from dashboard.library.view_registry import find_view, serve_views
+from dashboard.library.view_saving import save_view
+from dashboard.library.views import parse_view
+from dashboard.reports.overview import brief, tiles_at
+from dashboard.reports.registry import PAGES
 from dashboard.reports.thresholds import Thresholds, keep, thresholds
 
 # Funding is 3 + 1, there is no loss and no capital charge, and the rate is 3.75: 25 bp short.
@@ -62,3 +65,23 @@ def test_thresholds_are_kept_and_a_url_overrides_them(home):
     store.current().save_document("preferences", "overview", "format = 2")
     with pytest.raises(InputError, match="newer"):
         thresholds({})
+
+
+def test_one_economy_is_shown_with_all_its_views_and_none_of_the_demos(home):
+    def save(title, economy=""):
+        text = VIEW.replace('files = ["rates.csv"]', f'economy = "{economy}"')
+        return save_view(parse_view(text), title)
+
+    def shown(economy=""):
+        chosen, tiles = tiles_at({"economy": economy})
+        return chosen, [tile.view for tile in tiles]
+
+    defaults = [page.default_view for page in PAGES.values()]
+    assert shown() == ("the demo", defaults)
+    unknown, cards, loans = save("Loans"), save("Cards", "USA"), save("US personal loans")
+    fixed, tracker = save("Fixed", "UK"), save("Tracker", "United Kingdom")
+    copy = save_view(find_view(defaults[0]).model_copy(update={"economy": "UK"}), "A copy")
+    assert shown() == ("United Kingdom", [tracker, fixed])
+    assert shown("united states") == ("United States", [loans, cards])
+    assert shown("no economy stated")[1] == [unknown]
+    assert shown("the demo")[1] == [copy, *defaults[1:]]

@@ -20,9 +20,10 @@ def write_deck(pack: Pack, template_file: bytes | None = None) -> bytes:
     """A .pptx file, on an institution's .potx or .pptx if one is given."""
     template, now = Template(template_file), datetime.datetime.now()
     pages = wording.listed(list(dict.fromkeys(origin.page for origin in pack.origins)))
-    cover = template.add_cover(pack.title, [pages, f"{now.day} {now:%B %Y}"])
+    cover = template.add_cover(pack.title, [pages, pack.dateline])
     add_badges(template, cover, pack.badges)
-    if len(pack.chapters) > 1 or not any(chapter.key_figures for chapter in pack.chapters):
+    several = len(pack.chapters) > 1 or not any(x.key_figures for x in pack.chapters)
+    if several and not pack.summed_up:
         add_deck_summary(template, pack)
     for chapter in pack.chapters:
         if chapter.key_figures:

@@ -59,7 +59,7 @@ def add_notes(slide: Any, origin: Provenance, remarks: Sequence[str]) -> None:
         origin.credit,
         origin.stamp,
         settings,
-        "To reproduce, save what follows as a view file.",
+        "To reproduce, save what follows as a view file." * bool(origin.view_file),
     )
     write_notes(slide, (*parts, origin.as_text()))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from dashboard.library.store import snapshots
 from dashboard.library.store.catalogue import Catalogue, Item, Release
 from dashboard.library.store.disk import DamagedLibraryError
 from dashboard.library.store.edit import Addition, Edit, actor
@@ -22,6 +23,7 @@ __all__ = [
     "SealedError",
     "Snapshot",
     "actor",
+    "as_it_reads",
     "current",
     "reading",
     "seal",
@@ -37,6 +39,11 @@ def current() -> Library:
     home = os.environ.get("SPREADSCOPE_HOME")
     folder = Path(home).expanduser() if home else user_data_path("spreadscope", appauthor=False)
     return Library(folder.absolute())
+
+
+def as_it_reads() -> Snapshot:
+    """The snapshot in use, or else the present as one."""
+    return snapshots.in_use.get() or Snapshot(current().catalogue())
 
 
 def seal() -> None:

@@ -9,8 +9,10 @@ from typing import Annotated, Any, Literal
 from pydantic import (
     AwareDatetime,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
+    PlainSerializer,
     StringConstraints,
     field_serializer,
     model_validator,
@@ -26,7 +28,29 @@ Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
 TableKind = Literal["panel", "returns", "tape", "scenario", "table"]
 _MARKS = {"scenario": "scenario", "returns": "bank"}
 """Kinds that are stored as tables, each with the key of `columns` that tells it."""
-DocumentKind = Literal["views", "briefings", "preferences", "templates"]
+DocumentKind = Literal["views", "briefings", "editions", "preferences", "templates"]
+_EDITION = "edition: "
+
+
+def _editions_as_preferences(documents: dict[str, dict[str, str]]) -> dict[str, dict[str, str]]:
+    """So the format stays as it is, and an earlier release keeps them and backs them up."""
+    rest = {kind: names for kind, names in documents.items() if kind != "editions"}
+    editions = {_EDITION + name: x for name, x in documents.get("editions", {}).items()}
+    return rest | {"preferences": rest.get("preferences", {}) | editions} if editions else rest
+
+
+def _editions_apart(documents: Any) -> Any:
+    kept = documents.get("preferences", {}) if isinstance(documents, dict) else {}
+    editions = {x.removeprefix(_EDITION): kept[x] for x in kept if x.startswith(_EDITION)}
+    others = {x: kept[x] for x in kept if not x.startswith(_EDITION)}
+    return documents | {"preferences": others, "editions": editions} if editions else documents
+
+
+Documents = Annotated[
+    dict[DocumentKind, dict[str, Digest]],
+    BeforeValidator(_editions_apart),
+    PlainSerializer(_editions_as_preferences),
+]
 
 
 class NewerLibraryError(InputError):
@@ -111,7 +135,7 @@ class Deleted(_Record):
     by: str
     description: str
     items: dict[str, Item] = {}
-    documents: dict[DocumentKind, dict[str, Digest]] = {}
+    documents: Documents = {}
 
 
 class Change(_Record):
@@ -122,7 +146,7 @@ class Change(_Record):
 
 class Catalogue(_Record):
     items: dict[str, Item] = {}
-    documents: dict[DocumentKind, dict[str, Digest]] = {}
+    documents: Documents = {}
     bin: dict[str, Deleted] = {}
     changes: tuple[Change, ...] = ()
 

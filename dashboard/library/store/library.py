@@ -84,7 +84,8 @@ class Library:
     def last_change(self) -> str:
         """Text that differs after every change, for the key of whatever depends on the library."""
         try:
-            return repr(self.catalogue().changes[-1:])
+            changes, snapshot = self.catalogue().changes, snapshots.in_use.get()
+            return repr((len(changes), changes[-1:], snapshot.label if snapshot else ""))
         except InputError:  # a damaged library need not stop the bundled views
             return ""
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
@@ -21,8 +21,21 @@ from dashboard.library.store import atomic
 from dashboard.library.store.catalogue import Catalogue, Digest, Item
 from dashboard.library.store.disk import Disk
 
+if TYPE_CHECKING:
+    from dashboard.library.views import View
+
 KEPT_SECONDS = 7 * 86_400
 T = TypeVar("T")
+
+
+class Extent(NamedTuple):
+    """The first and last dates of a series or a table, and a hash of its values."""
+
+    first: str
+    last: str
+    digest: str
+    heading: str = ""
+    """That of a table's dates."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,12 @@ class Snapshot:
     catalogue: Catalogue
     texts: Mapping[str, str] = field(default_factory=dict)
     """By digest, the documents whose objects the library may no longer hold."""
+    views: "Mapping[str, View]" = field(default_factory=dict)
+    """If any, these stand in place of all the user's views, by the names or paths that they had."""
+    limits: Mapping[str, Extent] = field(default_factory=dict)
+    """The periods to which data is cut back: see `library.extents`."""
+    label: str = ""
+    """What tells it from any other snapshot with the same record of changes, for caches."""
 
 
 in_use: ContextVar[Snapshot | None] = ContextVar("snapshot", default=None)

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from dashboard.export.editions.archive import editions
 from dashboard.library import store
 from dashboard.pages.buttons import action_button
 from dashboard.pages.data import fields
@@ -36,6 +37,12 @@ def _bin(catalogue: store.Catalogue) -> html.Div:
     rows = []
     for ticket, old in reversed(catalogue.bin.items()):
         erase = "Erase this for good? It cannot be brought back, except from a back-up."
+        erased = {item.id for item in old.items.values()}
+        if keeping := [f"{x.title}, {x.day}" for x in editions() if x.items & erased]:
+            erase += (
+                " These editions keep the charts and tables that were drawn from it, until you "
+                f"erase them too: {'; '.join(keeping[:10])}{' and others' * bool(keeping[10:])}."
+            )
         buttons = [
             fields.button("Bring back", f"bin/{ticket}", "undelete"),
             fields.button("Erase", f"bin/{ticket}", "purge", confirm=erase),

@@ -11,11 +11,15 @@ from flask import Response, abort, make_response, request, send_file
 
 from dashboard.callbacks.faults import message_for
 from dashboard.export.briefing import checked_briefing
+from dashboard.export.editions.archive import load_edition, template_of
+from dashboard.export.editions.changes import changes_since
+from dashboard.export.editions.summary import changes_pack
 from dashboard.export.formats import check_format, write_pack
 from dashboard.export.letterhead import stored_template
 from dashboard.export.pack import Pack, chapter, exhibit
 from dashboard.export.provenance import CONFIDENTIAL, SYNTHETIC
 from dashboard.export.tables import to_csv, with_column
+from dashboard.pages.briefing import CHANGES
 from dashboard.pages.main_settings import main_settings
 from dashboard.reports.analysis import analyse_address
 from dashboard.server.routes.seen import check_results, library_as_seen
@@ -59,6 +63,17 @@ def register(app: Dash) -> None:
             analysis.title, [chapter(analysis, main_settings, tabs, annex or kind != "pptx")]
         )
         return _packed(pack, "-".join([analysis.view.name, *tabs]), kind)
+
+    @app.server.get("/download/edition.<suffix>")
+    @_when_ready
+    def edition_pack(suffix: str) -> Response:
+        """As it was or, with `tab=changes`, what has changed since."""
+        kind, edition = check_format(suffix), load_edition(request.args.get("name", ""))
+        if request.args.get("tab") == CHANGES:
+            pack = changes_pack(edition, changes_since(edition, main_settings))
+            return _packed(pack, f"{edition.title} since {edition.name}", kind)
+        content = write_pack(edition.pack(), kind, template_of(edition))
+        return _attachment(content, f"{edition.title} {edition.name}", kind)
 
     @app.server.post("/download/briefing.<suffix>")
     @_when_ready

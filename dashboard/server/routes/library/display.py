@@ -8,8 +8,8 @@ from dashboard.pages.data import display_forms
 from dashboard.reports.address import HOLD, released
 from dashboard.reports.analysis import analyse_address
 from dashboard.reports.display import events_for
-from dashboard.reports.holding import SHELVES
 from dashboard.reports.redaction import is_confidential, lenders_of, redactor
+from dashboard.reports.registry import SHELVES
 from dashboard.server.routes.library.exchange import Reply, Sent
 
 _BOXES = ("label", "start", "end")
@@ -29,7 +29,7 @@ def compare_form(_target: str, sent: Sent) -> Reply:
         "Your views": {x.name: x.title or x.name for x in others if x.origin != "bundled"},
         **{
             shelf.heading: {f"{kind}:{name}": x for name, x in shelf.offered(analysis).items()}
-            for kind, shelf in SHELVES.items()
+            for kind, shelf in ((kind, load()) for kind, load in SHELVES.items())
         },
         "Bundled views": {x.name: x.title or x.name for x in others if x.origin == "bundled"},
     }

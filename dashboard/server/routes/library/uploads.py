@@ -145,7 +145,8 @@ def _add(ready: Sequence[Arrival]) -> Reply:
     reply: Reply = {"toast": _told(additions)}
     for upload, plan in plans:
         if view := plan.contents.view:
-            name = save_view(uploaded_view(view), view.title or plan.candidate.stem)
+            view, title = uploaded_view(view), view.title or plan.candidate.stem
+            name = save_view(view, title, recorded_data=view.recorded_data)
             reply = {
                 "toast": "The view is saved.",
                 "go": f"{view.page}?{urlencode({'view': name})}",

@@ -1,0 +1,1 @@
+"""Editions: briefings frozen with their results, and what has changed since one."""

@@ -1,0 +1,204 @@
+"""What has changed since an edition: each chart's figures then and now, and the parts between.
+
+Each part is the difference between two printed figures, so the parts sum exactly as printed.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from dashboard.charts.overlay import paired
+from dashboard.compute.errors import InputError
+from dashboard.export.briefing import Pin, load_briefing
+from dashboard.export.editions.figures import figures_of, quoted
+from dashboard.export.editions.freezing import chart_now, kept
+from dashboard.export.editions.model import Edition, FrozenChart
+from dashboard.export.editions.reasons import reason
+from dashboard.export.editions.replay import Cause, Replay
+from dashboard.export.pack import MainSettings
+from dashboard.reports.comparison import difference
+from dashboard.reports.holding import check_rules
+from dashboard.reports.model import KeyFigure
+from dashboard.work.cache import digest
+
+CHANGED = "changed"
+"""In place of a difference, between figures that cannot be subtracted."""
+_OUT_OF = re.compile(r" of \d[\d,]*$")
+_DATES = re.compile(r"(?:[A-Z][a-z]{2} )?\d{4}(?:Q\d)?")
+
+
+@dataclass(frozen=True)
+class Part:
+    causes: tuple[Cause, ...]
+    """Several if they cannot be told apart, and none if nothing known has changed."""
+    amount: str
+
+
+@dataclass(frozen=True)
+class Move:
+    """One figure. `change` and `parts` are empty where nothing moved."""
+
+    label: str
+    then: str
+    now: str
+    change: str = ""
+    parts: Sequence[Part] = ()
+    then_for: str = ""
+    """The date that the earlier figure was for, if its label gave another."""
+    headline: bool = False
+
+
+@dataclass(frozen=True)
+class ChartChange:
+    then: FrozenChart | None
+    """None for a chart that has joined the briefing since, or whose past is withheld."""
+    now: FrozenChart | None
+    moves: Sequence[Move] = ()
+    """The figure that its title leads up to comes first."""
+    reasons: Mapping[Cause, str] = field(default_factory=dict)
+    remark: str = ""
+    """Why it is not compared."""
+
+    @property
+    def chart(self) -> FrozenChart:
+        chart = self.now or self.then
+        assert chart is not None
+        return chart
+
+    @property
+    def lead(self) -> Move | None:
+        """The first of its headline figures that moved."""
+        return next((move for move in self.moves if move.change and move.headline), None)
+
+    @property
+    def reworded(self) -> bool:
+        return bool(self.then and self.now and self.then.card.title != self.now.card.title)
+
+
+def changes_since(
+    edition: Edition,
+    main: MainSettings | None = None,
+    only: Callable[[FrozenChart], bool] | None = None,
+) -> list[ChartChange]:
+    """Against the saved briefing of the same title or, without one, the edition's own pins.
+
+    `only` picks some of the edition's charts, and leaves out those that have joined since.
+    """
+    pins, later = _successors(edition)
+    changes = [
+        _change(edition, chart, pin, main)
+        for chart, pin in zip(edition.charts, pins, strict=True)
+        if only is None or only(chart)
+    ]
+    for pin in later if only is None else ():
+        with suppress(InputError):  # The briefing says why it cannot be drawn.
+            changes.append(ChartChange(None, chart_now(pin, main), remark="New in the briefing."))
+    return changes
+
+
+def _successors(edition: Edition) -> tuple[list[Pin], list[Pin]]:
+    """Today's pin for each chart, and those that are left. A chart may have been pinned again
+    with other settings, or from another view."""
+    free: list[Pin] = []
+    with suppress(InputError):
+        free = list(load_briefing(edition.title).pins)
+    found: dict[int, Pin] = {}
+    for keys in (("page", "card", "view", "changes"), ("page", "card", "view")):
+        for position, chart in enumerate(edition.charts):
+            alike = (
+                pin
+                for pin in free
+                if pin.tab in ("", chart.pin.tab)
+                and all(getattr(pin, key) == getattr(chart.pin, key) for key in keys)
+            )
+            if position not in found and (pin := next(alike, None)):
+                found[position] = pin
+                free.remove(pin)
+    return [found.get(at, chart.pin) for at, chart in enumerate(edition.charts)], free
+
+
+def _change(
+    edition: Edition, then: FrozenChart, pin: Pin, main: MainSettings | None
+) -> ChartChange:
+    try:
+        now = chart_now(pin, main)
+    except InputError as error:
+        return ChartChange(then, None, remark=f"It cannot be drawn now. {error}")
+    try:
+        check_rules(now.rules, then.rules)
+    except InputError as error:
+        return ChartChange(None, now, remark=str(error))
+    key = digest(edition.name, edition.frozen, then.pin, pin.identity())
+    moves, reasons = kept(key, partial(_explained, Replay(edition, then, now), key))
+    return ChartChange(then, now, moves, reasons)
+
+
+def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
+    then, now = (figures_of(x.card, x.key_figures) for x in (replay.then, replay.now))
+    followed = _followed(replay.now, now)
+    befores = _values_for(now, then)
+    causes: Sequence[Cause] = ()
+    if any((before := befores[at]) and before.value != now[at].value for at in followed):
+        causes = replay.causes
+    steps = [kept(key + cause, partial(replay.figures_after, cause)) for cause in causes[:-1]]
+    between = [_values_for(now, figures or ()) for figures in steps]
+    moves = [
+        replace(_move(before, [x[at] for x in between], now[at], causes), headline=headline)
+        for at, headline in followed.items()
+        if (before := befores[at])
+    ]
+    felt = {cause for move in moves for part in move.parts for cause in part.causes}
+    return moves, {cause: reason(cause, replay) for cause in causes if cause in felt}
+
+
+def _followed(chart: FrozenChart, figures: Sequence[KeyFigure]) -> dict[int, bool]:
+    """Positions in `figures`, each with whether it may be headlined. Those that the title quotes
+    may: a page keeps out of its title any figure that is in doubt.
+
+    The key figures follow or, for a chart that they are not about, its own values.
+    """
+    said, count = (
+        quoted(chart.card.title, figures),
+        0 if chart.card.credit else len(chart.key_figures),
+    )
+    about = chart.opens_tab or count == len(figures) or any(at < count for at in said)
+    rest = range(count) if about and count else range(count, len(figures))
+    return {at: at in (said or rest[:1]) for at in (*said, *rest)}
+
+
+def _values_for(
+    figures: Sequence[KeyFigure], others: Sequence[KeyFigure]
+) -> list[KeyFigure | None]:
+    partners = paired([x.label for x in figures], [x.label for x in others])
+    return [None if at is None else others[at] for at in partners]
+
+
+def _move(
+    then: KeyFigure, steps: Sequence[KeyFigure | None], now: KeyFigure, causes: Sequence[Cause]
+) -> Move:
+    """A step that gives no such figure leaves its cause joined to the next."""
+    label, earlier = (re.sub(r" \(from\s.*?\)", "", x.label) for x in (now, then))
+    dates = _DATES.findall(earlier)
+    then_for = " to ".join(dates) if dates != _DATES.findall(label) else ""
+    change = _difference(now.value, then.value)
+    parts, level = [], then.value
+    waiting: tuple[Cause, ...] = ()
+    for cause, step in zip(causes, [*steps, now], strict=False):
+        waiting += (cause,)
+        if step is None:
+            continue
+        amount = _difference(step.value, level)
+        if step is now or change == CHANGED or _difference(step.value, then.value) != CHANGED:
+            parts += [Part(waiting, amount)] * bool(amount)
+            waiting, level = (), step.value
+    if change and not causes:
+        parts = [Part((), change)]
+    return Move(label, then.value, now.value, change, parts, then_for)
+
+
+def _difference(now: str, then: str) -> str:
+    if now == then:
+        return ""
+    return difference(_OUT_OF.sub("", now), _OUT_OF.sub("", then)) or CHANGED

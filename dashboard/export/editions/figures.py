@@ -1,0 +1,76 @@
+"""The figures by which a chart is followed from one edition to the next."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from dashboard.charts.kinds import Bars, Chart, Grid, Line, Plot, Points, Waterfall
+from dashboard.charts.plotly.values import as_index, axis_kind
+from dashboard.reports.comparison import units_of
+from dashboard.reports.model import Card, KeyFigure
+from dashboard.reports.wording import format_number, when
+
+_MAX_OWN = 6
+_NUMBER = r"(?<![\w.,])(\d[\d,]*(?:\.\d+)?)(?![\dQ])(%| ?(?:bp|pp|points?|[bt]n|m)\b)?"
+_SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn", "tn": " tn"}
+
+
+def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> list[KeyFigure]:
+    """The key figures of its tab, and then what can be read off the chart itself."""
+    symbol = _SYMBOLS.get(units_of(card)[0], "")
+    own = [KeyFigure(text + symbol, label) for label, text in _read_off(card.chart)[:_MAX_OWN]]
+    return [*(() if card.credit else key_figures), *own]
+
+
+def quoted(title: str, figures: Sequence[KeyFigure]) -> list[int]:
+    """The positions of the figures that a title quotes, the one that it leads up to first.
+
+    A title ends on its point, though a rate or a sum counts before a count.
+    """
+    said = {_quantity(found): found.start() for found in re.finditer(_NUMBER, title)}
+    ranks: dict[tuple[str, str], tuple[bool, int, int]] = {}
+    for position, figure in enumerate(figures):
+        found = re.search(_NUMBER, figure.value)
+        if found and " to " not in figure.value and (quantity := _quantity(found)) in said:
+            ranks.setdefault(quantity, (bool(quantity[1]), said[quantity], position))
+    return [position for *_, position in sorted(ranks.values(), reverse=True)]
+
+
+def _quantity(found: re.Match[str]) -> tuple[str, str]:
+    unit = (found[2] or "").strip()
+    return found[1], "pp" if unit.startswith("point") else unit
+
+
+def _read_off(chart: Chart | None) -> list[tuple[str, str]]:
+    if isinstance(chart, Waterfall):
+        return [(x.label, format_number(x.value, chart.decimals)) for x in chart.steps]
+    if isinstance(chart, Grid):
+        return [
+            (f"{panel.title}: {label}", text)
+            for panel in chart.panels
+            for label, text in _of_plot(panel)[:1]
+        ]
+    return _of_plot(chart) if isinstance(chart, Plot) else []
+
+
+def _of_plot(plot: Plot) -> list[tuple[str, str]]:
+    """A series' last value, each bar of a few, or the furthest point of a response."""
+    found = []
+    for layer in plot.layers:
+        if not isinstance(layer, Line | Bars | Points):
+            continue
+        x, y = as_index(layer.x), np.asarray(layer.y, float)
+        if not (given := np.flatnonzero(np.isfinite(y))).size:
+            continue
+        kind = axis_kind(x)
+        if kind == "category":
+            prefix = f"{layer.name}: " * (len(plot.layers) > 1 and bool(layer.name))
+            found += [(f"{prefix}{x[at]}", y[at]) for at in given if len(x) <= _MAX_OWN]
+        elif kind == "date" and layer.name:
+            last: pd.Period = x[given[-1]]
+            found.append((f"{layer.name}, {when(last)}", y[given[-1]]))
+        elif layer.name and isinstance(layer, Line):
+            found.append((f"{layer.name}, at its furthest", y[given[np.abs(y[given]).argmax()]]))
+    return [(label, format_number(value, plot.decimals)) for label, value in found]
