@@ -16,7 +16,7 @@ CONTROLS = Arrangement(
     groups=(
         Group("Scenario", ("scenario", "path.", "quarters"), _PROJECTED),
         Group(
-            "Assumptions",
+            "Profit and losses",
             ("payout", "tax_rate", "rwa_growth", "persistence", "provision_quarters", "buffer"),
             _PROJECTED,
         ),

@@ -21,6 +21,7 @@ LEFT_OUT = (
 )
 _PROJECTED = ("capital", "ranking", "bank")
 _MAX_NAMED = 3
+_CREDIBLE_LOSSES = (0.015, 20)
 
 
 def notices(study: Study) -> list[Notice]:
@@ -98,6 +99,12 @@ def _of_returns(study: Study) -> Iterator[Notice]:
         names = some(study, list(sample.returns.names[changed]))
         text = f"{names}: the unit of the returns seems to change, so earlier ones are not used."
         yield Notice(text)
+    rates = sample.loss_rate[~np.isnan(sample.loss_rate)]
+    if len(rates) and not _CREDIBLE_LOSSES[0] <= np.abs(rates).mean() <= _CREDIBLE_LOSSES[1]:
+        low, high = _CREDIBLE_LOSSES
+        size = f"over {high:g}%" if np.abs(rates).mean() > high else f"under {low:g}%"
+        text = f"Past write-offs come to {size} of loans a year: a ratio, or another unit?"
+        yield Notice(text, tabs=[*_PROJECTED, "backtest"])
     unknown = np.isnan(sample.multiples[sample.banks]) & np.isnan(sample.given["relative_risk"])
     if unknown.all():
         text = (

@@ -137,7 +137,7 @@ def paths_of(view: View, settings: Settings, sample: Sample) -> Paths:
     elif choice == "example":
         name, losses, inputs = "An illustrative recession", EXAMPLE, ["scenario"]
     elif choice == "worst":
-        (name, losses), inputs = _worst(sample), ["panel"]
+        (name, losses), inputs = _worst(sample, settings), ["panel"]
     else:
         if (key := source_of(view)) is None:
             text = f"A stress view is needed to turn '{scenario}' into write-offs. Choose one."
@@ -199,11 +199,13 @@ def _library_name(choice: str) -> str:
     return names[wanted]
 
 
-def _worst(sample: Sample) -> tuple[str, np.ndarray]:
+def _worst(sample: Sample, settings: Settings) -> tuple[str, np.ndarray]:
     first, quarters = worst_run(sample.loss_rate, _WORST_QUARTERS), sample.quarters
     if first is None or quarters is None:
         raise InputError("The returns have no nine quarters of write-offs on end.", "scenario")
     run = slice(first, first + _WORST_QUARTERS)
+    if settings.rules and not settings.rules.met_by_rows(sample.history("loans")[run]).all():
+        raise InputError("Too few banks stand behind those quarters' losses.", "scenario")
     return f"The losses of {quarters[run][0]} to {quarters[run][-1]} again", sample.loss_rate[run]
 
 

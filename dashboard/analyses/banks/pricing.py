@@ -73,12 +73,12 @@ def _prices(keyed: KeyedView) -> Prices:
     if keyed.view.page == "dispersion":
         rows = analysis.table("ranking").set_index("lender")
         after_funding = "residual_gap_bp" in rows
-        measure = "rate after funding costs" if after_funding else "rate"
+        measure = "rate after funding" if after_funding else "rate"
         gaps = rows["residual_gap_bp" if after_funding else "gap_bp"].dropna()
     else:
         rows = analysis.table("groups").query("dimension == 'bank' and weighting == 'exposure'")
         returns = rows.set_index("group")["excess_return_bp"]
-        measure, gaps = "excess return on new loans", returns - returns.median()
+        measure, gaps = "excess return", returns - returns.median()
     return Prices(measure, {plain_name(x): gap for x, gap in gaps.items()}, analysis.credit)
 
 
@@ -112,7 +112,7 @@ def _card(study: Study, bank: int, page: str, view: View, prices: Prices) -> Car
     capital = f"{points(abs(room[bank]), 1)} {'under' if room[bank] < 0 else 'over'} its hurdle"
     title = f"{names[bank]} ends {capital}, with its {prices.measure} {price}"
     if call[bank]:
-        title = f"{names[bank]} is both thin and underpricing: {capital}, and priced {price}"
+        title = f"{names[bank]} is both thin and underpricing: {capital}, {prices.measure} {price}"
     both = both[np.lexsort([room[both], ~call[both]])]
     frame = pd.DataFrame({"bank": names[both], "room": room[both], "gap_bp": gaps[both]})
     labels = {
@@ -129,5 +129,5 @@ def _card(study: Study, bank: int, page: str, view: View, prices: Prices) -> Car
         ),
         Table(frame, labels, {"room": 1, "gap_bp": 0}, [study.sample.ids[x] for x in both]),
         note="A thin bank breaches its hurdle, or has less room than the median bank. "
-        f"For pricing: {prices.credit}",
+        + prices.credit.replace("Source:", "Source of pricing:"),
     )

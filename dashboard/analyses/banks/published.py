@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.analyses.banks.study import Study
 from dashboard.compute.disclosure import Rules, published_count, summarise_panel, to_step
-from dashboard.compute.dispersion.quantiles import QUANTILES, quantiles
+from dashboard.compute.dispersion.quantiles import QUANTILES, mean, quantiles
 from dashboard.reports.disclosure import Disclosure, count_in_words
 
 _STEP = 0.05
@@ -37,9 +37,14 @@ def count(banks: int, total: int, rules: Rules | None) -> tuple[float, str]:
 
 
 def system_ratio(study: Study) -> np.ndarray:
-    banks = study.projection.banks
-    shown = allows(study.settings.rules, banks.rwa, banks.capital)
-    return study.projection.system_ratio * (1 if shown else np.nan)
+    run, rules = study.projection, study.settings.rules
+    return summarise_panel(run.ratio, rules, run.rwa).mean if rules else run.system_ratio
+
+
+def average(values: np.ndarray, rules: Rules | None, weights: np.ndarray | None = None) -> float:
+    """NaN where one bank would dominate it, or could be worked out from it and the percentiles."""
+    row, shares = values[None], None if weights is None else weights[None]
+    return float((summarise_panel(row, rules, shares).mean if rules else mean(row, shares))[0])
 
 
 def total_shortfall(shortfalls: np.ndarray, rules: Rules | None) -> float:
@@ -54,7 +59,7 @@ def disclosure(study: Study) -> Disclosure | None:
         found = ["rankings, and when the first bank falls short", "any count of under three banks"]
         if study.count and not allows(rules, study.projection.shortfall):
             found.append("the total shortfall")
-        if study.count and np.isnan(system_ratio(study)[0]):
+        if study.count and np.isnan(system_ratio(study)).any():
             found.append("the system's capital ratio")
         return found
 

@@ -25,6 +25,7 @@ from dashboard.library.returns import ReturnColumns
 from dashboard.library.view_registry import all_views
 from dashboard.library.views import View
 from dashboard.reports.confidential import Withheld, redact_errors
+from dashboard.reports.gate import refuse_names_typed
 from dashboard.reports.model import Curable, Hint, Report, Section, Tab
 from dashboard.reports.redaction import redactor
 from dashboard.reports.registry import PAGES
@@ -54,6 +55,8 @@ def study_of(view: View, settings: Settings, data: Dataset) -> Study:
 def build(view: View, settings: Settings, data: Dataset) -> Report:
     study = study_of(view, settings, data)
     models = study.paths.models
+    if settings.confidential:  # Other views' words reach this one's slides.
+        refuse_names_typed(view, [study.paths.name, *(x.path.source for x in models)])
     return Report(
         key_figures=capital.key_figures(study) if study.count else [],
         tabs=_tabs(study),

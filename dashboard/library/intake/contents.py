@@ -12,6 +12,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library.intake import layouts
 from dashboard.library.intake.excerpts import Excerpt
 from dashboard.library.intake.proposals import Proposal, ask_kind, kind_of, propose
+from dashboard.library.intake.returns import is_returns
 from dashboard.library.read import Progress, Question, Reading, ReadOptions, Sheet, series_in
 from dashboard.library.read.formats import read_grids, share
 from dashboard.library.read.grid import Grid
@@ -183,6 +184,9 @@ def _scenarios(
 ) -> list[Scenario]:
     if kind != "scenario" and (kind or candidate.file.stat().st_size > _LARGEST_SCENARIO):
         return []
+    with suppress(InputError):  # Results by bank name scenarios too, and are slow to rule out.
+        if not kind and len(grids) == 1 and is_returns(sheet_in(grids, options)):
+            return []
     return scenarios_in(grids, options) if kind else recognised(grids, options)
 
 

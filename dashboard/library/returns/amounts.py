@@ -121,7 +121,7 @@ class Converter:
         if self._too_small(key) <= 1:
             return slope < 0.25 and 1 - slope > 6 * error
         if self._unit_factor(key) <= 1:
-            return slope < 0.5 and 1 - slope > 2.5 * error
+            return slope < 0.5 and (1 - slope > 2.5 * error or self._too_small(key) > 1.5)
         if math.isnan(slope):
             return key == "capital" and 3 < self._size(key) < 60
         return slope < 0.5 or (slope < 0.8 and 1 - slope > 2 * error)

@@ -57,7 +57,8 @@ class Layout:
         measures = {key: x for key, x in columns.named.items() if key not in ROW_KEYS}
         keys = row_keys(propose_columns(sheet.headings, measures | named))
         if "bank" not in keys and "id" not in keys:
-            raise InputError(f"Choose the column of {sheet.name} that holds 'Bank'.", "bank")
+            way = "Choose the column of" if first else "Give the heading 'bank' to the column of"
+            raise InputError(f"{way} {sheet.name} that holds 'Bank'.", "bank")
         if keys.keys() >= {"id", "bank", "date"} and _numbers_rows(sheet, keys):
             del keys["id"]
         for heading, wanted in columns.where.items():

@@ -117,7 +117,8 @@ def read_returns(
             f"the limit of {MAX_CELLS:,} bank-quarters. Check the columns for the bank and date."
         )
     notes = [x for layout in layouts for x in (*layout.sheet.notes, *layout.dated[1])]
-    values = {key: _table(x, layouts, banks, quarters, notes) for key, x in headings.items()}
+    wanted = headings if any(key.startswith("loans") for key in headings) else {}
+    values = {key: _table(x, layouts, banks, quarters, notes) for key, x in wanted.items()}
     values = {key: x for key, x in values.items() if not np.isnan(x).all()}
     _sum_kinds(values, headings)
     if "loans" not in values:

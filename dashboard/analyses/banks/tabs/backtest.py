@@ -14,7 +14,7 @@ from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Tabl
 from dashboard.reports.wording import counted, format_number, per_cent, points
 
 _FEWEST_BANKS = 3
-_MAX_POINTS, _MAX_LABELLED = 500, 3
+_MAX_POINTS = 500
 _INPUTS = ["panel", "persistence"]
 _LABELS = {
     "bank": "Bank",
@@ -134,7 +134,7 @@ def _card(study: Study, test: BackTest, span: pd.PeriodIndex) -> Card:
     frame = table(study, test)
     drawn = frame.iloc[:: 1 + len(frame) // _MAX_POINTS]
     predicted, actual = drawn["predicted"].to_numpy(), drawn["actual"].to_numpy()
-    missed = np.argsort(-np.abs(predicted - actual))[:_MAX_LABELLED]
+    missed = np.unique([np.argmin(predicted - actual), np.argmax(predicted - actual)])
     names = short_names(drawn["bank"].to_numpy()[missed])
     ends = [0.9 * predicted.min(), 1.1 * predicted.max()]
     layers: list[Line | Points] = [

@@ -34,8 +34,8 @@ def section(study: Study) -> Section:
     if study.below and not study.settings.confidential:
         cards = [cards[0], replace(_timing(study), half=True), replace(cards[1], half=True)]
     figures = key_figures(study)
-    if study.edges:
-        figures.insert(2, _range(study))
+    if study.edges and (reach := _range(study)).value != "Withheld":
+        figures.insert(2, reach)
     return Section(cards, key_figures=figures)
 
 
@@ -47,15 +47,15 @@ def key_figures(study: Study) -> list[KeyFigure]:
     figures = [
         KeyFigure(
             f"{words} of {study.count:,}",
-            f"banks fall below {study.hurdle_words}",
+            f"banks below {study.hurdle_words}",
             below > 0,
             lambda: Term("Banks below the hurdle", below, inputs=inputs, note=note),
         ),
         _shortfall(study, run, "total shortfall" + ", in the returns' unit" * (study.unit is None)),
     ]
-    if not np.isnan(ratio[0]):
+    if not np.isnan(ratio).any():
         low = int(ratio.argmin())
-        label = f"system's lowest ratio, from {per_cent(ratio[0], 1)}"
+        label = f"system's low, from {per_cent(ratio[0], 1)}"
         figures.append(
             KeyFigure(
                 per_cent(ratio[low], 1),
@@ -74,7 +74,7 @@ def key_figures(study: Study) -> list[KeyFigure]:
         ]
         return Term("Loans written off", study.lost, "%", parts, "ratio")
 
-    label = f"of loans written off in {counted(len(run.losses), 'quarter')}"
+    label = "of loans lost"
     return [*figures, KeyFigure(per_cent(study.lost, 1), label, arithmetic=lost)]
 
 
@@ -139,7 +139,7 @@ def _level(study: Study) -> str:
 def _range(study: Study) -> KeyFigure:
     low, high = (_shortfall(study, x, "") for x in study.edges)
     value = f"{low.value} to {high.value}" if low.value != high.value else high.value
-    label = f"shortfall across the {_level(study)} band of write-offs"
+    label = f"across the {_level(study)} band of losses"
     if "Withheld" in (low.value, high.value):
         value, label = high.value, f"shortfall at the top of the {_level(study)} band"
     return replace(high, value=value, label=label, adverse=False)

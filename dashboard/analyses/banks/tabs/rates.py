@@ -9,7 +9,6 @@ from dashboard.analyses.banks.study import Study
 from dashboard.analyses.banks.tabs.ranking import MAX_DRAWN, percentile_table, short_names
 from dashboard.charts.kinds import Bars, Line, Plot, Points
 from dashboard.compute.banks.betas import FEWEST_CHANGES
-from dashboard.compute.dispersion.quantiles import mean
 from dashboard.reports.arithmetic import Term
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, format_number, per_cent
@@ -91,9 +90,12 @@ def _system_change(study: Study, frame: pd.DataFrame) -> float:
     """In per cent of capital a year. NaN if it is withheld or unknown."""
     change = frame["income_change"].dropna()
     capital = study.sample.history("capital")[-1, change.index]
-    if not len(change) or not published.allows(study.settings.rules, capital):
-        return np.nan
-    return float(mean(change.to_numpy()[None], capital[None])[0])
+    rules = study.settings.rules
+    return published.average(change.to_numpy(), rules, capital) if len(change) else np.nan
+
+
+def _mean_beta(study: Study, frame: pd.DataFrame, side: str) -> float:
+    return published.average(frame[f"{side}_beta"].to_numpy(), study.settings.rules)
 
 
 def _key_figures(study: Study, frame: pd.DataFrame) -> list[KeyFigure]:
@@ -115,7 +117,7 @@ def _key_figures(study: Study, frame: pd.DataFrame) -> list[KeyFigure]:
         note = "Banks whose net interest income falls"
         figures.append(figure(f"{words} of {len(frame):,}", "banks lose income", shown, "", note))
     for side in SIDES:
-        average, note = frame[f"{side}_beta"].mean(), "The plain mean over banks"
+        average, note = _mean_beta(study, frame, side), "The plain mean over banks"
         figures.append(figure(format_number(average, 2), f"mean {side} beta", average, "", note))
     return figures
 
@@ -148,9 +150,10 @@ def _income_card(study: Study, frame: pd.DataFrame) -> Card:
 
 def _betas_card(study: Study, betas: BankBetas, frame: pd.DataFrame) -> Card:
     income, expense = (frame[f"{side}_beta"].to_numpy() for side in SIDES)
+    means = [per_cent(100 * _mean_beta(study, frame, side), 0) for side in SIDES]
     title = (
-        f"on average, interest income follows {per_cent(100 * income.mean(), 0)} of a move in the "
-        f"policy rate, and expense {per_cent(100 * expense.mean(), 0)}"
+        f"on average, interest income follows {means[0]} of a move in the "
+        f"policy rate, and expense {means[1]}"
     )
     subtitle = f"Points of assets for a point on the policy rate; {counted(len(frame), 'bank')}"
     note = "The betas are given in the returns."
