@@ -21,6 +21,8 @@ _FEWEST_PARTS = 3
 
 def named_as_total(name: str) -> bool:
     """'Total', 'All banks' and '5 reporting firms' are; 'Total Bank' and 'TotalMoney' are not."""
+    if not _WHOLES.search(name.casefold()):
+        return False
     words = re.findall(r"[^\W_]+", name.casefold().replace("bank holding", "holding"))
     own = [word for word in words if not _QUALIFIERS.fullmatch(word)]
     return bool(own) and all(_WHOLES.fullmatch(word) for word in own)

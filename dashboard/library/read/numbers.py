@@ -177,9 +177,13 @@ def _ordinary(cells: Cells) -> Any:
         cells = pc.replace_substring(cells, ",", ".")
     try:
         pc.if_else(pc.equal(cells[:50], ""), None, cells[:50]).cast("f8")  # a failure is slow
-        values = flags(pc.if_else(pc.equal(cells, ""), None, cells).cast("f8"))
+        empty = pc.equal(cells, "")
+        given = pc.if_else(empty, None, cells) if pc.any(empty).as_py() else cells
+        values = flags(given.cast("f8"))
     except pa.ArrowInvalid:
         return None
+    if matching(cells[:200], r"\.(\d\d?|\d{4,})$").any():  # No thousands are grouped so.
+        return None if np.isinf(values).any() else values
     point = flags(pc.find_substring(cells, "."))
     three_places = flags(pc.binary_length(cells)) - point == 4
     doubtful = (point >= 0) & three_places & (np.abs(values) >= 1) & (np.abs(values) < 1000)

@@ -210,4 +210,6 @@ def _cells(column: pd.Series) -> Cells:
 
 
 def _reasons(column: pd.Series, unread: Any, kind: str) -> pd.Series:
+    if not unread.any():
+        return column.iloc[:0].astype("str")
     return "'" + column[unread].astype("str").str[:60] + f"' is not {kind}"

@@ -253,7 +253,7 @@ class Converter:
 
     def _size(self, key: str) -> float:
         """The median bank's mean, without sign."""
-        return patterns.typical_share(self.values[key], np.ones_like(self.values[key]))
+        return patterns.typical_share(self.values[key])
 
     def _say(self, key: str, did: str, table: str = "", ways: Mapping[str, Any] = {}) -> None:
         text = f"The column '{self.headings[key]}' {did}."

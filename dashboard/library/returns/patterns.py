@@ -9,6 +9,7 @@ from dashboard.compute.banks import mean_of_known
 _RUNNING_TOTAL = np.log([1 / 4, 2, 3 / 2, 4 / 3])
 """A steady flow's growth into each quarter of the year, if it is summed through the year."""
 _JUMP = 1.25
+_ENOUGH_BANKS = 500
 
 
 def year_starts(values: np.ndarray, quarters: np.ndarray, doubt: float) -> int | None:
@@ -16,7 +17,7 @@ def year_starts(values: np.ndarray, quarters: np.ndarray, doubt: float) -> int |
 
     Its growth by quarter must miss the pattern by under `doubt` times what a steady flow would.
     """
-    growth = np.full(4, np.nan)
+    growth, values = np.full(4, np.nan), values[:, _some_banks(values)]
     for quarter in range(4):
         rows = np.flatnonzero(quarters[1:] == quarter)
         now, before = values[rows + 1], values[rows]
@@ -62,10 +63,12 @@ def growth_with_size(values: np.ndarray, size: np.ndarray) -> tuple[float, float
     return float(slope), float((np.square(y - slope * x).sum() / (len(x) - 2) / (x @ x)) ** 0.5)
 
 
-def typical_share(values: np.ndarray, base: np.ndarray) -> float:
+def typical_share(values: np.ndarray, base: np.ndarray | float = 1.0) -> float:
     """The median bank's mean of `values`, without sign, over its mean of `base`. NaN if none."""
-    both = ~np.isnan(values + base)
-    own, bases = np.abs(values).sum(axis=0, where=both), base.sum(axis=0, where=both)
+    some = _some_banks(values)
+    values, bases = values[:, some], np.broadcast_to(base, values.shape)[:, some]
+    both = ~np.isnan(values + bases)
+    own, bases = np.abs(values).sum(axis=0, where=both), bases.sum(axis=0, where=both)
     known = (own > 0) & (bases > 0)
     return float(np.median(own[known] / bases[known])) if known.any() else np.nan
 
@@ -99,3 +102,9 @@ def sums_of_the_rest(amounts: np.ndarray) -> np.ndarray:
     rest = np.nansum(amounts, axis=1, keepdims=True) - amounts
     alike = (np.abs(amounts - rest) <= 0.002 * rest) & (own.sum(axis=1, keepdims=True) > 3)
     return own.any(axis=0) & (alike | ~own).all(axis=0)
+
+
+def _some_banks(values: np.ndarray) -> np.ndarray:
+    """Enough of the columns that have any value to show a pattern."""
+    banks = np.flatnonzero(~np.isnan(values).all(axis=0))
+    return banks[:: 1 + len(banks) // _ENOUGH_BANKS]

@@ -169,7 +169,7 @@ def _table(
 ) -> np.ndarray:
     """Where files overlap, the later one holds: it is taken to be the revision."""
     count, origin = len(banks.names), 0 if quarters is None else quarters.asi8[0]
-    table = np.full((1 if quarters is None else len(quarters), count), np.nan)
+    shape, table = (1 if quarters is None else len(quarters), count), None
     for layout, bank_of_row in zip(layouts, banks.by_row, strict=True):
         item = next((x for x in layout.items if folded(x) == folded(heading)), None)
         if item is None or not len((cells := layout.cells(item)).rows):
@@ -179,7 +179,7 @@ def _table(
         if (bank < 0).any():
             raise InputError(f"{file}, row {numbers[cells.rows[bank.argmin()]]}: no bank is named.")
         dated = cells.quarters[0] != UNDATED
-        own = np.full(table.shape if dated else (1, count), np.nan)
+        own = np.full(shape if dated else (1, count), np.nan)
         places = (cells.quarters - origin) * count + bank if dated else bank
         own.ravel()[places] = cells.values
         if (clashes := own.ravel()[places] != cells.values).any():
@@ -191,10 +191,13 @@ def _table(
                 f"of '{heading}'{when}. Returns have one a quarter. Choose the column of dates, or "
                 "keep one set of rows with [panel.where]."
             )
+        if table is None:
+            table = own
+            continue
         if revised := int((np.abs(own - table) > 0).sum()):
             notes.append(f"{file} revises {revised:,} values of '{heading}' in an earlier file.")
         table = np.where(np.isnan(own), table, own)
-    return table
+    return np.broadcast_to(np.nan if table is None else table, shape)
 
 
 def _sum_kinds(values: dict[str, np.ndarray], headings: dict[str, str]) -> None:

@@ -94,7 +94,7 @@ def _regular(block: bytes, separator: str, width: int) -> list[Cells] | None:
     from pyarrow import csv as arrow_csv
 
     last_line = block[block.rfind(b"\n", 0, -1) + 1 :]
-    if width < 2 or separator == " " or f'{separator} "'.encode() in block:
+    if width < 2 or separator == " " or (b'"' in block and f'{separator} "'.encode() in block):
         return None
     if last_line.count(b'"') % 2:
         return None

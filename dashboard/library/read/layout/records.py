@@ -126,10 +126,11 @@ def _asides(grid: Grid, top: int, usual: list[int]) -> dict[str, Positions]:
         repeated &= flags(pc.equal(grid.columns[i], header[i]))
 
     lone = np.zeros(len(grid), bool)
+    single = grid.filled_counts == 1
     for cells in grid.columns[: usual[0] + 1] if len(usual) > 1 else ():
-        lone |= (grid.filled_counts == 1) & matching(cells, r"\pL")
+        lone |= _matching_among(single, cells, r"\pL")
     last = np.flatnonzero(~lone)[-1] if not lone.all() else top
-    remarks = lone & ((position > last) | matching(grid.columns[0], "^(#|//)"))
+    remarks = (lone & (position > last)) | _matching_among(lone, grid.columns[0], "^(#|//)")
 
     # A lender or a product may be called Total, but then the rest of its row is complete.
     totals = np.zeros(len(grid), bool)
@@ -140,7 +141,7 @@ def _asides(grid: Grid, top: int, usual: list[int]) -> dict[str, Positions]:
     for i in usual[:3]:
         cells = grid.columns[i]
         among_values = _is_value(grid.head[top + 1][i])
-        called = first_filled & matching(cells, says.TOTAL_PATTERN)
+        called = _matching_among(first_filled, cells, says.TOTAL_PATTERN)
         totals |= called & (incomplete | among_values | (position == last))
         first_filled &= ~filled(cells)
     return {
@@ -150,6 +151,11 @@ def _asides(grid: Grid, top: int, usual: list[int]) -> dict[str, Positions]:
         "totals": totals,
         "notes": remarks,
     }
+
+
+def _matching_among(rows: Positions, cells: Cells, pattern: str) -> Positions:
+    """The mask `rows` narrowed to those that match. In most files it has none to search."""
+    return rows & matching(cells, pattern) if rows.any() else rows
 
 
 def _numbers_the_columns(rows: Sequence[Row], usual: list[int]) -> bool:
