@@ -27,6 +27,9 @@ _CHECKSUM = "_checksum"
 
 def _bytes_in(value: Any) -> int:
     if isinstance(value, pd.DataFrame):
+        # `memory_usage` builds a series for each column, and a panel has one for each lender.
+        if len(set(value.dtypes)) == 1 and value.dtypes.iloc[0] == np.float64:
+            return 8 * value.size
         return int(value.memory_usage().sum())
     if is_dataclass(value):
         return sum(_bytes_in(getattr(value, field.name)) for field in fields(value))
