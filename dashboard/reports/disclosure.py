@@ -1,17 +1,18 @@
 """What a confidential report declares, and the statement that goes with its exports."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from dashboard.compute.disclosure import FEWEST_IN_A_MEAN, MAX_PAIR_SHARE, Rules
+from dashboard.compute.disclosure import FEWEST_IN_A_MEAN, MAX_PAIR_SHARE, Footprint, Rules, combine
+from dashboard.compute.errors import InputError
 from dashboard.reports.settings import number
 
 BANKS_AND_BORROWERS = "banks and as many borrowers"
 _LIMITS = (
-    "Not checked: other views and exports of the same data, and what a reader already knows. A "
+    "Not checked: other exports of the same data, and what a reader already knows. A "
     "figure for a group is close to each member's own where they are all alike."
 )
 
@@ -30,6 +31,8 @@ class Disclosure:
     """For columns of the report's tables that take other than two, or none if in basis points."""
     rounds: bool = True
     """False if all that it knows of lenders comes, rounded, from other confidential reports."""
+    footprint: Callable[[], Footprint] | None = None
+    """What its figures are made of, to check them against other views' in the same export."""
 
     def statement(self) -> list[tuple[str, str]]:
         """For the officer who clears an export: headings, each with its text."""
@@ -45,6 +48,21 @@ class Disclosure:
             ("Withheld", f"{withheld}."),
             ("Disclosure limits", _LIMITS),
         ]
+
+
+def refuse_combinations(views: Iterable[tuple[str, Footprint]]) -> None:
+    """For all the confidential views of one export, each under the words that point to it."""
+    passed: dict[Footprint, str] = {}
+    for name, footprint in views:
+        if combine(footprint, tuple(passed)):
+            alone = (other for x, other in passed.items() if combine(footprint, (x,)))
+            raise InputError(
+                f"Confidential mode does not let {name} stand beside "
+                f"{next(alone, 'the views before it')}: each is safe alone, but their difference "
+                "would describe too few lenders or borrowers. Leave one out, or give both the same "
+                "sample, weights and frequency."
+            )
+        passed.setdefault(footprint, name)
 
 
 def max_share_setting() -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.dispersion.distribution import STEP
+from dashboard.analyses.dispersion.footprint import footprint_of
 from dashboard.analyses.dispersion.key_figures import key_figures
 from dashboard.analyses.dispersion.settings import Settings
 from dashboard.analyses.dispersion.study import MEASURES, Spread, falls_short, spread_of
@@ -87,7 +88,8 @@ def _disclosure(spread: Spread) -> Disclosure | None:
         f"A percentile is the mean of three or four lenders, to the nearest {100 * STEP:g} bp. No "
         "sum or difference of a period's percentiles and means is one lender's value."
     )
-    return Disclosure({"lenders": rules}, lambda: list(withheld()), method)
+    footprint = partial(footprint_of, spread)
+    return Disclosure({"lenders": rules}, lambda: list(withheld()), method, footprint=footprint)
 
 
 def what_if(view: View, settings: Settings, data: Dataset) -> WhatIf:

@@ -9,7 +9,13 @@ import pandas as pd
 
 from dashboard.analyses.loans.groups import DIMENSIONS
 from dashboard.analyses.loans.pricing import Priced
-from dashboard.compute.disclosure import Records, Rules, publishable_groups, splits_off_few
+from dashboard.compute.disclosure import (
+    Records,
+    Rules,
+    TapeFootprint,
+    publishable_groups,
+    splits_off_few,
+)
 from dashboard.work.cache import digest, memoize
 
 GROUPED_BY = tuple(key for key in DIMENSIONS if key != "bank")
@@ -89,6 +95,14 @@ class Publishable:
         found = publishable_groups(self.rules, self.records, tables, self.strata, before)
         names = self.priced.groups
         return {key: np.pad(x, (0, len(names[key]) - len(x))) for key, x in found.items()}
+
+    def footprint(self, source: str) -> TapeFootprint:
+        inside, tables = self.strata >= 0, []
+        for key, shown in self.groups.items():
+            codes = self.codes(key)
+            tables.append((inside * np.where(shown[codes], codes + 2, 1)).astype(np.int32))
+        rows = np.flatnonzero(self.priced.faults.sound)
+        return TapeFootprint(self.rules, source, rows, self.records, [inside, *tables])
 
     def joined(self, dimension: str) -> int:
         """How many groups of the loans described may not stand alone."""

@@ -8,12 +8,14 @@ from dashboard.analyses.loans.groups import OTHERS
 from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.study import Study
 from dashboard.analyses.loans.tabs import breakdown, capital, coverage, distribution, timing
+from dashboard.compute.disclosure import TapeFootprint
 from dashboard.reports.disclosure import BANKS_AND_BORROWERS, Disclosure
 from dashboard.reports.wording import counted
 
 _DECIMALS = {"estimate": 3, "std_error": 3, "years": 3, "underpriced_share": 0, "weight": 1}
 _WITHHELD: WeakKeyDictionary[Selection, list[str]] = WeakKeyDictionary()
 """No slider changes it, and every repaint asks for it."""
+_FOOTPRINTS: WeakKeyDictionary[Publishable, TapeFootprint] = WeakKeyDictionary()
 
 
 def disclosure_of(study: Study) -> Disclosure | None:
@@ -25,12 +27,18 @@ def disclosure_of(study: Study) -> Disclosure | None:
             _WITHHELD[study.selection] = list(_withheld(study, allowed))
         return _WITHHELD[study.selection]
 
+    def footprint() -> TapeFootprint:
+        if allowed not in _FOOTPRINTS:
+            _FOOTPRINTS[allowed] = allowed.footprint(study.inputs.source.digest)
+        return _FOOTPRINTS[allowed]
+
     return Disclosure(
         {BANKS_AND_BORROWERS: allowed.rules},
         withheld,
         "A percentile is the mean of a slice of lending with at least three of each. Groups are "
         "joined until no sum or difference of groups, across all the tables, leaves only one.",
         _DECIMALS,
+        footprint=footprint,
     )
 
 

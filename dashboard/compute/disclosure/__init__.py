@@ -5,14 +5,19 @@ from dashboard.compute.disclosure.panel import PanelSummary, jointly_solvable, s
 from dashboard.compute.disclosure.rounding import published_count, to_significant, to_step
 from dashboard.compute.disclosure.rules import FEWEST_IN_A_MEAN, MAX_PAIR_SHARE, Records, Rules
 from dashboard.compute.disclosure.slices import Slices
+from dashboard.compute.disclosure.together import Footprint, PanelFootprint, TapeFootprint, combine
 
 __all__ = [
     "FEWEST_IN_A_MEAN",
     "MAX_PAIR_SHARE",
+    "Footprint",
+    "PanelFootprint",
     "PanelSummary",
     "Records",
     "Rules",
     "Slices",
+    "TapeFootprint",
+    "combine",
     "jointly_solvable",
     "publishable_groups",
     "published_count",

@@ -78,6 +78,20 @@ def splits_off_few(rules: Rules, records: Records, chosen: np.ndarray, group: np
     return False
 
 
+def tables_leak(
+    rules: Rules, records: Records, earlier: Sequence[np.ndarray], added: Sequence[np.ndarray]
+) -> bool:
+    """Whether `added` tables give something away beside the `earlier`. Each holds cell codes."""
+    known: dict[bytes, np.ndarray] = {}
+    for position, given in enumerate([*earlier, *added]):
+        cells = pd.factorize(given)[0]
+        new = (key := cells.tobytes()) not in known and position >= len(earlier)
+        if new and _leak(rules, records, [*known.values()], cells, cells.max() + 1) is not None:
+            return True
+        known[key] = cells
+    return False
+
+
 def _leak(
     rules: Rules, records: Records, earlier: Sequence[np.ndarray], cells: np.ndarray, count: int
 ) -> np.ndarray | None:
