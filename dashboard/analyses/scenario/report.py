@@ -90,7 +90,7 @@ def _tables(chain: Chain) -> dict[str, Callable[[], pd.DataFrame]]:
         "shocks": partial(paths.shocks_table, chain),
         "book": partial(book.book_table, chain),
         "comparison": partial(compare.comparison_table, chain),
-        "links": partial(links.links_table, chain),
+        "links": partial(links.links_file, chain),
         "steps": partial(links.steps_table, chain),
     }
     if chain.forecast is not None:

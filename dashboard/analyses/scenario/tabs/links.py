@@ -42,6 +42,12 @@ def links_table(chain: Chain) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["link", "strength", "passes_on"])
 
 
+def links_file(chain: Chain) -> pd.DataFrame:
+    """With ASCII signs in its sentences, which Excel would otherwise garble."""
+    table = links_table(chain)
+    return table.assign(passes_on=table["passes_on"].str.translate(str.maketrans("×−", "x-")))
+
+
 def steps_table(chain: Chain) -> pd.DataFrame:
     rows = [
         (page, model.title, model.address(chain.changes(page)))
