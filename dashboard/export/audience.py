@@ -7,11 +7,12 @@ from dashboard.library.economies import economy_in
 from dashboard.library.formulas import names_in
 from dashboard.library.publishers import UNKNOWN, is_file_name, publisher_of
 from dashboard.reports.analysis import Analysis
+from dashboard.reports.subject import own_title, real_economy
 
 
 def subject(analysis: Analysis) -> str:
-    """The view's title, with its economy if the title does not give that."""
-    title, economy = analysis.title, analysis.view.economy.strip()
+    """The view's title or else its page's, with the economy if that title does not give it."""
+    title, economy = own_title(analysis.view) or analysis.page.title, real_economy(analysis.view)
     if not economy or economy.casefold() in title.casefold() or analysis.view.origin == "bundled":
         return title
     known = economy_in(title) and economy_in(title) == economy_in(economy)

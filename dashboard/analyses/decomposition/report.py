@@ -22,15 +22,13 @@ from dashboard.analyses.decomposition.tabs import (
 from dashboard.analyses.lending_costs import OTHER_RATES, WhatIf
 from dashboard.compute.decomposition.price import mark_up
 from dashboard.library.dataset import Dataset
-from dashboard.library.economies import economy_in
 from dashboard.library.views import View
 from dashboard.reports.asking import ask_for
 from dashboard.reports.dates import date_hint
 from dashboard.reports.model import Columns, Hint, KeyFigure, Report, Section, Tab
+from dashboard.reports.subject import subject_of
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import bp, per_cent, when
-
-_LONGEST_SUBJECT = 60
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
@@ -41,13 +39,13 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     hints |= pricing.terms.hints()
 
     def tab(key: str, label: str, section: Callable[[Pricing], Section], **flags: bool) -> Tab:
-        return Tab(key, label, lambda: _with_subject(section(pricing), view), **flags)
+        return Tab(key, label, lambda: _with_subject(section(pricing), subject_of(view)), **flags)
 
     def by_product() -> Section:
         """Of several products, only the economy is the subject."""
         section = products.section(view, pricing)
         several = len(section.cards) > 1 or any(map(data.has, OTHER_RATES))
-        return _with_subject(section, view.model_copy(update={"title": ""}) if several else view)
+        return _with_subject(section, subject_of(view, product=not several))
 
     asking = "These are a UK study's, from 2010. Give your own, or confirm them."
     return Report(
@@ -96,12 +94,8 @@ def _key_figures(pricing: Pricing) -> list[KeyFigure]:
     ]
 
 
-def _with_subject(section: Section, view: View) -> Section:
-    """A tab's main finding opens with the economy and the product, as the view names them."""
-    telling = len(view.title) <= _LONGEST_SUBJECT and not view.title.endswith(", my data")
-    subject = view.title if telling else ""
-    if view.economy.casefold() not in subject.casefold() and not economy_in(subject):
-        subject = ", ".join(filter(None, (view.economy, subject)))
+def _with_subject(section: Section, subject: str) -> Section:
+    """A tab's main finding opens with it."""
     if not subject or not section.cards:
         return section
     first, *others = section.cards
@@ -163,7 +157,7 @@ def _tables(view: View, pricing: Pricing) -> dict[str, Callable[[], pd.DataFrame
     tables["sensitivity"] = lambda: pd.DataFrame(ranges.swings(pricing))
     if len(pricing.priced) > 1:
         tables["changes"] = partial(changes.table, pricing)
-    if products.others(view, pricing):
+    if products.has_others(view, pricing):
         tables["products"] = partial(products.table, view, pricing)
     return tables
 

@@ -21,6 +21,10 @@ _OVERNIGHT = re.compile(
     r"\b(overnight|sonia|sofr|[e€]str|eonia|(bank|base|policy|cash) rate|fed(eral)? ?funds|dff"
     r"|iu[dmqa]a?bedr)\b"
 )
+_FIXED_MORTGAGE = re.compile(r"mortgage(15|30)us")
+"""FRED's codes for Freddie Mac's fixed-rate mortgages."""
+_FIXATION = re.compile(r"\birf\b")
+"""The ECB's 'initial rate fixation'."""
 _TREASURY_YIELD = re.compile(r"d?gs(\d{1,2})")
 
 
@@ -117,6 +121,9 @@ def _plain(name: str) -> str:
 @lru_cache(maxsize=64)
 def _fixed_years(names: tuple[str, ...], title: str) -> float | None:
     for name in (*names, title):
+        if survey := _FIXED_MORTGAGE.fullmatch(name):
+            return float(survey[1])
+        name = _FIXATION.sub("fixation", name)
         if _VARIABLE.search(name) and "fix" not in name:
             return 0.0
         # Without the word, a term may be the life of a loan whose rate floats.

@@ -11,6 +11,7 @@ from dashboard.analyses.dispersion.study import (
     HEADINGS,
     MEASURES,
     Spread,
+    distance,
     widest_inner_band,
     widths,
 )
@@ -39,7 +40,7 @@ def key_figures(spread: Spread, measure: str) -> list[KeyFigure]:
     ]
     if not np.isnan(width := widths(now)[band]):
         arithmetic = partial(_width, spread, measure, band)
-        figures.append(KeyFigure(bp(width), f"from {band} percentile", arithmetic=arithmetic))
+        figures.append(KeyFigure(distance(width), f"from {band} percentile", arithmetic=arithmetic))
     note = "Those with a quote" + ", and with every cost" * bool(spread.common)
     quoting = partial(Term, "Lenders", lenders, inputs=["panel"], date=when(spread.date), note=note)
     word = "lender" if lenders == 1 else "lenders"
@@ -144,7 +145,8 @@ def _costs(spread: Spread) -> CostArithmetic:
 def _width(spread: Spread, measure: str, band: str) -> Term:
     parts = [_statistic(spread, measure, key) for key in reversed(BANDS[band])]
     value = widths(spread.at(measure))[band]
-    return Term(f"From {band} percentile", value, "bp", parts, "difference", date=when(spread.date))
+    value, unit = (value, "bp") if distance(value).endswith("bp") else (value / 100, "pp")
+    return Term(f"From {band} percentile", value, unit, parts, "difference", date=when(spread.date))
 
 
 def _below_cost(spread: Spread, count: float) -> Term:

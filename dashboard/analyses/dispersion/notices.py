@@ -13,6 +13,7 @@ from dashboard.reports.model import Notice, Remedy
 from dashboard.reports.names import index_of
 from dashboard.reports.wording import counted, listed
 
+_UNEVEN = "Some lenders' rates take in very low quotes, which may be subsidised or missing."
 _MAX_BUTTONS = 8
 _FEW_PRODUCTS = 4
 _COUNTABLE = ("product", "term", "segment", "case", "scenario", "type", "tenor", "region", "kind")
@@ -101,7 +102,7 @@ def pooling(whole: Catalogue, panel: Panel, chosen: Filters, settings: Settings)
             f"A lender has several rates in a period, which the column '{heading}' tells apart, "
             f"and their {value.split()[0]} is shown. {uneven} {how}"
         )
-        caveat = f"A lender's rate is its {value} across {across}. {uneven}".strip()
+        caveat = f"A lender's rate is its {value} across {across}. {_UNEVEN * bool(uneven)}".strip()
         notice = Notice(" ".join(text.split()), remedies=buttons, audience=caveat)
         if not (how or uneven):  # a warning is for what the user can settle
             notice = Notice(caveat, "note")
@@ -118,7 +119,7 @@ def pooling(whole: Catalogue, panel: Panel, chosen: Filters, settings: Settings)
         if panel.pooled.get("product", 0) > 1
         else "Check the panel."
     )
-    return Pooling([Notice(f"{uneven} {advice}", audience=uneven)] * bool(uneven), rate)
+    return Pooling([Notice(f"{uneven} {advice}", audience=_UNEVEN)] * bool(uneven), rate)
 
 
 def _across(heading: str, values: list[str]) -> str:

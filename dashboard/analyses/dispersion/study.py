@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.dispersion.distribution import Distribution
-from dashboard.analyses.dispersion.filters import Filters
+from dashboard.analyses.dispersion.filters import FACET_SETTINGS, Filters
 from dashboard.analyses.dispersion.notices import Pooling
 from dashboard.analyses.dispersion.quotes import chosen_quotes
 from dashboard.analyses.dispersion.sample import CommonCosts, Sample, common_costs, draw
@@ -20,15 +20,15 @@ from dashboard.compute.disclosure import published_count
 from dashboard.compute.dispersion.outliers import outside_pack, run_lengths
 from dashboard.compute.dispersion.quantiles import QUANTILES
 from dashboard.library.dataset import Dataset
-from dashboard.library.economies import DEMO_ECONOMY, economy_of
 from dashboard.library.views import View
 from dashboard.reports.asking import ask_for
 from dashboard.reports.confidential import redact_errors
 from dashboard.reports.dates import over, year_before
 from dashboard.reports.disclosure import count_in_words
 from dashboard.reports.model import Notice
+from dashboard.reports.subject import subject_of
+from dashboard.reports.wording import bp, format_number, when
 from dashboard.reports.wording import sample as span
-from dashboard.reports.wording import when
 
 Fan = dict[str, np.ndarray]
 """The count, the quantiles and the mean, each by period."""
@@ -46,6 +46,7 @@ OF_THE_PANEL = ("panel",)
 """The inputs of a card that owes nothing to the costs."""
 _HIGHLIGHTS = ("highlight", "purple", "amber", "teal", "green", "grey")
 _MAX_NAME = 36
+_MOST_BP = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,15 +133,23 @@ class Spread:
         return f"{counts[self.row]:,.0f}"
 
     @cached_property
+    def _named_by_title(self) -> bool:
+        """Whether the view's title says what is shown, which a filter may have changed."""
+        filtered = any(getattr(self.settings, x) is not None for x in FACET_SETTINGS.values())
+        titled = subject_of(self.view) != subject_of(self.view, product=False)
+        return titled and not filtered and self.view.origin != "bundled"
+
+    @cached_property
     def opening(self) -> str:
-        """A title's first words: 'New Zealand, Mar 2025:', or else 'In Mar 2025'."""
-        economy, date = economy_of(self.view), when(self.date)
-        return f"In {date}" if economy in ("", DEMO_ECONOMY) else f"{economy}, {date}:"
+        """A title's first words: 'New Zealand mortgages, Mar 2025:', or else 'In Mar 2025'."""
+        subject, date = subject_of(self.view, self._named_by_title), when(self.date)
+        return f"{subject}, {date}:" if subject else f"In {date}"
 
     def subject(self, plural: str) -> str:
         """lenders' rates (2 years)."""
         doubt = self.pooling.doubt and f"pooling {self.pooling.doubt}"
-        which = ", ".join(filter(None, [*map(clipped, self.filters.subject), doubt]))
+        chosen = [] if self._named_by_title else self.filters.subject
+        which = ", ".join(filter(None, [*map(clipped, chosen), doubt]))
         return f"lenders' {plural}" + f" ({which})" * bool(which)
 
     def fan(self, measure: str) -> Fan:
@@ -257,6 +266,11 @@ def clipped(text: str) -> str:
     return (
         shorten(text, _MAX_NAME, placeholder="…") if " " in text[:_MAX_NAME] else text[:_MAX_NAME]
     )
+
+
+def distance(gap_bp: float) -> str:
+    """Between two rates. Card rates can lie so far apart that basis points cannot be read."""
+    return bp(gap_bp) if abs(gap_bp) < _MOST_BP else f"{format_number(gap_bp / 100, 1)} pp"
 
 
 def falls_short(own: np.ndarray, common: np.ndarray) -> np.ndarray:

@@ -13,6 +13,7 @@ from dashboard.library.loans.tape import tape_file
 from dashboard.library.read import Sheet
 from dashboard.library.sources import Source
 from dashboard.library.views import View
+from dashboard.reports.subject import subject_of
 from dashboard.work.cache import digest
 
 T = TypeVar("T")
@@ -26,7 +27,6 @@ SIDE_FILES = (
     "loading_file",
     "factor_correlation_file",
 )
-_LONGEST_SUBJECT = 32
 PLACEHOLDER_CURVE = [(1.0, 2.0)]
 # The settings that decide which loans can be priced, and on what terms.
 _TERMS = {
@@ -88,8 +88,7 @@ def open_inputs(view: View, settings: Settings, data: Dataset) -> Inputs:
         if getattr(settings, name) and (name != "deposit_rates" or settings.funding == "deposits"):
             with blaming(name):
                 files[name] = data.open(getattr(settings, name))
-    named = 0 < len(view.title) <= _LONGEST_SUBJECT and not view.title.endswith(", my data")
-    subject = view.title if named else view.economy
+    subject = subject_of(view)
     inputs = Inputs(settings, source, view.tape, files, subject=subject, confirmed=view.confirmed)
     if settings.funding != "ftp":
         return inputs

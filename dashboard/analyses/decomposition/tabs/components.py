@@ -92,7 +92,8 @@ def _over_known_costs(pricing: Pricing) -> str:
             f", {terms.loan}, was {side} {terms.reference}, which is not its cost of funds{typed}"
         )
     if terms.unknown or pricing.assuming(*FUNDING_ROLES):
-        return f" was {side} the reference rate{typed}"
+        called = "the reference rate" if terms.reference_years is None else terms.reference
+        return f" was {side} {called}{typed}"
     was = "would be" if pricing.settings.shock() else "was"
     return f" {was} {_above_or_below(now['rate'] - now['funding'])} its cost of funds{typed}"
 

@@ -1,6 +1,7 @@
 """The Funding tab: the marginal cost of funds, as spreads over the policy rate."""
 
 import numpy as np
+import pandas as pd
 
 from dashboard.analyses.decomposition.study import FUNDING_ROLES, PARTS, Pricing, in_bp
 from dashboard.analyses.decomposition.tabs.components import date_rule, stack
@@ -15,13 +16,21 @@ def section(pricing: Pricing) -> Section:
     spreads = table(pricing)
     base, x, row = next(iter(spreads)), pricing.periods, pricing.row()
     base_name = mid_sentence(PARTS[base][0])
-    over_bp = 100 * (spreads.pop("funding") - spreads.pop(base))
+    level, base_level = spreads.pop("funding"), spreads.pop(base)
+    over_bp = 100 * (level - base_level)
     title = f"In {when(pricing.date)} funding cost {per_cent(pricing.now['funding'])}"
     if typed := pricing.assuming(*FUNDING_ROLES):  # A typed spread is no finding.
         title = title.replace("funding cost", "funding would cost") + typed
     elif not np.isnan(over_bp[row]):
         title += f", {more_or_less(over_bp[row])} the {base_name}"
     layers = [*stack(x, in_bp(spreads)), Line("Funding spread", x, over_bp, "rate", width=1.5)]
+    unit, decimals = f"Basis points over the {base_name}", 0
+    if pd.Series(over_bp).round(6).nunique() == 1:  # Alone, a constant spread draws a plain block.
+        layers = [
+            *stack(x, {base: base_level} | spreads),
+            Line("Funding", x, level, "rate", width=1.5),
+        ]
+        unit, decimals = "Per cent", 2
     share, roles = pricing.given.retail_share, [*FUNDING_ROLES, "policy_rate"]
     keys = ["panel"] * (not pricing.data.has("credit_spread"))
     keys += [f"series.{x}" for x in [*roles, *["retail_rate"] * bool(share)] if pricing.data.has(x)]
@@ -29,10 +38,10 @@ def section(pricing: Pricing) -> Section:
     card = Card(
         "funding",
         title,
-        pricing.subtitle(f"Basis points over the {base_name}", x, roles),
+        pricing.subtitle(unit, x, roles),
         Plot(
             layers,
-            decimals=0,
+            decimals=decimals,
             include_zero=True,
             rules=date_rule(pricing),
             spans=pricing.spans(roles),

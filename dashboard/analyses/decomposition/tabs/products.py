@@ -1,6 +1,8 @@
 """The Products tab: this view beside others, each priced on its own data and assumptions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ from dashboard.charts.kinds import Line, Plot, Points
 from dashboard.charts.theme import nth_colour
 from dashboard.compute.errors import InputError
 from dashboard.library.dataset import Dataset
+from dashboard.library.economies import economy_of
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
 from dashboard.reports.dates import date_hint, period_word
@@ -39,7 +42,7 @@ def has_data(view: View, pricing: Pricing) -> bool:
     if any(map(pricing.data.has, ("policy_rate", *OTHER_RATES))):
         return True
     kept = (other.origin != "bundled" for other in _other_views(view).values())
-    return any(kept) or bool(others(view, pricing))
+    return any(kept) or has_others(view, pricing)
 
 
 def section(view: View, pricing: Pricing) -> Section:
@@ -90,11 +93,19 @@ def others(view: View, pricing: Pricing) -> list[str]:
     """The views chosen; by default, those of this economy that are kept where this one is."""
     if pricing.settings.compare is not None:
         return [name for name in dict.fromkeys(pricing.settings.compare) if name != view.name]
-    kin = (view.origin, view.economy)
-    alike = [
-        name for name, other in _other_views(view).items() if (other.origin, other.economy) == kin
-    ]
-    return alike[:MAX_COMPARED]
+    return list(islice(_kin(view), MAX_COMPARED))
+
+
+def has_others(view: View, pricing: Pricing) -> bool:
+    """Every repaint asks, so it stops at the first."""
+    return any(_kin(view) if pricing.settings.compare is None else others(view, pricing))
+
+
+def _kin(view: View) -> Iterator[str]:
+    economy = economy_of(view)
+    for name, other in _other_views(view).items():
+        if other.origin == view.origin and economy_of(other) == economy:
+            yield name
 
 
 def _other_views(view: View) -> dict[str, View]:

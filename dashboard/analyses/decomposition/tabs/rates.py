@@ -25,9 +25,11 @@ def other_rates(pricing: Pricing) -> dict[str, str]:
         formula = pricing.view.series[role]
         names = names_in(formula)
         called = data.find(names[0]).label if len(names) == 1 else ""
-        label = data.label(
-            role, called if 0 < len(called) <= _LONGEST_LABEL else formula.strip("`")
-        )
+        if not 0 < len(called) <= _LONGEST_LABEL:
+            called = formula.strip("`")
+        if called.isidentifier() and called.islower() and "_" in called:
+            called = called.replace("_", " ").capitalize()
+        label = data.label(role, called)
         labels[role] = f"{label} ({role[-1]})" if label in labels.values() else label
     return labels
 
@@ -63,6 +65,13 @@ def _over(values: pd.Series | float, x: pd.PeriodIndex) -> np.ndarray:
     return over(values, x)
 
 
+def _moved_between(low_bp: int, high_bp: int) -> str:
+    if low_bp * high_bp <= 0:
+        return f"moved by between {bp(low_bp, signed=True)} and {bp(high_bp, signed=True)}"
+    least, most = sorted((abs(low_bp), abs(high_bp)))
+    return f"{'rose' if low_bp > 0 else 'fell'} by between {least:,} and {bp(most)}"
+
+
 def _finding(
     pricing: Pricing, x: pd.PeriodIndex, rates: Columns, policy: np.ndarray | None
 ) -> tuple[str, list[pd.Period]]:
@@ -81,7 +90,7 @@ def _finding(
     low, *_, high = sorted(2 * [100 * (y[after] - y[before]) for y in rates.values()])
     lending = f"{'the rate' if len(rates) == 1 else 'rates'} on new loans {moved(low)}"
     if round(low) != round(high):
-        lending = f"rates on new loans moved by {bp(low, signed=True)} to {bp(high, signed=True)}"
+        lending = f"rates on new loans {_moved_between(round(low), round(high))}"
     title = f"From {when(dates[0])} to {when(dates[1])} {lending}"
     if policy is not None:
         title += f", while the policy rate {moved(100 * (policy[after] - policy[before]))}"

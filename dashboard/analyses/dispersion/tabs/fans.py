@@ -16,13 +16,14 @@ from dashboard.analyses.dispersion.study import (
     Fan,
     Spread,
     clipped,
+    distance,
     lender_line,
     widths,
 )
 from dashboard.analyses.lending_costs import series_named
 from dashboard.charts.kinds import Band, Boxes, Layer, Line, Plot, Points
 from dashboard.reports.model import Card, Hint, Notice, Section, Table
-from dashboard.reports.wording import bp, listed, per_cent, when
+from dashboard.reports.wording import bp, counted, listed, per_cent, when
 
 _MAX_NAMED = 4
 
@@ -160,7 +161,7 @@ def _odd_product(spread: Spread, end: str) -> str:
 def _finding(spread: Spread, measure: str, base: Base | None) -> str:
     now, date = spread.at(measure), when(spread.date)
     subject, lending = spread.subject(MEASURES[measure][1]), " of lending" * spread.sample.weighted
-    middle, opening = bp(100 * (now["p75"] - now["p25"])), spread.opening
+    middle, opening = distance(100 * (now["p75"] - now["p25"])), spread.opening
     if pd.isna(now["median"]):
         return f"The spread of {subject} in {date} is withheld"
     if measure == "residual" and spread.borrowed and spread.settings.over != "median":
@@ -183,7 +184,9 @@ def _finding(spread: Spread, measure: str, base: Base | None) -> str:
         return f"{opening} there was only one lender, at {levels['median']}{over}"
     if now["min"] == now["max"]:
         return f"{opening} all {subject} were {levels['median']}{over}"
-    if pd.notna(now["min"]):
+    # Among positive rates, one of exactly nil is likelier a blank than the cheapest offer.
+    nil = measure == "rate" and now["min"] == 0 and now["p25"] > 1
+    if pd.notna(now["min"]) and not nil:
         low, high = (
             levels[end] + (_odd_product(spread, end) if measure == "rate" else "")
             for end in ("min", "max")
@@ -193,9 +196,12 @@ def _finding(spread: Spread, measure: str, base: Base | None) -> str:
             f"the middle half{lending} lay within {middle}"
         )
     if pd.notna(now["p75"] - now["p25"]):
+        zeros = counted(int((spread.by_lender("rate") == 0).sum()), "lender")
         return (
             f"{opening} the middle half of {subject}{', by lending,' * bool(lending)} lay between "
             f"{levels['p25']} and {levels['p75']}{over}"
+            + f"; {zeros} reported exactly 0%"
+            * bool(nil)
         )
     if spread.settings.over == "median":
         return f"{opening} too few lenders quoted to show how {subject} spread round the median"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.analyses.dispersion.study import OF_THE_PANEL, Spread, clipped, lender_line
+from dashboard.analyses.dispersion.study import OF_THE_PANEL, Spread, clipped, distance, lender_line
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Values
 from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, run_lengths
 from dashboard.reports.model import Card, Columns, Notice, Section, Table
@@ -156,7 +156,9 @@ def _gap_layers(x: Values, gaps: Columns) -> list[Layer]:
 
 
 def _against(gap_bp: float) -> str:
-    return f"{bp(abs(gap_bp))} {'above' if gap_bp > 0 else 'below'}" if round(gap_bp) else "at"
+    return (
+        f"{distance(abs(gap_bp))} {'above' if gap_bp > 0 else 'below'}" if round(gap_bp) else "at"
+    )
 
 
 def _ranking_card(standing: Standing) -> Card:

@@ -8,6 +8,7 @@ from dashboard.analyses.dispersion.study import (
     MEASURES,
     OF_THE_PANEL,
     Spread,
+    distance,
     widest_inner_band,
     widths,
 )
@@ -34,11 +35,13 @@ def section(spread: Spread) -> Section:
 def _width_card(spread: Spread, measure: str) -> Card:
     plural, band = spread.subject(MEASURES[measure][1]), widest_inner_band(spread.at(measure))
     by_band, (now, earlier) = widths(spread.fan(measure)), spread.width_change(measure, band)
-    title = f"{spread.opening} {plural} spanned {bp(now)} from {band} percentile"
+    title = f"{spread.opening} {plural} spanned {distance(now)} from {band} percentile"
     if pd.isna(now):
         title = f"The spread of {plural} in {when(spread.date)} is withheld"
     elif pd.notna(earlier):
-        title += f", {more_or_less(round(now) - round(earlier))} a year earlier"
+        change = round(now) - round(earlier)
+        compared = more_or_less(change).replace(bp(abs(change)), distance(abs(change)))
+        title += f", {compared} a year earlier"
     lines = [
         Line(name, spread.sample.periods, width, colour, width=1.75)
         for (name, width), colour in zip(by_band.items(), ("grey", "navy", "blue"), strict=True)

@@ -96,11 +96,13 @@ def _known(study: Study) -> Card | None:
     by = "rating" if "rating" in study.priced.tape.headings else "maturity"
     group, names = study.selection.groups(by, MAX_BARS)
     means = group_means(values, weights, group, len(names))
-    title = f"{_subject(study)}: {finding.format(per_cent(np.average(values, weights=weights), 1))}"
+    average = np.average(values, weights=weights)
+    title = f"{_subject(study)}: {finding.format(per_cent(average, 1))}"
     named = sorted(
         (x, name) for x, name in zip(means, names, strict=True) if name != OTHERS and np.isfinite(x)
     )
-    if len(named) > 1:
+    # Groups that are joined as others can put the average outside the range of the rest.
+    if len(named) > 1 and named[0][0] - 1e-9 <= average <= named[-1][0] + 1e-9:
         (low, cheapest), (high, dearest) = named[0], named[-1]
         label = "rating " * (by == "rating")
         title += (
