@@ -100,3 +100,13 @@ def test_card_rates_are_quoted_in_points_and_a_nil_rate_ends_no_range(write):
     assert "spanned 620.0 pp" in analysis.section("width").cards[0].title
     assert "700.0 pp above it" in analysis.section("standing").cards[0].title
     check_key_figures(analysis)
+
+
+def test_totals_are_known_in_other_words_and_languages(write):
+    totals = ["All MFIs", "Moyenne", "Total général", "Promedio del sistema", "Alle Banken"]
+    totals += ["National average", "Big four average", "Total excl. Alpha", "UK total"]
+    lenders = ["National Lenders", "General Finance", "US Bank", "Banco del Sol", "Total Bank"]
+    lenders += ["Euro Credit", "Banque de Savoie", "Media Bank", "Alpha incl. subsidiaries", "TSB"]
+    rows = [{"date": "2024-03", "lender": x, "rate": len(x)} for x in totals + lenders]
+    ranking = analyse(write("p", rows, page="dispersion", panel={"file": "p.csv"})).table("ranking")
+    assert sorted(ranking["lender"]) == sorted(lenders)

@@ -9,13 +9,21 @@ import pandas as pd
 _WHOLES = re.compile(
     r"all|(sub|grand)?total(e|es|s)?|sum|averages?|avg|mean|median|aggregates?|overall|system|"
     r"industry|sector|market|composite|banks|lenders|firms|institutions|companies|societies|"
-    r"providers|insgesamt|gesamt|ensemble|todos|totaal|sistema|合計|合计|總計|总计|平均|全體|全体"
+    r"providers|mfis|adis|insgesamt|gesamt|alle|durchschnitt|summe|banken|ensemble|tous|toutes|"
+    r"moyenne|banques|tod[oa]s|promedio|média|bancos|banche|totaal|gemiddelde|sistema|"
+    r"合計|合计|總計|总计|平均|全體|全体"
 )
 _QUALIFIERS = re.compile(
     r"\d+|of|the|for|reporting|participating|surveyed|weighted|simple|unweighted|whole|other|"
     r"banking|financial|credit|large|largest|major|small|smaller|medium|top|big|domestic|foreign|"
-    r"commercial|retail|registered|insured|authori[sz]ed|building|holding|bank(?= holding)|wide"
+    r"commercial|retail|registered|insured|authori[sz]ed|building|holding|bank(?= holding)|wide|"
+    r"three|four|five|six|ten|général|geral|de[lrs]?|d[aou]|l[eoa]s|os|financi?eiro|financiero|"
+    r"bancario|pond[eé]r[eéa]\w*"
 )
+_PLACES = re.compile(r"national|general|country|uk|us|nz|eu|euro|area")
+"""'National average' is a total, though 'National Lenders' may be a lender."""
+_FIGURES = re.compile(r"total|average|avg|mean|median|aggregate")
+_EXCEPTING = re.compile(r"\b(excl?|excluding|incl|including|without)\b.*")
 _FEWEST_PARTS = 3
 
 
@@ -23,8 +31,10 @@ def named_as_total(name: str) -> bool:
     """'Total', 'All banks' and '5 reporting firms' are; 'Total Bank' and 'TotalMoney' are not."""
     if not _WHOLES.search(name.casefold()):
         return False
-    words = re.findall(r"[^\W_]+", name.casefold().replace("bank holding", "holding"))
-    own = [word for word in words if not _QUALIFIERS.fullmatch(word)]
+    plain = _EXCEPTING.sub("", name.casefold().replace("bank holding", "holding"))
+    own = [word for word in re.findall(r"[^\W_]+", plain) if not _QUALIFIERS.fullmatch(word)]
+    if any(map(_FIGURES.fullmatch, own)):
+        own = [word for word in own if not _PLACES.fullmatch(word)]
     return bool(own) and all(_WHOLES.fullmatch(word) for word in own)
 
 
