@@ -72,8 +72,10 @@ def command(
     from dashboard.library.vintages import checked_hash
     from dashboard.pages.main_settings import main_settings
     from dashboard.reports.address import DATA
-    from dashboard.reports.analysis import analyse
+    from dashboard.reports.analysis import analyse, analyse_address
+    from dashboard.reports.disclosure import refuse_combinations
     from dashboard.reports.gate import refuse_names_typed
+    from dashboard.reports.holding import footprints_of
 
     kind = check_format(out.suffix)
     if sum(map(bool, (views, briefing or since, edition))) != 1:
@@ -111,15 +113,21 @@ def command(
         query, chapters = dict(change.split("=", 1) for change in changes), []
         if data_hash is not None:
             query[DATA] = checked_hash(data_hash)
+        footprints = []
         for view in views:
             try:
                 analysis = analyse(view, query)
                 with analysis.reading():
                     refuse_names_typed(analysis.view, [title or ""])
                 chapters.append(chapter(analysis, main_settings, tabs, annex or kind != "pptx"))
+                footprints += [(f"'{view}'", x) for x in footprints_of(analysis, analyse_address)]
+                for notice in analysis.about_request:
+                    if notice.level == "warning" and not notice.caveat:
+                        click.echo(f"Warning: {analysis.view.name}: {notice.text}", err=True)
             except InputError as error:
                 raise InputError(f"{view}: {error}" if len(views) > 1 else str(error)) from None
-        pack = Pack(chapters[0].origin.title if len(views) == 1 else "Briefing", chapters)
+        refuse_combinations(footprints)
+        pack = Pack(chapters[0].origin.subject if len(views) == 1 else "Briefing", chapters)
     content = write_pack(replace(pack, title=title or pack.title), kind, base)
     write_files(out.parent, [(out.name, content)])
 

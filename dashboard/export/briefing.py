@@ -4,7 +4,7 @@ It holds no results, so it always shows the data as it is now. Its editions hold
 """
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from threading import Lock
 from typing import Annotated, Any, ClassVar
@@ -13,9 +13,10 @@ import tomli_w
 from cachetools import TTLCache
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from dashboard.compute.disclosure import Footprint
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.export.pack import Chapter, Exhibit, MainSettings, Pack, exhibit
-from dashboard.export.provenance import CONFIDENTIAL
+from dashboard.export.provenance import CONFIDENTIAL, Provenance
 from dashboard.library.lookup import digests_named
 from dashboard.library.store import as_it_reads, current, reading
 from dashboard.library.validation import explain
@@ -23,7 +24,9 @@ from dashboard.library.view_registry import all_views, steps_of
 from dashboard.library.views import View
 from dashboard.reports.address import DATA, adjust
 from dashboard.reports.analysis import analyse_address, snapshot_for, view_at
+from dashboard.reports.disclosure import refuse_combinations
 from dashboard.reports.gate import refuse_names_typed
+from dashboard.reports.holding import footprints_of
 from dashboard.reports.registry import page_named
 from dashboard.work.cache import digest
 
@@ -31,6 +34,9 @@ FORMAT = 1
 MAX_PINS, MAX_TITLE, MAX_NOTE = 60, 200, 2000
 
 Name = Annotated[str, Field(max_length=MAX_TITLE)]
+
+_footprints: TTLCache[str, list[Footprint]] = TTLCache(MAX_PINS, ttl=120)
+_guard = Lock()
 
 
 class Pin(BaseModel):
@@ -71,6 +77,17 @@ class Pin(BaseModel):
             with reading(snapshot_for(view, self.changes.get(DATA, "")) or as_it_reads()):
                 refuse_names_typed(view, typed)
 
+    def footprints(self) -> list[Footprint]:
+        """Kept for a while, since pricing a later pin's tape may push this one's out of memory."""
+        key = digest(self.identity(), current().folder)
+        with _guard:
+            found = _footprints.get(key)
+        if found is None:
+            found = footprints_of(analyse_address(self.page, self.query), analyse_address)
+            with _guard:
+                _footprints[key] = found
+        return found
+
     def adjusted(self) -> View:
         """Its view as that now is, with its changes made."""
         return adjust(view_at(self.page, self.query), page_named(self.page).settings, self.query)
@@ -95,7 +112,6 @@ class Drawing:
     """
 
     _aside: ClassVar[TTLCache[str, Exhibit | str]] = TTLCache(4 * MAX_PINS, ttl=120)
-    _guard = Lock()
 
     def __init__(self, main: MainSettings | None) -> None:
         self._main = main
@@ -106,7 +122,7 @@ class Drawing:
             key = digest(pin.identity(), self._main is None)
         except InputError:  # its page says what is wrong, discreetly if need be
             return pin.exhibit(self._main)
-        with self._guard:
+        with _guard:
             shown = self._aside.get(key)
         if shown is None:
             try:
@@ -114,14 +130,14 @@ class Drawing:
             except InputError as error:
                 shown = str(error)
         self._keys.append(key)
-        with self._guard:
+        with _guard:
             self._aside[key] = shown
         if isinstance(shown, str):
             raise InputError(shown)
         return pin.worded(shown)
 
     def finished(self) -> None:
-        with self._guard:
+        with _guard:
             for key in self._keys:
                 self._aside.pop(key, None)
 
@@ -152,8 +168,17 @@ class Briefing(BaseModel):
                     f"Chart {number} of the briefing cannot be drawn. {error}"
                 ) from None
             chapters.append(Chapter(shown.origin, [shown]))
+        self.audit([chapter.origin for chapter in chapters])
         drawing.finished()
         return Pack(self.title.strip() or "Briefing", chapters)
+
+    def audit(self, origins: Sequence[Provenance]) -> None:
+        """Refuse confidential charts that give something away together. `origins` are the pins'."""
+        numbers = [n for n, origin in enumerate(origins) if CONFIDENTIAL in origin.badges]
+        if len(numbers) > 1:
+            refuse_combinations(
+                (f"chart {n + 1}", x) for n in numbers for x in self.pins[n].footprints()
+            )
 
 
 def checked_briefing(keys: Any) -> Briefing:

@@ -85,6 +85,17 @@ def is_locked(key: str, view: View, model: type[BaseSettings]) -> bool:
     )
 
 
+def overruled(view: View, model: type[BaseSettings], query: Mapping[str, str]) -> list[str]:
+    """The locked keys to which a query gives another value than the view's own."""
+    locked = {key: x for key, x in view_changes(query).items() if is_locked(key, view, model)}
+    if not locked:
+        return []
+    own = dict(model.of(view)) | {"start": view.start, "end": view.end}
+    for group in ("series", "path", "views"):
+        own |= {f"{group}.{name}": x for name, x in getattr(view, group).items()}
+    return [key for key, text in locked.items() if text.lower() != encode(own.get(key)).lower()]
+
+
 def encode(value: Any) -> str:
     """A setting's value as a URL holds it."""
     if type(value) is str:

@@ -15,7 +15,7 @@ from dashboard.library.view_registry import find_view, views_for
 from dashboard.library.views import View, load_view
 from dashboard.library.vintages import vintage_for
 from dashboard.reports import wording
-from dashboard.reports.address import DATA, adjust
+from dashboard.reports.address import DATA, adjust, overruled
 from dashboard.reports.display import displayed
 from dashboard.reports.gate import release
 from dashboard.reports.inputs import Inputs
@@ -49,8 +49,9 @@ class Analysis:
     """The URL's keys, some of which ask for a comparison or a zoom."""
     _new_credits: Sequence[str] = ()
     """Of the series that a URL brings in, which the view's own `source` does not cover."""
-    _about_data: Sequence[Notice] = ()
-    """That its data is not the latest, or not that which its view was recorded with."""
+    about_request: Sequence[Notice] = ()
+    """That its data is not the latest, or not that which its view was recorded with, or that
+    a change was overruled."""
 
     def reading(self) -> AbstractContextManager[None]:
         """Within this block the library reads as it does for this analysis."""
@@ -100,7 +101,7 @@ class Analysis:
             for x in general
         ]
         offer = new_defaults(self.page, self.view) if tab.key == first else ()
-        notices = {x.text: x for x in (*self._about_data, *general, *own.notices, *offer)}
+        notices = {x.text: x for x in (*self.about_request, *general, *own.notices, *offer)}
         read = {text: Notice(text, "reading") for text in self.data.notes if text not in edges}
         return list((notices | read).values())
 
@@ -195,8 +196,18 @@ def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> 
         report,
         query=dict(query or {}),
         _new_credits=added,
-        _about_data=data_notices(own, vintage),
+        about_request=[*data_notices(own, vintage), *_locked_notices(page, own, query or {})],
     )
+
+
+def _locked_notices(page: Page, view: View, query: Mapping[str, str]) -> list[Notice]:
+    if not (keys := overruled(view, page.settings, query)):
+        return []
+    text = (
+        "This view is saved as confidential, so no link or --set can change "
+        f"{wording.listed(keys)}. The figures are those of the view as saved."
+    )
+    return [Notice(text, audience="")]
 
 
 def snapshot_for(view: View, data_hash: str) -> store.Snapshot | None:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from dashboard.charts.overlay import overlaid, paired
-from dashboard.compute.disclosure import Rules
+from dashboard.compute.disclosure import Footprint, Rules
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import format_number
 
@@ -37,6 +37,8 @@ class Comparison:
     """Its `Disclosure.rules`, if it is confidential."""
     economy: str = ""
     """Sums of money are not subtracted from those of another economy."""
+    footprint: Footprint | None = None
+    """What its figures are made of, if it is confidential and has just been computed."""
     absent: str = "there is no such result"
     """What is said under a chart that it lacks."""
 

@@ -1,13 +1,14 @@
 """Finding what a URL holds for comparison: a view with its own changes, or a stored result."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from threading import Lock
 from typing import TYPE_CHECKING, Any
 
 from cachetools import LRUCache
 
-from dashboard.compute.disclosure import Rules
+from dashboard.compute.disclosure import Footprint, Rules
 from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.events import economy_for
@@ -15,6 +16,7 @@ from dashboard.library.lookup import digests_named
 from dashboard.library.view_registry import served_views, steps_of
 from dashboard.reports.address import DATA, HOLD, held_query
 from dashboard.reports.comparison import Comparison
+from dashboard.reports.disclosure import refuse_combinations
 from dashboard.reports.model import Hint, Section
 from dashboard.reports.redaction import lenders_of
 from dashboard.reports.registry import SHELVES
@@ -71,6 +73,19 @@ def comparison_for(
     return found
 
 
+def footprints_of(
+    analysis: "Analysis", analyse: Callable[[str, Mapping[str, str]], "Analysis"]
+) -> list[Footprint]:
+    """What its confidential figures are made of, and those of a comparison that it shows."""
+    disclosure = analysis.report.disclosure
+    found = [disclosure.footprint() if disclosure and disclosure.footprint else None]
+    if analysis.query.get(HOLD):
+        with suppress(InputError):  # then it is not shown
+            tab = analysis.tab(analysis.query.get("tab")).key
+            found.append(comparison_for(analysis, tab, analyse).footprint)
+    return [x for x in found if x is not None]
+
+
 def check_rules(rules: Mapping[str, Rules] | None, others: Mapping[str, Rules] | None) -> None:
     """A confidential result stands only beside another whose rules are at least as strict."""
     if rules is None:
@@ -87,6 +102,10 @@ def _check_disclosure(analysis: "Analysis", other: Comparison) -> None:
     if (disclosure := analysis.report.disclosure) is None:
         return
     check_rules(disclosure.rules, other.rules)
+    if disclosure.footprint and other.footprint:
+        refuse_combinations(
+            [("this view", disclosure.footprint()), ("the comparison", other.footprint)]
+        )
     # Its words were checked against its own lenders, who may not be these.
     words = (other.word, other.description, other.credit, *(x.title for x in other.section.cards))
     if any(map(lenders_of(analysis.view).in_any_form, words)):
@@ -125,6 +144,7 @@ def _hold(analysis: "Analysis", tab: str) -> _Held:
         credit=analysis.credit,
         synthetic=analysis.synthetic_in(section),
         rules=disclosure.rules if disclosure else None,
+        footprint=disclosure.footprint() if disclosure and disclosure.footprint else None,
         economy=economy_for(analysis.view),
     )
     words = {key: _in_words(analysis, section, key, value) for key, value in choices.items()}

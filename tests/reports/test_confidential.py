@@ -16,6 +16,7 @@ from dashboard.analyses.dispersion import distribution
 from dashboard.app import create_app
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Briefing, Pin
+from dashboard.export.editions.freezing import edition_of
 from dashboard.export.provenance import provenance
 from dashboard.library.view_registry import serve_views
 from dashboard.reports import gate
@@ -311,6 +312,92 @@ def test_every_table_chart_and_key_figure_is_rounded(write):
             [*values, [*analysis.report.signals.values()], [x.value for x in terms]]
         )
         np.testing.assert_allclose(values, values.round(3), rtol=0, atol=1e-9)
+
+
+def test_a_locked_key_that_is_overruled_is_named(write, tmp_path):
+    view, out = write(lenders()), tmp_path / "pack.html"
+    said = "no link or --set can change min_lenders."
+    changes = ("--set", "min_lenders=3", "--set", "confidential=true")
+    assert said in run("run", view, *changes).stderr
+    assert said in run("pack", view, "--out", out, *changes).stderr
+    assert said not in out.read_text(encoding="utf-8")
+    assert "--set can" not in run("run", view, "--set", "min_lenders=5").stderr
+
+
+def variant(view, **changes):
+    """Another view of the same file."""
+    keys = tomllib.loads(view.read_text())
+    keys |= {
+        name: keys.get(name, {}) | x if isinstance(x, dict) else x for name, x in changes.items()
+    }
+    other = view.with_stem(f"{view.stem}-{len(list(view.parent.iterdir()))}")
+    other.write_text(tomli_w.dumps(keys))
+    return other
+
+
+def refused_together(*views):
+    """Each can be exported alone."""
+    out = views[0].with_suffix(".html")
+    assert all(analyse(view).confidential for view in views)
+    tab = "rate" if analyse(views[0]).page.name == "dispersion" else "headline"
+    result = run("pack", *views, "--tab", tab, "--out", out)
+    assert result.exit_code == 0 or "each is safe alone" in result.stderr, result.stderr
+    return result.exit_code != 0
+
+
+def test_two_views_of_a_panel_that_give_a_lender_away_share_no_export(write):
+    rows = [x | {"home": "Abroad" if x["lender"] == "Bank 3" else "Here"} for x in lenders(10)]
+    everyone = write(rows)
+    here = variant(everyone, panel={"where": {"home": "Here"}})
+    means = [analyse(x).table("fan")["mean"].iloc[0] for x in (everyone, here)]
+    assert 10 * means[0] - 9 * means[1] == pytest.approx(rows[3]["rate"], abs=0.5)
+    assert refused_together(everyone, here)
+    assert refused_together(everyone, write([rows[0] | {"rate": 9}, *rows[1:]]))
+    assert refused_together(everyone, variant(everyone, frequency="quarterly"))
+    assert not refused_together(everyone, variant(everyone, end="2024-01"))
+
+
+def test_views_of_other_quotes_or_other_lenders_may_share_an_export(write):
+    long = [
+        x | {"term": "5 years", "rate": x["rate"] + (x["lender"] == "Bank 0")} for x in lenders()
+    ]
+    view = write([*lenders(term="1 year"), *long], {"terms": ["1 year"]})
+    abroad = write([x | {"lender": f"Casa {x['lender'][-1]}"} for x in lenders()])
+    assert not refused_together(view, variant(view, settings={"terms": ["5 years"]}), abroad)
+
+
+def test_a_weighted_and_a_plain_median_share_no_export_briefing_or_comparison(write):
+    """One is the mean of four lenders, and the other of three of them."""
+    view = write([x | {"weight": 1.3 if x["lender"] == "Bank 8" else 1} for x in lenders()])
+    assert refused_together(view, variant(view, settings={"weighted": True}))
+    serve_views([view])
+    try:
+        plain = Pin(page="dispersion", view=view.stem, card="rate")
+        weighted = plain.model_copy(update={"changes": {"weighted": "true"}})
+        assert len(Briefing(pins=[plain, plain]).pack().chapters) == 2
+        for export in (Briefing.pack, edition_of):
+            with pytest.raises(InputError, match="chart 2 stand beside chart 1"):
+                export(Briefing(title="March", pins=[plain, weighted]))
+        section = analyse(view.stem, {"hold": view.stem, "hold.weighted": "true"}).section()
+        assert "each is safe alone" in section.notices[-1].text
+        assert not any(x.comparison for x in section.key_figures)
+    finally:
+        serve_views([])
+
+
+def test_two_views_of_a_tape_that_give_a_loan_away_share_no_export(write):
+    rows = tape(count=600)
+    rows["region"] = ["North", "South"] * 300
+    ships = rows["sector"] == "Ships"
+    rows["office"] = rows["region"].where(ships, ["North", "North", "South", "South"] * 150)
+    rows.loc[rows.index[ships & (rows["region"] == "North")][0], "office"] = "South"
+    view, rates = write(rows), np.sort(rows["rate"])
+    cuts = [variant(view, settings={"where": [f"rate > {x}"]}) for x in rates[[300, 301]]]
+    assert refused_together(*cuts)
+    # These differ by hundreds of loans, but their groups 'Ships' by one.
+    north = [variant(view, settings={"where": [f"{x} = North"]}) for x in ("region", "office")]
+    assert refused_together(*north)
+    assert not refused_together(view, variant(view, settings={"sector": ["Shops"]}))
 
 
 def test_a_scenario_gives_what_its_confidential_views_do_and_no_more(write, tmp_path):

@@ -39,6 +39,7 @@ def edition_of(briefing: Briefing, main: MainSettings | None = None) -> Edition:
             pin.refuse_names(charts[-1].shown, typed)
         except InputError as error:
             raise InputError(f"Chart {number} of the briefing cannot be drawn. {error}") from None
+    briefing.audit([chart.shown.origin for chart in charts])
     now = datetime.now(UTC).replace(microsecond=0)
     title, today = " ".join(briefing.title.split()), now.astimezone().date()
     return Edition("", title, today, now, store.actor.get(), lineage.program(), "", charts)

@@ -59,9 +59,8 @@ def register(app: Dash) -> None:
         only, annex = query.pop("only", None), query.pop("annex", "") == "true"
         analysis = analyse_address(page, query)
         tabs = [] if only is None else [analysis.tab(only).key]
-        pack = Pack(
-            analysis.title, [chapter(analysis, main_settings, tabs, annex or kind != "pptx")]
-        )
+        part = chapter(analysis, main_settings, tabs, annex or kind != "pptx")
+        pack = Pack(part.origin.subject, [part])
         return _packed(pack, "-".join([analysis.view.name, *tabs]), kind)
 
     @app.server.get("/download/edition.<suffix>")
