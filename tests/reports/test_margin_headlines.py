@@ -38,6 +38,10 @@ def test_no_level_is_headlined_until_todays_pricing_is_given_or_confirmed():
         assert analysis.card(key).title == unpriced(credit_cost_bp=90).card(key).title
 
     [prompt] = standing(analysis, "prompt")
+    assert f"would mean {demo.table('peg')['lending_rate'].iloc[-1] - 3:.2f}%" in prompt.text
+    assert "discount" not in str(
+        analysis.inputs("model").summary(analysis.section("model").cards[0].inputs)
+    )
     assert list(prompt.asks) == ["new_discount_bp", "portfolio_discount_bp"]
     for changes in ({"new_discount_bp": 200}, {"confirmed": ",".join(prompt.asks)}):
         priced = unpriced(**changes)
@@ -58,6 +62,11 @@ def test_a_series_of_actual_rates_gives_todays_pricing(product, discount):
     assert [now["new", "hibor"], now["portfolio", "hibor"]] == pytest.approx([margin, margin + 30])
     assert " goes from " in analysis.card("margins").title
     check_key_figures(analysis)
+
+
+def test_actual_rates_in_fractions_give_no_pricing():
+    analysis = unpriced(**{"series.mortgage_rate": "(lending_rate - 2) / 100"})
+    assert " falls by " in analysis.card("margins").title
 
 
 def test_a_typed_discount_overrules_the_series():
@@ -98,6 +107,21 @@ def test_a_posted_deposit_rate_is_no_cost_of_funds():
     assert not standing(page("margins-estimated", **HIGH), "warning")
 
 
+def test_a_posted_rate_is_still_known_when_rates_have_fallen_near_zero():
+    hibor = demo.table("peg").set_index("period")["hibor"].iloc[60:]
+    low = {"end": str(hibor.index[(hibor < 1) & (hibor.rolling(24).max() > 2)][0])}
+    [posted] = [
+        x for x in standing(page("margins-estimated", **POSTED, **low), "warning") if x.asks
+    ]
+    assert "% in " in posted.text
+    assert not [x for x in standing(page("margins-estimated", **low), "warning") if x.asks]
+
+
+def test_a_composite_rate_that_is_too_low_is_queried():
+    [warning] = standing(page("margins-estimated", composite_rate=0.02, **HIGH), "warning")
+    assert "0.02% is too low to be the cost of all funds" in warning.text
+
+
 @pytest.mark.parametrize(
     "composite",
     [
@@ -131,15 +155,26 @@ def test_hong_kong_opens_on_the_months_since_its_standstill(shared, tmp_path):
         analysis.table("models"), page(view, start="2018-08").table("models")
     )
     assert len(standing(analysis, "warning") + standing(analysis, "prompt")) <= 2
-    assert "in the latest regime" in analysis.card("margins").note
+    assert "in the latest regime" in analysis.card("back_test", "back_test").title
+    assert "too seldom to put a chance on a loss" in analysis.card("margins").note
+    assert not [x for x in page(view, new_discount_bp=175).report.key_figures if "%" in x.value]
     whole = page(view, start="1997-01", new_discount_bp=175)
     assert "cannot be projected" in whole.card("margins").title
     assert "probability_negative" not in whole.report.signals
+    assert [x.label for x in whole.report.key_figures if "unreliable" not in x.label] == [
+        "HIBOR in 12 months"
+    ]
+    assert whole.card("rates").title.startswith("On an unreliable model, HIBOR moves")
+    untitled = analyse(view.model_copy(update={"title": "Our view"}))
+    assert untitled.card("margins").title.startswith("Hong Kong, Aug 2026: ")
 
 
 def test_the_bands_hold_as_often_as_they_should_where_the_model_is_true():
-    coverage = page("margins-estimated").table("coverage")
-    assert coverage["coverage"].between(80, 97).all()
+    analysis = page("margins-estimated")
+    assert analysis.table("coverage")["coverage"].between(80, 97).all()
+    held = analysis.table("back_test").query("over == 'hibor'")["held"].iloc[-20:].sum()
+    assert analysis.card("margins").note.endswith(f"held {held} times out of 20.")
+    assert "chance below zero" in analysis.report.key_figures[1].label
     assert page("margins-estimated", level=50).table("coverage")["coverage"].between(35, 65).all()
 
 

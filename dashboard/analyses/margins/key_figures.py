@@ -1,11 +1,12 @@
 """The key figures, and the arithmetic behind each."""
 
+from dataclasses import replace
 from functools import partial
 
 from dashboard.analyses.margins.names import loans
 from dashboard.analyses.margins.series import ACTUAL_RATES
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
-from dashboard.analyses.margins.stability import doubt
+from dashboard.analyses.margins.stability import bands_failed, doubt
 from dashboard.analyses.margins.study import Key, Outlook
 from dashboard.analyses.margins.tabs.paper import published_net_bp
 from dashboard.reports.arithmetic import Term
@@ -18,18 +19,26 @@ _SHOCKS = ("libor_change_bp", "premium_target_bp")
 
 def key_figures(outlook: Outlook) -> list[KeyFigure]:
     """Levels where today's pricing is known, and else changes."""
-    book, funding = outlook.focus
+    market, (book, funding) = outlook.market, outlook.focus
+    doubtful = doubt(market, outlook.settings.window_months)
     keys = [(book, x) for x in dict.fromkeys([funding, *outlook.sources])]
     if book in outlook.priced:
         printed = published_net_bp(outlook)
         figures = [_level(outlook, key, printed) for key in keys]
-        if not (outlook.market.published or doubt(outlook.market, outlook.settings.window_months)):
+        if not (market.published or doubtful or bands_failed(market, outlook.mixes[funding])):
             figures.insert(1, _chance(outlook))
     else:
         figures = [_change(outlook, key) for key in keys]
+    if doubtful:
+        figures = list(map(_unreliable, figures))
     if len(figures) < 3:
-        figures += [_move(outlook, role) for role in ("hibor", "lending_rate")]
+        follows = _move(outlook, "lending_rate")
+        figures += [_move(outlook, "hibor"), _unreliable(follows) if doubtful else follows]
     return figures[:_MOST]
+
+
+def _unreliable(figure: KeyFigure) -> KeyFigure:
+    return replace(figure, label=f"{figure.label} (unreliable model)", adverse=False)
 
 
 def _source(outlook: Outlook, funding: str) -> str:

@@ -22,11 +22,14 @@ from dashboard.compute.pass_through import (
     looks_posted,
 )
 from dashboard.compute.pass_through.estimate import rolling_pass_through
+from dashboard.compute.pass_through.mortgage import TELLING_HIBOR
 from dashboard.compute.statistics import normal_range
 from dashboard.library.dataset import Dataset
 from dashboard.library.published import hkma, hkma_models
 from dashboard.library.views import View
 from dashboard.work.cache import digest, memoize
+
+_RECENT_MONTHS = 60
 
 
 @dataclass(frozen=True)
@@ -53,14 +56,22 @@ class Market:
         return self.history.loc[self.regime.start :] if self.regime else self.history
 
     @cached_property
+    def telling(self) -> pd.Series:
+        """The rates by which a deposit rate is judged: today's or, while rates are near zero,
+        those of HIBOR's recent peak."""
+        recent = self.history.iloc[-_RECENT_MONTHS:]
+        hibor = recent["hibor"].to_numpy()
+        return recent.iloc[hibor.argmax() if hibor[-1] < TELLING_HIBOR <= hibor.max() else -1]
+
+    @cached_property
     def posted(self) -> list[str]:
-        """The deposit rates that are too low today to be what banks pay for funds."""
-        today = {role: x[-1] for role, x in self.levels.items()}
+        """The deposit rates that are too low to be what banks pay for funds."""
+        rates = self.telling
         return [
             role
             for role in DEPOSIT_RATES
-            if role in today
-            and looks_posted(today[role], today["hibor"], all_deposits=role == DEPOSIT_RATES[1])
+            if role in rates
+            and looks_posted(rates[role], rates["hibor"], all_deposits=role == DEPOSIT_RATES[1])
         ]
 
     @cached_property
@@ -111,7 +122,7 @@ def rolling(market: Market, role: str, window: int) -> pd.DataFrame:
 
 
 @memoize()
-def back_tested(market: Market, horizon: int) -> BackTest:
+def back_tested(market: Market, horizon: int, latest: int | None = None) -> BackTest:
     """The same for every seed and number of draws that the view sets."""
     lending = market.models["lending_rate"].fit
     return back_test(
@@ -122,6 +133,7 @@ def back_tested(market: Market, horizon: int) -> BackTest:
         np.random.default_rng(0),
         by_regime=market.by_regime,
         two_step=lending is not None and "hibor" not in lending.regressors,
+        latest=latest,
     )
 
 

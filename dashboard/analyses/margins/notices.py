@@ -8,7 +8,7 @@ from dashboard.analyses.margins.market import Market, rolling
 from dashboard.analyses.margins.settings import BOOKS, COSTS, Settings
 from dashboard.analyses.margins.stability import breakdown
 from dashboard.analyses.margins.study import Outlook
-from dashboard.compute.pass_through import latest_regime
+from dashboard.compute.pass_through import latest_regime, looks_posted
 from dashboard.library.views import View
 from dashboard.reports.asking import ask_for
 from dashboard.reports.model import Notice, Remedy
@@ -29,7 +29,14 @@ def notices(view: View, outlook: Outlook) -> list[Notice]:
     if settings.crisis and not market.rates.crisis.any():
         found.append(Notice("The crisis is outside the period, so it has no dummy.", "reading"))
     weak = _weak_models(market, settings.window_months, outlook.posted)
-    return [*found, *_posted(outlook), *weak, *_regime(market), *_splice(market, settings)]
+    return [
+        *found,
+        *_posted(outlook),
+        *_low_composite(outlook),
+        *weak,
+        *_regime(market),
+        *_splice(market, settings),
+    ]
 
 
 def _regime(market: Market) -> list[Notice]:
@@ -109,8 +116,9 @@ def _pricing(view: View, outlook: Outlook) -> list[Notice]:
     if (unpriced and unpriced[0] == outlook.focus[0]) or not outlook.priced:
         text = (
             f"What do mortgages pay today, with {names.the('lending_rate')} at "
-            f"{per_cent(levels['lending_rate'][-1])}? Type the terms, or add a series of actual "
-            "mortgage rates. Until then only changes are shown."
+            f"{per_cent(levels['lending_rate'][-1])}? These borrowed terms would mean "
+            f"{per_cent(outlook.mortgage_rate(outlook.focus[0], outlook.paths)[0])}. Type today's, "
+            "or add a series of actual mortgage rates. Until then only changes are shown."
         )
         return ask_for(view, dict.fromkeys(terms), text)
     costs = [x for x in COSTS[: 2 + (len(outlook.sources) > 1)] if x in outlook.borrowed]
@@ -121,10 +129,11 @@ def _pricing(view: View, outlook: Outlook) -> list[Notice]:
 def _posted(outlook: Outlook) -> list[Notice]:
     if not outlook.posted:
         return []
-    names, levels = outlook.market.names, outlook.market.levels
-    rates = listed([f"{names.the(x)} ({per_cent(levels[x][-1])})" for x in outlook.posted])
+    names, levels = outlook.market.names, outlook.market.telling
+    rates = listed([f"{names.the(x)} ({per_cent(levels[x])})" for x in outlook.posted])
+    then = "" if levels.name == outlook.market.month else f" in {when(levels.name)}"
     finding = (
-        f"Beside {names.the('hibor')} at {per_cent(levels['hibor'][-1])}, {rates} must be posted "
+        f"Beside {names.the('hibor')} at {per_cent(levels['hibor'])}{then}, {rates} must be posted "
         "rather than paid"
     )
     undo = [Remedy("Keep the deposit rate", {"deposits_paid": True})]
@@ -133,6 +142,20 @@ def _posted(outlook: Outlook) -> list[Notice]:
     caveat = f"{finding}, so it is no cost of funds."
     text = f"{caveat} For margins on deposits, give a composite rate."
     return [Notice(text, "warning", undo, caveat, asks=["composite_rate"])]
+
+
+def _low_composite(outlook: Outlook) -> list[Notice]:
+    if "composite" not in outlook.mixes:
+        return []
+    composite, hibor = (outlook.paths[role][0] for role in ("composite_rate", "hibor"))
+    if not looks_posted(composite, hibor, all_deposits=True):
+        return []
+    caveat = (
+        f"Beside {outlook.market.names.the('hibor')} at {per_cent(hibor)}, a composite rate of "
+        f"{per_cent(composite)} is too low to be the cost of all funds."
+    )
+    text = f"{caveat} Check that it is in per cent, and is no posted rate."
+    return [Notice(text, audience=caveat)]
 
 
 def _below_zero(outlook: Outlook) -> list[Notice]:

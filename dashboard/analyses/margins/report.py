@@ -27,10 +27,12 @@ from dashboard.analyses.margins.tabs import (
 from dashboard.library.dataset import Dataset
 from dashboard.library.published import hkma
 from dashboard.library.views import View
-from dashboard.reports.model import Hint, Report, Tab
+from dashboard.reports.model import Hint, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import bp, when
 
+_OF_DATA = ("history", "model", "stability", "back_test", "tests")
+"""The tabs that rest on the series alone, and on no pricing or cost."""
 _ESTIMATION = (
     *(
         "regime",
@@ -71,9 +73,13 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
             Tab("back_test", "Back-test", past, True, back_test.possible(market, settings)),
             Tab("tests", "Tests", partial(diagnostics.section, market), True, tested),
         ]
+    series = [f"series.{role}" for role in view.series if not market.published]
     return Report(
         key_figures=key_figures(outlook),
-        tabs=tabs,
+        tabs=[
+            replace(x, build=partial(_resting_on, series, x.build)) if x.key in _OF_DATA else x
+            for x in tabs
+        ],
         tables=_tables(outlook, data),
         notices=notices(view, outlook),
         hints=_hints(view, outlook),
@@ -81,6 +87,11 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         source=hkma()["credit"] if market.published else "",
         as_of=when(market.month),
     )
+
+
+def _resting_on(inputs: list[str], build: Callable[[], Section]) -> Section:
+    section = build()
+    return replace(section, cards=[replace(card, inputs=inputs) for card in section.cards])
 
 
 def _signals(outlook: Outlook) -> dict[str, float]:

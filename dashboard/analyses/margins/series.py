@@ -113,7 +113,10 @@ def _read(request: _Request) -> Rates:
     for book, role in ACTUAL_RATES.items():
         if data.has(role):
             recent = data.frame([role], frame.index[-_STALE_MONTHS - 1 :])[role].dropna()
-            if len(recent):
+            if len(recent) and recent.iloc[-1] < frame["lending_rate"][recent.index[-1]] / 10:
+                text = f"'{data.label(role)}' is under a tenth of '{data.label('lending_rate')}'"
+                notices.append(Notice(f"{text}, so it does not give today's pricing.", "note"))
+            elif len(recent):
                 actual[book] = recent.index[-1], float(recent.iloc[-1])
             else:
                 text = f"'{data.label(role)}' has no value in the year to {when(frame.index[-1])}"

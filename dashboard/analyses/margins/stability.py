@@ -1,5 +1,6 @@
 """Whether the models can be relied on: how pass-through has held, and how their bands have."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,9 @@ from dashboard.reports.wording import counted, per_cent, when
 from dashboard.work.cache import memoize
 
 FEWEST_ORIGINS = 8
+_RECENT_ORIGINS = 20
+_YEAR = 12
+_USUAL_LEVEL, _LEAST_COVERAGE = 90, 0.6
 _FEWEST_BROKEN_WINDOWS = 12
 _SENSIBLE_SHARES = (-0.05, 1.5)
 """Of a lasting rise in LIBOR, passed on within a year."""
@@ -91,9 +95,11 @@ class Record:
 
 
 @memoize(16)
-def record(market: Market, over: str, horizon: int, level: float) -> Record | None:
+def record(
+    market: Market, over: str, horizon: int, level: float, latest: int | None = None
+) -> Record | None:
     """None if the period has too few origins to tell."""
-    test = back_tested(market, horizon)
+    test = back_tested(market, horizon, latest)
     if len(test.origins) < FEWEST_ORIGINS:
         return None
     spreads = 100 * (test.simulated["lending_rate"] - test.simulated[over])
@@ -106,3 +112,18 @@ def record(market: Market, over: str, horizon: int, level: float) -> Record | No
         upper,
         np.asarray(test.starts == market.sample.index[0]) & bool(market.regime),
     )
+
+
+def recent_record(market: Market, mix: Mapping[str, float], level: float) -> Record | None:
+    """The last five years' forecasts a year ahead, of the spread over this funding's main rate.
+
+    They bear most on today's band, and are few enough to make while a page opens.
+    """
+    over = max((x for x in mix if x in market.models), key=mix.__getitem__, default="hibor")
+    return record(market, over, _YEAR, level, _RECENT_ORIGINS)
+
+
+def bands_failed(market: Market, mix: Mapping[str, float]) -> bool:
+    """Whether they have held too seldom for a chance to be read off the same draws."""
+    past = recent_record(market, mix, _USUAL_LEVEL)
+    return past is not None and bool(past.held.mean() < _LEAST_COVERAGE)

@@ -41,12 +41,14 @@ def back_test(
     *,
     by_regime: bool = True,
     two_step: bool = False,
+    latest: int | None = None,
 ) -> BackTest:
     """Fit the models up to each origin, and run them on the LIBOR and premium that followed.
 
     `rates` is monthly, with `hibor`, `libor` and each rate that `lags` names, `lending_rate`
     among them. With `by_regime`, each sample starts at the latest regime as it then appeared.
     An origin is left out if its horizon holds a month of the crisis, as no scenario does.
+    With `latest`, only so many of the last origins are run, and they give what they do among all.
     """
     hibor, libor = rates["hibor"], rates["libor"]
     levels = {role: column.to_numpy() for role, column in rates.items()}
@@ -59,7 +61,8 @@ def back_test(
         last
         for last in back_test_origins(len(rates), horizon)
         if not crisis.to_numpy()[last + 1 : last + 1 + horizon].any()
-    ]
+    ][-(latest or 0) :]
+    generators = rng.spawn(len(origins))[::-1]
     firsts, simulated = [], {role: np.empty((_DRAWS, len(origins))) for role in lags}
     for column, last in enumerate(origins):
         known = (x.iloc[: last + 1] for x in (rates["lending_rate"], hibor, libor, crisis))
@@ -73,7 +76,7 @@ def back_test(
             for role, (terms, x) in arrays.items()
         }
         drivers = levels["libor"][ahead], (levels["hibor"] - levels["libor"])[ahead]
-        for role, x in draw_equations(equations, horizon, _DRAWS, rng).items():
+        for role, x in draw_equations(equations, horizon, _DRAWS, generators[column]).items():
             paths = simulate(x.coefficients, levels[role][sample], *drivers, x.shocks)
             simulated[role][:, column] = paths[:, -1]
     actual = {role: levels[role][np.array(origins, int) + horizon] for role in ("hibor", *lags)}

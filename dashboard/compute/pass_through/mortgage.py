@@ -25,6 +25,10 @@ def capped_legs(
     return hibor + spread_bp / 100, lending_rate - discount_bp / 100
 
 
+TELLING_HIBOR = 1.5
+"""Below this, in per cent, any deposit rate is near zero, and a posted one cannot be told."""
+
+
 def looks_posted(deposit_rate: float, hibor: float, *, all_deposits: bool = False) -> bool:
     """Whether a rate, in per cent, is too far below HIBOR for banks to raise funds at it.
 

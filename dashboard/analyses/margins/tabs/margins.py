@@ -7,13 +7,13 @@ import pandas as pd
 
 from dashboard.analyses.margins.names import COLOURS, MARGIN_COLOURS, loans
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
-from dashboard.analyses.margins.stability import record
+from dashboard.analyses.margins.stability import bands_failed, recent_record
 from dashboard.analyses.margins.study import Key, Outlook
 from dashboard.analyses.margins.tabs.paper import published_net_bp, rounding_bp
 from dashboard.analyses.margins.titles import changes, headline, qualified
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points, Step, Waterfall
 from dashboard.reports.model import Card, Section, Table
-from dashboard.reports.wording import bp, format_number, when
+from dashboard.reports.wording import bp, counted, format_number, when
 
 _HEADINGS = {
     "book": "Book",
@@ -28,8 +28,6 @@ _HEADINGS = {
     "probability_negative": "Chance below zero, %",
 }
 _LEVELS = {"current_bp", "net_bp", "lower_bp", "upper_bp", "probability_negative"}
-_BACK_TEST_MONTHS = 12
-"""One horizon, so that moving the page's own starts no new back-test."""
 
 
 def section(outlook: Outlook) -> Section:
@@ -158,9 +156,12 @@ def _band_note(outlook: Outlook) -> str:
     s, market, mix = outlook.settings, outlook.market, outlook.mixes[outlook.focus[1]]
     given = "the scenario" + " and the long-run pass-through" * (s.method == "two_step")
     note = f"The band covers the models' errors, with {given} taken as given."
-    over = max((x for x in mix if x in market.models), key=mix.__getitem__, default="hibor")
-    if past := record(market, over, _BACK_TEST_MONTHS, s.level):
-        note += f" In a back-test a year ahead, such bands {past.in_words}."
+    if past := recent_record(market, mix, s.level):
+        note += (
+            f" Made a year ahead each quarter since {when(past.origins[0])}, such bands held "
+            f"{counted(int(past.held.sum()), 'time')} out of {len(past.held)}"
+            f"{': too seldom to put a chance on a loss' * bands_failed(market, mix)}."
+        )
     return note
 
 
@@ -200,8 +201,11 @@ def _rates_card(outlook: Outlook) -> Card:
     still = outlook.no_shock["lending_rate"]
     return Card(
         "rates",
-        f"{names.opening('hibor')} moves by {change['hibor']} and {names.the('lending_rate')} by "
-        f"{change['lending_rate']}",
+        qualified(
+            outlook,
+            f"{names.opening('hibor')} moves by {change['hibor']} and "
+            f"{names.the('lending_rate')} by {change['lending_rate']}",
+        ),
         f"Per cent, {outlook.description}",
         Plot(
             [
