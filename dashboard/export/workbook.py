@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from dashboard.charts.timeline import labelled
 from dashboard.compute.errors import InputError
 from dashboard.export.cells import as_words, is_numeric
 from dashboard.export.pack import Pack
 from dashboard.export.provenance import PRODUCT, Provenance
 from dashboard.export.spreadsheet import Spreadsheet, Worksheet, number_format
-from dashboard.reports.model import Table
+from dashboard.reports.model import Card, Table
+from dashboard.reports.wording import when
 
 # Writing costs about 10 µs and 200 bytes a cell, so a whole loan tape would tie up a worker.
 MAX_CELLS = 1_000_000
@@ -67,7 +69,14 @@ def _entries(pack: Pack, left_out: list[str]) -> Iterator[_Entry]:
         for shown in chapter.exhibits:
             card, table = shown.card, shown.card.numbers()
             warnings = (f"Warning: {warning}" for warning in shown.warnings)
-            texts = (shown.subtitle, shown.own_note, shown.assumptions, *warnings, card.note)
+            texts = (
+                shown.subtitle,
+                shown.own_note,
+                shown.assumptions,
+                *warnings,
+                card.note,
+                _marks(card),
+            )
             said = [text for text in (*texts, *shown.notes, *shown.working_notes) if text]
             name = card.key.replace("_", " ").replace("-", " ").capitalize()
             if not table.frame.empty:
@@ -86,6 +95,13 @@ def _entries(pack: Pack, left_out: list[str]) -> Iterator[_Entry]:
                 continue
             title = f"The table {name}.csv, as spreadscope run writes it"
             yield _Entry(f"{name}.csv", title, [], table, chapter.origin)
+
+
+def _marks(card: Card) -> str:
+    """A sheet has no chart, so it says in words what events the chart marks."""
+    marks = labelled(chart) if (chart := card.whole or card.chart) else []
+    said = (f"{label} ({' to '.join(map(when, dates))})" for label, dates in marks)
+    return f"Marked on the chart: {'; '.join(said)}." if marks else ""
 
 
 def _write_table(book: Spreadsheet, sheet: Worksheet, entry: _Entry) -> str:

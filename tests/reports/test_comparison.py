@@ -131,7 +131,7 @@ def test_a_stored_section_can_be_the_comparison(monkeypatch):
     frozen = analyse_address("decomposition", {"end": "2026-06"}).section()
     stored = Comparison(frozen, "3 Jul 2026", "the edition of 3 Jul 2026")
     shelf = holding.Shelf("Kept", lambda _: {"july": "July"}, lambda *_: stored)
-    monkeypatch.setitem(holding.SHELVES, "kept", shelf)
+    monkeypatch.setitem(holding.SHELVES, "kept", lambda: shelf)
     figure = analyse_address("decomposition", {"hold": "kept:july"}).section().key_figures[0]
     assert figure.comparison.startswith(f"3 Jul 2026: {frozen.key_figures[0].value}, Jun 2026 (")
 
@@ -241,7 +241,7 @@ def test_events_of_a_newer_format_are_neither_read_nor_replaced(home):
         events.add_event("the demo", "A", "2008")
 
 
-@pytest.mark.parametrize("kind", ["pptx", "html"])
+@pytest.mark.parametrize("kind", ["pptx", "xlsx", "html"])
 def test_a_pinned_chart_is_exported_with_its_comparison_zoom_and_events(panels, kind):
     events.add_event("United Kingdom", "<b>Lockdown", "2020-03", "2020-05")
     pin = Pin(page="dispersion", view="uk", card="rate", changes={"hold": "us", "zoom": "1"})
