@@ -1,6 +1,9 @@
+import numpy as np
+import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.driver import serving
+from tests.outside import SHARED
 
 RAW_FILES = {
     "us_banks": ["net_charge_off_rates", "fed_2026_historic", "fed_2026_severely_adverse"],
@@ -9,9 +12,42 @@ RAW_FILES = {
 COUNT_CLICKS = "window.clicks = 0; addEventListener('pointerdown', () => window.clicks++, true)"
 
 
-def test_from_raw_files_to_the_joined_result_in_25_clicks(visit, shared, tmp_path):
-    files = [shared / "real" / at / f"{x}.csv" for at, names in RAW_FILES.items() for x in names]
-    with serving(home=tmp_path) as url:
+def made_up_files(folder):
+    """Synthetic figures, under the publishers' names and in their layouts."""
+    rng, past = np.random.default_rng(0), pd.period_range("1995Q1", "2025Q4", freq="Q")
+
+    def around(mean, size):
+        shocks = rng.normal(0, size, len(past))
+        return mean + np.convolve(shocks, 0.8 ** np.arange(len(past)))[: len(past)]
+
+    def supervisors(name, quarters, *columns):
+        headings = ["Unemployment rate", "CPI inflation rate", "3-month Treasury rate"]
+        headings += ["10-year Treasury yield", "BBB corporate yield"]
+        dates = {"Scenario Name": name, "Date": quarters.strftime("%Y Q%q")}
+        return pd.DataFrame(dates | dict(zip(headings, columns, strict=True)))
+
+    jobs, ahead = around(5, 0.3), pd.period_range("2026Q1", periods=8, freq="Q")
+    tables = {
+        "net_charge_off_rates": {"quarter": past, "cards": around(1, 0.1) + np.roll(jobs, 1) / 2},
+        "fed_2026_historic": supervisors(
+            "Actual", past, jobs, around(2, 0.3), around(3, 0.3), 4, 5
+        ),
+        "fed_2026_severely_adverse": supervisors(
+            "Supervisory Severely Adverse", ahead, np.linspace(6, 10, 8), 1, 0.1, 2, 6.05
+        ),
+    }
+    for code, mean in (("TERMCBPER24NS", 11), ("GS2", 3), ("BAA10Y", 2), ("DRCLACBS", 3)):
+        tables[f"fred_{code}"] = {"observation_date": past.start_time, code: around(mean, 0.1)}
+    for name, table in tables.items():
+        pd.DataFrame(table).round(2).to_csv(folder / f"{name}.csv", index=False)
+    return [folder / f"{name}.csv" for name in tables]
+
+
+def test_from_raw_files_to_the_joined_result_in_25_clicks(visit, tmp_path):
+    files = [SHARED / "real" / at / f"{x}.csv" for at, names in RAW_FILES.items() for x in names]
+    if not all(file.is_file() for file in files):
+        files = made_up_files(tmp_path)
+    with serving(home=tmp_path / "home") as url:
         dashboard = visit(url)
         page, dialog = dashboard.page, dashboard.page.get_by_role("dialog")
         dashboard.open("ftp")
