@@ -5,6 +5,7 @@ from dashboard.reports.arrangement import Arrangement, Group
 
 _START = ("preset", "episode", "scenario_file", "scenario_name", "file_paths")
 _MATCHING = ("scenario_columns", "scenario_from", "potential_growth")
+_DETAILS = ("episode_rule", "quarters", "rate_floor", "deposit_floor", "path_basis")
 _LINKS = ("pd_link", "policy_link", "premium_link", "spread_link", "tracking_link")
 
 CONTROLS = Arrangement(
@@ -17,7 +18,7 @@ CONTROLS = Arrangement(
     groups=(
         Group(
             "Scenario",
-            (*_START, *_MATCHING, *SHOCKS, "quarters", "rate_floor", "deposit_floor", "path_basis"),
+            (*_START, *_MATCHING, *SHOCKS, *_DETAILS),
         ),
         Group("Balance sheet", ("loans", "mortgage_share", "profit", "tier1", "unit")),
         Group(

@@ -151,6 +151,8 @@ class Inputs:
     def _setting(self, name: str) -> Input:
         control, hint = self.settings.controls()[name], self._hint(name)
         label, own = hint.label or control.label, getattr(self.settings, name)
+        if hint.assumed:
+            return Input(name, label, "assumed", hint.assumed * (not self.confidential))
         if control.kind == "file" and own and isinstance(own, str):
             return Input(name, label, "observed")
         value = hint.value if own is None else own

@@ -166,6 +166,8 @@ class Hint:
     """In place of its entry in `Settings.borrowed`. Empty: in this view it is not borrowed."""
     observed: str = ""
     """Where in the user's data `value` comes from, such as 'the tape's own fees'."""
+    assumed: str = ""
+    """The name of a file that holds a hypothesis, such as a scenario, and not observations."""
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def test_from_a_warning_to_a_scenario(visit, tmp_path):
 
         tab.tab("Reverse")
         tab.type("loss", 2)
-        assert "lose an extra 2% of loans" in tab.finding()
+        assert "add 2% of loans" in tab.finding()
         tab.tab("Back-test")
         tab.type("fit_to", "2010Q2")
         assert tab.finding().startswith("Fitted up to 2010Q2")

@@ -146,3 +146,46 @@ def test_a_file_of_several_offers_them_and_the_library_has_each_by_name(run, hom
 
 def test_a_view_saved_earlier_matches_by_name_only(run):
     assert fixed(run({"jobs": "UNRATE"}, head="format = 1")).empty
+
+
+def test_losses_that_rest_on_borrowed_potential_growth_say_so_until_it_is_settled(run):
+    def titles_and_asks(series, **query):
+        section = run(series, **query).section("scenario")
+        titles = [x.title for x in section.cards if x.key in ("scenario", "losses")]
+        return " ".join(titles), [name for x in section.notices for name in x.asks]
+
+    gap = {"gap": "hp_gap(GDPC1)"}
+    titles, asks = titles_and_asks(gap)
+    assert "in the baseline, if potential growth is 2.0%" in titles and asks == ["potential_growth"]
+    for titles, asks in (
+        titles_and_asks(gap, potential_growth="1.5"),
+        titles_and_asks(gap, confirmed="potential_growth"),
+        titles_and_asks({"jobs": "UNRATE"}),
+    ):
+        assert "potential" not in titles and not asks
+
+
+@pytest.mark.parametrize(
+    ("label", "subject", "unit"),
+    [
+        ("Write-offs", "US write-offs (credit cards)", "%"),
+        ("Delinquency rate", "the US delinquency rate (credit cards)", "%"),
+        ("Arrears", "US arrears (credit cards)", ""),
+    ],
+)
+def test_a_title_takes_its_product_from_the_column_and_gives_a_rate_in_per_cent(
+    tmp_path, label, subject, unit
+):
+    file = stress_view(tmp_path, {"jobs": "UNRATE"}, f"[labels]\nwrite_offs = '{label}'")
+    HISTORY.rename(columns={"losses": "credit_cards"}).to_csv(tmp_path / "data.csv")
+    file.write_text(file.read_text().replace("'losses'", "'credit_cards'"))
+    section = analyse(file).section("scenario")
+    assert subject in section.cards[0].title
+    assert section.key_figures[0].value == f"{LAST['losses']:.2f}{unit}"
+
+
+@pytest.mark.parametrize(("sign", "odd"), [("+", False), ("-", True)])
+def test_a_reverse_stress_that_goes_against_sense_says_so_in_its_title(tmp_path, sign, odd):
+    file = stress_view(tmp_path, {"jobs": "UNRATE"})
+    file.write_text(file.read_text().replace("'losses'", f"'9 + losses {sign} lag(UNRATE)'"))
+    assert ("against economic sense" in analyse(file).card("reverse", "reverse").title) == odd

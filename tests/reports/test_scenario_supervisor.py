@@ -250,3 +250,58 @@ def test_the_federal_reserves_spread_reaches_new_loans(shared, tmp_path):
     assert analysis.table("shocks")["credit_spread_bp"][0] == pytest.approx(331, abs=0.5)
     assert effects(analysis)["residual_bp"] < -331
     assert not said(analysis, "warning")
+
+
+def test_a_view_of_the_first_format_keeps_its_episode_and_is_offered_the_costliest():
+    today = page(only=["stress"], preset="episode")
+    old = analyse(today.view.model_copy(update={"format": 1}))
+    assert old.report.hints["episode"].value[:4] in ("2018", "2019")  # The fall of 2020.
+    [offer] = [x for x in old.section().notices if "saved with" in x.text]
+    assert effects(analyse(old.view, offer.remedies[0].changes)).equals(effects(today))
+    assert "saved with" not in said(analyse(old.view, {"preset": "recession"}), "prompt")
+
+
+def test_a_supervisors_scenario_is_assumed_and_not_observed(home, tmp_path):
+    file = joined(tmp_path, settings="", stress=NAMED)
+    add(tmp_path / "s.csv")
+    ours, theirs = (
+        analyse(file, {"preset": "library:Severe 2019"}),
+        analyse(tmp_path / "stress.toml"),
+    )
+    for line in (
+        ours.inputs().summary(ours.card("write_offs").inputs),
+        theirs.inputs("scenario").summary(),
+    ):
+        observed, assumed = line.split("Assumed: ")
+        assert "Severe 2019" in assumed and "scenario" not in observed
+
+
+def test_typed_paths_without_a_spread_offer_the_librarys_whole_scenario(home, tmp_path):
+    file = joined(tmp_path, settings=f"preset = 'file'\nfile_paths.rate = [1, 0.5]\n{TOTALS}")
+    add(tmp_path / "s.csv")
+    [asked] = [x for x in analyse(file).section().notices if "credit_spread_bp" in x.asks]
+    whole = analyse(file, asked.remedies[0].changes)
+    assert whole.table("shocks")["credit_spread_bp"][0] == pytest.approx(300)
+
+
+def test_a_profit_that_leaves_out_credit_losses_says_so_in_its_title(tmp_path):
+    arrears = joined(tmp_path, settings=f"{NAMED}\n{TOTALS}", stress="measure = 'level'")
+    assert "before credit losses" in analyse(arrears).card("profit").title
+    losses = joined(tmp_path, settings=f"{NAMED}\n{TOTALS}")
+    assert "before credit losses" not in analyse(losses).card("profit").title
+
+
+def test_both_pages_say_when_a_scenario_is_run_from_another_date(tmp_path):
+    for year, moved in ((2019, False), (2022, True)):
+        file = joined(tmp_path, rows=SEVERE.format(year - 1, year), stress=NAMED)
+        theirs = analyse(tmp_path / "stress.toml").card("scenario", "scenario")
+        for card in (analyse(file).card("write_offs"), theirs):
+            assert ("(run from 2019Q1)" in card.title) == moved
+
+
+def test_other_pages_are_told_of_borrowed_potential_growth(tmp_path):
+    for settings, told in ((NAMED, True), (f"{NAMED}\npotential_growth = 1.5", False)):
+        file = joined(tmp_path, {"gap": "hp_gap(GDPC1)"}, settings, stress=settings)
+        for view in (file, tmp_path / "stress.toml"):
+            notices = system_path(load_view(view)).notices
+            assert any("rest on potential growth of 2.0%" in x.text for x in notices) == told

@@ -20,8 +20,10 @@ def shocks(settings: Settings, models: Models, economy: Economy | None) -> Shock
         raise InputError("A past episode needs a stress view. Choose one under Views.", "preset")
     past = _past(economy)
     offered, fitted = past.index[:-1], economy.study.periods.asfreq("Q")
-    start = _costliest(economy)
-    if settings.episode:
+    if not settings.episode:
+        by_output = settings.episode_rule == "deepest_fall" and "gap" in economy.series
+        start = _deepest(economy) if by_output else _costliest(economy)
+    else:
         start = to_period(settings.episode, "Q", "episode")
         if start != to_period(settings.episode, "Q", "episode", last=True):
             text = f"'{settings.episode}' spans several quarters. Name one, such as {start}."
@@ -86,6 +88,14 @@ def _paths(economy: Economy, past: pd.DataFrame, start: pd.Period) -> dict[str, 
         economy.key_of(name): economy.as_path(name, padded(x, quarters))
         for name, x in zip(past, moves.T, strict=True)
     }
+
+
+def _deepest(economy: Economy) -> pd.Period:
+    """The start, within the sample, of the furthest fall in the gap within two years."""
+    fitted, name = economy.study.periods.asfreq("Q"), economy.series["gap"]
+    seen = _past(economy)[name].loc[fitted[0] : fitted[-1]]
+    sign = -1 if economy.slack.subject == "unemployment" else 1
+    return seen.index[deepest_fall(sign * seen.to_numpy(), min(len(economy.periods), 8))]
 
 
 @memoize()

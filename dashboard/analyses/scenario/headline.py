@@ -1,22 +1,17 @@
 """What a title must say besides its figure: its subject, what it borrows, and any doubt."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.stress.fitting import pandemic
-from dashboard.library.economies import DEMO_ECONOMY, economy_in
-from dashboard.reports.wording import counted, mid_sentence, per_cent
+from dashboard.library.economies import DEMO_ECONOMY
+from dashboard.reports.wording import counted, per_cent
 
 _SHORT = {"United States": "US", "United Kingdom": "UK", DEMO_ECONOMY: ""}
 _DOWNTURN = -1.0
 """The output gap, in points from the baseline, at which a scenario is plainly a stress."""
 _SQUEEZE_BP = 50
-_UNSPECIFIC = ("write-offs", "the write-off rate")
-_PRODUCT = re.compile(r"[a-z_ ]{3,24}")
-_LOSSES = re.compile(r"[\w -]{1,30}(write|charge)-offs")
 
 
 def where(chain: Chain, page: str = "stress") -> str:
@@ -25,21 +20,6 @@ def where(chain: Chain, page: str = "stress") -> str:
     model = present.get(page) or next(iter(present.values()), None)
     name = _SHORT.get(model.economy, model.economy) if model else ""
     return f"{name} " * bool(name)
-
-
-def losses_named(chain: Chain) -> str:
-    """The stress view's first series, with its economy and its product."""
-    assert chain.economy is not None
-    model, study, place = chain.economy.model, chain.economy.study, where(chain)
-    subject, column = study.called(), study.formulas[study.names[0]].strip("`")
-    if subject in _UNSPECIFIC and not model.synthetic:
-        if _LOSSES.fullmatch(model.view.title):
-            subject = mid_sentence(model.view.title)
-        elif _PRODUCT.fullmatch(column) and not re.search("write|charge|loss", column):
-            subject += f" ({column.replace('_', ' ')})"
-    if not place or economy_in(subject):
-        return subject
-    return "the " * subject.startswith("the ") + place + subject.removeprefix("the ")
 
 
 def span(quarters: int) -> str:

@@ -33,6 +33,7 @@ def choices(
         hints |= dict.fromkeys(SETTINGS, _HIDDEN)
     hints["file_paths"] = Hint(hidden=not s.from_file or bool(s.scenario_file))
     hints["episode"] = Hint(hidden=s.preset != "episode")
+    hints["episode_rule"] = Hint(hidden=s.preset != "episode" or bool(s.episode))
     hints["quarters"] = Hint(s.horizon)
     hints |= {f"path.{x}": Hint(label=f"{y}, by quarter") for x, y in path_labels(economy).items()}
     stress = models.present.get("stress") if models else None
@@ -52,6 +53,8 @@ def of_chain(view: View, data: Dataset, chain: Chain) -> dict[str, Hint]:
     hints = choices(view, s, data, chain.models, economy)
     hints |= {name: Hint(getattr(chain.totals, name)) for name in (*TOTALS, "mortgage_share")}
     hints |= shocks.file.hints if shocks.file and s.scenario_file else {}
+    if shocks.file and s.scenario_file:
+        hints["scenario_file"] = replace(hints["scenario_file"], assumed=shocks.file.name)
     unspread = not shocks.credit_spread_bp
     implied = "Implied output gap, at its peak" if economy and economy.slack != GAP else None
     hints |= {

@@ -17,11 +17,13 @@ from dashboard.analyses.scenario.settings import PATHS
 from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.stress.guards import faults_of_fit
 from dashboard.library.economies import DEMO_ECONOMY
+from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.library.view_registry import all_views
 from dashboard.reports.asking import confirm
 from dashboard.reports.model import Notice, Remedy
 from dashboard.reports.wording import listed, per_cent, when
 
+_MAX_OFFERED = 2
 _STEPS_SHOWN = {"result": ("stress", "margins"), "lending": LENDING, "book": ("margins",)}
 """By tab, the steps whose own faults stand open there."""
 
@@ -80,7 +82,10 @@ def _no_spread(chain: Chain) -> Iterator[Notice]:
         text = (
             f"{caveat} Give the rise" + ", or drop the supervisor's whole file here" * typed + "."
         )
-        yield Notice(text, "warning", [way], caveat, ["credit_spread_bp"])
+        whole = list(library_scenarios().items())[:_MAX_OFFERED] * typed
+        ways = [Remedy(f"Run {name} instead", {"preset": at}) for at, name in whole]
+        ways *= not chain.models.redacts
+        yield Notice(text, "warning", [*ways, way], caveat, ["credit_spread_bp"])
 
 
 def _partly_confidential(models: Models) -> Iterator[Notice]:

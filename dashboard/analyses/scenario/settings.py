@@ -6,14 +6,14 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, field_validator, model_validator
 
 from dashboard.analyses.stress.matching import OKUN
+from dashboard.analyses.stress.scenario_settings import ScenarioSettings
 from dashboard.compute.errors import suggestion
 from dashboard.library.sources import LIBRARY
+from dashboard.library.views import View
 from dashboard.reports.settings import (
-    BaseSettings,
     Column,
     choice,
     choices,
-    file,
     number,
     period,
     slider,
@@ -62,9 +62,12 @@ def _total(label: str, help: str, least: float = 1e-9) -> Any:
     return number(label, None, least, _LARGEST_TOTAL, help=help)
 
 
-class Settings(BaseSettings):
+class Settings(ScenarioSettings):
+    earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {
+        1: {"episode_rule": "deepest_fall"}
+    }
     borrowed: ClassVar[Mapping[str, str]] = {
-        "potential_growth": "a round figure for rich economies",
+        **ScenarioSettings.borrowed,
         "okun": "a round figure for the United States",
         "wholesale_share": "an illustrative bank",
         "refinancing_months": "an illustrative bank",
@@ -77,22 +80,12 @@ class Settings(BaseSettings):
         help="The presets are illustrative. A scenario in the library is library:NAME.",
     )
     episode: str | None = period(
-        "Replay what followed",
-        help="Unless you set it, the episode in the sample that adds most to modelled losses.",
+        "Replay what followed", help="Unless you set it, the worst episode in the sample."
     )
-    scenario_file: str | None = file(
-        "Scenario", help="A supervisor's scenario in the library, or a file of dated levels."
-    )
-    scenario_name: str | None = choice(
-        "Which of its scenarios", None, help="Where the file holds several."
-    )
-    scenario_columns: tuple[str, ...] | None = choices(
-        "Columns used",
-        None,
-        help="Each as 'series=column'. By default, those that match by name or by meaning.",
-    )
-    scenario_from: str | None = period(
-        "First row used", help="Unless you set it, the first of the scenario's projections."
+    episode_rule: Literal["costliest", "deepest_fall"] = choice(
+        "The worst episode has",
+        "costliest",
+        {"costliest": "The most modelled losses", "deepest_fall": "The deepest fall in output"},
     )
     file_paths: dict[_Column, _Quarters] = table(
         "Paths by quarter",
@@ -101,16 +94,6 @@ class Settings(BaseSettings):
         "columns",
         help="One row for each quarter, from the first, in per cent, with growth at an annual "
         "rate. Any one measure of slack and one rate will do.",
-    )
-    potential_growth: float = slider(
-        "Potential growth",
-        2,
-        0,
-        6,
-        0.1,
-        unit="%",
-        limits=(-5, 20),
-        help="A year. Growth below it lowers the output gap. 2% is illustrative.",
     )
     path_basis: Literal["level", "deviation"] = choice(
         "Your paths are",
@@ -238,6 +221,13 @@ class Settings(BaseSettings):
     )
     tier1: float | None = _total("Tier 1 capital", "Today's.")
     unit: str = text("In units of", help="Such as £bn. It only labels the totals.")
+
+    @classmethod
+    def kept_defaults(cls, view: View) -> dict[str, Any]:
+        """None in a view that leaves no episode to the rule, so that it is offered nothing idle."""
+        given = view.settings
+        replays = "episode" in (given.get("preset"), *(given.get("compare_with") or ()))
+        return super().kept_defaults(view) if replays and not given.get("episode") else {}
 
     @property
     def horizon(self) -> int:

@@ -102,7 +102,7 @@ class Chain:
     def conversions(self) -> list[str]:
         """Which of `potential_growth` and `okun` the paths go through."""
         economy, file, s = self.economy, self.shocks.file, self.settings
-        found = ["potential_growth"] * bool(file and not file.hints["potential_growth"].hidden)
+        found = ["potential_growth"] * bool(file and file.needs_potential)
         if economy is None or (slack := economy.series.get("gap")) is None:
             return found
         given = "gap"

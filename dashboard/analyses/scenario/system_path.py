@@ -22,6 +22,7 @@ from dashboard.library.dataset import Dataset
 from dashboard.library.sources import LIBRARY
 from dashboard.library.views import View
 from dashboard.reports.model import Notice
+from dashboard.reports.wording import per_cent
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,10 @@ def _of_stress(view: View, quarters: int | None) -> SystemPath:
     else:
         notices.append(Notice("The stress view has no policy rate, so it stays as it is.", "note"))
     losses = losses_of(study)
-    name = paths.name or ("The view's scenario" if paths.origins else "Baseline")
+    name = "The view's scenario" if paths.origins else "Baseline"
+    if paths.file:
+        name = paths.file.name or name
+        notices += _borrowed_growth(view, paths.file.needs_potential, settings.potential_growth)
     scale, source = (
         _scale(study, losses.a_year if losses else None),
         view.source or "; ".join(data.sources),
@@ -127,6 +131,8 @@ def _of_scenario(view: View, quarters: int | None) -> SystemPath:
     if rate := economy.series.get("rate"):
         change = chain.forecast[rate] - study.fit.data[rate].iloc[-1]
     notices = [x for x in chain.shocks.notices if "credit_spread_bp" not in x.asks]
+    used = "potential_growth" in chain.conversions
+    notices += _borrowed_growth(view, used, chain.settings.potential_growth)
     return SystemPath(
         chain.shocks.name,
         study,
@@ -144,6 +150,13 @@ def _scale(study: Study, scale: float | None) -> float:
     if scale is None:
         raise InputError(f"The stress view's first series, {study.called()}, is not write-offs.")
     return scale
+
+
+def _borrowed_growth(view: View, used: bool, growth: float) -> list[Notice]:
+    if not used or view.states("potential_growth"):
+        return []
+    caveat = f"These losses rest on potential growth of {per_cent(growth, 1)}, a borrowed figure."
+    return [Notice(f"{caveat} Give your own in the view for write-offs.", audience=caveat)]
 
 
 def _doubts(study: Study, notices: list[Notice]) -> list[Notice]:

@@ -19,6 +19,7 @@ from dashboard.reports.wording import format_number
 
 BASES = {"tier1": "Tier 1 capital", "profit": "annual profit"}
 _STOCKS = re.compile(r"arrear|delinq|non.?performing|past.due|\bnpl|(\b|_)dr[a-z]+bs\b", re.I)
+_RATES = re.compile(r"(\b|_)(rate|ratio|dr[a-z]+bs)\b|%", re.I)
 _FLOWS = re.compile(r"write.?off|charge.?off|loss|provision|impairment|default", re.I)
 
 
@@ -155,7 +156,8 @@ def unit_of(study: Study) -> str:
     turned = f", turned back from {study.scale.transform}s" * study.transformed
     if losses := losses_of(study):
         return f"Per cent of loans a {losses.span}{turned}"
-    return f"{study.labels[0]}{turned or ', in its own units'}"
+    unit = ", in per cent" if _is_per_cent(study) else ", in its own units" * (not turned)
+    return f"{study.labels[0]}{unit}{turned}"
 
 
 def at_average(study: Study) -> str:
@@ -170,7 +172,18 @@ def reading(study: Study, value: float) -> str:
 
 
 def level_unit(study: Study) -> str:
-    return "%" * (losses_of(study) is not None)
+    return "%" * (losses_of(study) is not None or _is_per_cent(study))
+
+
+def _is_per_cent(study: Study) -> bool:
+    """Of a first series that is no loss: by its unit, or as a rate of arrears or the like."""
+    formula = study.formulas[study.names[0]]
+    if has_logs(formula) and not study.transformed:
+        return False
+    if unit := study.data.unit(study.names[0]).lower():
+        return "%" in unit or "cent" in unit
+    about = f"{study.labels[0]} {formula}"
+    return bool(_STOCKS.search(about) and _RATES.search(about) and 0.1 < study.average_rate < 100)
 
 
 def change(study: Study, value: float, series: int = 0) -> str:

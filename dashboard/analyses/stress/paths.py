@@ -1,6 +1,6 @@
 """The values that a scenario fixes: typed, replayed from an episode, or read from a file."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from dashboard.analyses.stress import episodes
 from dashboard.analyses.stress.bands import MAX_FIXED
 from dashboard.analyses.stress.scenario_file import (
     Choices,
+    ScenarioFile,
     chosen_scenario,
     picker_hints,
     read_scenario,
@@ -15,7 +16,7 @@ from dashboard.analyses.stress.scenario_file import (
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.errors import InputError, suggestion
 from dashboard.library.dataset import Dataset
-from dashboard.reports.model import Card, Hint, Notice, Remedy
+from dashboard.reports.model import Hint, Notice, Remedy
 from dashboard.reports.wording import counted, listed
 
 
@@ -27,10 +28,8 @@ class Paths:
     """Where each fixed series' path came from, in words."""
     notices: list[Notice] = field(default_factory=list)
     hints: dict[str, Hint] = field(default_factory=dict)
-    name: str = ""
+    file: ScenarioFile | None = None
     """The supervisor's scenario, if one is chosen."""
-    cards: list[Card] = field(default_factory=list)
-    """How its columns are matched to the model's series."""
 
     @property
     def span(self) -> int:
@@ -55,7 +54,8 @@ def scenario_paths(study: Study, data: Dataset) -> Paths:
         levels |= file.levels
         origins = dict.fromkeys(file.levels, f"from {file.name}")
         hints = picker_hints(data, settings) | file.hints
-        paths = Paths(paths.fixed, origins, [*file.notices], hints, file.name, [file.card()])
+        hints["scenario_file"] = replace(hints["scenario_file"], assumed=file.name)
+        paths = Paths(paths.fixed, origins, [*file.notices], hints, file)
     if replayed := [study.position(name, "replay") for name in settings.replay]:
         past = episodes.episode(study, replayed[0])
         moved = study.fit.data.to_numpy()[-1] + past.to_numpy()[1:] - past.to_numpy()[0]

@@ -26,7 +26,7 @@ from dashboard.library.scenarios.stored import (
 from dashboard.library.sources import LIBRARY, open_source
 from dashboard.library.views import View
 from dashboard.reports.model import Card, Curable, Hint, Notice, Remedy, Table
-from dashboard.reports.wording import counted, listed, sample, when
+from dashboard.reports.wording import counted, listed, per_cent, sample, when
 from dashboard.work.cache import memoize
 
 SETTINGS = ("scenario_name", "scenario_columns", "scenario_from", "potential_growth")
@@ -85,6 +85,26 @@ class ScenarioFile:
     def unused(self) -> list[str]:
         used = {x for use in self.uses.values() for x in use.read}
         return [x for x in self.projection.scenario.columns if x not in used]
+
+    @property
+    def needs_potential(self) -> bool:
+        """Whether a path rests on the setting for potential growth."""
+        return not self.hints["potential_growth"].hidden
+
+    def past_growth(self) -> list[Remedy]:
+        """Output's growth a year in the twenty years before the scenario, as potential growth."""
+        column = self.projection.column_for("gdp")
+        trend = round(self.projection.trend(column), 1) if column else np.nan
+        if not 0 < trend < 20:
+            return []
+        return [Remedy(f"Use past growth, {per_cent(trend, 1)}", {"potential_growth": trend})]
+
+    def moved_to(self, study: Study) -> str:
+        """To follow its name in a title that gives dates, if those are not the scenario's own."""
+        due = study.periods[-1] + 1
+        if self.projection.start.asfreq("Q", "start") == due.asfreq("Q", "start"):
+            return ""
+        return f" (run from {when(due)})"
 
     def table(self) -> pd.DataFrame:
         rows = [(x.label, x.column or ", ".join(x.read), x.how) for x in self.uses.values()]

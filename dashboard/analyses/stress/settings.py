@@ -5,13 +5,13 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from dashboard.analyses.stress.scenario_settings import ScenarioSettings
 from dashboard.compute.var.bootstrap import Bands
 from dashboard.compute.var.scale import Transform
 from dashboard.reports.settings import (
     BaseSettings,
     choice,
     choices,
-    file,
     number,
     period,
     slider,
@@ -29,7 +29,7 @@ def _amount(label: str, help: str) -> Any:
     return number(label, None, 1e-6, 1e17, help=f"{help} Give all three amounts in one unit.")
 
 
-class Settings(BaseSettings):
+class Settings(ScenarioSettings):
     earlier_defaults: ClassVar[Mapping[int, Mapping[str, Any]]] = {
         1: {
             "exclude": (),
@@ -38,9 +38,6 @@ class Settings(BaseSettings):
             "measure": "annual_rate",
             "scenario_matching": "name",
         }
-    }
-    borrowed: ClassVar[Mapping[str, str]] = {
-        "potential_growth": "a round figure for rich economies"
     }
 
     not_inputs: ClassVar[Collection[str]] = (
@@ -144,32 +141,8 @@ class Settings(BaseSettings):
     replay: tuple[str, ...] = choices(
         "Replay the episode for", help="These series repeat its changes, from today's levels."
     )
-    scenario_file: str | None = file(
-        "Scenario", help="A supervisor's scenario in the library, or a file of dated levels."
-    )
-    scenario_name: str | None = choice(
-        "Which of its scenarios", None, help="Where the file holds several."
-    )
-    potential_growth: float = slider(
-        "Potential growth",
-        2,
-        0,
-        6,
-        0.1,
-        unit="%",
-        limits=(-5, 20),
-        help="A year. Growth below it lowers the output gap.",
-    )
     scenario_matching: Literal["meaning", "name"] = choice(
         "Columns are matched", "meaning", {"meaning": "By name or meaning", "name": "By name only"}
-    )
-    scenario_columns: tuple[str, ...] | None = choices(
-        "Columns used",
-        None,
-        help="Each as 'series=column'. By default, those that the series' formulas or labels name.",
-    )
-    scenario_from: str | None = period(
-        "First row used", help="The file's period that follows the sample."
     )
 
     loss: float | None = slider(

@@ -103,7 +103,7 @@ class Study:
     @cached_property
     def subject(self) -> str:
         """The first series in a title, with its economy."""
-        return subject_of(self.view, self.labels[0])
+        return subject_of(self.view, self.labels[0], self.formulas[self.names[0]])
 
     def usual(self, thing: str) -> str | None:
         """The series whose name says that it is the output `gap`, or the policy `rate`."""

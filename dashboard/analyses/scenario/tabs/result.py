@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from math import nan
 
 import pandas as pd
 
@@ -16,7 +15,7 @@ from dashboard.analyses.stress.losses import reading, rounded, share, unit_of
 from dashboard.charts.kinds import Plot, Step, Waterfall
 from dashboard.compute.scenario import Profit
 from dashboard.reports.asking import confirm
-from dashboard.reports.model import Card, KeyFigure, Notice, Remedy, Section
+from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.wording import listed, mid_sentence, per_cent, sample, when
 
 ITEMS = {
@@ -96,10 +95,11 @@ def write_off_cards(chain: Chain) -> list[Card]:
         return []
     study, given = economy.study, economy.periods[: chain.shocks.span]
     filled = ", after which the model fills it in" * (len(given) < len(economy.periods))
+    moved = chain.shocks.file.moved_to(study) if chain.shocks.file else ""
     return [
         Card(
             "write_offs",
-            f"{chain.shocks.name}: {_write_off_finding(chain)}",
+            f"{chain.shocks.name}{moved}: {_write_off_finding(chain)}",
             f"{unit_of(study)}; the scenario is {sample(given)}{filled}{study.leaving_out}",
             replace(path_plot(chain, economy.first), title=""),
             note=f"{economy.drift} {economy.verdict}".strip(),
@@ -112,6 +112,7 @@ def path_inputs(chain: Chain) -> list[str]:
     """What the economy's paths rest on."""
     given = [x for x in ("gap_shock", "rate_shock_bp") if x in chain.view.settings]
     typed = [f"path.{name}" for name in chain.view.path]
+    typed += ["scenario_file"] * bool(chain.shocks.file and chain.settings.scenario_file)
     return [*["views.stress"] * bool(chain.economy), *typed, *given, *chain.conversions]
 
 
@@ -120,7 +121,7 @@ def _write_off_finding(chain: Chain) -> str:
     assert chain.economy is not None and chain.write_offs is not None
     study, span = chain.economy.study, chain.shocks.span
     calm, stressed = (path[:span] for path in chain.write_offs)
-    subject = headline.losses_named(chain)
+    subject = study.subject
     if cause := headline.why_losses_ease(chain):
         return f"doubtful, as a downturn lowers {subject}; likely because {cause}"
     if (stressed - calm).sum() < 0:
@@ -171,9 +172,11 @@ def _profit_finding(chain: Chain, profit: Profit) -> str:
         losses = -profit.changes["credit_losses"]
         size = f"{money(abs(losses))} {'higher' if losses >= 0 else 'lower'}"
         return f"{place}credit losses over {span} are {size}{of_tier1(losses, 'or ')}{end}"
+    absent = ["credit losses"] * ("credit_losses" not in profit.changes)
+    absent += ["any rise in funding costs"] * chain.shocks.lacks_spread
+    end += f", before {listed(absent)}" if absent else ""
     if not round(profit.loss, totals.decimals):
-        return f"{place}profit over {span} stays at {money(profit.baseline)}"
-    end += ", before any rise in funding costs" * chain.shocks.lacks_spread
+        return f"{place}profit over {span} stays at {money(profit.baseline)}{end}"
     end += ", on borrowed funding terms" * (not _FUNDING.isdisjoint(chain.borrowed))
     return (
         f"{place}profit over {span} {'falls' if profit.loss > 0 else 'rises'} from "
@@ -188,7 +191,7 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
         subtitle += f", of which {totals.mortgage_share:g}% are mortgages"
     note = ""
     if economy and "credit_losses" in profit.changes:
-        subtitle += f". Losses follow {headline.losses_named(chain)}{economy.study.leaving_out}"
+        subtitle += f". Losses follow {economy.study.subject}{economy.study.leaving_out}"
         note = economy.verdict
         if chain.write_off_scale != 1:
             note += (
@@ -219,22 +222,14 @@ def _asked(chain: Chain) -> list[Notice]:
     totals = chain.profit is None or no_capital
     names = [x for x in chain.borrowed if not (totals and x in _FUNDING)]
     ways = [confirm(chain.view, names, "Confirm the borrowed figures")] * bool(names)
-    if "potential_growth" in names and (trend := _past_growth(chain)):
-        ways.append(Remedy(f"Use past growth, {per_cent(trend, 1)}", {"potential_growth": trend}))
+    if "potential_growth" in names and chain.shocks.file:
+        ways += chain.shocks.file.past_growth()
     if not totals:
         text = "The result rests on these borrowed figures. Type your own, or confirm them."
         return [Notice(text, "prompt", ways, asks=names)] * bool(names)
     ways += [confirm(chain.view, ["tier1"], "Leave capital out")] * (chain.profit is not None)
     text = "For the effect on profit and capital, give the totals here or under Balance sheet."
     return [Notice(text, "prompt", ways, asks=[*TOTALS, *names])]
-
-
-def _past_growth(chain: Chain) -> float | None:
-    """Of output, a year, over the twenty years before the scenario."""
-    projection = chain.shocks.file.projection if chain.shocks.file else None
-    column = projection.column_for("gdp") if projection else None
-    trend = projection.trend(column) if projection and column else nan
-    return round(trend, 1) if 0 < trend < 20 else None
 
 
 def _gaps(chain: Chain) -> list[Notice]:

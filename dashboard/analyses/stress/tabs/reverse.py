@@ -88,10 +88,7 @@ def reverse_section(study: Study) -> Section:
     if losses:
         amount = f"{solved.loss:g}%"
         base = "loans" if study.settings.loss_unit == "loans" else "Tier 1 capital"
-        goal, label = (
-            f"make lenders lose an extra {amount} of {base} in {study.subject}",
-            f"more of {base} lost",
-        )
+        goal, label = f"add {amount} of {base} to {study.subject}", f"more of {base} lost"
     else:
         amount = f"{solved.loss:g} pp"
         goal = f"raise {study.subject} by {solved.loss:g} points on average"
@@ -139,17 +136,18 @@ def reverse_section(study: Study) -> Section:
         Bars(study.labels[i], periods, result.shocks[:, i], colours[i])
         for i in range(1, len(study.names))
     ]
+    odd = _odd_direction(study, lead, move)
     cards = [
         Card(
             "reverse",
             f"The likeliest way for the economy alone to {goal} has {study.called(lead)} "
             f"{rounded(abs(move))} points {'above' if move > 0 else 'below'} its baseline in "
-            f"{when(periods[at])}",
+            f"{when(periods[at])}" + ", against economic sense" * bool(odd),
             f"In each series' own units; {forecast}{study.leaving_out}",
             forecasts.other_series(study, lines),
             note=f"Its chance is {figures[-2].value}. With shocks to {study.called()} too, which "
             f"would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, the chance is "
-            f"{figures[-1].value}." + _odd_direction(study, lead, move),
+            f"{figures[-1].value}." + odd,
         ),
         Card(
             "reverse_losses",

@@ -27,8 +27,9 @@ from dashboard.compute.var.forecast import Forecast
 from dashboard.library.dataset import Dataset
 from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.reports.arithmetic import Term
+from dashboard.reports.asking import ask_for
 from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section
-from dashboard.reports.wording import counted, listed, sample, when
+from dashboard.reports.wording import counted, listed, per_cent, sample, when
 
 _LONGEST_NAME = 40
 
@@ -68,10 +69,19 @@ class Scenario:
     @property
     def called(self) -> str:
         """Inside a sentence: by its name, if a supervisor's scenario is all that is fixed."""
-        name, alone = self.paths.name, not (self.study.view.path or self.study.settings.replay)
-        if not (name and alone) or len(name) > _LONGEST_NAME:
+        file, alone = self.paths.file, not (self.study.view.path or self.study.settings.replay)
+        if not (file and alone) or not 0 < len(file.name) <= _LONGEST_NAME:
             return "the scenario"
-        return f"the {name}" + " scenario" * ("scenario" not in name.lower())
+        word = " scenario" * ("scenario" not in file.name.lower())
+        return f"the {file.name}{word}{file.moved_to(self.study)}"
+
+    @property
+    def proviso(self) -> str:
+        """The end of a title, where a path is built on potential growth that nobody has stated."""
+        file, study = self.paths.file, self.study
+        if not (file and file.needs_potential) or study.view.states("potential_growth"):
+            return ""
+        return f", if potential growth is {per_cent(study.settings.potential_growth, 1)}"
 
     @cached_property
     def periods(self) -> pd.PeriodIndex:
@@ -135,7 +145,16 @@ class Scenario:
             figures, cards = [*figures, odds], [*cards, card]
         elif not paths.notices:
             notices.append(_invitation(study))
-        return Section([*cards, *paths.cards], notices, figures, self._hints())
+        if paths.file:
+            cards.append(paths.file.card())
+        return Section(cards, [*notices, *self._asked()], figures, self._hints())
+
+    def _asked(self) -> list[Notice]:
+        if not (self.proviso and self.paths.file):
+            return []
+        text = "The depth of the slump rests on this borrowed figure. Type your own, or confirm it."
+        [asked] = ask_for(self.study.view, ["potential_growth"], text)
+        return [replace(asked, remedies=[*asked.remedies, *self.paths.file.past_growth()])]
 
     def _end_of_span(self) -> list[Rule]:
         if self.span == len(self.periods):
@@ -191,6 +210,7 @@ class Scenario:
         )
         if at == self.span - 1 and latest > at:
             title += f", and on to {reading(study, path[latest])} after it ends"
+        title += self.proviso
         if self._harms and all(map(study.against_sense, self._harms)):
             title += ", in a model whose response goes against economic sense"
         if self._lowers_in_bad_times():
@@ -260,6 +280,7 @@ class Scenario:
             title = (
                 f"Over the scenario's {counted(self.span, study.step)}, losses add up to "
                 f"{share(total[end])} of loans, against {share(usual[end])} in the baseline"
+                + self.proviso
             )
             if shares := losses.shares(abs(total[end] - usual[end])):
                 notes.insert(0, f"The difference is {listed(shares)}.")
