@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from dashboard.compute.errors import InputError
+from dashboard.library.loans.other_columns import schedule_terms
 from dashboard.reports.analysis import analyse, open_view
 from dashboard.work import jobs
 from tests.arithmetic import check_key_figures
@@ -40,7 +41,18 @@ def test_a_bare_tape_leads_with_its_own_rates_and_asks_for_the_rest(view):
     risky = analyse(path, {"curve": "[[1, 2]]", "assumptions": risks})
     # 14 less a loss of 1.16 × 5, less 8% of capital of 5
     assert "earns 780 bp more than its funding, losses and capital, before fees" in titles(risky)[0]
+    assert titles(risky)[0].endswith(", if equity costs 8%")
     check_key_figures(risky)
+
+
+def test_borrowed_inputs_of_capital_are_asked_for_until_they_are_given(view):
+    path = view(fee_ratio=0, cost_ratio=40, without=["capital"])
+    analysis = analyse(path)
+    assert [x.asks for x in analysis.section().notices if x.asks] == [["cost_of_equity", "loading"]]
+    assert titles(analysis, "capital")[0].startswith("On an illustrative factor loading")
+    given = analyse(path, {"confirmed": "cost_of_equity,loading"})
+    assert not [x for x in given.section().notices if x.asks]
+    assert "illustrative" not in titles(given)[0] + titles(given, "capital")[0]
 
 
 def test_the_command_names_the_settings_that_the_headline_waits_for(view):
@@ -82,6 +94,36 @@ def test_the_worst_loans_go_by_the_tapes_own_names_and_currency(view):
     mixed = view({"currency": "EUR"}, {"currency": "USD"})
     assert "several currencies" in said(analyse(mixed))
     assert "several currencies" not in said(analyse(mixed, {"where": "currency = EUR"}))
+
+
+@pytest.mark.parametrize(
+    ("heading", "amount", "money"),
+    [
+        ("Amount (EUR thousands)", 1000, "EUR "),
+        ("Amount, £'000", 1000, "£"),
+        ("Betrag TEUR", 1000, "EUR "),
+        ("amount_czk_mn", 1, "CZK "),
+        ("Loan (HK$m)", 1, "HK$"),
+        ("Amount in 2000", 1e6, ""),
+    ],
+)
+def test_sums_of_money_follow_the_multiple_in_the_amounts_heading(view, heading, amount, money):
+    path = view({heading: amount, "rate": 1}, without=["amount"], tape={"amount": heading}, **COSTS)
+    card = analyse(path).card("worst", "loans")
+    assert f"short by {money}15,100 a year" in card.title
+    assert card.table.frame[["amount", "shortfall"]].iloc[0].tolist() == pytest.approx(
+        [1e6, 15_100]
+    )
+
+
+def test_a_link_cannot_add_the_loans_at_a_zero_rate_to_a_confidential_total(view):
+    loans = [{"bank": f"Lender {x}", "borrower": f"Firm {x}"} for x in "ABCDEFGH"]
+    path = view(*loans, loans[0] | {"rate": 0, "pd": 30}, confidential=True, **COSTS)
+    assert (
+        analyse(path, {"zero_rates": "true"})
+        .table("summary")
+        .equals(analyse(path).table("summary"))
+    )
 
 
 @pytest.mark.parametrize("query", [{}, {"cost_ratio": 85, "rank_by": "rate"}])
@@ -130,9 +172,17 @@ def test_terms_that_are_not_priced_are_named(view):
     assert warning.caveat.endswith("the tape's 'balloon', 'GracePeriod' and 'Origination fee'.")
 
 
+def test_terms_of_repayment_are_known_under_other_headings():
+    terms = ["BALLOONAMT", "Repayment holiday", "IO_term", "Amortization term", "Final payment"]
+    others = ["Residual maturity", "Final payment date", "debt_ratio", "Amortisation type"]
+    assert schedule_terms([*terms, *others]) == terms
+
+
 @pytest.mark.parametrize(
     "matrix",
     [
+        "r,A,B,D,Not rated (NR)\nA,72,7.2,0.8,20\nB,9,72,9,10\n",
+        "r,A,B,Rating withdrawals,D\nA,72,7.2,20,0.8\nB,9,72,10,9\n",
         "r,A,B,D,NR\nA,72,7.2,0.8,20\nB,9,72,9,10\nD,0,0,100,0\nNR,0,0,0,100\n",
         "r,A,B,D,NR\nA,72,7.2,0.8,20\nB,9,72,9,10\n",
         "From/To,A,B,WR,Def\nB,0.09,0.72,0.1,0.09\nA,0.72,0.072,0.2,0.008\n",

@@ -54,7 +54,7 @@ def _known(study: Study) -> Iterator[KeyFigure]:
 
     if "curve" not in study.borrowed:
         interest = partial(_part, study, "exposure", "net_interest")
-        yield KeyFigure(bp(row["net_interest_bp"]), "over the cost of funds", False, interest)
+        yield KeyFigure(bp(row["net_interest_bp"]), "net interest, compounded", False, interest)
         if "assumptions" not in study.borrowed:
             loss = partial(_part, study, "exposure", "expected_loss")
             yield KeyFigure(bp(row["expected_loss_bp"]), "expected loss", False, loss)
@@ -64,7 +64,7 @@ def _known(study: Study) -> Iterator[KeyFigure]:
         yield KeyFigure(per_cent(rate), label, False, mean(label.capitalize(), rate, "%"))
     if not study.publishable:
         total = numbers["amount"].sum()
-        lent = partial(Term, "Amount lent", total, study.currency, inputs=["tape"], date=study.span)
+        lent = partial(_money, study, "Amount lent", total)
         yield KeyFigure(study.money(total), "lent", False, lent)
     life = 12 * float(study.weights["exposure"] @ numbers["average_maturity"])
     months = f"{format_number(life)} months"
@@ -129,11 +129,16 @@ def _equity(study: Study, weighting: str) -> Term:
     return Term("Equity return", value, "%", [cost, excess], date=study.span)
 
 
+def _money(study: Study, label: str, value: float, note: str = "") -> Term:
+    value *= study.priced.tape.multiple
+    return Term(label, value, study.currency, inputs=["tape"], date=study.span, note=note)
+
+
 def _share(study: Study) -> Term:
     share, total = study.summary["exposure"]["underpriced_share"], study.returns.amount.sum()
     note = "the loans whose excess return is below zero"
     parts = [
-        Term("Underpriced lending", total * share / 100, study.currency, note=note),
-        Term("All lending", total, study.currency, inputs=["tape"]),
+        _money(study, "Underpriced lending", total * share / 100, note),
+        _money(study, "All lending", total),
     ]
     return Term("Share underpriced", share, "%", parts, "ratio", date=study.span)

@@ -64,7 +64,8 @@ def capital_basis(study: Study) -> str:
 
 def _asking(view: View, study: Study) -> list[Notice]:
     if not study.borrowed:
-        return []
+        text = "The capital charge still rests on borrowed inputs. Type your own, or confirm them."
+        return ask_for(view, study.borrowed_for_capital, text)
     words = {
         "assumptions": " and ".join(f"{x.upper()}s" for x in study.priced.terms.assumed.risks),
         "curve": "the cost of funds",
@@ -155,7 +156,8 @@ def _unpriced(study: Study) -> Iterator[Notice]:
             "Such loans are left out."
         )
         level: Any = "warning" if 100 * zeros / rows > _MATERIAL else "note"
-        yield Notice(caveat, level, [PRICE_ZEROS, Remedy("See them", {"tab": "coverage"})])
+        ways = [] if study.rule else [PRICE_ZEROS, Remedy("See them", {"tab": "coverage"})]
+        yield Notice(caveat, level, ways)
     if (lost := rows - len(priced) - counts.get(DOMINANT, 0)) > zeros:
         share = unpriced_share(study)
         weight = "" if np.isnan(share) else f", with {per_cent(share, 1)} of its exposure,"

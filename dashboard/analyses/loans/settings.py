@@ -270,7 +270,7 @@ class Settings(BaseSettings):
         "Confidential mode",
         help="Shows no bank, borrower or loan, and no group that a few of them make up.",
         one_way=True,
-        locks=("min_lenders", "max_share", "where", "rating_scale"),
+        locks=("min_lenders", "max_share", "where", "rating_scale", "zero_rates"),
     )
     min_lenders: int = number(
         "Fewest in a group", 5, 3, 100, help="Banks, and borrowers, in confidential mode."

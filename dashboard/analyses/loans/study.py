@@ -31,6 +31,10 @@ WEIGHTING_NOTE = (
     "The short run weights loans by amount. The long run weights them by amount times average "
     "life, as in the book of a bank that kept lending this way."
 )
+COMPOUNDING_NOTE = (
+    "Net interest is compounded to a yearly rate, so it can exceed the quoted rate less the cost "
+    "of funds."
+)
 _DEMO_SECONDS = 8
 
 
@@ -158,8 +162,9 @@ class Study:
         return self.settings.currency or (found[0] if len(found) == 1 else "")
 
     def money(self, value: float) -> str:
-        """USD 1.2m, or £1.2m."""
-        return f"{self.currency}{' ' * self.currency[-1:].isalpha()}{amount(value)}"
+        """USD 1.2m, or £1.2m, from a sum in the tape's own units."""
+        gap = " " * self.currency[-1:].isalpha()
+        return f"{self.currency}{gap}{amount(value * self.priced.tape.multiple)}"
 
     @cached_property
     def span(self) -> str:

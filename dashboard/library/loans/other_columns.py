@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 
 _SCHEDULE = re.compile(
-    r"\b(balloon|residual value|grace|interest only|io (months|period)|moratorium|"
-    r"payment holiday|defer\w*|teaser|step up)\b"
+    r"\b(ball?oon\w*|residual( value| amount)?$|residual value|grace\w*|interest ?only\w*|io|"
+    r"morator\w*|holiday|defer\w*|teaser|step ?(up|down)|(bullet|final|lump sum) (re)?payment$|"
+    r"amorti[sz]ation (term|period|months|years)|(rate|interest) reset|fixation)\b"
 )
 _OTHER_TERMS = re.compile(
     r"^fees?\b|\b((origination|upfront|arrangement|commitment|loan) fees?|prepay\w*|"
@@ -14,8 +15,22 @@ _OTHER_TERMS = re.compile(
 _IDENTIFIER = re.compile(
     r"\b(id|identifier|ref|reference|lei|(loan|account|contract) (no|number))$"
 )
-_CODES = "AUD BRL CAD CHF CNY DKK EUR GBP HKD INR JPY KRW MXN NOK NZD PLN SEK SGD USD ZAR"
-_SYMBOLS = "$€£¥₹"
+_CODES = (
+    "aed|ars|aud|bgn|brl|cad|chf|clp|cny|cop|czk|dkk|egp|eur|gbp|hkd|huf|idr|ils|inr|isk|jpy|kes|"
+    "krw|mxn|myr|ngn|nok|nzd|php|pkr|pln|rmb|ron|rub|sar|sek|sgd|thb|try|twd|uah|usd|vnd|zar"
+)
+_CODE = re.compile(rf"\b[kmt]?({_CODES})(?:k|mn?|bn|000s?)?\b")
+_SYMBOL = re.compile(r"(?:\b[A-Z]{1,2})?\$|[€£¥₹₩₺₦₱]")
+_MULTIPLES = {
+    size: re.compile(
+        rf"\b({word}|{before}({_CODES})|({_CODES}) ?{after}|{after} ({_CODES}))\b|\w {after}$"
+    )
+    for size, word, before, after in (
+        (1e6, "millions?|mio|mln|000 000s?", "m", "(m|mn|mm)"),
+        (1e3, "thousands?|1?000s?|tsd", "[kt]", "(k|000s?)"),
+        (1e9, "billions?|bn", "bn", "bn"),
+    )
+}
 
 
 def schedule_terms(headings: Iterable[str]) -> list[str]:
@@ -34,8 +49,13 @@ def identifiers(headings: Iterable[str]) -> list[str]:
 
 def currency_in(*texts: str) -> str:
     """A code or a symbol in a heading or a cell, such as 'Amount (EUR)' or '£5,000'."""
-    codes = [x for text in texts for x in _words(text).upper().split() if x in _CODES.split()]
-    return next(iter([*codes, *(x for text in texts for x in text if x in _SYMBOLS)]), "")
+    codes = [x.upper() for text in texts for x in _CODE.findall(_words(text))]
+    return next(iter([*codes, *(x for text in texts for x in _SYMBOL.findall(text))]), "")
+
+
+def multiple_in(heading: str) -> float:
+    """1,000 for 'Amount (EUR thousands)' or 'Amount, £k'; 1 if the heading names no multiple."""
+    return next((size for size, x in _MULTIPLES.items() if x.search(_words(heading))), 1)
 
 
 def says_per_cent(heading: str) -> bool:

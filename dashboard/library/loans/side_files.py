@@ -20,7 +20,8 @@ _TRUTHS = {"true": True, "yes": True, "y": True, "1": True, "1.0": True}
 _TRUTHS |= dict.fromkeys(("false", "no", "n", "0", "0.0", ""), False)
 _DEFAULT = re.compile(r"d|sd|s?d/s?d|def|defaults?|defaulted|in default")
 _WITHDRAWN = re.compile(
-    r"n\.?r\.?|w\.?[rd]?\.?|(rating )?withdrawn|not rated|unrated|(re|pre)?paid( off)?|matured"
+    r"^(?!.*default).*\b(n[./]?r|w[./]?[rd]?|withdraw\w*|no[nt]?[ -]rat(ed|ing)|unrated|"
+    r"(re|pre)?paid|matured)\b"
 )
 
 
@@ -129,7 +130,7 @@ def read_transitions(sheet: Sheet) -> pd.DataFrame:
     # A state with no row, or whose row is all on itself, is one that nobody leaves.
     final = [row < 0 or not np.delete(values[row], n).any() for n, row in enumerate(rows)]
     ends = [label for label, is_final in zip(labels, final, strict=True) if is_final]
-    withdrawn = [x for x in ends if _WITHDRAWN.fullmatch(folded(x))]
+    withdrawn = [x for x in ends if _WITHDRAWN.match(folded(x))]
     ends = [x for x in ends if x not in withdrawn]
     named = [x for x in labels if _DEFAULT.fullmatch(folded(x)) and x in ends]
     default = named[-1:] or [x for x in labels if x not in withdrawn][-1:]

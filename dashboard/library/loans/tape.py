@@ -17,6 +17,7 @@ from dashboard.library.loans.faults import Faults
 from dashboard.library.loans.labels import BLANKS, NO_BANK, folded, labels_of
 from dashboard.library.loans.other_columns import (
     currency_in,
+    multiple_in,
     other_terms,
     says_per_cent,
     schedule_terms,
@@ -120,6 +121,11 @@ class Tape:
             return list(self.loans["currency"].cat.categories)
         heading = self.headings["amount"]
         return list(filter(None, [currency_in(heading, *self.sheet.column(heading).iloc[:1])]))
+
+    @cached_property
+    def multiple(self) -> float:
+        """What an amount of 1 stands for, if its heading says so and the view has not scaled it."""
+        return 1 if "amount" in self.scale else multiple_in(self.headings["amount"])
 
     def text(self, key: str, rows: pd.Index) -> pd.Series:
         """Cells as they were written. Loans without an id go by their row."""

@@ -1,5 +1,7 @@
 """The capital behind the loans: economic against the Basel formula, and each portfolio's."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -40,6 +42,8 @@ def capital(study: Study) -> Section:
         cards.append(_beside_basel(study, "sector"))
     if study.priced.portfolios is not None:
         cards.append(_portfolios(study))
+    if "loading" in study.borrowed_for_capital and "assumptions" not in study.borrowed:
+        cards = [replace(x, title=f"On an illustrative factor loading: {x.title}") for x in cards]
     return Section(cards)
 
 
@@ -109,7 +113,7 @@ def _portfolios(study: Study) -> Card:
     return Card(
         "portfolios",
         title if np.isfinite(error) else "No portfolio needs any capital",
-        f"In the tape's currency; {counted(len(every), 'portfolio')}, each of a bank and month; "
+        f"In the tape's own units; {counted(len(every), 'portfolio')}, each of a bank and month; "
         f"one year at {study.settings.confidence:g}%",
         table=Table(rows[[x for x in _LABELS if x in rows]], _LABELS, 0),
         note="Capital is value at risk less expected loss, and the loans' contributions sum to it. "

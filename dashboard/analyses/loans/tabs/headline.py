@@ -9,7 +9,7 @@ from dashboard.analyses.loans.groups import MAX_BARS, OTHERS
 from dashboard.analyses.loans.key_figures import part_inputs, price_charged
 from dashboard.analyses.loans.notices import capital_basis
 from dashboard.analyses.loans.settings import WEIGHTINGS
-from dashboard.analyses.loans.study import COLOURS, WEIGHTING_NOTE, Study
+from dashboard.analyses.loans.study import COLOURS, COMPOUNDING_NOTE, WEIGHTING_NOTE, Study
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Step, Waterfall
 from dashboard.compute.loans.returns import group_means
 from dashboard.reports.model import Card, Section
@@ -116,6 +116,7 @@ def _known(study: Study) -> Card | None:
         + f"; only {study.selection.in_words}"
         * bool(study.selection.words),
         Plot([Bars(unit, names, means, "rate", labelled=True)], decimals=1),
+        note="" if "curve" in study.borrowed else COMPOUNDING_NOTE,
         inputs=["tape"] if "curve" in study.borrowed else part_inputs(study, "net_interest"),
     )
 
@@ -132,7 +133,7 @@ def _waterfall(study: Study) -> Card:
         chart = waterfall({key: row[f"{key}_bp"] for key in _BEFORE_COSTS}, "Before fees and costs")
         title = (
             f"{subject}: new lending earns {more_or_less(chart.steps[-1].value)} its funding, "
-            "losses and capital, before fees and operating costs"
+            f"losses and capital, before fees and operating costs{_on_capital(study)}"
         )
     elif cause := doubt(study):
         equity = per_cent(study.summary["exposure"]["equity_return"], 0)
@@ -141,18 +142,23 @@ def _waterfall(study: Study) -> Card:
         later = against_costs(far).removesuffix(" than its costs" * bool(round(near)))
         title = (
             f"{subject}: new lending earns {against_costs(near)} in the short run, and {later} in "
-            "the long run"
+            f"the long run{_on_capital(study)}"
         )
-        if study.borrowed_for_capital == ["cost_of_equity"]:
-            title += f", if equity costs {study.settings.cost_of_equity:g}%"
-    if "loading" in study.borrowed_for_capital and title.startswith(subject):
-        title += " (capital is illustrative)"
     return Card(
         "waterfall",
         title,
         f"Basis points a year, {WEIGHTINGS[weighting].lower()}; {study.sample}",
         chart,
         note=f"{WEIGHTING_NOTE} {capital_basis(study)}",
+    )
+
+
+def _on_capital(study: Study) -> str:
+    """The end of a title whose capital charge is borrowed."""
+    if "loading" in study.borrowed_for_capital:
+        return " (capital is illustrative)"
+    return f", if equity costs {study.settings.cost_of_equity:g}%" * bool(
+        study.borrowed_for_capital
     )
 
 

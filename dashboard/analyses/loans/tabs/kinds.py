@@ -17,6 +17,7 @@ from dashboard.work.cache import memoize
 _TRAITS = {"rating": "rating {}", "maturity": "term {}", "sector": "{}", "size": "size {}"}
 _PRICE_EDGES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25)
 _SMALLEST_SHARE = 0.005
+_LEAST_UNDERPRICED = 0.01
 _LISTED = 8
 _HEADINGS = {
     "kind": "Kind of loan",
@@ -82,7 +83,7 @@ def kinds_table(study: Study) -> pd.DataFrame:
     share = below / np.where(weight >= _SMALLEST_SHARE, weight, np.inf)
     rows: list[int] = []
     for row in np.argsort(-np.where(share > 0.5, 1 + below, share).round(9), kind="stable"):
-        if len(rows) == _LISTED or not share[row]:
+        if len(rows) == _LISTED or share[row] < _LEAST_UNDERPRICED:
             break
         own = set(kinds.traits[row])
         if "" not in own and not any(own.issuperset(kinds.traits[x]) for x in rows):
@@ -117,7 +118,7 @@ def kinds_card(study: Study) -> list[Card]:
         f"Per cent of each kind's lending that is underpriced; {study.sample}",
         Plot(
             [Bars("Underpriced", names, shares, "adverse", labelled=True)],
-            decimals=0,
+            decimals=int(shares.max() < 10),
             horizontal=True,
         ),
         Table(table, _HEADINGS, dict.fromkeys(_HEADINGS, 1) | {"excess_return_bp": 0}),

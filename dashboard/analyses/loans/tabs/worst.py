@@ -113,7 +113,7 @@ def _listed(study: Study, top: np.ndarray, shortfall: np.ndarray, fair: np.ndarr
     unit = f", {study.currency}" * bool(study.currency)
     floating = numbers["floating"][top]
     price = "Spread" if floating.all() else "Rate or spread" if floating.any() else "Rate"
-    assumed = "Assumed " * ("pd" in study.priced.terms.assumed.risks)
+    assumed = " (assumed)" * ("pd" in study.priced.terms.assumed.risks)
     own = {key: headings[key] for key in _OWN_COLUMNS if key in headings}
     if len(tape.currencies) > 1:
         own["currency"] = headings["currency"]
@@ -128,13 +128,13 @@ def _listed(study: Study, top: np.ndarray, shortfall: np.ndarray, fair: np.ndarr
         "loan_id": (headings["loan_id"], _cells(tape, headings["loan_id"]).take(at))
         if named
         else ("Row", rows.astype(str)),
-        "shortfall": (f"Shortfall a year{unit}", shortfall),
+        "shortfall": (f"Shortfall a year{unit}", shortfall * tape.multiple),
         "excess_return": ("Excess return, %", study.returns.excess_return[top]),
         "rate_type": ("Type", np.where(floating, "floating", "fixed")),
         "rate": (f"{price}, %", numbers["rate"][top]),
         "break_even_rate": ("Break-even, %", fair),
-        "amount": (f"Amount{unit}", numbers["amount"][top]),
-        "pd": (f"{assumed}PD, %", numbers["pd"][top]),
+        "amount": (f"Amount{unit}", numbers["amount"][top] * tape.multiple),
+        "pd": (f"PD, %{assumed}", numbers["pd"][top]),
         **{key: (heading, _cells(tape, heading).take(at)) for key, heading in own.items()},
     }
     if price != "Rate or spread":
@@ -159,7 +159,8 @@ def _one_loan(study: Study, one: pd.DataFrame) -> list[Card]:
         x[:, 0] for x in (flows.years, flows.cash, flows.exposure, losses)
     )
     principal = -np.diff(np.concatenate([[1], (exposure - cash)[:-1], [0]]))
-    amounts = loan["amount"] * pd.DataFrame(
+    lent = loan["amount"] * study.priced.tape.multiple
+    amounts = lent * pd.DataFrame(
         {
             "Principal": principal,
             "Interest": cash - principal,
