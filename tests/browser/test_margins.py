@@ -51,7 +51,9 @@ def test_own_rates_become_a_margins_view_and_then_part_of_a_scenario(visit, tmp_
             box.fill("200")
             box.press("Enter")
         same = analyse("margins-estimated", {"local_label": "HIBOR"}).card("margins").title
-        assert dashboard.finding() == f"{same}, at 2005 costs".replace("The demo", "Hong Kong")
+        assert (
+            dashboard.finding() == f"Hong Kong, {same.partition('estimated, ')[2]}, at 2005 costs"
+        )
 
         dashboard.open("scenario")
         page.get_by_role("button", name="Use my data").click()

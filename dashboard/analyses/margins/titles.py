@@ -3,15 +3,15 @@
 from dashboard.analyses.margins.settings import COSTS, SOURCES
 from dashboard.analyses.margins.stability import doubt
 from dashboard.analyses.margins.study import Key, Outlook
-from dashboard.library.economies import economy_of
+from dashboard.reports.subject import real_economy, subject_of
 from dashboard.reports.wording import bp, counted, format_number, when
 
 
 def headline(outlook: Outlook) -> str:
     """The thinnest margin whose level is known, or else the change that needs no pricing."""
     market, margins = outlook.market, outlook.margins
-    economy = economy_of(outlook.view) if outlook.view else ""
-    subject = ", ".join(filter(None, (economy[:1].upper() + economy[1:], when(market.month))))
+    place = real_economy(outlook.view) or subject_of(outlook.view) if outlook.view else ""
+    subject = ", ".join(filter(None, (place, when(market.month))))
     if reason := doubt(market, outlook.settings.window_months):
         return f"{subject}: the mortgage margin cannot be projected, as {reason}"
     rise = 100 * (outlook.paths["hibor"][-1] - outlook.paths["hibor"][0])
