@@ -16,7 +16,7 @@ from dashboard.library.views import load_view
 from dashboard.pages.serial import to_json
 from dashboard.reports.analysis import analyse
 from tests.arithmetic import check_key_figures
-from tests.cases import check_case
+from tests.cases import check_case, run
 from tests.simulated_banks import PATH, simulate, write_view
 
 SIMULATED = simulate()
@@ -252,6 +252,18 @@ def test_confidential_mode_gives_no_bank_away(home, tmp_path):
     view.write_text('title = "Zebedee3 and its peers"\n' + view.read_text())
     with pytest.raises(InputError, match="is named"):
         analyse(view)
+
+
+def test_confidential_views_that_differ_by_one_bank_share_no_export(home, tmp_path):
+    def view(name, returns, **keys):
+        (tmp_path / name).mkdir()
+        return write_view(tmp_path / name, returns, confidential=True, **keys)
+
+    everyone, out = view("all", RETURNS), tmp_path / "pack.html"
+    fewer = view("fewer", RETURNS[RETURNS["bank"] != "Lender 12"])
+    assert "each is safe alone" in run("pack", everyone, fewer, "--out", out).stderr
+    milder = view("milder", RETURNS, path=[1, 1, 1])
+    assert run("pack", everyone, milder, "--out", out).exit_code == 0
 
 
 def test_saving_a_view_keeps_its_joined_files(home, tmp_path):

@@ -50,6 +50,15 @@ def test_a_view_without_a_title_goes_by_its_economy_and_not_by_its_file(write, k
     )
 
 
+def test_a_band_of_fixation_is_not_quoted_as_one_term(write):
+    def title(band):
+        labels = {"rate": f"House purchase, with an IRF period of {band}"}
+        return analyse(loan(write, "a", "x", "euribor_3m", labels=labels)).section().cards[0].title
+
+    assert "fixed for over 10 years, was" in title("over ten years")
+    assert "fixed" not in title("up to one year")
+
+
 def test_several_products_are_not_headed_by_one_of_them(write):
     analysis = analyse(loan(write, "a", "mortgage", "euribor_3m", title="Euro area mortgages"))
     shown = chapter(analysis, tabs=["products"]).exhibits[0]

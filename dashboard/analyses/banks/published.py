@@ -1,9 +1,16 @@
 """Figures across banks as they may be shown: as they are, or by the rules of confidential mode."""
 
 import numpy as np
+import pandas as pd
 
 from dashboard.analyses.banks.study import Study
-from dashboard.compute.disclosure import Rules, published_count, summarise_panel, to_step
+from dashboard.compute.disclosure import (
+    PanelFootprint,
+    Rules,
+    published_count,
+    summarise_panel,
+    to_step,
+)
 from dashboard.compute.dispersion.quantiles import QUANTILES, mean, quantiles
 from dashboard.reports.disclosure import Disclosure, count_in_words
 
@@ -67,4 +74,14 @@ def disclosure(study: Study) -> Disclosure | None:
         f"A percentile is the mean of three or four banks, to the nearest {_STEP:g}. A link "
         "cannot change a saved view's hurdle or period."
     )
-    return Disclosure({"banks": rules}, withheld, method)
+
+    def footprint() -> PanelFootprint:
+        run, today = study.projection, study.sample.date or pd.Period("2000Q1")
+        quarters = pd.period_range(today, periods=len(run.ratio))
+        ratios = [(summarise_panel(run.ratio, rules, run.rwa), [1.0])]
+        names = pd.Index(study.sample.names)
+        return PanelFootprint(rules, "", {}, quarters, names, run.ratio[None], ratios)
+
+    return Disclosure(
+        {"banks": rules}, withheld, method, footprint=footprint if study.count else None
+    )

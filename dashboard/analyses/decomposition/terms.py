@@ -16,6 +16,7 @@ _NUMBERS = {"one": 1, "two": 2, "three": 3, "five": 5, "six": 6, "ten": 10, "twe
 _TERM = re.compile(
     rf"(?<![a-z\d.])(\d{{1,2}}|{'|'.join(_NUMBERS)})[ -]?(y|yrs?|years?|m|months?)(?![a-z\d])"
 )
+_BAND = re.compile(rf"\b((?P<over>over|more than)|up to|under|less than) {_TERM.pattern}")
 _VARIABLE = re.compile(r"\b(tracker|variable|floating|svr)\b")
 _OVERNIGHT = re.compile(
     r"\b(overnight|sonia|sofr|[e€]str|eonia|(bank|base|policy|cash) rate|fed(eral)? ?funds|dff"
@@ -35,6 +36,8 @@ class Terms:
     fixed_years: float | None
     reference_years: float | None
     has_swap: bool
+    or_longer: bool = False
+    """The rate is for a band of terms, of which `fixed_years` is the lower edge."""
 
     @property
     def unknown(self) -> list[str]:
@@ -58,7 +61,7 @@ class Terms:
         if not (years := self.fixed_years):
             return "variable"
         count, unit = (years, "year") if years >= 1 else (12 * years, "month")
-        return f"fixed for {count:.3g} {unit}{'s' * (count != 1)}"
+        return f"fixed for {'over ' * self.or_longer}{count:.3g} {unit}{'s' * (count != 1)}"
 
     @property
     def reference(self) -> str:
@@ -97,12 +100,13 @@ class Terms:
 def terms_of(view: View, settings: Settings, data: Dataset) -> Terms:
     """As the settings give them, or else as the series' names and the view's title tell."""
     fixed, reference = settings.fixed_years, settings.reference_years
+    or_longer = False
     if fixed is None:
-        fixed = _fixed_years(_names(view, data, "rate"), _plain(view.title))
+        fixed, or_longer = _fixed_years(_names(view, data, "rate"), _plain(view.title))
     if reference is None:
         same = view.series.get("reference_rate", "") == view.series.get("policy_rate")
         reference = 0.0 if same else _reference_years(_names(view, data, "reference_rate"))
-    return Terms(fixed, reference, data.has("swap_cost"))
+    return Terms(fixed, reference, data.has("swap_cost"), or_longer)
 
 
 def _names(view: View, data: Dataset, role: str) -> tuple[str, ...]:
@@ -119,17 +123,19 @@ def _plain(name: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def _fixed_years(names: tuple[str, ...], title: str) -> float | None:
+def _fixed_years(names: tuple[str, ...], title: str) -> tuple[float | None, bool]:
+    """With `Terms.or_longer`. A band of terms up to some limit has no one term."""
     for name in (*names, title):
         if survey := _FIXED_MORTGAGE.fullmatch(name):
-            return float(survey[1])
+            return float(survey[1]), False
         name = _FIXATION.sub("fixation", name)
         if _VARIABLE.search(name) and "fix" not in name:
-            return 0.0
+            return 0.0, False
         # Without the word, a term may be the life of a loan whose rate floats.
         if "fix" in name and not _VARIABLE.search(name) and (years := _years_in(name)):
-            return years
-    return None
+            band = _BAND.search(name)
+            return (None, False) if band and not band["over"] else (years, bool(band))
+    return None, False
 
 
 @lru_cache(maxsize=64)
