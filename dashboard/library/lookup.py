@@ -83,6 +83,8 @@ def _whole_series(name: Name, sources: Sequence[Source]) -> Found:
         sources = [x for x in sources if x.stem.casefold() == name.file.casefold()]
     if found := _in_files(name.series, sources):
         return found
+    if found := _in_files(name.series, [x.hidden for x in sources if x.hidden]):
+        return found
     candidates = [
         x for source in sources for meanings in source.names.values() for x, _ in meanings
     ]

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
@@ -81,6 +81,15 @@ class Source:
     @cached_property
     def reading(self) -> Reading:
         return self.read() if self.read else series_of(self.sheet)
+
+    @cached_property
+    def hidden(self) -> "Source | None":
+        """Its hidden sheets, if they hold series."""
+        if self.reading.hidden:
+            with suppress(InputError):
+                reading = self.reading.hidden()
+                return replace(self, read=lambda: reading)
+        return None
 
     @cached_property
     def series(self) -> Mapping[str, list[Series] | InputError]:

@@ -11,6 +11,7 @@ from dashboard.library.read import read_file
 from dashboard.library.units import doubt_about
 from dashboard.library.views import View, load_view
 from tests.library.holdings import values_of
+from tests.library.read.test_bulletins import workbook
 
 PANEL = "Quote date,Bank,APR\n" + "".join(
     f"2024-0{month}-15,{bank},{rate}\n"
@@ -280,3 +281,21 @@ def test_a_view_gives_options_for_one_of_its_files(tmp_path):
         '[series]\nx = "Homes + Base"'
     )
     assert Dataset(load_view(tmp_path / "view.toml")).overlap(["x"])["x"].tolist() == [5, 7]
+
+
+def test_a_view_still_finds_a_series_on_a_hidden_sheet(tmp_path):
+    sheets = {"Shown": "date,a | 2019,1 | 2020,2", "Old": "date,b | 2019,3 | 2020,4"}
+    (tmp_path / "book.xlsx").write_bytes(workbook(sheets, hidden=["Old"]))
+    (file := tmp_path / "view.toml").write_text(
+        'page = "stress"\nfiles = ["book.xlsx"]\nfrequency = "annual"\n[series]\nx = "a + b"'
+    )
+    assert Dataset(load_view(file)).overlap(["x"])["x"].tolist() == [4, 6]
+
+
+def test_the_same_values_again_bring_their_scale(add):
+    add(a="date,series,unit,value\n2020,v1,Euro,1\n2021,v1,Euro,2\n")
+    again = add(
+        a="date,series,unit,scale,value\n2020,v1,Euro,millions,1\n2021,v1,Euro,millions,2\n"
+    )
+    assert again.stdout == "v1: unchanged\n"
+    assert store.current().find("v1")[1].unit == "Euro, millions"

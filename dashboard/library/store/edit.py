@@ -113,10 +113,8 @@ class Edit:
             additions.append(Addition(name, self._outcome(name, one, synthetic)))
             if additions[-1].outcome != "unchanged":
                 fresh.append((name, one))
-            elif read or landmarks:
-                *earlier, last = (item := self._items[name]).releases
-                releases = (*earlier, last.model_copy(update=layout))
-                self._items[name] = item.model_copy(update={"releases": releases})
+            else:
+                self._learn(name, one, layout if read or landmarks else {})
         if not fresh:
             return additions
 
@@ -280,6 +278,14 @@ class Edit:
         revision = Revision.between(before, series.values)
         same = not revision and last.stops == _stops(series) and last.synthetic >= synthetic
         return "unchanged" if same else f"new release ({revision})"
+
+    def _learn(self, name: str, series: Series, layout: Mapping[str, Any]) -> None:
+        """The same values may come with a label, a scale or a layout that the library lacks."""
+        item = self._items[name]
+        releases = (*item.releases[:-1], item.releases[-1].model_copy(update=layout))
+        self._items[name] = item.model_copy(update={"releases": releases})
+        unit = series.unit if series.unit.startswith(item.unit) else item.unit
+        self.describe(name, label=item.label or series.label, unit=unit)
 
     def _release(self, name: str, kind: str, release: Release, **facts: Any) -> None:
         name = self._names.get(name.casefold(), name)

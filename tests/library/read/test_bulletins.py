@@ -37,6 +37,9 @@ def workbook(sheets, hidden=()):
         f"{TABLE} | Change 2019-2020,1,1 | Growth over 5 years,2,2",
         f"{TABLE} |  | ,7,8",
         f"{TABLE} | 2010-19,7,8",
+        "a,b, | 2019Q1,2019Q3,Series Start | 2020Q2,2020Q2,Series End | 6,4,No. Obs | a,b,Series ID"
+        " | 1,3,2020Q1 | 2,4,2020Q2",
+        "Date,a,b,Remark | A,1,2,B | 2020Q1,1,3, | 2020Q2,2,4,",
         "Code,a,b | Startdatum,2001-01,2002-01 | Enddatum,2020-06,2020-06 | Anzahl,5,6"
         " | 2020Q1,1,3 | 2020Q2,2,4",
         f"{TABLE} | Notes | Base period,2015,100 | Revised on,2021-03-04,12",
@@ -210,6 +213,7 @@ def test_dates_beyond_the_block_are_told_of(told):
     ("content", "options", "words"),
     [
         (f"{TABLE} | 2020Q5,9,9", {}, "--values"),
+        (",a,b,c | Series Start,2001Q1,1990Q1,2001Q1 | t1,1,2,3 | t2,1,2,3", {}, "--date-column"),
         ("name,amount | a,1 | b,2", {}, "--date-column"),
         (TABLE, {"values": "B9:C12"}, "nothing in B9:C12"),
         (TABLE, {"date_row": 1}, "row 1 holds no dates.*--date-row"),

@@ -49,7 +49,7 @@ def _next_tables(grid: Grid, options: ReadOptions, before: Table | None) -> list
     downs = [] if options.layout == "across" else down_axes(grid, options)
     downs = [axis for axis in downs if not (before and _is_in_a_footer(axis, before))]
     row = None if options.layout == "down" or options.date_column else across_axis(grid)
-    if row and runs_across(grid, row, downs):
+    if row and (options.layout == "across" or runs_across(grid, row, downs)):
         return [across.table(grid, row, options)]
     parts = list(side_by_side(grid, downs)) if downs else []
     found = [down.table(*part, options, grid) for part in parts]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from math import log2
 from statistics import median
@@ -23,7 +24,7 @@ _STYLES = [Style(order, counts=True) for order in ("dmy", "mdy", "ymd")]
 def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
     """`row` is the first row of dates, and `downs` the columns of dates, the likeliest first."""
     if not downs:
-        return True
+        return not _only_spans(grid, row)
     column, top = downs[0], max(row.lines)
     if column.first <= top:
         # A row of a table with dates down it can hold several dates, or numbers like years.
@@ -32,12 +33,17 @@ def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
     if row.first in column.lines:
         return column.rank < row.rank
 
-    in_row = [grid.head[i][row.first :] for i in row.lines]
+    def apart(cells: Sequence[str]) -> list[str]:
+        return [x for i, x in enumerate(cells) if i >= row.first and i not in column.lines]
+
+    # The dates' column holds the labels of the rows above it, wherever it stands.
+    label = grid.head[row.lines[0]][column.lines[0]]
+    in_row = [apart(grid.head[i]) for i in row.lines]
     in_column = [[cells[i] for cells in grid.head[column.first :]] for i in column.lines]
-    across, down = _weight(row, in_row), _weight(column, in_column)
-    between = grid.head[top + 1 : column.first]
+    across = _weight(replace(row, heading=row.heading or label), in_row)
+    down, between = _weight(column, in_column), grid.head[top + 1 : column.first]
     # Start dates come with end dates, which the other reading would have to take for values.
-    across -= _ASIDE * any(_are_dates(cells[row.first :]) for cells in between)
+    across -= _ASIDE * any(_are_dates(apart(cells)) for cells in between)
     body = grid.head[column.first :]
     after = range(max(column.lines) + 1, row.first)
     down -= _ASIDE * any(_are_dates([cells[i] for cells in body]) for i in after)
@@ -59,6 +65,17 @@ def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
     )
 
 
+def _only_spans(grid: Grid, row: Axis) -> bool:
+    """Whether a row says when series start, above a table whose own dates cannot be read."""
+    below = grid.head[max(row.lines) + 1][row.first :]
+    if not (says.is_a(says.SPAN, row.heading) or _are_dates(below)):
+        return False
+    lines = [grid.head[i][row.first :] for i in row.lines]
+    dates = list(filter(any, zip(*lines, strict=True)))
+    # The days from which rates were in force are uneven too, but in order and each there once.
+    return _shape(row, lines) < (0.9 if len(set(dates)) < len(dates) else 2 / 3)
+
+
 def _are_dates(cells: Sequence[str]) -> bool:
     texts = [cell for cell in cells if cell]
     return bool(texts) and all(is_date(text) and not is_number(text) for text in texts)
@@ -70,14 +87,16 @@ def _is_aside(heading: str) -> bool:
 
 def _weight(axis: Axis, lines: Sequence[Sequence[str]]) -> float:
     """How like a calendar a line is. Many dates, in order and evenly spaced, come to about 1.5."""
+    count = len(set(filter(any, zip(*lines, strict=True))))
+    length = 0.1 * min(log2(count or 1), 5)
+    return _shape(axis, lines) + length + 0.3 * axis.spelt - _ASIDE * _is_aside(axis.heading)
+
+
+def _shape(axis: Axis, lines: Sequence[Sequence[str]]) -> float:
     texts = list(filter(None, whole_periods(lines, axis.prefix, axis.heading)))
     readings = ([x.day.toordinal() for text in texts if (x := stamp(text, y))] for y in _STYLES)
     # Dates that only their whole line explains, such as fiscal quarters, are taken as regular.
-    shape = max(
-        _regularity(days if 2 * len(days) > len(texts) else _in_turn(texts)) for days in readings
-    )
-    length = 0.1 * min(log2(len(set(texts)) or 1), 5)
-    return shape + length + 0.3 * axis.spelt - _ASIDE * _is_aside(axis.heading)
+    return max(_regularity(x if 2 * len(x) > len(texts) else _in_turn(texts)) for x in readings)
 
 
 def _in_turn(texts: Sequence[str]) -> list[int]:

@@ -26,6 +26,7 @@ from dashboard.library.read.layout.headings import (
     numbers_the_columns,
     read_headings,
     title_in,
+    with_digits,
 )
 from dashboard.library.read.layout.split_dates import part_of_year, whole_periods
 from dashboard.library.read.layout.table import Heading, Line, Table
@@ -139,7 +140,9 @@ def _first_row(grid: Grid, axis: Axis) -> int:
             return i + 1
     under_metadata = any(gives_spans(row, axis.lines) for row in head[:first])
     while first and has_numbers(row := head[first - 1]) and not says.names_dates(label(row)):
-        is_numbering = not label(row)[3:] and numbers_the_columns(values(row)) and first > 1
+        is_numbering = (
+            not label(row)[3:] and numbers_the_columns(with_digits(values(row))) and first > 1
+        )
         if is_numbering or (under_metadata and not re.search(r"\d", label(row))):
             break
         pairs = zip(row, head[first], strict=True)

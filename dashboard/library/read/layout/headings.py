@@ -1,7 +1,7 @@
 """What the rows above a table say about each of its columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from dashboard.library.read import vocabulary as says
@@ -32,7 +32,9 @@ def read_headings(
     texts = [row for row in above if any(row[column] for column in columns)]
     if worded := [row for row in texts if not gives_spans(row, axis)]:
         texts = worded
-    numbers = [row for row in texts[1:] if numbers_the_columns([row[i] for i in columns])]
+    numbers = [
+        row for row in texts[1:] if numbers_the_columns(with_digits(row[i] for i in columns))
+    ]
     others = [row for row in texts if row not in numbers]
     if numbers and len(set(_paths(others, columns).values())) == len(columns):
         texts = others
@@ -89,6 +91,11 @@ def gives_spans(row: Row, axis: Sequence[int]) -> bool:
         return False
     is_spelt = bool(label) and not any(map(is_number, cells))
     return says.is_a(says.SPAN, label) or (is_spelt and not says.names_dates(label))
+
+
+def with_digits(cells: Iterable[str]) -> list[str]:
+    """Among numbered columns, those of names may be lettered instead."""
+    return [cell for cell in cells if re.search(r"\d", cell)]
 
 
 def numbers_the_columns(cells: Sequence[str]) -> bool:
