@@ -299,3 +299,13 @@ def test_the_same_values_again_bring_their_scale(add):
     )
     assert again.stdout == "v1: unchanged\n"
     assert store.current().find("v1")[1].unit == "Euro, millions"
+
+
+def test_a_block_with_time_across_takes_in_the_next_period(add):
+    def table(count):
+        rows = {"Item": "2020-{:02}", "Homes": "{}.5", "Check": "9{}"}
+        cells = ([name, *map(x.format, range(1, count + 1)), ""] for name, x in rows.items())
+        return "\n".join(",".join(row) + end for row, end in zip(cells, "N77", strict=True))
+
+    assert add("--values", "B2:D2", loans_03=table(3)).exit_code == 0
+    assert add(loans_04=table(4)).stdout == "Homes: new release (values: 1 new)\n"

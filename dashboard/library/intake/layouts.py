@@ -203,7 +203,9 @@ def _landmarks(grid: Grid, values: Area, names: Area | None, options: ReadOption
     # A title may stay where it is while the table moves, so it counts only if there is no more.
     wide = [row for row in above if grid.filled_counts[np.searchsorted(grid.rows, row)] > 1]
     rows = dict.fromkeys([options.header_row or 0, *(wide or above)])
-    cells = [(row, column) for row in rows for column in range(min(len(grid.columns), 40))]
+    # What stands right of a row of dates moves as the row grows.
+    width = len(grid.columns) if names is None else int(values.columns.min())
+    cells = [(row, column) for row in rows for column in range(min(width, 40))]
     if names is not None:
         cells += [(int(row), int(x)) for row in names.rows[:2] for x in names.columns[:1]]
     texts = ((row, column, _cell(grid, row, column)) for row, column in cells)

@@ -197,12 +197,18 @@ def test_ranges_are_two_series(values):
         ),
         ("date,flag,a,b | 2020Q1,A,1,3 | 2020Q2,A,2,4", {"date_column": "A"}),
         (",2020Q1,2020Q2,2020Q3 | a,1,2,9 | b,3,4,9 | c,9,9,9", {"values": "B2:C3"}),
+        (",2020Q1,2020Q2 | x,8,9 | a,1,2 | b,3,4", {"values": "B3:C4"}),
         (",2019Q1,2019Q2 | ,2020Q1,2020Q2 | a,1,2 | b,3,4", {"date_row": 2}),
         (",2020, | ,Q1,Q2 | x,8,9 | a,1,2 | b,3,4", {"date_row": 2, "values": "B4:C5"}),
     ],
 )
 def test_the_user_has_the_last_word(values, content, options):
     assert values(lines(content), **options) == AB
+
+
+def test_maturities_above_a_block_still_name_its_columns(values):
+    content = lines(",Yields, | Maturity,0.25,1.5 | History | 2020Q1,1,3 | 2020Q2,2,4")
+    assert list(values(content, values="B4:C5")) == ["0.25", "1.5"]
 
 
 def test_dates_beyond_the_block_are_told_of(told):
@@ -223,3 +229,8 @@ def test_dates_beyond_the_block_are_told_of(told):
 def test_a_refusal_names_the_option_that_would_help(values, content, options, words):
     with pytest.raises(InputError, match=words):
         values(lines(content), **options)
+
+
+def test_codes_that_could_be_half_years_do_not_date_a_table(values):
+    found = values("Code,2020,2021\n" + "".join(f"S{n:03},1,2\n" for n in range(80, 140)))
+    assert (len(found), found["S120"]) == (60, {"2020": 1, "2021": 2})

@@ -47,10 +47,12 @@ def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
     body = grid.head[column.first :]
     after = range(max(column.lines) + 1, row.first)
     down -= _ASIDE * any(_are_dates([cells[i] for cells in body]) for i in after)
-    has_own_data = any(is_number(x[row.first]) and not says.is_metadata(x[0]) for x in between)
+    # Rows of numbers above the column's first date are data that only the row can date.
+    own_rows = sum(is_number(x[row.first]) and not says.is_metadata(x[0]) for x in between)
+    across += 0.15 * own_rows
     has_own_headings = any(not is_number(x[row.first]) for x in between[-1:])
     is_apart = grid.rows[column.first] - grid.rows[column.first - 1] > 1
-    if has_own_data and (has_own_headings or is_apart) and across >= _CONVINCING:
+    if own_rows and (has_own_headings or is_apart) and across >= _CONVINCING:
         return True  # The column belongs to a second table, below this one.
     # By custom, the corner of a table heads its first column.
     down += 0.3 * (says.names_dates(column.heading) and not _is_aside(column.heading))

@@ -1,13 +1,13 @@
 """The one table of a sheet whose block of numbers the user has pointed out."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 
 from dashboard.library.read import vocabulary as says
-from dashboard.library.read.grid import TEXT, Grid, Row, letter, listed
+from dashboard.library.read.grid import TEXT, Grid, letter, listed
 from dashboard.library.read.layout import across, down
 from dashboard.library.read.layout.axis import (
     Axis,
@@ -18,8 +18,9 @@ from dashboard.library.read.layout.axis import (
     with_parts,
 )
 from dashboard.library.read.layout.direction import runs_across
+from dashboard.library.read.layout.headings import numbers_the_columns
 from dashboard.library.read.layout.table import Table
-from dashboard.library.read.numbers import is_number
+from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.options import Block, ReadOptions, refusal
 
 _MAX_HEADING_ROWS = 30
@@ -55,26 +56,31 @@ def pointed_table(grid: Grid, block: Block, options: ReadOptions) -> Table:
 
 
 def _rows_above(grid: Grid, start: int, columns: range, options: ReadOptions) -> list[int]:
-    """The nearest run of rows that could be headings, passing over any of data."""
+    """The nearest run of rows that could be headings, passing over any of data.
+
+    A row of numbers is among them if it was pointed out, holds dates, or is needed to tell the
+    columns apart, as maturities are.
+    """
     positions = np.arange(start)[-10_000:]
+    rows = dict(zip(positions.tolist(), grid.lines(positions), strict=True))
+    is_told = options.header_row or options.date_row
     found: list[int] = []
-    for at, row in zip(positions[::-1].tolist(), grid.lines(positions)[::-1], strict=True):
+    numeric: list[int] = []
+    for at, row in reversed(rows.items()):
         numbers = [row[i] for i in columns if is_number(row[i])]
-        is_pointed = grid.rows[at] in (options.header_row, options.date_row)
-        has_date = any(map(is_dated, row[: columns.start]))
-        is_data = bool(numbers) and (has_date or not all(map(str.isdigit, numbers)))
-        if is_pointed or not (is_data or (numbers and _has_own_name(row, numbers, options))):
+        if grid.rows[at] in (options.header_row, options.date_row) or not numbers:
             found.append(at)
-        elif found and has_date and not (options.header_row or options.date_row):
-            break
-    return found[::-1][-(start if options.header_row else _MAX_HEADING_ROWS) :]
-
-
-def _has_own_name(row: Row, numbers: Sequence[str], options: ReadOptions) -> bool:
-    """Under the row that was pointed out, whole numbers with a label are data or metadata."""
-    is_labelled = any(cell and not is_number(cell) for cell in row)
-    is_pointed = bool(options.header_row or options.date_row)
-    return is_pointed and is_labelled and not all(map(is_dated, numbers))
+        elif any(map(is_dated, row[: columns.start])) and not all(map(is_dated, numbers)):
+            if found and not is_told and any(rows[x][i] for x in found for i in columns):
+                break
+        elif all(map(is_dated, numbers)) or numbers_the_columns(numbers):
+            found.append(at)
+        else:
+            numeric.append(at)
+    headings = {tuple(rows[at][i] for at in found) for i in columns}
+    if sum(map(any, headings)) < len(columns) and not options.header_row:
+        found += numeric[:2]
+    return sorted(found)[-(start if options.header_row else _MAX_HEADING_ROWS) :]
 
 
 def _row(grid: Grid, first: int, options: ReadOptions) -> Axis | None:
@@ -105,7 +111,8 @@ def _down(grid: Grid, axis: Axis, columns: range, options: ReadOptions) -> Table
         i
         for i in range(len(grid.columns))
         if i not in columns and i not in axis.lines
-        if not any(row[i] for row in body) or any(is_number(x[i]) or is_dated(x[i]) for x in body)
+        if all(is_missing(x[i]) for x in body)
+        or any(is_number(x[i]) or is_dated(x[i]) for x in body)
         if i > columns.start or not any(says.is_a(says.IDENTIFIER, row[i]) for row in above[-1:])
     ]
     table, _ = down.table(replace(_blanked(grid, hidden), widths=None), axis, options, grid)
@@ -115,6 +122,9 @@ def _down(grid: Grid, axis: Axis, columns: range, options: ReadOptions) -> Table
 
 
 def _across(grid: Grid, axis: Axis, first: int, columns: range, options: ReadOptions) -> Table:
+    between = range(max(axis.lines) + 1, first)
+    skipped = [at for at in between if any(is_number(grid.head[at][i]) for i in columns)]
+    grid, first = grid.take(np.delete(np.arange(len(grid)), skipped)), first - len(skipped)
     hidden = [
         i
         for i in range(len(grid.columns))
