@@ -73,18 +73,19 @@ def compared(
 
 def difference(now: str, then: str, money: bool = True) -> str:
     """Between two figures as they are printed, so that the three agree. Empty if there is none
-    to give: for ranges, dates, unlike units and, without `money`, all but rates."""
+    to give: for ranges, dates, unlike units and, without `money`, all but rates and times."""
     first, second = _FIGURE.fullmatch(now), _FIGURE.fullmatch(then)
     if not (first and second):
         return ""
     unit, other = first[5].strip(), second[5].strip()
     if unit.rstrip("s") != other.rstrip("s") or first[1] != second[1]:
         return ""
-    if "or more" in unit or not (money or unit in ("%", "pp", "bp")):
+    counted = unit.startswith(("quarter", "month", "year", "lag"))
+    if "or more" in unit or not (money or counted or unit in ("%", "pp", "bp")):
         return ""
     a, b = (Decimal(x[2].replace("−", "-") + x[3].replace(",", "")) for x in (first, second))
     places = max(len(x[4] or "") for x in (first, second))
-    if unit.startswith(("quarter", "month", "year", "lag")):
+    if counted:
         unit = unit.rstrip("s") + "s" * (abs(a - b) != 1)
     change = format_number(float(a - b), places, signed=True)
     return f"{change} {'pp' if unit == '%' else unit}".strip()
@@ -141,7 +142,8 @@ def _card(card: Card, then: Card | None, other: Comparison, source: str, money: 
         chart=chart,
         table=table,
         subtitle=_joined(card.subtitle, f"{lead}{':' * changed} {other.description}").rstrip("."),
-        note=_joined(finding, fault, source and f"({source})", card.note),
+        # Last, or the card's own note would read as the comparison's.
+        note=_joined(card.note, finding, fault, source and f"({source})"),
     )
 
 

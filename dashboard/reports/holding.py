@@ -168,7 +168,9 @@ def _described(held: _Held, analysis: "Analysis", tab: str) -> Comparison:
         for key in dict.fromkeys([*held.choices, *now])
         if held.choices.get(key) != now.get(key) and key not in elsewhere
     ]
-    return replace(found, description="as held" + f", with {_few(differing)}" * bool(differing))
+    return replace(
+        found, description="the result held" + f", with {_few(differing)}" * bool(differing)
+    )
 
 
 def _few(texts: list[str]) -> str:
