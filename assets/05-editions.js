@@ -36,6 +36,11 @@
     await app.refresh();
   };
 
+  document.addEventListener("spreadscope:painted", ({ detail }) => {
+    if (detail.page !== "edition") return;
+    document.querySelector('.menu [data-page="briefing"]')?.setAttribute("aria-current", "true");
+  });
+
   app.actions.exportEdition = (suffix, button) => {
     const headers = app.seenHeader({ revision: Number(button.dataset.revision) });
     return app.download(`download/edition.${suffix}${app.search(app.address().query)}`, {

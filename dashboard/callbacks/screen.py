@@ -15,7 +15,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from dash import Dash, Input, Output, dcc
+from dash import Dash, Input, Output, dcc, html
 from flask import Response, request, stream_with_context
 
 from dashboard.callbacks import data
@@ -85,9 +85,14 @@ def screen(name: str, query: Mapping[str, str]) -> Reply:
         with jobs.background() if name == "edition" else nullcontext():
             return reply | {"content": _LAYOUTS[name](query)}
     except jobs.Pending as work:
-        return reply | {"content": _problem(work, {}), "retry": _POLL_MS}
+        return reply | {"content": _in_place_of_page(work), "retry": _POLL_MS}
     except Exception as error:
-        return reply | {"content": _problem(error, {})}
+        return reply | {"content": _in_place_of_page(error)}
+
+
+def _in_place_of_page(error: Exception) -> Any:
+    """Without an id, Dash would take it for the last page's Div, and keep that on screen."""
+    return html.Div(_problem(error, {}), id="page-problem")
 
 
 def _lines(page: Page, query: Mapping[str, str]) -> Iterator[bytes]:

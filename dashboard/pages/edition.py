@@ -27,7 +27,6 @@ from dashboard.pages.card import graph
 from dashboard.pages.main_settings import main_settings
 from dashboard.reports.address import DATA, HOLD
 from dashboard.reports.registry import PAGES
-from dashboard.reports.wording import counted
 
 _TABS = {"": "As it was", CHANGES: "What changed since"}
 
@@ -118,7 +117,6 @@ def _change(edition: Edition, change: ChartChange) -> html.Li:
     words = [
         html.Dl(findings, className="then-and-now"),
         workspace.notice(change.remark, "warning") if change.remark else None,
-        plain_table(summary.moves_table(change.moves)) if change.moves else None,
         html.Ul([html.Li(text) for text in summary.reasons(change)], className="reasons"),
         *(workspace.notice(text, "warning") for text in change.chart.shown.warnings),
     ]
@@ -135,6 +133,7 @@ def _change(edition: Edition, change: ChartChange) -> html.Li:
     parts = [
         html.Div(topic, className="pin-topic"),
         html.H2(_finding(change), className="card-title"),
+        plain_table(summary.moves_table(change.moves), len(change.moves)) if change.moves else None,
         html.Div(words),
         html.Div(picture),
     ]
@@ -149,15 +148,15 @@ def _finding(change: ChartChange) -> str:
     return "Its finding has changed" if change.reworded else "Its finding is the same"
 
 
-def in_brief(edition: Edition, changes: Sequence[ChartChange], most: int = 4) -> list[Any]:
+def in_brief(edition: Edition, changes: Sequence[ChartChange], most: int = 5) -> list[Any]:
     """For the overview: a line for each of the first few charts that moved."""
     lines = [
         html.Li([html.Strong(summary.subject(x)), ". ", summary.sentence(x.lead), "."])
         for x in changes
         if x.lead
     ]
-    if rest := len(lines[most:]):
-        lines = [*lines[:most], html.Li(f"And {counted(rest, 'more chart')}.")]
+    if len(lines) > most:
+        lines[most - 1 :] = [html.Li(f"And {len(lines) - most + 1} more charts.")]
     link = html.A(
         f"{edition.title}: then, now and why", href=edition_address(edition.name, CHANGES)
     )

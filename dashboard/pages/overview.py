@@ -51,6 +51,8 @@ def layout(query: Mapping[str, str]) -> html.Div:
         html.H1("Overview"),
         _economies(list(views), economy) if len(views) > 1 else html.P(question),
     ]
+    if len(views) == 1:  # The demo's tiles fill the first screen.
+        heading.append(html.A("Start with your own data", href="data", className="start"))
     # A new id has all the tiles drawn afresh, so that none shows the last economy's results.
     key = " ".join([economy, *(x.view for x in shown)])
     grid = html.Div([*tiles, _own_data(query, economy, shown, len(views) > 1)], className="tiles")
@@ -90,11 +92,13 @@ def filled(brief: Brief) -> list[Any]:
     flags = [html.Li(flag) for flag in brief.flags]
     bundled = analysis.view.origin == "bundled"
     origin = ", ".join(filter(None, (analysis.as_of, analysis.title * bundled)))
+    finding = card.title if card else analysis.page.question
+    finding = finding if bundled else finding.removeprefix(f"{analysis.title}: ")
     return tile(
         analysis.page,
         None if bundled else html.P(analysis.title, className="tile-view"),
         html.Div(headline, className="tile-figure"),
-        html.P(card.title if card else analysis.page.question, className="tile-finding"),
+        html.P(finding[:1].upper() + finding[1:], className="tile-finding"),
         html.Div(chart, className="tile-chart", **{"aria-hidden": "true"}),
         html.Ul(flags, id=f"flags-{name}", className="tile-flags"),
         html.Footer(

@@ -23,6 +23,8 @@ from dashboard.export.letterhead import remove_template, store_template
 from dashboard.library import store
 from dashboard.library.view_registry import find_view, serve_views
 from dashboard.library.view_saving import delete_view, save_view
+from dashboard.library.views import parse_view
+from dashboard.pages.data.history import history
 from dashboard.pages.serial import to_json
 from dashboard.reports.model import KeyFigure
 from dashboard.reports.registry import PAGES
@@ -191,6 +193,29 @@ def test_a_change_in_the_program_is_a_part_of_its_own(may, tmp_path):
     add_rates(tmp_path, JUNE)
     assert parts(edition)[2] == {"program+revised": "−25 bp", "new": "−59 bp"}
     assert parts(may)[2] == {"revised": "−20 bp", "new": "−59 bp"}
+
+
+def test_a_figure_is_followed_though_an_upgrade_reworded_its_label(may, tmp_path):
+    [chart] = may.charts
+    figures = [*chart.key_figures[:-1], KeyFigure("65 bp", "left over")]
+    charts = [dataclasses.replace(chart, key_figures=figures)]
+    edition = save_edition(dataclasses.replace(may, program="earlier", charts=charts))
+    add_rates(tmp_path, JUNE)
+    assert parts(edition) == ("65 bp", "−14 bp", {"revised": "−20 bp", "new": "−59 bp"})
+
+
+def test_a_figure_that_its_page_will_not_headline_is_not_headlined(home, tmp_path):
+    add_rates(tmp_path, MAY)
+    save_view(parse_view(VIEW.replace("cost_of_capital = 0", "")), "On a borrowed default")
+    edition = freeze()
+    add_rates(tmp_path, JUNE)
+    assert changes_since(edition)[0].lead.label == "lending rate"
+
+
+def test_erasing_data_names_the_editions_that_keep_its_results(may):
+    with store.current().editing() as edit:
+        edit.delete(["mortgage"])
+    assert f"erase them too: Committee, {may.day}" in to_json(history(store.current(), {})).decode()
 
 
 def test_an_upgrade_that_moves_nothing_has_no_part(may, tmp_path, monkeypatch):

@@ -12,7 +12,7 @@ from functools import partial
 from dashboard.charts.overlay import paired
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Pin, load_briefing
-from dashboard.export.editions.figures import figures_of, quoted
+from dashboard.export.editions.figures import figures_of, gives_a_level, is_peak, quoted
 from dashboard.export.editions.freezing import chart_now, kept
 from dashboard.export.editions.model import Edition, FrozenChart
 from dashboard.export.editions.reasons import reason
@@ -23,10 +23,13 @@ from dashboard.reports.holding import check_rules
 from dashboard.reports.model import KeyFigure
 from dashboard.work.cache import digest
 
+ABSENT = "not given"
+"""In place of a figure that only one of the two charts has."""
 CHANGED = "changed"
 """In place of a difference, between figures that cannot be subtracted."""
 _OUT_OF = re.compile(r" of \d[\d,]*$")
-_DATES = re.compile(r"(?:[A-Z][a-z]{2} )?\d{4}(?:Q\d)?")
+_DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
+_DATES = re.compile(rf"(?:,| in| by| from)? ({_DATE}(?: to {_DATE})?)")
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,8 @@ class Move:
     change: str = ""
     parts: Sequence[Part] = ()
     then_for: str = ""
-    """The date that the earlier figure was for, if its label gave another."""
+    now_for: str = ""
+    """The dates that the two are for, where their labels give different ones."""
     headline: bool = False
 
 
@@ -137,8 +141,14 @@ def _change(
 
 def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
     then, now = (figures_of(x.card, x.key_figures) for x in (replay.then, replay.now))
-    followed = _followed(replay.now, now)
+    if None in _values_for(then, now) and replay.upgraded:
+        then = _relabelled(then, kept(key + "program", partial(replay.figures_after, "program")))
     befores = _values_for(now, then)
+    # A line's peak is the title's figure only by its value, so both titles must bear that out.
+    said_then = [then[at] for at in quoted(replay.then.card.title, then)]
+    said = quoted(replay.now.card.title, now)
+    said = [at for at in said if not is_peak(now[at].label) or befores[at] in said_then]
+    followed = _followed(replay.now, now, said)
     causes: Sequence[Cause] = ()
     if any((before := befores[at]) and before.value != now[at].value for at in followed):
         causes = replay.causes
@@ -146,26 +156,40 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
     between = [_values_for(now, figures or ()) for figures in steps]
     moves = [
         replace(_move(before, [x[at] for x in between], now[at], causes), headline=headline)
-        for at, headline in followed.items()
         if (before := befores[at])
+        else Move(now[at].label, ABSENT, now[at].value)
+        for at, headline in followed.items()
     ]
+    count = 0 if replay.then.card.credit else len(replay.then.key_figures)
+    gone = [x for x in then[:count] if x not in befores]
     felt = {cause for move in moves for part in move.parts for cause in part.causes}
-    return moves, {cause: reason(cause, replay) for cause in causes if cause in felt}
+    reasons = {cause: reason(cause, replay) for cause in causes if cause in felt}
+    return moves + [Move(x.label, x.value, ABSENT) for x in gone], reasons
 
 
-def _followed(chart: FrozenChart, figures: Sequence[KeyFigure]) -> dict[int, bool]:
-    """Positions in `figures`, each with whether it may be headlined. Those that the title quotes
+def _relabelled(then: list[KeyFigure], again: Sequence[KeyFigure] | None) -> list[KeyFigure]:
+    """An upgrade can reword a label. Computed `again`, the figure has the same place and value."""
+    same = {
+        at: x for at, x in enumerate(again or ()) if at < len(then) and then[at].value == x.value
+    }
+    labels = {x.label for x in again or ()}
+    return [x if x.label in labels else same.get(at, x) for at, x in enumerate(then)]
+
+
+def _followed(
+    chart: FrozenChart, figures: Sequence[KeyFigure], said: Sequence[int]
+) -> dict[int, bool]:
+    """Positions in `figures`, each with whether it may be headlined. Those `said` in the title
     may: a page keeps out of its title any figure that is in doubt.
 
     The key figures follow or, for a chart that they are not about, its own values.
     """
-    said, count = (
-        quoted(chart.card.title, figures),
-        0 if chart.card.credit else len(chart.key_figures),
-    )
-    about = chart.opens_tab or count == len(figures) or any(at < count for at in said)
-    rest = range(count) if about and count else range(count, len(figures))
-    return {at: at in (said or rest[:1]) for at in (*said, *rest)}
+    count = 0 if chart.card.credit else len(chart.key_figures)
+    own = [at for at in range(count, len(figures)) if not is_peak(figures[at].label)]
+    about = chart.opens_tab or not own or any(at < count for at in said)
+    rest = range(count) if about and count else own
+    leading = said or rest[: gives_a_level(chart.card.title)]
+    return {at: at in leading for at in (*said, *rest)}
 
 
 def _values_for(
@@ -180,8 +204,11 @@ def _move(
 ) -> Move:
     """A step that gives no such figure leaves its cause joined to the next."""
     label, earlier = (re.sub(r" \(from\s.*?\)", "", x.label) for x in (now, then))
-    dates = _DATES.findall(earlier)
-    then_for = " to ".join(dates) if dates != _DATES.findall(label) else ""
+    dates = [", ".join(_DATES.findall(x)) for x in (earlier, label)]
+    if dates[0] == dates[1]:
+        dates = ["", ""]
+    else:
+        label = _DATES.sub("", label).strip() or label
     change = _difference(now.value, then.value)
     parts, level = [], then.value
     waiting: tuple[Cause, ...] = ()
@@ -195,7 +222,7 @@ def _move(
             waiting, level = (), step.value
     if change and not causes:
         parts = [Part((), change)]
-    return Move(label, then.value, now.value, change, parts, then_for)
+    return Move(label, then.value, now.value, change, parts, dates[0], dates[1])
 
 
 def _difference(now: str, then: str) -> str:

@@ -10,9 +10,10 @@ from dashboard.charts.kinds import Bars, Chart, Grid, Line, Plot, Points, Waterf
 from dashboard.charts.plotly.values import as_index, axis_kind
 from dashboard.reports.comparison import units_of
 from dashboard.reports.model import Card, KeyFigure
-from dashboard.reports.wording import format_number, when
+from dashboard.reports.wording import format_number, mid_sentence, when
 
 _MAX_OWN = 6
+_PEAKS = (", at its highest", ", at its lowest")
 _NUMBER = r"(?<![\w.,])(\d[\d,]*(?:\.\d+)?)(?![\dQ])(%| ?(?:bp|pp|points?|[bt]n|m)\b)?"
 _SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn", "tn": " tn"}
 
@@ -20,8 +21,18 @@ _SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn"
 def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> list[KeyFigure]:
     """The key figures of its tab, and then what can be read off the chart itself."""
     symbol = _SYMBOLS.get(units_of(card)[0], "")
-    own = [KeyFigure(text + symbol, label) for label, text in _read_off(card.chart)[:_MAX_OWN]]
+    found, topic = _read_off(card.chart), re.sub("[_-](?!offs)", " ", card.key).replace("_", "-")
+    peaks = [x for x in found if is_peak(x[0])]
+    own = [
+        KeyFigure(text + symbol, f"{topic}, {mid_sentence(label or 'value')}")
+        for label, text in [*[x for x in found if x not in peaks][:_MAX_OWN], *peaks]
+    ]
     return [*(() if card.credit else key_figures), *own]
+
+
+def is_peak(label: str) -> bool:
+    """A line's highest or lowest point is followed only where a title quotes it."""
+    return label.endswith(_PEAKS)
 
 
 def quoted(title: str, figures: Sequence[KeyFigure]) -> list[int]:
@@ -38,6 +49,11 @@ def quoted(title: str, figures: Sequence[KeyFigure]) -> list[int]:
     return [position for *_, position in sorted(ranks.values(), reverse=True)]
 
 
+def gives_a_level(title: str) -> bool:
+    """Whether it states a rate or a sum at all. One that voices a doubt often does not."""
+    return any(found[2] for found in re.finditer(_NUMBER, title))
+
+
 def _quantity(found: re.Match[str]) -> tuple[str, str]:
     unit = (found[2] or "").strip()
     return found[1], "pp" if unit.startswith("point") else unit
@@ -48,7 +64,7 @@ def _read_off(chart: Chart | None) -> list[tuple[str, str]]:
         return [(x.label, format_number(x.value, chart.decimals)) for x in chart.steps]
     if isinstance(chart, Grid):
         return [
-            (f"{panel.title}: {label}", text)
+            (f"{panel.title}, {mid_sentence(label)}", text)
             for panel in chart.panels
             for label, text in _of_plot(panel)[:1]
         ]
@@ -66,11 +82,14 @@ def _of_plot(plot: Plot) -> list[tuple[str, str]]:
             continue
         kind = axis_kind(x)
         if kind == "category":
-            prefix = f"{layer.name}: " * (len(plot.layers) > 1 and bool(layer.name))
+            prefix = f"{layer.name}, " * (len(plot.layers) > 1 and bool(layer.name))
             found += [(f"{prefix}{x[at]}", y[at]) for at in given if len(x) <= _MAX_OWN]
         elif kind == "date" and layer.name:
             last: pd.Period = x[given[-1]]
             found.append((f"{layer.name}, {when(last)}", y[given[-1]]))
+            if isinstance(layer, Line):
+                ends = zip(_PEAKS, (y[given].max(), y[given].min()), strict=True)
+                found += [(layer.name + words, value) for words, value in ends]
         elif layer.name and isinstance(layer, Line):
             found.append((f"{layer.name}, at its furthest", y[given[np.abs(y[given]).argmax()]]))
     return [(label, format_number(value, plot.decimals)) for label, value in found]

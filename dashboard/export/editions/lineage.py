@@ -15,7 +15,7 @@ from dashboard.library.dataset import Dataset
 from dashboard.library.extents import series_extent, series_keys, table_extent, table_key
 from dashboard.library.formulas import names_in
 from dashboard.library.panels.columns import propose_columns
-from dashboard.library.series import Series
+from dashboard.library.series import Series, nearest
 from dashboard.library.sources import DEMO, LIBRARY, Source, open_source
 from dashboard.library.store.snapshots import Extent
 from dashboard.library.view_registry import all_views, find_view, referred_view, steps_of
@@ -23,6 +23,7 @@ from dashboard.library.views import View, parse_view, texts_in
 from dashboard.library.vintages import items_named_by
 from dashboard.reports.confidential import WITHHELD, shareable
 from dashboard.reports.registry import page_named
+from dashboard.reports.wording import with_article
 from dashboard.resources import DATA
 
 Views = Mapping[str, View]
@@ -37,7 +38,7 @@ class Read(NamedTuple):
     keys: Sequence[str]
     extent: Extent
     label: str
-    """Its role, in words. Empty if it belongs to a view that the chart may not use at all."""
+    """Its role, in words. Empty if the chart may not use it at all."""
     series: Series | None = None
 
 
@@ -115,15 +116,13 @@ def _series_of(view: View, labelled: bool) -> Iterator[Read]:
     for role, formula in view.series.items():
         with suppress(InputError):
             for name in names_in(formula):
-                found = data.find(name)
+                found, label = data.find(name), data.label(role, roles.get(role))
+                if formula.strip("` ") != name.series:
+                    label = f"the data behind {with_article(label)}"
+                used = nearest(found.forms, view.frequency or "monthly")
                 for form in found.forms:
                     keys = series_keys(name.series, form.frequency, found.stem)
-                    yield Read(
-                        keys,
-                        series_extent(form),
-                        data.label(role, roles.get(role)) * labelled,
-                        form,
-                    )
+                    yield Read(keys, series_extent(form), label * (labelled and form is used), form)
 
 
 def _table_of(view: View, reference: str) -> Read:

@@ -76,19 +76,22 @@ class Replay:
         """What now has other values in the periods that the edition read."""
         return [read for read, old in self._reads(cut=True) if read.extent.digest != old.digest]
 
+    @property
+    def upgraded(self) -> bool:
+        return self.edition.program != lineage.program()
+
     @cached_property
     def causes(self) -> list[Cause]:
         """Those that may have moved the chart, in the order of the steps."""
-        upgraded = self.edition.program != lineage.program()
         if self.earlier is None or self.moved_on is None:
             other_data = self.then.shown.origin.data_hash != self.now.shown.origin.data_hash
-            active = (upgraded, other_data, other_data, True)
+            active = (self.upgraded, other_data, other_data, True)
         else:
             found = {key for read, _ in self._reads(cut=False) for key in read.keys}
             # A series has a key without its file too, which outlasts a change of file.
             lost = any(x not in found for x in self._limits if x[-1] == "|" or "|" not in x)
             active = (
-                upgraded,
+                self.upgraded,
                 lost or bool(self.revised),
                 lost or bool(self.extended) or self.moved_on != self.earlier,
                 _written(self.moved_on) != _written(self.today),

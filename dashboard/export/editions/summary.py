@@ -14,7 +14,7 @@ from dashboard.export.pack import Chapter, Exhibit, Pack
 from dashboard.export.provenance import PRODUCT, SYNTHETIC, Provenance, all_badges
 from dashboard.reports.comparison import Comparison, compared
 from dashboard.reports.model import Card, Section, Table
-from dashboard.reports.wording import counted, listed
+from dashboard.reports.wording import counted, listed, mid_sentence
 
 CAUSES: Mapping[Cause, str] = {
     "new": "New periods",
@@ -40,18 +40,24 @@ def headline(edition: Edition, changes: Sequence[ChartChange]) -> str:
         return f"No chart can be compared with the edition of {edition.day}"
     which = counted(len(both), "chart") + " compared" * (len(both) < len(changes))
     if not moved:
-        return f"Since {edition.day} no headline figure has moved in the {which}"
+        return f"Since {edition.day}, no headline figure has moved" + f" in the {which}" * (
+            len(both) > 1
+        )
     felt = {cause for x in moved if x.lead for part in x.lead.parts for cause in part.causes}
     through = listed([text.lower() for cause, text in CAUSES.items() if cause in felt])
-    count = f"{len(moved)} of {which}" if len(both) > 1 else f"the {which.removeprefix('1 ')}"
+    count = f"{len(moved)} of {which}"
+    if len(moved) == len(both):
+        count = {1: "the", 2: "both"}.get(len(both), f"all {len(both)}") + which.lstrip(
+            "0123456789"
+        )
     verb = "has" if len(moved) == 1 else "have"
-    return f"Since {edition.day} {count} {verb} moved" + f", through {through}" * bool(through)
+    return f"Since {edition.day}, {count} {verb} moved" + f", through {through}" * bool(through)
 
 
 def sentence(move: Move) -> str:
     """Residual: from 65 bp to −14 bp, with −52 bp from revised data and −27 bp from new periods."""
-    span = f"from {_then(move)} to {move.now}"
-    follows = re.match(r"(of|from|more|in) ", move.label)
+    span = f"from {_then(move)} to {_now(move)}"
+    follows = re.match(r"(of|more|in) ", move.label)
     text = f"{span} {move.label}" if follows else f"{move.label}: {span}"
     parts = sorted(move.parts, key=lambda part: -abs(_number(part.amount) or 0))
     if len(parts) > 1 and all(_number(part.amount) is not None for part in parts):
@@ -59,6 +65,12 @@ def sentence(move: Move) -> str:
     elif parts and parts[0].causes:
         text += f", through {listed([*map(_cause, parts)])}"
     return text[0].upper() + text[1:]
+
+
+def finding(change: ChartChange, move: Move) -> str:
+    """The sentence with its subject, to be quoted by itself."""
+    text = mid_sentence(sentence(move))
+    return f"{change.chart.shown.origin.subject}{':' if text.startswith('from ') else ','} {text}"
 
 
 def reasons(change: ChartChange) -> list[str]:
@@ -75,7 +87,7 @@ def reasons(change: ChartChange) -> list[str]:
 def moves_table(moves: Sequence[Move]) -> Table:
     """The three usual causes always have a column."""
     rows = [
-        {"Figure": move.label[:1].upper() + move.label[1:], "Then": _then(move), "Now": move.now}
+        {"Figure": move.label[:1].upper() + move.label[1:], "Then": _then(move), "Now": _now(move)}
         | {"Change": move.change or _NONE}
         | _by_heading(move)
         for move in moves
@@ -140,10 +152,10 @@ def _detail(edition: Edition, change: ChartChange) -> Exhibit | None:
         return None
     shown, chart = change.now.shown, _bridge(edition, move)
     unit = (found := _NUMBER.fullmatch(move.now)) and _UNITS.get(found[3], "")
-    findings = f"Then: {_finding(change.then.card, shown)}. Now: {_finding(shown.card, shown)}"
+    findings = f"Then: {_title(change.then.card, shown)}. Now: {_title(change.now.card, shown)}"
     card = Card(
         f"{shown.card.key}_change",
-        sentence(move),
+        finding(change, move),
         findings,
         replace(chart, y_title=unit or "") if chart else None,
         moves_table(change.moves),
@@ -153,7 +165,7 @@ def _detail(edition: Edition, change: ChartChange) -> Exhibit | None:
     return replace(shown, card=card, topic=topic, own_title="", own_note="")
 
 
-def _finding(card: Card, shown: Exhibit) -> str:
+def _title(card: Card, shown: Exhibit) -> str:
     return card.title.removeprefix(f"{shown.origin.title}: ")
 
 
@@ -194,8 +206,8 @@ def _joint_origin(edition: Edition, changes: Sequence[ChartChange]) -> Provenanc
 
 
 def _row_of(change: ChartChange) -> Move:
-    if change.moves:
-        return change.lead or change.moves[0]
+    if move := change.lead or next((x for x in change.moves if x.headline), None):
+        return move
     if change.then and change.now:
         return Move("Its finding", _NONE, _NONE, "changed" * change.reworded)
     return Move(change.remark.partition(". ")[0].rstrip("."), _NONE, _NONE)
@@ -218,6 +230,10 @@ def _cause(part: Part) -> str:
 
 def _then(move: Move) -> str:
     return move.then + f" ({move.then_for})" * bool(move.then_for)
+
+
+def _now(move: Move) -> str:
+    return move.now + f" ({move.now_for})" * bool(move.now_for)
 
 
 def _number(text: str) -> float | None:

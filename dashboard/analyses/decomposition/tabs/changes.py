@@ -32,7 +32,7 @@ def section(pricing: Pricing) -> Section:
         def worked() -> Term:
             return arithmetic.change("Change", move_bp, level(last), level(first))
 
-        return KeyFigure(bp(move_bp, signed=True), label, arithmetic=worked)
+        return KeyFigure(bp(move_bp, signed=True), f"change in {label}", arithmetic=worked)
 
     rate, policy = (partial(arithmetic.series_at, pricing, x) for x in ("rate", "policy_rate"))
     figures = [figure(f"rate, {dates}", sum(moves.values()), rate)]
