@@ -134,6 +134,11 @@ def cannot_project(study: Study) -> Notice:
 def _of_scenario(study: Study) -> Iterator[Notice]:
     paths, model, date = study.paths, study.paths.model, study.sample.date
     yield from paths.notices
+    if paths.choice != "typed" and "write_offs" in study.view.path:
+        ways = [Remedy("Use it", {"scenario": "typed"})]
+        yield Notice(
+            "The typed path is not used, since another scenario is chosen.", "note", ways, ""
+        )
     if paths.choice == "typed" and 0 < paths.write_offs.max() < 0.1:
         text = f"The path peaks at {paths.write_offs.max():g}% of loans a year. Is it in fractions?"
         yield Notice(

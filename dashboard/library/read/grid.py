@@ -123,9 +123,10 @@ def to_columns(rows: Iterable[Sequence[str]]) -> list[Cells]:
 
 def tidy(cells: Cells) -> Cells:
     """Without stray or invisible spaces, or the ="0012" that keeps Excel from converting text."""
-    cells = cells.cast(TEXT).fill_null("")
-    if isinstance(cells, pa.ChunkedArray):
-        cells = cells.combine_chunks()
+    cells = cells.cast(TEXT)
+    cells = cells.fill_null("") if cells.null_count else cells
+    if isinstance(cells, pa.ChunkedArray):  # Combining would copy even a single chunk.
+        cells = cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()
     # Searching the bytes is many times quicker than a pattern, and most columns need nothing.
     raw = cells.buffers()[2].to_pybytes() if len(cells) and cells.buffers()[2] else b""
     if raw.translate(None, _PRINTABLE) or b"  " in raw:

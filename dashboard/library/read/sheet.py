@@ -206,7 +206,8 @@ def _frame(columns: dict[str, Cells], rows: Any) -> pd.DataFrame:
 
 
 def _cells(column: pd.Series) -> Cells:
-    return pa.array(column.astype("str"), TEXT).fill_null("")
+    cells = pa.array(column.astype("str"), TEXT)
+    return cells.fill_null("") if cells.null_count else cells
 
 
 def _reasons(column: pd.Series, unread: Any, kind: str) -> pd.Series:
