@@ -26,6 +26,7 @@ STEPS = {
 """A waterfall's steps, each with its label and inputs."""
 _ASSUMED = ("panel", "severity", "profit_haircut", "tax_rate", "payout", "hurdle")
 _MAX_TERMS = 8
+_USUAL_QUARTERS = 13
 _FEWEST_FOR_DECILES = 10
 
 
@@ -152,7 +153,11 @@ def headline(study: Study) -> str:
             "the scenario lowers write-offs, so doubt the stress model before capital"
         )
     cut = f"{'falls' if s.profit_haircut > 0 else 'rises'} {abs(s.profit_haircut):g}%"
-    given = f"if {per_cent(study.lost, 1)} of loans are lost and profit "
+    # A loss that is spread over many years is a milder test than it sounds.
+    slowly = f" in {len(run.losses) / 4:.3g} years" * (len(run.losses) > _USUAL_QUARTERS)
+    given = f"if {per_cent(study.lost, 1)} of loans are lost{slowly} and profit "
+    if model and model.unstressed and s.severity == 1 and not study.paths.kinds:
+        given = "with no shock, if profit "
     given += cut if s.profit_haircut else "holds"
     hurdle, banks = study.hurdle_words, counted(study.count, "bank")
     if not study.below and not s.confidential:
