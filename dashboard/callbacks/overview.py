@@ -11,9 +11,7 @@ from flask import Response, request
 from dashboard.callbacks.faults import message_for
 from dashboard.compute.errors import InputError
 from dashboard.export.editions.archive import editions, load_edition, stored_editions
-from dashboard.export.editions.changes import changes_since
 from dashboard.pages.buttons import action_button
-from dashboard.pages.edition import in_brief
 from dashboard.pages.main_settings import main_settings
 from dashboard.pages.overview import filled, tile
 from dashboard.pages.serial import to_json
@@ -76,6 +74,10 @@ def _filled(shown: Tile) -> list[Any]:
 
 def _since(economy: str) -> list[Any]:
     """What has changed in this economy's charts since the last edition that had any."""
+    # Here, so that the first chart does not wait for them.
+    from dashboard.export.editions.changes import changes_since
+    from dashboard.pages.edition import in_brief
+
     home = "" if economy == UNSTATED else economy
     if (name := next((x.name for x in editions() if home in x.economies), None)) is None:
         return []

@@ -24,7 +24,7 @@ from dashboard.compute.errors import InputError
 from dashboard.library import store
 from dashboard.library.view_registry import version_of, views_for
 from dashboard.library.views import View
-from dashboard.pages import briefing, edition, overview, workspace
+from dashboard.pages import briefing, overview, workspace
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.card import chart_card
 from dashboard.pages.key_figures import key_figures
@@ -43,10 +43,18 @@ from dashboard.resources import METHODS
 from dashboard.work import jobs
 
 Reply = dict[str, Any]
+
+
+def _edition(query: Mapping[str, str]) -> html.Div:
+    from dashboard.pages.edition import layout  # here, so that start-up does not wait for it
+
+    return layout(query)
+
+
 _LAYOUTS = {
     "overview": overview.layout,
     "briefing": briefing.layout,
-    "edition": edition.layout,
+    "edition": _edition,
     "data": data.layout,
 }
 _TITLES = OTHER_PAGES | {"edition": "Edition"}

@@ -12,8 +12,6 @@ from flask import Response, abort, make_response, request, send_file
 from dashboard.callbacks.faults import message_for
 from dashboard.export.briefing import checked_briefing
 from dashboard.export.editions.archive import load_edition, template_of
-from dashboard.export.editions.changes import changes_since
-from dashboard.export.editions.summary import changes_pack
 from dashboard.export.formats import check_format, write_pack
 from dashboard.export.letterhead import stored_template
 from dashboard.export.pack import Pack, chapter, exhibit
@@ -67,6 +65,9 @@ def register(app: Dash) -> None:
     @_when_ready
     def edition_pack(suffix: str) -> Response:
         """As it was or, with `tab=changes`, what has changed since."""
+        from dashboard.export.editions.changes import changes_since
+        from dashboard.export.editions.summary import changes_pack
+
         kind, edition = check_format(suffix), load_edition(request.args.get("name", ""))
         if request.args.get("tab") == CHANGES:
             pack = changes_pack(edition, changes_since(edition, main_settings))

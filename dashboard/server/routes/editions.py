@@ -8,7 +8,6 @@ from flask import request
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import checked_briefing
 from dashboard.export.editions.archive import delete_edition, save_edition
-from dashboard.export.editions.freezing import edition_of
 from dashboard.pages.main_settings import main_settings
 from dashboard.server.routes.seen import check_results, library_as_seen
 from dashboard.work import jobs
@@ -18,6 +17,8 @@ def register(app: Dash) -> None:
     @app.server.post("/briefing/freeze")
     def freeze_briefing() -> dict[str, Any]:
         """While a job goes on, the reply gives its progress and the browser asks again."""
+        from dashboard.export.editions.freezing import edition_of
+
         briefing = checked_briefing(request.get_json())
         try:
             with jobs.background(), library_as_seen():
