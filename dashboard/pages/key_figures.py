@@ -28,7 +28,8 @@ def _figure(figure: KeyFigure, number: int, is_open: bool) -> Node:
     value = tag("Span", "key-value" + " adverse" * bool(figure.adverse), figure.value)
     words = [value, tag("Span", "key-label", figure.label)]
     if figure.comparison:
-        words.append(tag("Span", "key-comparison", figure.comparison))
+        held, bracket, gap = figure.comparison.partition("(")
+        words.append(tag("Span", "key-comparison", [held, tag("Span", "", bracket + gap)]))
     if figure.arithmetic is None:
         return tag("Div", "key-figure", words)
     change = _CLOSE if is_open else {"data-change": json.dumps({"explain": str(number)})}

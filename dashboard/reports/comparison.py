@@ -120,7 +120,7 @@ def _differing_part(label: str, own: str) -> str:
 def _card(card: Card, then: Card | None, other: Comparison, source: str, money: bool) -> Card:
     word = _capital(other.word)
     if then is None:
-        return replace(card, note=_joined(f"{word}: {other.absent}", card.note))
+        return replace(card, note=_joined(card.note, f"{word}: {other.absent}"))
     chart, table, fault = card.chart, card.table, ""
     units = units_of(card)
     if units != units_of(then) or (units[0] in _MONEY and not money):
