@@ -173,7 +173,8 @@ def chapter(
             wants = " ".join(x.text for x in section.notices if x.level == "prompt")
             raise InputError(f"{analysis.tab(key).label} has nothing to export. {wants}".strip())
         for position, card in enumerate(section.cards):
-            held_back = not tabs and (position > 0 or analysis.tab(key).annex)
+            tab, bare = analysis.tab(key), not (card.chart or card.table) and key != keys[0]
+            held_back = not tabs and (position > 0 or tab.annex or tab.illustrative or bare)
             earlier = exhibits.get(identity := (card.key, card.title, card.subtitle))
             # One that stands on several tabs goes in once.
             if (annex or not held_back) and (earlier is None or earlier.annex > held_back):

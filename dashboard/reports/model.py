@@ -205,6 +205,8 @@ class Tab:
     At most five of a page's tabs stand outside it."""
     offered: bool = True
     """False where the view lacks this tab's data. A link to it still opens it."""
+    illustrative: bool = False
+    """Its results rest on placeholders, so a deck keeps it for the annex."""
 
 
 @dataclass(frozen=True)

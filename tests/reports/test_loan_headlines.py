@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from dashboard.compute.errors import InputError
+from dashboard.export.pack import chapter
 from dashboard.library.loans.other_columns import schedule_terms
 from dashboard.reports.analysis import analyse, open_view
 from dashboard.work import jobs
@@ -35,6 +36,8 @@ def test_a_bare_tape_leads_with_its_own_rates_and_asks_for_the_rest(view):
     assert {"assumptions", "curve", "fee_ratio", "cost_ratio"} < set(prompt.asks)
     check_key_figures(analysis)
 
+    assert [x.card.key for x in chapter(analysis, annex=False).exhibits] == ["known"]
+
     funded = analyse(path, {"curve": "[[1, 2]]"})
     assert "earns 14.0% over its cost of funds" in titles(funded)[0]
     risks = json.dumps([{"group": "All", "pd": 10, "lgd": 50}])
@@ -53,6 +56,12 @@ def test_borrowed_inputs_of_capital_are_asked_for_until_they_are_given(view):
     given = analyse(path, {"confirmed": "cost_of_equity,loading"})
     assert not [x for x in given.section().notices if x.asks]
     assert "illustrative" not in titles(given)[0] + titles(given, "capital")[0]
+
+
+def test_a_deck_has_no_empty_slide_where_no_loan_is_underpriced(view):
+    keys = [x.card.key for x in chapter(analyse(view(**COSTS)), annex=False).exhibits]
+    assert len(keys) > 2
+    assert "worst" not in keys
 
 
 def test_the_command_names_the_settings_that_the_headline_waits_for(view):

@@ -37,6 +37,9 @@ def test_no_level_is_headlined_until_todays_pricing_is_given_or_confirmed():
     for key in ("margins", "causes"):
         assert analysis.card(key).title == unpriced(credit_cost_bp=90).card(key).title
 
+    assert "2005" not in analysis.inputs("margins").summary()
+    assert "Hong Kong in 2005" in analysis.inputs("scenarios").summary()
+
     [prompt] = standing(analysis, "prompt")
     assert f"would mean {demo.table('peg')['lending_rate'].iloc[-1] - 3:.2f}%" in prompt.text
     assert "discount" not in str(

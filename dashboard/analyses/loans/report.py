@@ -75,8 +75,7 @@ def _tabs(study: Study) -> list[Tab]:
         return section
 
     held = guarded(capital.capital) if unsure else partial(capital.capital, study)
-    return [
-        Tab("headline", "Headline", partial(headline, study)),
+    later = [
         Tab("breakdown", "Breakdown", guarded(breakdown.breakdown)),
         Tab("loans", "Worst loans", guarded(worst.worst), offered=not study.rule),
         Tab("distribution", "Distribution", guarded(distribution.distribution)),
@@ -92,6 +91,8 @@ def _tabs(study: Study) -> list[Tab]:
         Tab("coverage", "Coverage", partial(coverage.coverage, study), annex=True),
         Tab("paper", "Paper", guarded(comparison), annex=True),
     ]
+    first = Tab("headline", "Headline", partial(headline, study))
+    return [first, *(replace(tab, illustrative=bool(study.borrowed)) for tab in later)]
 
 
 def _tables(study: Study) -> dict[str, Callable[[Study], pd.DataFrame]]:

@@ -9,7 +9,14 @@ import pandas as pd
 from dashboard.analyses.margins.key_figures import key_figures
 from dashboard.analyses.margins.market import market_of
 from dashboard.analyses.margins.notices import notices
-from dashboard.analyses.margins.settings import DEPOSIT_RATES, SOURCES, Settings
+from dashboard.analyses.margins.settings import (
+    CAPPED_TERMS,
+    COSTS,
+    DEPOSIT_RATES,
+    DISCOUNTS,
+    SOURCES,
+    Settings,
+)
 from dashboard.analyses.margins.stability import doubt
 from dashboard.analyses.margins.study import Outlook
 from dashboard.analyses.margins.tabs import (
@@ -53,11 +60,12 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
     market = market_of(view, settings, data)
     outlook = Outlook(market, settings, view)
     even = partial(break_even.section, outlook)
+    hints, guessed = _hints(view, outlook), set(CAPPED_TERMS) <= set(outlook.borrowed)
     tabs = [
-        Tab("margins", "Margins", partial(margins.section, outlook)),
+        Tab("margins", "Margins", partial(_opening, outlook, hints)),
         Tab("scenarios", "Three scenarios", partial(scenarios.section, outlook)),
         Tab("break_even", "Break-even", even, offered=bool(outlook.priced)),
-        Tab("pricing", "Pricing", partial(pricing.section, outlook)),
+        Tab("pricing", "Pricing", partial(pricing.section, outlook), illustrative=guessed),
         Tab("history", "History", partial(history.section, market, settings, data)),
         Tab("model", "Model", partial(models.section, market, settings), annex=True),
     ]
@@ -82,11 +90,18 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         ],
         tables=_tables(outlook, data),
         notices=notices(view, outlook),
-        hints=_hints(view, outlook),
+        hints=hints,
         signals=_signals(outlook),
         source=hkma()["credit"] if market.published else "",
         as_of=when(market.month),
     )
+
+
+def _opening(outlook: Outlook, hints: dict[str, Hint]) -> Section:
+    """Changes in margins, which are all that it shows without pricing, need no discount or cost."""
+    unused = () if outlook.priced else (*DISCOUNTS, *COSTS)
+    own = {name: replace(hints.get(name, Hint()), unused=True) for name in unused}
+    return replace(margins.section(outlook), hints=own)
 
 
 def _resting_on(inputs: list[str], build: Callable[[], Section]) -> Section:

@@ -1,13 +1,12 @@
 """The capital behind the loans: economic against the Basel formula, and each portfolio's."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.loans.groups import MAX_BARS, OTHERS
 from dashboard.analyses.loans.notices import capital_basis
 from dashboard.analyses.loans.study import Study
+from dashboard.analyses.loans.tabs.headline import led_by
 from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.disclosure import Records
 from dashboard.compute.loans.returns import group_means
@@ -43,7 +42,7 @@ def capital(study: Study) -> Section:
     if study.priced.portfolios is not None:
         cards.append(_portfolios(study))
     if "loading" in study.borrowed_for_capital and "assumptions" not in study.borrowed:
-        cards = [replace(x, title=f"On an illustrative factor loading: {x.title}") for x in cards]
+        cards = [led_by("On an illustrative factor loading", x) for x in cards]
     return Section(cards)
 
 

@@ -37,9 +37,16 @@ def headline(study: Study) -> Section:
 
 def qualified(study: Study, card: Card) -> Card:
     """A card whose finding rests on the excess return, led by whatever makes that doubtful."""
-    if study.borrowed:
-        return replace(card, title=f"On placeholder inputs: {card.title}")
-    return replace(card, title=f"On doubtful inputs: {card.title}") if doubt(study) else card
+    if not (study.borrowed or doubt(study)):
+        return card
+    basis = "placeholder" if study.borrowed else "doubtful"
+    return led_by(f"On {basis} inputs", card)
+
+
+def led_by(basis: str, card: Card) -> Card:
+    """A kind of loan may open its title with a name from the tape, which keeps its capital."""
+    title = card.title if card.key == "kinds" else card.title[0].lower() + card.title[1:]
+    return replace(card, title=f"{basis}, {title}")
 
 
 def doubt(study: Study) -> str:
