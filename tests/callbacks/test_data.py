@@ -16,6 +16,7 @@ from dashboard.library.view_registry import find_view, serve_views
 from dashboard.reports.analysis import analyse
 from dashboard.work import jobs
 from tests.library.holdings import files_in, monthly, values_of
+from tests.library.read.test_bulletins import workbook
 from tests.simulated_var import sample
 
 QUOTES = "date,lender,rate\n" + "".join(
@@ -207,6 +208,36 @@ def test_choosing_and_renaming_series_before_they_are_added(browser):
     assert store.current().find("third one")[1] == item
     browser.add("wide.csv", "date,Third one\n2020-01,3\n2020-02,6.5\n")
     assert "+0.5" in browser.data_page(item=item.id)
+
+
+def test_an_unlike_release_waits_for_an_answer(browser):
+    browser.add("rates.csv", "date,x\n2020-01,1\n2020-02,2\n")
+    form = browser.drop("rates.csv", "date,x\n2020-01,70\n2020-02,80\n")
+    assert "looks nothing like" in browser.send(form, "add")["error"]
+    assert "Keep both" in browser.data_page()
+    browser.send(form, "replace", False)
+    browser.send(form, "add")
+    assert (values_of("x"), values_of("`x (rates)`")) == ([1, 2], [70, 80])
+
+
+def test_a_refused_sheet_is_mended_by_pointing_and_its_question_is_answered_once(browser):
+    def book(count):
+        rows = " | ".join(f"2023-24 Q{n},{n}.5,7" for n in range(1, count + 1))
+        return workbook({"Cover": "Bulletin", "Data": f"Period,Homes,Cards | {rows} | 2023 Q9,0,0"})
+
+    form = browser.drop("june.xlsx", book(2))
+    browser.send(form, "read.fiscal_start", 4)
+    assert "by pointing at the sheet below" in browser.data_page()
+    browser.send(form, "showing", "Data")
+    browser.send(form, "point.values", {"sheet": "Data", "place": "C3:B2"})
+    assert "not a block" in browser.send(form, "point.values", {"sheet": "Data"})["error"]
+    assert browser.send(form, "add")["toast"] == "2 items added."
+    assert browser.add("sept.xlsx", book(3))["toast"] == "2 items given a new release."
+    assert store.current().find("Homes")[1].releases[-1].last == "2023-10-01"
+
+    form = browser.drop("dec.xlsx", book(4))
+    browser.send(form, "afresh")
+    assert "part of a fiscal year" in browser.send(form, "add")["error"]
 
 
 def test_a_view_is_saved_renamed_downloaded_deleted_and_uploaded(browser):

@@ -234,3 +234,11 @@ def test_a_refusal_names_the_option_that_would_help(values, content, options, wo
 def test_codes_that_could_be_half_years_do_not_date_a_table(values):
     found = values("Code,2020,2021\n" + "".join(f"S{n:03},1,2\n" for n in range(80, 140)))
     assert (len(found), found["S120"]) == (60, {"2020": 1, "2021": 2})
+
+
+def test_a_panels_footer_may_hold_numbers(sheet):
+    rows = "date,bank,product,rate | 2020-01,A,x,1 | 2020-01,B,x,2 | 2020-02,A,x,3"
+    panel = sheet(lines(f"{rows} |  | Lenders in the survey,,,2 | Coverage,,,85"))
+    assert panel.text.index.tolist() == [2, 3, 4]
+    assert "rows 6 and 7: left out as notes" in panel.notes[0]
+    assert len(sheet(lines(f"{rows} |  | 2020-02,B,,")).text) == 4

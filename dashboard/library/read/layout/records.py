@@ -1,5 +1,6 @@
 """A plain table with a record on each row, such as a lender panel or a loan tape."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -25,6 +26,8 @@ from dashboard.library.read.layout.headings import numbers_the_columns
 from dashboard.library.read.numbers import is_missing, is_number
 from dashboard.library.read.options import ReadOptions, refusal
 from dashboard.library.read.spellings import is_date
+
+_MAX_FOOTER_ROWS = 30
 
 
 def holds_records(grid: Grid) -> bool:
@@ -149,13 +152,27 @@ def _asides(grid: Grid, top: int, usual: list[int]) -> dict[str, Positions]:
         "column numbers": (position == top + 1) & _numbers_the_columns(grid.head[top + 1 :], usual),
         "repeated headings": repeated,
         "totals": totals,
-        "notes": remarks,
+        "notes": remarks | (position >= _footer(grid, top, usual)),
     }
 
 
 def _matching_among(rows: Positions, cells: Cells, pattern: str) -> Positions:
     """The mask `rows` narrowed to those that match. In most files it has none to search."""
     return rows & matching(cells, pattern) if rows.any() else rows
+
+
+def _footer(grid: Grid, top: int, usual: list[int]) -> int:
+    """Where the last few rows start, if they stand apart, are half empty and open with words."""
+    positions = np.arange(max(top + 2, len(grid) - _MAX_FOOTER_ROWS), len(grid))
+    start = len(grid)
+    for at, row in zip(positions[::-1].tolist(), grid.lines(positions)[::-1], strict=True):
+        cells = [cell for cell in row if cell]
+        if len(cells) > max(len(usual) // 2, 2) or len(cells) >= len(usual):
+            break
+        is_apart = grid.rows[at] - grid.rows[at - 1] > 1 or len(cells) == 1
+        if is_apart and not _is_value(cells[0]) and re.search(r"[ :]", cells[0]):
+            start = at
+    return start
 
 
 def _numbers_the_columns(rows: Sequence[Row], usual: list[int]) -> bool:

@@ -67,7 +67,7 @@ class UndatedRows:
         if after and self._starts_a_footer(after[0], last):
             roles[Role.MISTAKE] = roles[Role.MISTAKE][: -len(after)]
             roles[Role.END] = after[:1]
-        roles[Role.TOTAL] = [at for at in roles[Role.TOTAL] if [at] < (roles[Role.END] or [end])]
+            roles[Role.TOTAL] = [at for at in roles[Role.TOTAL] if at < after[0]]
         return roles
 
     def _starts_a_footer(self, at: int, last: int) -> bool:
