@@ -22,7 +22,7 @@ def made_up_files(folder):
 
     def supervisors(name, quarters, *columns):
         headings = ["Unemployment rate", "CPI inflation rate", "3-month Treasury rate"]
-        headings += ["10-year Treasury yield", "BBB corporate yield"]
+        headings += ["10-year Treasury yield", "BBB corporate yield", "Prime rate"]
         dates = {"Scenario Name": name, "Date": quarters.strftime("%Y Q%q")}
         return pd.DataFrame(dates | dict(zip(headings, columns, strict=True)))
 
@@ -30,16 +30,16 @@ def made_up_files(folder):
     tables = {
         "net_charge_off_rates": {"quarter": past, "cards": around(1, 0.1) + np.roll(jobs, 1) / 2},
         "fed_2026_historic": supervisors(
-            "Actual", past, jobs, around(2, 0.3), around(3, 0.3), 4, 5
+            "Actual", past, jobs, around(2, 0.3), around(3, 0.3), 4, 5, 6
         ),
         "fed_2026_severely_adverse": supervisors(
-            "Supervisory Severely Adverse", ahead, np.linspace(6, 10, 8), 1, 0.1, 2, 6.05
+            "Supervisory Severely Adverse", ahead, np.linspace(6, 10, 8), 1, 0.1, 2, 6.05, 3
         ),
     }
     for code, mean in (("TERMCBPER24NS", 11), ("GS2", 3), ("BAA10Y", 2), ("DRCLACBS", 3)):
         tables[f"fred_{code}"] = {"observation_date": past.start_time, code: around(mean, 0.1)}
     for name, table in tables.items():
-        pd.DataFrame(table).round(2).to_csv(folder / f"{name}.csv", index=False)
+        pd.DataFrame(table).to_csv(folder / f"{name}.csv", index=False, float_format="%.2f")
     return [folder / f"{name}.csv" for name in tables]
 
 

@@ -53,7 +53,7 @@ def test_from_a_warning_to_a_scenario(visit, tmp_path):
         tab.choose("scenario_file", "adverse")
         tab.press("Take 2022Q3 as 2020Q1")
         from_file = tab.finding()
-        assert from_file.startswith("The adverse scenario takes write-offs")
+        assert from_file.startswith("The adverse scenario (run from 2020Q1) takes write-offs")
         tab.type("path.rate", "9, 9")
         assert tab.finding() != from_file
 

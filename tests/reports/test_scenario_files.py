@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.analyses.stress.meanings import meaning_of
 from dashboard.compute.errors import InputError
+from dashboard.library.scenarios.variables import variable_in
 from dashboard.reports.analysis import analyse
 from tests.library.test_scenarios import add
 
@@ -189,3 +191,34 @@ def test_a_reverse_stress_that_goes_against_sense_says_so_in_its_title(tmp_path,
     file = stress_view(tmp_path, {"jobs": "UNRATE"})
     file.write_text(file.read_text().replace("'losses'", f"'9 + losses {sign} lag(UNRATE)'"))
     assert ("against economic sense" in analyse(file).card("reverse", "reverse").title) == odd
+
+
+def test_a_monthly_forecast_holds_the_whole_scenario_unless_a_horizon_is_set(run):
+    quarters = pd.period_range("2019Q1", periods=9, freq="Q")
+    rows = "Scenario,Date,Unemployment rate\n"
+    rows += "".join(f"Severe,{x},{6 + i / 2}\n" for i, x in enumerate(quarters))
+    monthly = {"series": {"jobs": "UNRATE"}, "rows": rows, "head": "frequency = 'monthly'"}
+    whole = run(**monthly)
+    assert "the scenario's 27 months" in whole.card("losses", "scenario").title
+    assert not any("Only the first" in x.text for x in whole.section("scenario").notices)
+    cut = run(**monthly, horizon="12").section("scenario")
+    assert any("Only the first 12 months" in x.text for x in cut.notices)
+
+
+def test_a_benign_scenario_is_headlined_by_its_average(run):
+    analysis = run({"jobs": "UNRATE"}, **{"path.write_offs": "1, 0.5, 0.5, 0.4"})
+    assert "to an average of 0.60% over 4 quarters" in analysis.card("scenario", "scenario").title
+
+
+@pytest.mark.parametrize(
+    ("heading", "kind", "subject"),
+    [
+        ("UR", "unemployment", "unemployment"),
+        ("U3", "unemployment", "unemployment"),
+        ("Official rate", "interest_rate", "policy_rate"),
+        ("Key rate", "interest_rate", "policy_rate"),
+        ("Short-term rate", "interest_rate", "short_rate"),
+    ],
+)
+def test_a_heading_that_matches_a_column_also_has_an_adverse_direction(heading, kind, subject):
+    assert meaning_of("x", heading) == (kind, 1) and variable_in(heading).subject == subject

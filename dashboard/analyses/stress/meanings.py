@@ -20,7 +20,7 @@ class Meaning(NamedTuple):
 # None stops a series that only sounds like a later kind.
 _PATTERNS: tuple[tuple[Kind | None, str], ...] = (
     (None, r"spread|premium|gearing|(to|of|per|over) (gdp|income)|deflator|affordab"),
-    ("unemployment", r"unemp\w*|jobless\w*|unrate|u ?rate|mgsx|lrhutttt\w*|claimant count"),
+    ("unemployment", r"unemp\w*|jobless\w*|unrate|u ?rate|ur|u3|mgsx|lrhutttt\w*|claimant count"),
     (
         "house_prices",
         r"(house|housing|home|property|real estate) (price|value)s?|houses|hpi?|case shiller"
@@ -36,7 +36,8 @@ _PATTERNS: tuple[tuple[Kind | None, str], ...] = (
     (
         "interest_rate",
         r"(policy|bank|base|interest|repo|cash|prime|short|long|real|mortgage|bill|funds?) rates?"
-        r"|^rate$|treasury|t ?bill\w*|yields?|fed ?funds|dff|d?tb3\w*|d?gs\d+|iu[qmd]a?bedr"
+        r"|(official|key|short term|long term) rates?|^rate$"
+        r"|treasury|t ?bill\w*|yields?|fed ?funds|dff|d?tb3\w*|d?gs\d+|iu[qmd]a?bedr"
         r"|[lh]ibor|euribor|sonia|sofr",
     ),
 )

@@ -19,6 +19,8 @@ from dashboard.library.dataset import Dataset
 from dashboard.reports.model import Hint, Notice, Remedy
 from dashboard.reports.wording import counted, listed
 
+_MAX_HORIZON = 120
+
 
 @dataclass(frozen=True)
 class Paths:
@@ -37,20 +39,35 @@ class Paths:
         return int(np.flatnonzero(np.isfinite(self.fixed).any(axis=1)).max(initial=-1)) + 1
 
 
+def _chosen_file(study: Study, data: Dataset) -> ScenarioFile | None:
+    if not (settings := study.settings).scenario_file:
+        return None
+    choices = Choices(
+        settings.scenario_columns,
+        settings.scenario_from,
+        settings.potential_growth,
+        by_meaning=settings.scenario_matching == "meaning",
+    )
+    return read_scenario(chosen_scenario(data, settings), study, [study.view], choices)
+
+
+def over_the_scenario(study: Study, data: Dataset) -> Study:
+    """With a horizon that holds the whole of a supervisor's scenario, unless the view sets one."""
+    keeps = "horizon" in study.view.settings or study.settings.scenario_matching == "name"
+    if keeps or not (file := _chosen_file(study, data)) or not file.levels:
+        return study
+    span = max(map(len, file.levels.values()))
+    span = min(span, _MAX_HORIZON, MAX_FIXED // (len(study.names) - 1))
+    return study.over(span) if span > study.settings.horizon else study
+
+
 def scenario_paths(study: Study, data: Dataset) -> Paths:
     """A typed path overrides a replayed one, which overrides the file's."""
     settings, horizon = study.settings, study.settings.horizon
     levels: dict[int, np.ndarray] = {}
     paths = Paths(np.full((horizon, len(study.names)), np.nan))
 
-    if settings.scenario_file:
-        choices = Choices(
-            settings.scenario_columns,
-            settings.scenario_from,
-            settings.potential_growth,
-            by_meaning=settings.scenario_matching == "meaning",
-        )
-        file = read_scenario(chosen_scenario(data, settings), study, [study.view], choices)
+    if file := _chosen_file(study, data):
         levels |= file.levels
         origins = dict.fromkeys(file.levels, f"from {file.name}")
         hints = picker_hints(data, settings) | file.hints
@@ -77,7 +94,7 @@ def scenario_paths(study: Study, data: Dataset) -> Paths:
             f"Only the first {counted(horizon, study.step)} of the path are used for "
             f"{listed([study.called(i) for i in cut])}."
         )
-        longest = min(120, max(map(len, levels.values())))
+        longest = min(_MAX_HORIZON, max(map(len, levels.values())))
         ways = [Remedy("Lengthen the horizon", {"horizon": longest})] * (longest > horizon)
         paths.notices.append(Notice(text, remedies=ways))
     if np.isfinite(paths.fixed).sum() > MAX_FIXED:

@@ -204,20 +204,20 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
         f"{study.called(response) if response else study.subject} by {rounded(abs(peak))} points"
     )
     doubt = "" if clear[at] else ", though the band includes zero"
-    note, other = "", path.swing(sign, at)
+    note, later, other = "", "", path.swing(sign, at)
     if other is not None:
         note = (
             f"The response changes sign: it is {change(study, path.value[other], response)} in "
             f"{study.step} {other}."
         )
         turn = at + int((sign * path.value[at:] < 0).argmax())
-        later = f"; the effect reverses in {study.step} {turn}"
-        timing += later if other > at else f", after an early {_OPPOSITE[sign]}"
+        later = f"; the effect reverses in {study.step} {turn}" * (other > at)
+        timing += f", after an early {_OPPOSITE[sign]}" * (other <= at)
     if response == 0 and (against := goes_against(study, shock, sign)):
         why = likely_cause(study, shock, clear[at])
         title = f"Against {against}, {title[0].lower()}{title[1:]}: {why}"
     else:
-        title += f" {timing}{doubt}"
+        title += f" {timing}{doubt}{later}"
     layers = [*path.layers(settings.level), Points("Peak", [at], [peak], "highlight")]
     turned = "" if response else at_average(study)
     card = Card(

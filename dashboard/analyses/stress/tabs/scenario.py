@@ -19,7 +19,7 @@ from dashboard.analyses.stress.losses import (
     share,
     unit_of,
 )
-from dashboard.analyses.stress.paths import Paths, scenario_paths
+from dashboard.analyses.stress.paths import Paths, over_the_scenario, scenario_paths
 from dashboard.analyses.stress.plausibility import plausibility
 from dashboard.analyses.stress.study import LEADING_YEARS, Study
 from dashboard.charts.kinds import Band, Layer, Line, Plot, Rule
@@ -36,9 +36,13 @@ _LONGEST_NAME = 40
 
 @dataclass(frozen=True)
 class Scenario:
-    study: Study
+    as_set: Study
     data: Dataset
     """The page's own data, which records the scenario file as a source."""
+
+    @cached_property
+    def study(self) -> Study:
+        return over_the_scenario(self.as_set, self.data)
 
     @cached_property
     def paths(self) -> Paths:
@@ -116,7 +120,7 @@ class Scenario:
         if given:
             rest = ", and the model fills in the rest" * bool(np.isnan(paths.fixed).any())
             others = f"The scenario fixes {listed([study.called(i) for i in paths.origins])}{rest}"
-        record = tested.text if (tested := verdict(study)) else ""
+        record = tested.text if (tested := verdict(self.as_set)) else ""
         why = ""
         if moves and (given or moves.detail):
             why = f"With no shock the baseline {moves.move}: {moves.reason}{moves.detail}."
@@ -210,6 +214,12 @@ class Scenario:
         )
         if at == self.span - 1 and latest > at:
             title += f", and on to {reading(study, path[latest])} after it ends"
+        if (path - baseline)[: self.span].max() < 0:  # Its highest point says nothing of it.
+            ours, usual = (reading(study, x[: self.span].mean()) for x in (path, baseline))
+            title = (
+                f"T{self.called[1:]} holds {study.subject} to an average of {ours} over "
+                f"{counted(self.span, study.step)}, against a baseline of {usual}"
+            )
         title += self.proviso
         if self._harms and all(map(study.against_sense, self._harms)):
             title += ", in a model whose response goes against economic sense"
@@ -259,7 +269,8 @@ class Scenario:
             ]
             return Term("Extra losses, as a share of loans", extra, "%", parts, "difference")
 
-        label = f"of loans above baseline in {counted(count, self.study.step)}"
+        side = "above" if extra >= 0 else "against"
+        label = f"of loans {side} baseline in {counted(count, self.study.step)}"
         return [
             KeyFigure(share(extra, signed=True), label, extra > 0, arithmetic),
             *losses.figures(self.study, arithmetic, extra, signed=True),
