@@ -31,7 +31,7 @@ def test_an_install_serves_pages_with_their_styles(origin, tmp_path, visit):
     # `python -m` looks in the working folder first, so this runs the installed copy.
     with serving(cwd=site) as url:
         assert b".menu" in urlopen(f"{url}assets/00-shell.css").read()
-        for page in PAGES.keys() - {"loans", "scenario"}:  # those would start a job
+        for page in PAGES.keys() - {"loans", "scenario", "banks"}:  # those would start a job
             assert json.load(urlopen(f"{url}screen/{page}"))["regions"]["cards"]
         if origin == "wheel":
             tab = visit(url)

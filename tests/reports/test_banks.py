@@ -9,12 +9,14 @@ from pytest import approx
 
 from dashboard.callbacks.screen import screen
 from dashboard.compute.errors import InputError
+from dashboard.editor.examples import example
 from dashboard.library import demo, store
 from dashboard.library.view_registry import find_view, serve_views
 from dashboard.library.view_saving import save_view
 from dashboard.library.views import load_view
 from dashboard.pages.serial import to_json
 from dashboard.reports.analysis import analyse
+from dashboard.reports.registry import PAGES
 from tests.arithmetic import check_key_figures
 from tests.cases import check_case, run
 from tests.simulated_banks import PATH, simulate, write_view
@@ -60,6 +62,36 @@ def test_one_row_a_bank_is_enough(tmp_path):
     assert standing(view, flows_per="year").loc["North", "min_ratio"] == approx(10 - 2.1)
     for tab in analysis.report.tabs:
         check_key_figures(analysis, tab.key)
+
+
+@pytest.mark.parametrize(
+    "filed",
+    [
+        RETURNS[RETURNS["bank"] == "Lender 1"],
+        RETURNS.assign(write_offs=0),
+        RETURNS.assign(capital=RETURNS["capital"].where(RETURNS["bank"] != "Lender 1", -500)),
+        RETURNS.assign(**RETURNS[["loans", "write_offs"]].where(RETURNS["bank"] != "Lender 1", 0)),
+        RETURNS[(RETURNS["bank"] < "Lender 11") | (RETURNS["date"] > "2022")],
+        RETURNS.drop(columns="assets").assign(income_beta=0.5, expense_beta=0.4),
+    ],
+    ids=["one bank", "no losses", "insolvent", "no loans", "late entrants", "no assets"],
+)
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_odd_returns_give_every_table_and_a_screen(tmp_path, filed):
+    analysis = analyse(write_view(tmp_path, filed, SIMULATED.policy_rate))
+    for name in analysis.report.tables:
+        analysis.table(name)
+    for tab in analysis.report.tabs:
+        if tab.key != "backtest" or "backtest" in analysis.report.tables:
+            check_key_figures(analysis, tab.key)
+            assert not any("nan" in card.title for card in analysis.section(tab.key).cards)
+
+
+def test_the_filled_template_gives_the_demos_banks(tmp_path):
+    filled = standing(write_view(tmp_path, example(PAGES["banks"])))
+    assert filled["start_ratio"].to_dict() == approx(
+        standing("banks-system")["start_ratio"].to_dict()
+    )
 
 
 def test_an_amount_of_unknown_unit_is_not_called_millions(tmp_path):

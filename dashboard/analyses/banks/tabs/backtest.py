@@ -1,5 +1,7 @@
 """The Back-test tab: each bank's losses as they were predicted at a past date, and as they were."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -35,9 +37,11 @@ def is_possible(sample: Sample, quarters: int) -> bool:
 
 
 def can_run(study: Study) -> bool:
-    """Whether enough banks could be tested, as far as that is quickly told."""
-    several = np.count_nonzero(~np.isnan(study.sample.multiples)) >= _FEWEST_BANKS
-    return bool(several) and is_possible(study.sample, study.settings.test_quarters)
+    try:
+        run(study)
+    except InputError:
+        return False
+    return True
 
 
 def run(study: Study) -> tuple[BackTest, pd.PeriodIndex]:
@@ -58,13 +62,17 @@ def run(study: Study) -> tuple[BackTest, pd.PeriodIndex]:
         if wanted not in dates:
             raise InputError(f"Fit to a quarter from {dates[0]} to {dates[-1]}.", "fit_to")
         last = quarters.get_loc(wanted)
-    test = back_test(
-        sample.history("write_offs"), sample.history("loans"), last, s.test_quarters, s.persistence
-    )
+    test = _tested(sample, last, s.test_quarters, s.persistence)
     if len(test.tested) < (fewest := s.min_lenders if s.confidential else _FEWEST_BANKS):
         text = f"Under {fewest} banks have a record up to {quarters[last]} and report after it."
         raise InputError(text, "fit_to")
     return test, quarters[last : last + 1 + s.test_quarters]
+
+
+@lru_cache(maxsize=4)
+def _tested(sample: Sample, last: int, quarters: int, persistence: float) -> BackTest:
+    lost, loans = sample.history("write_offs"), sample.history("loans")
+    return back_test(lost, loans, last, quarters, persistence)
 
 
 def table(study: Study, test: BackTest) -> pd.DataFrame:
