@@ -8,9 +8,11 @@ import pytest
 from dashboard import analyse
 from dashboard.analyses.panel_reading import lenders_in_panel
 from dashboard.callbacks.screen import screen
+from dashboard.compute.disclosure import Rules
 from dashboard.editor import examples
 from dashboard.library.view_registry import serve_views
 from dashboard.reports.arrangement import Arrangement
+from dashboard.reports.disclosure import Disclosure
 from dashboard.reports.model import Card, Report, Section, Tab
 from dashboard.reports.needs import Needs, TableNeed
 from dashboard.reports.redaction import is_confidential, lenders_of
@@ -26,7 +28,12 @@ class Settings(BaseSettings):
 
 def build(view, settings, data):
     card = Card("count", f"There are {len(lenders_in_panel(view))} lenders")
-    return Report([], [Tab("count", "Count", lambda: Section([card]))], {})
+    return Report(
+        [],
+        [Tab("count", "Count", lambda: Section([card]))],
+        {},
+        disclosure=Disclosure({"lenders": Rules()}, list),
+    )
 
 
 @pytest.fixture
@@ -47,7 +54,11 @@ def test_a_new_page_is_analysed_drawn_and_kept_confidential(census):
     assert analyse(census).section().cards[0].title == "There are 2 lenders"
     assert not screen("census", {})["failed"]
     assert is_confidential(census)
-    assert set(lenders_of(census)) == {"North", "South"}
+    assert [lenders_of(census).in_full(x) for x in ("North", "South", "East")] == [
+        True,
+        True,
+        False,
+    ]
     assert examples.required(PAGES["census"]) == {"date", "lender"}
 
 
