@@ -9,6 +9,9 @@ from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Hint
 from dashboard.reports.setting_text import number_text, setting_text
 
+_IN_THE_STATEMENT = ("confidential", "min_lenders", "max_share")
+"""A confidential export's badge and statement give these."""
+
 
 @dataclass(frozen=True)
 class Assumption:
@@ -54,7 +57,7 @@ def in_brief(
 ) -> str:
     """The inputs (all, or `only` these) by kind. Then the main settings that are no inputs, and
     any other of this tab's that is not at its default."""
-    said = {*inputs.listed, *(only or ())}
+    said = {*inputs.listed, *(only or ()), *_IN_THE_STATEMENT}
     by_key = {x.key: x for x in settings if x.telling and x.key not in said}
     keys = [
         *main,

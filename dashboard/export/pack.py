@@ -20,10 +20,6 @@ MainSettings = Callable[[str, str], tuple[Sequence[str], Sequence[str]]]
 """Takes a page and a tab. Gives the settings to print under its charts, and those that belong
 to other tabs only."""
 
-_OPENER = re.compile(
-    r"^(In|On|From|The|Of|If|With|At|By|Against|Over|No|An?)(?= [^A-Z]| \w+ \d{4})"
-)
-"""A first word that is no part of a name, and so loses its capital after a colon."""
 _FOR_THE_SCREEN = re.compile(r"(?:^|(?<=\. ))(?:Click|Drag|Hover) .*?(?:\. |\.?$)")
 
 
@@ -53,8 +49,7 @@ class Exhibit:
         )
         if self.own_title or self.card.credit or named:
             return self.title
-        finding = self.title.removeprefix(f"{self.origin.title}: ")
-        return f"{subject}: {_OPENER.sub(lambda word: word[0].lower(), finding)}"
+        return f"{subject}: {self.title.removeprefix(f'{self.origin.title}: ')}"
 
     @property
     def title(self) -> str:

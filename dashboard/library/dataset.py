@@ -260,7 +260,9 @@ class Dataset:
         if verb == "ends" and all(self.last_observed.get(x, edge) < edge for x in short):
             return  # They are carried forward, and the page says how far.
         names = ", ".join(f"'{self.label(role)}'" for role in short)
-        self._note_sample(f"The sample {verb} in {when(edge)}, where the data for {names} {verb}.")
+        text = f"The sample {verb} in {when(edge)}, where the data for {names} {verb}."
+        self._note_sample(text)
+        self.edge_notes.add(text)
 
     def _note_sample(self, text: str) -> None:
         self._notes[text] = self._sample_notes[text] = None
@@ -287,6 +289,8 @@ class Dataset:
         self._notes: dict[str, None] = {}
         self._doubts: dict[str, tuple[FormulaDoubt, ...]] = {}
         self._sample_notes: dict[str, None] = {}
+        self.edge_notes: set[str] = set()
+        """Those of `sample_notes` that name the series with which the sample starts or ends."""
         self._partial: dict[tuple[str, str], list[pd.Period]] = {}
         self._samples: dict[str, set[tuple[pd.Period, pd.Period]]] = {}
         """By formula, the first and last periods of each overlap that it is in."""

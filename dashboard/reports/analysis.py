@@ -91,7 +91,9 @@ class Analysis:
         first, edges = self.report.tabs[0].key, self.data.sample_notes
         general = [
             *unit_notices(self.page, self.view, self.data),
-            *(Notice(text, "note") for text in (*self.view.notes, *edges)),
+            *(Notice(text, "note") for text in self.view.notes),
+            # An audience reads the sample's dates in the subtitle, and need not know their cause.
+            *(Notice(x, "note", audience="" if x in self.data.edge_notes else None) for x in edges),
             *(() if own.alone else self.report.notices),
         ]
         general = [

@@ -1,11 +1,16 @@
 """Titles that are quoted by themselves say what they are about, in figures that can be read."""
 
+import io
+
 import pandas as pd
 import pytest
 import tomli_w
+from pptx import Presentation
 
-from dashboard.export.pack import chapter
+from dashboard.export.formats import write_pack
+from dashboard.export.pack import Pack, chapter
 from dashboard.library.view_registry import serve_views
+from dashboard.pages.main_settings import main_settings
 from dashboard.reports.analysis import analyse
 from tests.arithmetic import check_key_figures
 
@@ -119,3 +124,25 @@ def test_totals_are_known_in_other_words_and_languages(write):
     rows = [{"date": "2024-03", "lender": x, "rate": len(x)} for x in totals + lenders]
     ranking = analyse(write("p", rows, page="dispersion", panel={"file": "p.csv"})).table("ranking")
     assert sorted(ranking["lender"]) == sorted(lenders)
+
+
+def test_a_board_sees_the_subject_once_and_no_empty_slide_or_working_note(write):
+    rows = [
+        {"date": month, "lender": f"Bank {n}", "rate": 4 + n / 7}
+        for month in MONTHS
+        for n in range(6)
+    ]
+    keys = {"title": "Chilean mortgages", "settings": {"confidential": True}}
+    few = analyse(write("p", rows, page="dispersion", panel={"file": "p.csv"}, **keys))
+    parts = [chapter(few, main_settings, annex=False)]
+    assert [x.topic for x in parts[0].exhibits] == ["Rate"]
+    view = loan(write, "a", "MORTGAGE30US", "FEDFUNDS")
+    late = analyse(view, {"series.arrears": "lag(car_loans)"})
+    assert any("where the data for" in x.text for x in late.section().notices)
+    parts.append(chapter(late, main_settings, annex=False))
+    slides = Presentation(io.BytesIO(write_pack(Pack("", parts), "pptx"))).slides
+    texts = [x.element.xpath(".//a:t/text()") for x in slides]
+    assert "Feb 2024: the median of lenders' rates was 4.35%" in texts[1]
+    assert any(x.startswith("In Feb 2024 the 7.30% rate") for x in texts[1])
+    everything = " ".join(map(" ".join, texts))
+    assert "where the data for" not in everything and "Confidential mode: yes" not in everything

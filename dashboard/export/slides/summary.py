@@ -66,8 +66,12 @@ def _unmarked(shown: Exhibit) -> bool:
 
 def _finding(shown: Exhibit) -> str:
     """Without the subject, which stands beside or above it."""
-    before, named, after = shown.title.partition(f"{shown.origin.title}: ")
-    text = after if named and ":" not in before else shown.title
+    opening, colon, text = shown.title.removeprefix(f"{shown.origin.title}: ").partition(": ")
+    parts, known = opening.split(", "), f"{shown.origin.title}, {shown.origin.subject}".split(", ")
+    if not colon or parts[0] not in known:
+        text = opening + colon + text
+    elif rest := [part for part in parts if part not in known]:  # such as the date
+        text = f"{', '.join(rest)}: {text}"
     return text[:1].upper() + text[1:]
 
 
