@@ -10,15 +10,15 @@ def card(dashboard, key):
     return dashboard.page.locator(f'.card[data-card="{key}"]')
 
 
-def click_on(dashboard, mark):
+def click_on(dashboard, mark, across=0.5, down=0.5):
     """With the mouse, since Plotly lays a sheet over its marks."""
     mark.scroll_into_view_if_needed()
     box = mark.bounding_box()
     with dashboard.repainting():
-        middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-        dashboard.page.mouse.move(*middle, steps=3)
+        point = box["x"] + across * box["width"], box["y"] + down * box["height"]
+        dashboard.page.mouse.move(*point, steps=3)
         dashboard.page.wait_for_timeout(150)
-        dashboard.page.mouse.click(*middle)
+        dashboard.page.mouse.click(*point)
 
 
 def test_sliders_clicks_paging_the_rows_left_out_and_confidential_mode(dashboard):
@@ -35,7 +35,7 @@ def test_sliders_clicks_paging_the_rows_left_out_and_confidential_mode(dashboard
     expect(card(dashboard, "sector")).to_contain_text("only Lender B")
     assert "Lender" not in page.url
     dashboard.tab("Over time")
-    click_on(dashboard, card(dashboard, "month").locator("path.box").first)
+    click_on(dashboard, card(dashboard, "month").locator(".nsewdrag").first, 0.03, 0.2)
     assert dashboard.query()["month"] == "2018-09"
 
     dashboard.open("loans?tab=loans")

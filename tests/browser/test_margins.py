@@ -42,7 +42,6 @@ def test_own_rates_become_a_margins_view_and_then_part_of_a_scenario(visit, tmp_
             dialog.get_by_role("button", name="Choose files").click()
         chooser.value.set_files(tmp_path / "ours.csv")
         page.get_by_role("button", name="Add", exact=True).click()
-        page.get_by_role("button", name="HIBOR–LIBOR margins").click()
         dialog.get_by_label("Title of the view").fill("Our peg")
         dashboard.press("Save and show")
         assert "margin on interbank funds falls by" in dashboard.finding()
