@@ -148,7 +148,9 @@ class Dashboard:
     def drawn(self):
         """The values that the main chart is drawn from."""
         chart = self.page.locator(".js-plotly-plot").first
-        return chart.evaluate("chart => spreadscope.figureOf(chart).data.map(trace => trace.y)")
+        # An exported page has none of the application's scripts.
+        figure = "(window.spreadscope?.figureOf(chart) ?? chart)"
+        return chart.evaluate(f"chart => {figure}.data.map(trace => trace.y)")
 
     def query(self):
         return dict(parse_qsl(urlsplit(self.page.url).query))

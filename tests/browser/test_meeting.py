@@ -26,6 +26,12 @@ def pin(dashboard):
     return dashboard.finding()
 
 
+def assert_titled(slides, findings):
+    """A slide may put its subject before the finding."""
+    for slide, finding in zip(slides, findings, strict=True):
+        assert slide.shapes.title.text.endswith(finding)
+
+
 def test_a_scenario_is_pinned_presented_and_taken_away_as_slides(visit, tmp_path):
     with serving(home=tmp_path / "home") as url:
         dashboard = visit(url)
@@ -82,12 +88,13 @@ def test_a_scenario_is_pinned_presented_and_taken_away_as_slides(visit, tmp_path
         template = {"name": "bank.potx", "mimeType": "", "buffer": institution_template("potx")}
         chooser.value.set_files(template)
         expect(page.locator(".briefing aside")).to_contain_text("built on bank.potx")
-        cover, *slides, _ = slides_of(download(dashboard, button(dashboard, "PowerPoint")))
+        cover, summary, *slides, _ = slides_of(download(dashboard, button(dashboard, "PowerPoint")))
         dashboard.open("nowhere")  # like the overview, a plain Div in the briefing's place
         expect(page.locator("#page")).to_contain_text("There is no page")
 
     assert cover.shapes.title.text == "June committee"
-    assert [x.shapes.title.text for x in slides] == [findings[0], "<b>x</b>", findings[2]]
+    assert summary.shapes.title.text == "June committee: the findings"
+    assert_titled(slides, [findings[0], "<b>x</b>", findings[2]])
     assert all(charts_on(slide) and "Monetary Authority" in words_on(slide) for slide in slides)
     assert findings[1] in words_on(slides[1])
 
@@ -152,7 +159,7 @@ def test_a_page_becomes_pictures_paper_and_one_offline_file(dashboard, tmp_path)
         page.unroute_all()
     expect(page.locator("#toast")).to_be_empty()
     deck = event.value.path().read_bytes()
-    assert [x.shapes.title.text for x in slides_of(deck)[2:-1]] == titles.all_inner_texts()
+    assert_titled(slides_of(deck)[2:-1], titles.all_inner_texts())
     button(dashboard, "Export").click()
     file = tmp_path / "page.html"
     file.write_bytes(download(dashboard, page.get_by_role("menuitem", name="Web page")))
