@@ -27,6 +27,8 @@ def estimate_betas(yields: np.ndarray, policy_rate: np.ndarray) -> Betas:
     `yields` is quarters by banks: interest income or expense in per cent of assets a year.
     `policy_rate` is in per cent, and starts `LAGS` quarters before them.
     """
+    if len(yields) <= FEWEST_CHANGES:
+        return Betas(*np.full((2, yields.shape[1]), np.nan))
     moves, changes = np.diff(policy_rate), np.diff(yields, axis=0)
     lagged = [moves[LAGS - lag : LAGS - lag + len(changes)] for lag in range(LAGS + 1)]
     design = np.column_stack([np.ones(len(changes)), *lagged])
@@ -34,10 +36,14 @@ def estimate_betas(yields: np.ndarray, policy_rate: np.ndarray) -> Betas:
     design, changes, terms = np.nan_to_num(design), np.where(used, changes, 0.0), LAGS + 2
 
     products = (design[:, :, None] * design[:, None, :]).reshape(len(design), terms**2)
-    moments = (used.T @ products).reshape(-1, terms, terms)
+    # Most banks report in the same quarters, and so share one matrix to invert.
+    records = np.ascontiguousarray(np.packbits(used, axis=0).T)
+    _, examples, record = np.unique(records.view(f"V{records.shape[1]}").ravel(), True, True)
+    moments = (used[:, examples].T @ products).reshape(-1, terms, terms)
+    varied = np.linalg.eigvalsh(moments)[:, 0] > _LEAST_VARIATION
+    inverse = np.linalg.inv(np.where(varied[:, None, None], moments, np.eye(terms)))[record]
     counts = used.sum(axis=0)
-    known = (counts >= FEWEST_CHANGES) & (np.linalg.eigvalsh(moments)[:, 0] > _LEAST_VARIATION)
-    inverse = np.linalg.inv(np.where(known[:, None, None], moments, np.eye(terms)))
+    known = (counts >= FEWEST_CHANGES) & varied[record]
     slopes = np.einsum("bij,jb->ib", inverse, design.T @ changes)
     squares = np.square((changes - design @ slopes) * used).sum(axis=0)
     variance = squares / np.maximum(counts - terms, 1) * inverse[:, 1:, 1:].sum(axis=(1, 2))

@@ -99,7 +99,7 @@ class Layout:
         return quarters[codes], notes
 
     def cells(self, item: str) -> Cells:
-        rows = np.arange(len(self.sheet.text))
+        rows = self._rows
         if self.is_long:
             rows = np.flatnonzero(self._item_codes[0] == self._item_codes[1].index(item))
         headings = self.dates_across or [self.keys["value"] if self.is_long else item]
@@ -111,10 +111,18 @@ class Layout:
                 self.sheet.numbers(column)  # raises, naming the rows
             values.append(parsed.values.to_numpy())
             notes += parsed.notes
-        quarters = self.dated[0].repeat(len(rows)) if self.dates_across else self.dated[0][rows]
-        rows, flat = np.tile(rows, len(headings)), np.concatenate(values)
+        quarters, flat = self.dated[0], values[0]
+        if self.dates_across:
+            quarters, flat = quarters.repeat(len(rows)), np.concatenate(values)
+            rows = np.tile(rows, len(headings))
+        elif self.is_long:
+            quarters = quarters[rows]
         known = slice(None) if np.isfinite(flat).all() else np.isfinite(flat)
         return Cells(rows[known], quarters[known], flat[known], tuple(notes))
+
+    @cached_property
+    def _rows(self) -> np.ndarray:
+        return np.arange(len(self.sheet.text))
 
     @cached_property
     def _item_codes(self) -> tuple[np.ndarray, list[str]]:

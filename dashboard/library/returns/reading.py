@@ -180,7 +180,9 @@ def _table(
             raise InputError(f"{file}, row {numbers[cells.rows[bank.argmin()]]}: no bank is named.")
         dated = cells.quarters[0] != UNDATED
         own = np.full(shape if dated else (1, count), np.nan)
-        places = (cells.quarters - origin) * count + bank if dated else bank
+        places = cells.quarters - origin if dated else np.zeros_like(bank)
+        places *= count
+        places += bank
         own.ravel()[places] = cells.values
         if (clashes := own.ravel()[places] != cells.values).any():
             twins = np.flatnonzero(places == places[clashes.argmax()])
