@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from dashboard.analyses.stress.meanings import meaning_of
 from dashboard.compute.errors import InputError
@@ -27,6 +28,7 @@ HISTORY = pd.DataFrame(
         "CPIAUCSL": 170 * np.exp(_wandering(0.005, 0.001).cumsum()),
         "GDPC1": 9000 * np.exp(_wandering(0.005, 0.002).cumsum()),
         "homes": 100 * np.exp(_wandering(0.01, 0.004).cumsum()),
+        "Output gap": _wandering(-1, 1.5),
     },
     _QUARTERS.rename("date"),
 ).rename(columns={"homes": "House prices"})
@@ -74,7 +76,7 @@ def test_every_column_that_a_series_can_use_is_used_whatever_its_name_and_date(r
     series = {
         "jobs": "UNRATE",
         "inflation": "yoy(CPIAUCSL)",
-        "gap": "hp_gap(GDPC1)",
+        "gap": "`Output gap`",
         "houses": "100 * diff(log(`House prices`))",
         "spread": "BAA10Y",
         "rate": "FEDFUNDS",
@@ -92,6 +94,22 @@ def test_every_column_that_a_series_can_use_is_used_whatever_its_name_and_date(r
     today = analysis.data.values("gap").iloc[-1]
     assert paths["gap"][3] == pytest.approx((100 + today) * 0.92 / 1.02 - 100)
     assert ("2016Q1 is taken as 2019Q1" in said(analysis)) == (year == 2016)
+
+
+def test_a_filtered_gap_takes_the_scenarios_output_through_the_same_filter(run):
+    analysis = run({"gap": "hp_gap(GDPC1)"})
+    output = np.r_[HISTORY["GDPC1"], LAST["GDPC1"] * 0.92 ** (np.arange(1, 5) / 4)]
+    before, after = (hpfilter(100 * np.log(x), 1600)[0] for x in (output[:-4], output))
+    assert fixed(analysis)["gap"] == pytest.approx(before[-1] + after[-4:] - after[-5])
+    assert "potential" not in analysis.card("scenario", "scenario").title
+
+
+def test_a_built_gap_far_deeper_than_any_fitted_is_headlined_as_a_doubt(run):
+    def title(formula):
+        return run({"gap": formula}, potential_growth="2").card("losses", "scenario").title
+
+    assert "likely too high, as its output gap of" in title("`Output gap` / 10")
+    assert "likely too high" not in title("`Output gap` * 3")
 
 
 def test_the_matching_can_be_changed_and_the_later_choice_counts(run):
@@ -156,7 +174,7 @@ def test_losses_that_rest_on_borrowed_potential_growth_say_so_until_it_is_settle
         titles = [x.title for x in section.cards if x.key in ("scenario", "losses")]
         return " ".join(titles), [name for x in section.notices for name in x.asks]
 
-    gap = {"gap": "hp_gap(GDPC1)"}
+    gap = {"gap": "`Output gap`"}
     titles, asks = titles_and_asks(gap)
     assert "in the baseline, if potential growth is 2.0%" in titles and asks == ["potential_growth"]
     for titles, asks in (

@@ -301,7 +301,7 @@ def test_both_pages_say_when_a_scenario_is_run_from_another_date(tmp_path):
 
 def test_other_pages_are_told_of_borrowed_potential_growth(tmp_path):
     for settings, told in ((NAMED, True), (f"{NAMED}\npotential_growth = 1.5", False)):
-        file = joined(tmp_path, {"gap": "hp_gap(GDPC1)"}, settings, stress=settings)
+        file = joined(tmp_path, {"gap": "`Output gap`"}, settings, stress=settings)
         for view in (file, tmp_path / "stress.toml"):
             notices = system_path(load_view(view)).notices
             assert any("rest on potential growth of 2.0%" in x.text for x in notices) == told

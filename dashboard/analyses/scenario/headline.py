@@ -28,6 +28,8 @@ def span(quarters: int) -> str:
 
 def provisos(chain: Chain) -> str:
     """The end of a title, where the scenario's own paths rest on something not given."""
+    if chain.shocks.file and chain.shocks.file.beyond_sample:
+        return chain.shocks.file.beyond_sample
     s, found = chain.settings, []
     if "potential_growth" in chain.borrowed:
         found.append(f"potential growth is {per_cent(s.potential_growth, 1)}")

@@ -14,6 +14,7 @@ from dashboard.analyses.stress.guards import faults_of_fit
 from dashboard.analyses.stress.losses import losses_of
 from dashboard.analyses.stress.matching import policy_rate_of
 from dashboard.analyses.stress.paths import scenario_paths
+from dashboard.analyses.stress.scenario_file import ScenarioFile
 from dashboard.analyses.stress.settings import Settings as StressSettings
 from dashboard.analyses.stress.study import Study, study_of
 from dashboard.compute.errors import InputError
@@ -108,6 +109,7 @@ def _of_stress(view: View, quarters: int | None) -> SystemPath:
     if paths.file:
         name = paths.file.name or name
         notices += _borrowed_growth(view, paths.file.needs_potential, settings.potential_growth)
+        notices += _beyond_sample(paths.file)
     scale, source = (
         _scale(study, losses.a_year if losses else None),
         view.source or "; ".join(data.sources),
@@ -133,6 +135,7 @@ def _of_scenario(view: View, quarters: int | None) -> SystemPath:
     notices = [x for x in chain.shocks.notices if "credit_spread_bp" not in x.asks]
     used = "potential_growth" in chain.conversions
     notices += _borrowed_growth(view, used, chain.settings.potential_growth)
+    notices += _beyond_sample(chain.shocks.file)
     return SystemPath(
         chain.shocks.name,
         study,
@@ -157,6 +160,12 @@ def _borrowed_growth(view: View, used: bool, growth: float) -> list[Notice]:
         return []
     caveat = f"These losses rest on potential growth of {per_cent(growth, 1)}, a borrowed figure."
     return [Notice(f"{caveat} Give your own in the view for write-offs.", audience=caveat)]
+
+
+def _beyond_sample(file: ScenarioFile | None) -> list[Notice]:
+    if not (file and file.beyond_sample):
+        return []
+    return [Notice(f"The scenario's losses are {file.beyond_sample.removeprefix('; ')}.")]
 
 
 def _doubts(study: Study, notices: list[Notice]) -> list[Notice]:

@@ -117,12 +117,26 @@ class Matcher:
         if not (self.by_meaning and have and want):
             return self.projection.path(column), AS_IT_IS
         formula, names = self.study.formulas[role], set(names_in(self.study.formulas[role]))
-        if len(names) == 1 and _CHANGES.search(formula) and want.subject != "gap":
+        changes = _CHANGES.search(formula) and want.subject != "gap"
+        if len(names) == 1 and (changes or self.filters(role, column)):
             base, past = _base(self.study, name := names.pop())
             if base and not (have == want and have.form == "yearly"):
                 values, _ = self._converted(column, base, past)
                 return self._by_formula(role, {name: values}), "Through the series' own formula"
         return self._converted(column, want, self.study.fit.data[role])
+
+    def filters(self, role: str, column: str) -> bool:
+        """Whether the series is a filter of output, and the column gives output.
+
+        The model was fitted to the filter's gaps, which are far shallower than the distance from
+        steady growth, so a scenario's output goes through the same filter.
+        """
+        formula, have = self.study.formulas[role], self.projection.variables.get(column)
+        names = set(names_in(formula))
+        if not (have and have.subject == "gdp" and len(names) == 1 and _FILTERS.search(formula)):
+            return False
+        base = _base(self.study, names.pop())[0]
+        return base is not None and base.subject == "gdp"
 
     def _subject(self, role: str) -> str:
         return variable.subject if (variable := self.variables[role]) else ""
@@ -130,9 +144,7 @@ class Matcher:
     def _column_for(self, role: str) -> str | None:
         formula, subject = self.study.formulas[role], self._subject(role) * self.by_meaning
         named = [x.series.casefold() for x in names_in(formula)]
-        # A filter that sees the scenario takes most of its recession for a lower trend.
-        filtered = subject == "gap" and _FILTERS.search(formula)
-        if named and all(x in self._by_folded for x in named) and not filtered:
+        if named and all(x in self._by_folded for x in named):
             plain = len(named) == 1 and formula.strip(" `").casefold() == named[0]
             return self._by_folded[named[0]] if plain else ""
         label = self.study.labels[self.study.names.index(role)]

@@ -35,6 +35,8 @@ _FIELD = "scenario_columns"
 _LONGEST_YEARS = 6
 """Of rows inside the sample that are still taken for a past scenario, and not for history."""
 _ROUNDING = 0.11
+_FAR_BEYOND = 2
+"""Times the deepest gap that the model was fitted to."""
 _MAX_NAMED = 14
 
 
@@ -70,6 +72,8 @@ class ScenarioFile:
     """By the name of the series."""
     notices: list[Notice]
     hints: dict[str, Hint]
+    beyond_sample: str = ""
+    """To end a title, where an output gap that we built from growth dwarfs any that was fitted."""
 
     @property
     def name(self) -> str:
@@ -200,6 +204,8 @@ def _read(
     if study and matcher:
         notices += _doubts(matcher, uses, proposed=choices.columns is None)
 
+    beyond = _beyond_sample(matcher, uses, levels) if matcher else ""
+
     ours = [x for x in projection.table if economy_in(x) in ("", projection.whose)]
     options = {name: f"{labels[name]} ← its formula" for name, x in entries.items() if not x}
     for name, label in labels.items():
@@ -210,7 +216,7 @@ def _read(
         "scenario_from": Hint(str(first)),
         "potential_growth": Hint(hidden=not _needs_potential(matcher, uses)),
     }
-    return ScenarioFile(projection, levels, uses, notices, hints)
+    return ScenarioFile(projection, levels, uses, notices, hints, beyond)
 
 
 def _matcher(study: Study, projection: Projection, choices: Choices) -> Matcher:
@@ -270,9 +276,29 @@ def _needs_potential(matcher: Matcher | None, uses: Mapping[str, Use]) -> bool:
     pairs = [
         (matcher.variables.get(k), matcher.projection.variables.get(x.column))
         for k, x in uses.items()
+        if k not in matcher.study.names or not matcher.filters(k, x.column)
     ]
     subjects = [{one.subject, other.subject} for one, other in pairs if one and other]
     return any("gdp" in x and len(x.intersection(SLACK)) == 2 for x in subjects)
+
+
+def _beyond_sample(
+    matcher: Matcher, uses: Mapping[str, Use], levels: Mapping[int, np.ndarray]
+) -> str:
+    """Official gaps let potential output fall in a slump, and one built from growth does not."""
+    study = matcher.study
+    for position, path in levels.items():
+        name = study.names[position]
+        if matcher.variables[name] == Variable("gap") and _needs_potential(
+            matcher, {name: uses[name]}
+        ):
+            lowest = study.usable[name].min()
+            if path.min() < _FAR_BEYOND * lowest < 0:
+                return (
+                    f"; likely too high, as its output gap of {per_cent(path.min(), 0)} dwarfs "
+                    f"the sample's {per_cent(lowest, 0)}"
+                )
+    return ""
 
 
 def _doubts(matcher: Matcher, uses: Mapping[str, Use], proposed: bool) -> list[Notice]:

@@ -80,12 +80,20 @@ class Scenario:
         return f"the {file.name}{word}{file.moved_to(self.study)}"
 
     @property
+    def borrows_growth(self) -> bool:
+        """Whether a path is built on potential growth that nobody has stated."""
+        file = self.paths.file
+        return bool(file and file.needs_potential) and not self.study.view.states(
+            "potential_growth"
+        )
+
+    @property
     def proviso(self) -> str:
-        """The end of a title, where a path is built on potential growth that nobody has stated."""
-        file, study = self.paths.file, self.study
-        if not (file and file.needs_potential) or study.view.states("potential_growth"):
-            return ""
-        return f", if potential growth is {per_cent(study.settings.potential_growth, 1)}"
+        """The end of a title, where a path is of our own making."""
+        if self.paths.file and self.paths.file.beyond_sample:
+            return self.paths.file.beyond_sample
+        growth = per_cent(self.study.settings.potential_growth, 1)
+        return f", if potential growth is {growth}" * self.borrows_growth
 
     @cached_property
     def periods(self) -> pd.PeriodIndex:
@@ -154,7 +162,7 @@ class Scenario:
         return Section(cards, [*notices, *self._asked()], figures, self._hints())
 
     def _asked(self) -> list[Notice]:
-        if not (self.proviso and self.paths.file):
+        if not (self.borrows_growth and self.paths.file):
             return []
         text = "The depth of the slump rests on this borrowed figure. Type your own, or confirm it."
         [asked] = ask_for(self.study.view, ["potential_growth"], text)
