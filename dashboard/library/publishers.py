@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-UNKNOWN = "data compiled by the authors"
+UNKNOWN = "data held by the authors"
 _FILE = re.compile(
     r".+\.(csv|tsv|txt|xls[xmb]?|ods|json|xml|html?|parquet|dta|sas7bdat|sav|zip|gz)"
 )
