@@ -1,9 +1,12 @@
 """The manual's examples run, its links lead somewhere, and its generated page is current."""
 
+import importlib
+import pkgutil
 import re
 
 import pytest
 
+from dashboard import compute
 from tests.outside import ROOT
 from tests.regenerate import page
 
@@ -18,6 +21,15 @@ def test_the_python_examples_run(tmp_path, monkeypatch, capsys):
     *_, series, loss = capsys.readouterr().out.splitlines()
     assert series == "Rate monthly 5.0"
     assert float(loss) == pytest.approx(1 - 65 / 75)
+
+
+def test_the_python_page_lists_what_each_package_exports():
+    text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    models = pkgutil.iter_modules(compute.__path__, "dashboard.compute.")
+    for package in ["dashboard", *(x.name for x in models if x.ispkg)]:
+        (row,) = (x for x in text.splitlines() if x.startswith(f"| `{package}` |"))
+        listed = re.findall(r"`(\w+)`", row.split("|")[-2])
+        assert sorted(listed) == sorted(importlib.import_module(package).__all__)
 
 
 def test_links_lead_to_files():
