@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from statistics import median
 
 from dashboard.library.read import vocabulary as says
@@ -37,7 +38,7 @@ def written_out(
     """Each count as a date, or nothing if there are none or they are Excel's usual ones."""
     counts = _counts(texts)
     if not counts:
-        return {}
+        return _seconds_from_1960(texts, options, place, heading, notes)
     example = next(iter(counts))
     epoch: int | None = options.days_since
     why = ""
@@ -51,7 +52,7 @@ def written_out(
             "days_since",
             {f"{_EPOCHS[x][1]}: {_in_words(counts[example], x)}": x for x in _RIVALS},
         )
-    if epoch == 1900:
+    if epoch == 1900 and min(counts.values()) > 9999:
         return {}
     notes.append(
         f"{place}: the dates are days since {epoch}, as in {_EPOCHS[epoch][1]}{why}. "
@@ -60,8 +61,50 @@ def written_out(
     return {text: _day(count, epoch).isoformat() for text, count in counts.items()}
 
 
+def _seconds_from_1960(
+    texts: Sequence[str], options: ReadOptions, place: str, heading: str, notes: list[str]
+) -> dict[str, str]:
+    """SAS counts seconds from 1960. Taken for Unix times, recent ones lie in the future."""
+    counts = {x: int(x) // 86_400 for x in texts if len(x) in (9, 10) and x.isdecimal()}
+    if 2 * len(counts) <= len(texts) or says.is_a(says.OTHER_EVENT, heading):
+        return {}
+    example, last = next(iter(counts)), max(counts.values())
+    if not _day(last, 1960) <= dt.date.today() < _day(last - 366, 1970):
+        return {}
+    if options.days_since not in (1960, 1970):
+        raise Question(
+            f"{place}: '{example}' is a count of seconds, and the file does not show from when.",
+            "days_since",
+            {f"{_EPOCHS[x][1]}: {_in_words(counts[example], x)}": x for x in (1960, 1970)},
+        )
+    epoch = options.days_since
+    notes.append(f"{place}: '{example}' is read as {_in_words(counts[example], epoch)}.")
+    return {text: _day(count, epoch).isoformat() for text, count in counts.items()}
+
+
+def early_counts(texts: Sequence[str]) -> dict[str, int]:
+    """Counts that start with four digits or fewer, which only their steps show to be days."""
+    if not any(_COUNT.fullmatch(text) for text in texts[:_SAMPLE]):
+        return {}
+    counts = {text: int(x[1]) for text in texts if (x := _COUNT.fullmatch(text))}
+    days = sorted(set(counts.values()))
+    if len(days) < 4 or days[0] > 9999 or len(counts) < len(set(texts)) / 2:
+        return {}
+    steps = [b - a for a, b in pairwise(days)]
+    # Months, quarters and years differ in length, unlike the steps of a term or a count.
+    for lengths in (range(28, 32), range(89, 93), range(365, 367)):
+        fitting = [step for step in steps if step in lengths]
+        if len(fitting) >= 0.9 * len(steps) and len(set(fitting)) > 1:
+            return counts
+    is_weekly = steps.count(7) >= 0.9 * len(steps)
+    has_weekends = len({day % 7 for day in days}) == 5 and median(steps) == 1
+    return counts if len(days) >= 20 and (is_weekly or has_weekends) else {}
+
+
 def _counts(texts: Sequence[str]) -> dict[str, int]:
     """By text, if most of the column is such numbers and some have five digits."""
+    if early := early_counts(texts):
+        return early
     if not any(len(text) >= 5 and text[:5].isdigit() for text in texts):
         return {}
     counts = {text: int(x[1]) for text in texts if (x := _COUNT.fullmatch(text))}

@@ -111,17 +111,17 @@ def _carried(texts: Sequence[str], era: int, written: Sequence[str] = ()) -> lis
 
     `written` has the cells as they were, if `texts` has been through this once.
     """
-    dates, last, shape = [], 0, 0
+    dates, last, shape, is_fiscal = [], 0, 0, False
     for text, original in zip(texts, written or texts, strict=True):
         if (full := western(original)) != original:
             own = _NAMED.fullmatch(original)
             era, text = _ERAS[own[1].lower()] if own else _MINGUO, full
         elif era and text == original and (found := _UNNAMED.fullmatch(text)):
-            full = _joined(era, found[1], found[2])
+            full = _joined(era, found[1], found[2] or "年度" * is_fiscal)
             follows = abs(int(full[:4]) - last) in (0, 1, 5) and _shape(full) == shape
             text = full if follows or not last else text
         if text != original and text[:4].isdigit():
-            last, shape = int(text[:4]), _shape(text)
+            last, shape, is_fiscal = int(text[:4]), _shape(text), text.endswith("年度")
         dates.append(text)
     return dates
 

@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -21,6 +21,8 @@ _YEAR = re.compile(
     re.I,
 )
 _USUAL_STARTS = (4, 7, 10, 1)
+_IN_TITLE = re.compile(r"(?!.*calendar).*\b(fiscal|financial) (year|quarter)", re.I)
+_MAX_MONTHS = 2_400
 
 
 class Part(NamedTuple):
@@ -46,6 +48,8 @@ def year_in(text: str) -> re.Match[str] | None:
 def part_of(text: str) -> Part | None:
     """'Q1 FY20', '2019-20 Apr' or 'FY2020 P01' in its parts."""
     text = eras.western(narrow(text)).lower() if 5 < len(text) < 40 else ""
+    text = re.sub(r" ?\([a-z]+ ?[-–] ?[a-z]+\)$", "", text) if re.search(r"q\d", text) else text
+    text = re.sub(r"^fq ?([1-4])[ -]'?(?=\d+$)", r"q\1 fy", text)
     if not (found := year_in(text)) or is_date(text):
         return None
     rest = f"{text[: found.start()]} 2001 {text[found.end() :]}".strip(" -/,:")
@@ -77,10 +81,29 @@ def _under_heading(text: str, heading: str) -> Part | None:
     return Part(found.day.year, False, found.frequency, found.day.month, counted_from)
 
 
+def heading_under(titles: Iterable[str], heading: str, first: str) -> str:
+    """The dates' heading. It says that quarters are fiscal if a line above the table does."""
+    found = stamp(first)
+    is_numbered = found and found.frequency == "quarterly" and _counted_from(first, "") == "fiscal"
+    is_fiscal = is_numbered and any(_IN_TITLE.match(title[:300]) for title in titles)
+    return f"{heading} fiscal quarter" if is_fiscal else heading
+
+
+def _year_turns_late(texts: Sequence[str]) -> bool:
+    """Whether months keep their year from December to January, and change it later on."""
+    if len(texts) > _MAX_MONTHS or not any(_under_heading(text, "fy") for text in texts[:3]):
+        return False
+    parts = [part for text in texts if (part := _under_heading(text, "fy"))]
+    kept = [a.year == b.year for a, b in _month_steps(parts) if b.month == 1]
+    # One mistyped January or December would look like a start in February or December.
+    return bool(kept) and all(kept) and 2 < _start_shown(parts) < 12
+
+
 def written_out(
     texts: Sequence[str], options: ReadOptions, place: str, heading: str, notes: list[str]
 ) -> dict[str, str]:
     """The calendar period of each such text. A stray one among calendar dates is left unread."""
+    heading = "fy" if _year_turns_late(texts) else heading
     is_headed = says.is_a(says.FISCAL, heading)
     parts = {
         text: part

@@ -13,7 +13,7 @@ from dashboard.library.read.numbers import is_number
 from dashboard.library.read.observations import Observations
 from dashboard.library.read.spellings import is_date
 
-_IN_ONE_CELL = re.compile(r"(\S+) ?[:=–] (.+)|(\S+) - (.+)")
+_IN_ONE_CELL = re.compile(r"(?:# ?)?(?:(\S+) ?[:=–] (.+)|(\S+) - (.+))")
 _MAX_ROWS = 5_000
 
 

@@ -53,13 +53,20 @@ def find_keys(table: Table, texts: list[Line], numeric: list[Line]) -> list[Line
     # These join the name only if it takes them to tell the rows apart.
     spare = [Line(Heading(), table.sections, -1)] if table.sections is not None else []
     spare += [line for line in texts if line.is_a(says.UNIT, says.SOURCE)]
-    spare += [line for line in numeric if line.is_a(says.IDENTIFIER) and len(numeric) > 1]
+    spare += [line for line in numeric if _numbers_things(line) and len(numeric) > 1]
     for line in spare:
         if (left := repeats(keys)) and repeats([*keys, line]) < left:
             keys.append(line)
     if not is_headed_long and repeats(keys) == unresolved:
         return []
     return sorted(keys, key=lambda line: line.position)
+
+
+def _numbers_things(line: Line) -> bool:
+    """Stata and SAS panels give a bank or a country as a whole number."""
+    return line.is_a(says.IDENTIFIER) or (
+        line.is_a(says.ENTITY) and bool(matching(line.cells, r"^\d+(\.0)?$").all())
+    )
 
 
 def passing(table: Table, keys: list[Line]) -> list[Line]:
@@ -78,9 +85,7 @@ def passing(table: Table, keys: list[Line]) -> list[Line]:
         return int(_groups([np.zeros_like(dates), *more, *map(codes.get, lines)]).max()) + 1
 
     kept, cells = list(keys), count(keys, dates)
-    for line in sorted(
-        keys, key=lambda x: (x.is_a(says.NAMES_A_SERIES, says.NAMES_SOMETHING), -x.position)
-    ):
+    for line in sorted(keys, key=_claim_to_name):
         rest = [x for x in kept if x is not line]
         if line.is_a(says.ENTITY) or line.position < 0 or count(rest, dates) < cells:
             continue
@@ -92,6 +97,11 @@ def passing(table: Table, keys: list[Line]) -> list[Line]:
         if count(rest) < count(kept) and (follows_date or is_serial or not is_name):
             kept = rest
     return [line for line in keys if line not in kept]
+
+
+def _claim_to_name(line: Line) -> tuple[bool, bool, int]:
+    is_name = line.is_a(says.NAMES_A_SERIES, says.NAMES_SOMETHING)
+    return is_name, not line.is_a(says.STATE), -line.position
 
 
 def split(

@@ -35,6 +35,7 @@ MONTHS = {
 TIME = (
     r"(?i)(,? |T| at )\d\d?:\d\d(:\d\d([.,]\d+)?)?( ?[AP]\.?M\.?)?"
     r"( ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?))?$"
+    r"|(:\d\d){3}(\.\d+)?$"  # SAS writes 31JAN2020:00:00:00
 )
 
 NUMBERED_PART = re.compile(r"((?:19|20)\d\d)[-/.:_ ]?0?([1-4])|0?([1-4])[-/. ](\d{4})", re.ASCII)
@@ -51,6 +52,8 @@ _WORDS = (
     (r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|第", " "),
     (r"(quarter|quartal|qtr|trimestre|trim|季度?)\.?|(?<![a-z])t(?![a-z])", "q"),
     (r"half([- ]year)?|semester|semestre|(?<![a-z])s(?![a-z])", "h"),
+    (r"(?<=[年月q])[末底]$|(?<=年度)末$|(?<=月)期$", ""),
+    *((rf"年 ?{3 * n - 2}月?[-~〜]{3 * n}月$", f"q{n}") for n in range(1, 5)),
     ("上半年", "h1"),
     ("下半年", "h2"),
     (r"^(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日号일]?$", r"\1-\2-\3"),

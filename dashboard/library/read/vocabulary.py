@@ -18,14 +18,15 @@ def words(text: str) -> str:
     return " ".join(re.sub(r"[_:.\-/()\[\]#]", " ", spaced).split()).casefold()
 
 
+_WHOSE = "((fiscal|financial|calendar|obs(ervation)?|ref(erence)?|report(ing)?|survey) )?"
 YEAR = _whole(
     "years?|yr|jahr|ann[ée]e|a[ñn]o|anno|jaar|yyyy|(roc|minguo) year"
     "|(民[國国]|西元)?年[份度別次]?|년"
 )
-MONTH = _whole("months?|mth|mon?|mm|monat|mois|m[eê]se?|maand|月[份別]?|월")
-QUARTER = _whole("quarters?|qtr|q|quartal|trimestre|kwartaal|季|季度")
+MONTH = _whole(f"{_WHOSE}month|months|mth|mon?|mm|monat|mois|m[eê]se?|maand|月[份別]?|월")
+QUARTER = _whole(f"{_WHOSE}(quarter|qtr)|quarters|q|quartal|trimestre|kwartaal|季|季度|四半期")
 HALF = _whole("half( year)?|semest(er|re)")
-DAY = _whole("day|dd|tag|jour|d[ií]a|giorno|dag|日|일")
+DAY = _whole(f"{_WHOSE}day|dd|tag|jour|d[ií]a|giorno|dag|日|일")
 DATE = _whole(r"(\w+ )?(date|datum|fecha)|period|日期|日付|年月日?")
 CALENDAR_PARTS = {"Q": QUARTER, "M": MONTH, "H": HALF}
 
@@ -41,8 +42,9 @@ DATE_OF_RECORD = re.compile(rf"\A(?!.*(birth|dob))(.*({_DATE.pattern}|year|yr|vi
 """A column whose dates or years are close to those of its rows."""
 MATURITY = re.compile(r"matur|expir|\b(issued?|due|inception|launch)\b")
 SPAN = _whole(
-    r"(series |data |sample |available )?(start|end|begin(ning)?|first|last|latest|earliest|from"
-    r"|to|since|until)s?( (dates?|obs\w*|values?|data|of series|available))?"
+    r"((series|data|sample|available|coverage|history|observations?) )?"
+    r"(start|end|begin(ning)?|first|last|latest|earliest|from|to|since|until)s?"
+    r"( (dates?|obs\w*|values?|data|of series|available)){0,2}"
     r"|(start|first|last|latest|base) (period|year|quarter|month)"
     r"|d[ée]but|fin|beginn|anfang|ende|von|bis|in[ií]cio|desde|hasta|[开開]始\w*|[结結]束\w*|[收収]録\w*"
 )
@@ -51,6 +53,11 @@ COUNT = _whole(
     r"(no|number|num|n)( of)? ?(obs|observations|values|periods|series|rows)|observations|obs count"
     r"|(page|table|sheet)s?( (no|number))?"
 )
+STATISTIC = _whole(
+    "mean|average|median|min(imum)?|max(imum)?|sum|variance|st(andar)?d dev(iation)?|skewness"
+    "|kurtosis|coefficient (of )?variation"
+)
+ROW_NUMBER = _whole("|unnamed 0|(s|sr|sl|serial|row) ?(no|number)|no|nr|id|row|index|rank|序[号號]")
 CONTENTS = _whole(
     r"(table of )?contents?|index|toc|read ?me|notes?|cover( sheet| page)?|legend|meta ?data|about"
     r"|disclaimer|inhalt\w*|sommaire|[ií]ndice|目[录錄次]"
@@ -90,7 +97,9 @@ ENTITY = _whole(
     r"(series|lender|bank|institution|country|region|sector|product|indicator|variable|item)"
     "( name)?|name"
 )
-FISCAL = re.compile(r"\b(fy|fiscal|financial year)\b")
+STATE = re.compile(r"\b(regime|phase|stage|rating|outlook|method(ology)?|class(ification)?)\b")
+"""What a country or a bank is for a time."""
+FISCAL = re.compile(r"\b(fy|fiscal|financial (year|quarter))\b|年度.*四半期")
 IDENTIFIER = re.compile(
     r"\b(id|code|coordinate|no|number|cert|lei|term|tenor|maturity|ltv|band|grade)\b"
 )
@@ -109,7 +118,8 @@ _MEASURE = re.compile(
 _SCALE_LINE = re.compile(
     r"(?:.*\(|(?:amounts?|figures|values|units?|单位|單位|単位) ?[:：]? ?)?(?:in )?"
     r"((?:\S{1,4} )?[£$€¥₹]?(?:(?:thousand|[mb]illion|trillion|crore|lakh)s?|(?<=[£$€¥])(?:m|bn))"
-    r"(?: of)?(?: [\w.$]+){0,2}|[百千]?[万萬亿億][元円]|千[元円])\)?\.?",
+    r"(?: of)?(?: [\w.$]+){0,2}|[百千]?[万萬亿億][元円]|千[元円]"
+    r"|(?:[a-z]{2,3} ?|[a-z]{0,2}[£$€¥₹] ?)?['’]000s?|(?:mio|mrd|tsd|mn|bn)\.? (?:[£$€¥]|eur|usd|chf))\)?\.?",
     re.I,
 )
 NOT_AN_AMOUNT = re.compile(r"%|\b(rates?|ratios?|growth|change|share|index|number|per ?cent|yield)")

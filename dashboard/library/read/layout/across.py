@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 
-from dashboard.library.read import limits
+from dashboard.library.read import fiscal, limits
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import read_dates
 from dashboard.library.read.grid import TEXT, Grid, Row, check_widths, letter, listed
@@ -38,7 +38,9 @@ def table(grid: Grid, axis: Axis, options: ReadOptions) -> tuple[Table, int]:
     texts = whole_periods([rows[i][axis.first :] for i in axis.lines], axis.prefix, axis.heading)
     upper, lower = groups.heading_rows(rows, axis)
     texts = groups.under_their_periods(texts, lower)
-    when = read_dates(pa.array(texts, TEXT), options, place, axis.heading)
+    lone = (x for row in rows[: min(axis.lines)] if sum(map(bool, row)) == 1 for x in row)
+    headed = fiscal.heading_under(lone, axis.heading, texts[0] if texts else "")
+    when = read_dates(pa.array(texts, TEXT), options, place, headed)
     dated = np.flatnonzero(when.kinds >= 0)
     columns = (axis.first + dated).tolist()
 
@@ -108,7 +110,8 @@ def _footer(
     """The last rows with numbers, if they have few, and follow notes or a gap and a sentence."""
 
     def count(at: int) -> int:
-        return sum(bool(rows[at][x]) for x in columns)
+        cells = filter(None, (rows[at][x] for x in columns))
+        return sum(not cell.isalpha() or is_missing(cell) for cell in cells)
 
     def label(at: int) -> str:
         return " ".join(filter(None, rows[at][: columns[0]]))
@@ -179,6 +182,8 @@ def _headings(
     titles = [_title(rows, axis, i) for i in range(axis.first)]
     scales = [i for i, title in enumerate(titles) if says.is_a(says.MULTIPLIER, title)]
     facts = {i for i in range(axis.first) if not _changes_with_time(rows, axis, data, i)}
+    after = range(max(columns, default=len(rows[0])) + 1, len(rows[0]))
+    worded = [i for i in after if says.is_a(says.ENTITY, _title(rows, axis, i))]
     carried: dict[int, str] = {}
     for row, sections in zip((rows[at] for at in data), above, strict=True):
         # An outer label is often written only on the first row that it covers.
@@ -189,10 +194,13 @@ def _headings(
         unit = " ".join(row[i] for i in units).strip()
         heading.unit = says.scaled(unit, " ".join(row[i] for i in scales if row[i] != unit))
         heading.details = tuple(carried.get(i, row[i]) for i in range(axis.first) if i in facts)
+        heading.details += tuple(row[i] for i in worded)
         split_code(heading)
         if len(facts) < axis.first:
             every = sorted({*names, *(set(range(axis.first)) - facts)})
             heading.earlier_name = " / ".join(filter(None, (carried.get(i, row[i]) for i in every)))
+            ids = (row[i] for i in every if i not in facts and says.is_a(says.CODE, titles[i]))
+            heading.earlier_name = next(ids, heading.earlier_name)
         heading.label = heading.label or " / ".join([*sections[-1:], *labels])
         heading.path = (" / ".join(labels),) if labels else ()
         heading.aliases += heading.path
@@ -210,10 +218,18 @@ def _title(rows: Sequence[Row], axis: Axis, column: int) -> str:
 
 
 def _changes_with_time(rows: Sequence[Row], axis: Axis, data: list[int], column: int) -> bool:
-    """A series' first and last dates and its count of values would give it a new name each year."""
+    """A series' first and last dates, count of values, notes or row would rename it each year."""
     title, cells = _title(rows, axis, column), [rows[at][column] for at in data[:50]]
     if says.is_a(says.SPAN, title):
         return all(is_date(cell) or is_missing(cell) for cell in cells)
+    if says.words(title).endswith(" notes") and not says.is_a(says.REMARK, title):
+        return column > 0
+    if says.is_a(says.ROW_NUMBER, title) and all(x.rstrip(".").isdecimal() for x in cells):
+        numbers = [int(x.rstrip(".")) for x in cells]
+        in_turn = any(numbers == list(range(start, start + len(cells))) for start in (0, 1))
+        others = {(*rows[at][:column], *rows[at][column + 1 : axis.first]) for at in data}
+        is_needless = len(others) == len(data) > 1
+        return is_needless and (in_turn or says.words(title) == "rank")
     return says.is_a(says.COUNT, title) and all(map(is_number, cells))
 
 

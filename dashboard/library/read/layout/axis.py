@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 from statistics import median
 
 from dashboard.compute.errors import InputError, suggestion
-from dashboard.library.read import fiscal, short_dates
+from dashboard.library.read import day_counts, fiscal, short_dates
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.dates import in_western_form
 from dashboard.library.read.grid import Grid, Row, letter
@@ -20,6 +20,8 @@ from dashboard.library.read.spellings import NUMBERED_PART, Style, is_date, stam
 _COUNTS = Style(counts=True)
 _HOLDS_NO_DATES = "holds no dates such as 2004-06-30, 2004-06 or 2004Q2."
 _NO_DATE = re.compile(r"-?\d\d?\.\d{1,3}$|-?\d{1,3}\.\d{5,}$")
+_FIVE_DIGITS = 30_000
+"""Added to a short count of days, so that it is recognised as the longer ones are."""
 _TOP = 60
 """How many rows may stand above a row of periods."""
 
@@ -55,7 +57,7 @@ def down_axes(grid: Grid, options: ReadOptions) -> list[Axis]:
     for i, cells in enumerate(columns):
         sample = cells if i < _TOP or any(map(says.names_dates, cells[:10])) else ()
         if axis := _judge(sample, i, may_be_unnamed=i <= leftmost + 1):
-            axes.append(with_parts(axis, columns))
+            axes.append(with_parts(axis, columns, far=_headed_parts(axis, columns)))
         elif i == leftmost + 2 and (axis := _judge(sample, i, may_be_unnamed=True)):
             # The year may come after its day and month, under one heading for the three.
             axes += [x for x in [with_parts(axis, columns)] if len(x.lines) == 3]
@@ -63,6 +65,24 @@ def down_axes(grid: Grid, options: ReadOptions) -> list[Axis]:
     axes = [axis for axis in axes if axis.lines[0] not in taken]
     axes = [x for x in axes if x.varies or x.spelt or says.names_dates(x.heading)]
     return sorted(axes, key=_likelihood, reverse=True)
+
+
+def _headed_parts(axis: Axis, columns: Sequence[Sequence[str]]) -> list[int]:
+    """The columns headed as the month, quarter or day of a table's only column of years."""
+    if not axis.first or not says.is_a(says.YEAR, axis.heading.split("_")[-1].split(" ")[-1]):
+        return []
+    headings = [cells[axis.first - 1] for cells in columns]
+    kinds = (says.MONTH, says.QUARTER, says.DAY)
+    found = [[i for i, x in enumerate(headings) if says.is_a(kind, x)] for kind in kinds]
+    if headings.count(axis.heading) > 1 or any(len(x) > 1 for x in found):
+        return []
+    at = axis.lines[0]
+    # 'Months' is a term, and an empty heading parts two tables.
+    return [
+        i
+        for (i,) in filter(None, found)
+        if not headings[i].lower().endswith("s") and all(headings[min(i, at) : max(i, at)])
+    ]
 
 
 def _likelihood(axis: Axis) -> tuple[object, ...]:
@@ -147,6 +167,8 @@ def _in_full(cells: Sequence[str]) -> Sequence[str]:
     """The line with any dates such as 2311 written out, so that they can be recognised."""
     words = [x for x in takewhile(lambda cell: not re.match(r"\D?\d", cell), cells) if x]
     cells = in_western_form(cells, words[-1] if words else "")
+    if words and says.is_a(says.DATE, words[-1]) and (early := day_counts.early_counts(cells)):
+        return [str(_FIVE_DIGITS + early[x]) if x in early else x for x in cells]
     above = [x for x in takewhile(lambda cell: not short_dates.is_whole(cell), cells) if x]
     in_full = short_dates.written_out(cells, above[-1] if above else "")
     return [in_full.get(cell, cell) for cell in cells] if in_full else cells
@@ -160,6 +182,9 @@ def _judge(cells: Sequence[str], line: int, *, may_be_unnamed: bool) -> Axis | N
     filled = [(i, x) for i, x in enumerate(_in_full(cells)) if x and not is_missing(x)]
     if _mostly_numbers([cell for _, cell in filled]):
         return None
+    end = next((n for n in range(len(filled), 0, -1) if is_dated(filled[n - 1][1])), 0)
+    if end < len(filled) and says.is_a(says.REMARK, filled[end][1]):
+        del filled[end:]  # Notes may be numbered.
     while filled and not is_dated(filled[-1][1]) and not is_number(filled[-1][1]):
         filled.pop()
     start = next((n for n, (_, cell) in enumerate(filled) if is_dated(cell)), None)
@@ -211,13 +236,16 @@ def _are_regular(texts: Sequence[str]) -> bool:
     return in_order and calendar and len(steps) > 1
 
 
-def with_parts(axis: Axis, lines: Sequence[Sequence[str]], spare: Collection[int] = ()) -> Axis:
+def with_parts(
+    axis: Axis, lines: Sequence[Sequence[str]], spare: Collection[int] = (), far: Sequence[int] = ()
+) -> Axis:
     """A line of years, with the quarters or months beside it and the days beside those.
 
-    The `spare` lines are known to hold no values, whatever their headings.
+    The `spare` lines are known to hold no values, whatever their headings. The `far` ones may be
+    parts although they are not beside it.
     """
     at = axis.lines[0]
-    beside = [i for i in (at + 1, at - 1, at + 2, at - 2) if 0 <= i < len(lines)]
+    beside = [i for i in (at + 1, at - 1, at + 2, at - 2, *far) if 0 <= i < len(lines)]
     near = Neighbours(at, {i: lines[i] for i in beside}, axis.first, spare)
     parts, prefix = near.parts_of(_in_full(lines[at])[axis.first :])
     if not parts:
@@ -226,6 +254,9 @@ def with_parts(axis: Axis, lines: Sequence[Sequence[str]], spare: Collection[int
     while first and part_of_year(lines[parts[0]][first - 1]):
         first -= 1
     heading = axis.heading or next(filter(None, map(near.heading, parts)), "")
+    both = f"{heading}, {near.heading(parts[0])}"
+    if says.is_a(says.FISCAL, both) and not says.is_a(says.FISCAL, heading):
+        heading = both
     return replace(
         axis,
         lines=(at, *parts),

@@ -6,10 +6,16 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from dashboard.library.read import vocabulary as says
-from dashboard.library.read.layout.split_dates import filled_down, part_of_year, without_numerals
+from dashboard.library.read.layout.split_dates import (
+    DAY_AND_MONTH,
+    filled_down,
+    part_of_year,
+    without_numerals,
+)
 from dashboard.library.read.numbers import is_number
-from dashboard.library.read.spellings import Style, stamp
+from dashboard.library.read.spellings import MONTHS, Style, stamp
 
+_DAY_OF_MONTH = re.compile(r"(\d\d?)(?:st|nd|rd|th)?\.?[ -](\w+)\.?|(\w+)\.?[ -](\d\d?)")
 _MOSTLY = 0.6
 """Of the steps along a line. The others are where a long table starts its next series."""
 
@@ -39,6 +45,10 @@ class Neighbours:
             return tuple(days[:1]), "D"
         if not stamps or not kinds <= {"annual", "fiscal"}:
             return (), ""
+        if kinds == {"annual"}:
+            for i in self._lines:
+                if abs(i - self._at) == 1 and _are_days_of_months(self._body[i], dates):
+                    return (i,), DAY_AND_MONTH
         longest = max((sum(map(bool, cells)) for cells in self._body.values()), default=0)
         found = self._worded() or (len(set(stamps)) < longest and self._numbered())
         if not found:
@@ -64,14 +74,14 @@ class Neighbours:
 
     def _worded(self) -> tuple[int, str] | None:
         """The line whose cells or heading say that it holds quarters, months or half-years."""
-        found: list[tuple[int, int, int, str]] = []
+        found: list[tuple[int, bool, int, int, str]] = []
         for i, body in self._body.items():
             cells = [text for text in body if text]
             prefix = next((x for x, y in says.CALENDAR_PARTS.items() if self._is_headed(i, y)), "")
             months = [x for y in without_numerals(cells, prefix) if (x := part_of_year(y, prefix))]
             if len(months) > len(cells) / 2:
-                found.append((len(set(months)), -len(found), i, prefix))
-        return max(found)[2:] if found else None
+                found.append((len(set(months)), prefix == "M", -len(found), i, prefix))
+        return max(found)[3:] if found else None
 
     def _numbered(self) -> tuple[int, str] | None:
         """The line of bare numbers that steps through the months or the quarters."""
@@ -88,6 +98,20 @@ class Neighbours:
             elif abs(i - self._at) == 1 and max(numbers) > 4 and steps and is_even:
                 found.append((False, 0, i, "M"))
         return max(found)[2:] if found else None
+
+
+def _are_days_of_months(cells: Sequence[str], years: Sequence[str]) -> bool:
+    """Whether '10 Feb' is a day. It is February 2010 if the year beside it is about that."""
+    pairs = [(x, y[:4]) for x, y in zip(cells, filled_down(years), strict=False) if x]
+    days = [
+        (int(x[1] or x[4]), int(year) % 100)
+        for cell, year in pairs
+        if year.isdecimal() and (x := _DAY_OF_MONTH.fullmatch(cell))
+        if (x[2] or x[3]).lower() in MONTHS
+    ]
+    if len(days) <= 0.8 * len(pairs) or not all(1 <= day <= 31 for day, _ in days):
+        return False
+    return 2 * sum(abs(day - year) > 1 for day, year in days) > len(days)
 
 
 def _adjoin(*lines: int) -> bool:

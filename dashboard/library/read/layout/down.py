@@ -51,7 +51,9 @@ def table(grid: Grid, axis: Axis, options: ReadOptions, whole: Grid) -> tuple[Ta
     titles = whole.head[first - 1] if first else ()
     beside = ((title, cells[first:]) for title, cells in zip(titles, whole.columns, strict=False))
     place = f"{grid.place}, {column}"
-    when = read_dates(labels, options, place, axis.heading, beside=lambda: beside)
+    lone = (x for row in above if sum(map(bool, row)) == 1 for x in row)
+    headed = fiscal.heading_under(lone, axis.heading, labels[0].as_py() if len(labels) else "")
+    when = read_dates(labels, options, place, headed, beside=lambda: beside)
     dated = when.kinds >= 0
     others = [i for i, x in enumerate(body.columns) if i not in axis.lines and filled(x).any()]
     roles = UndatedRows(body, labels, dated, others, above).sort()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from string import ascii_lowercase
 
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.grid import Row
@@ -18,6 +19,7 @@ _UNIT_INSIDE = re.compile(
     re.I,
 )
 _COLUMN_NUMBER = re.compile(r"[(\[-]?(\d{1,4})[)\].]?(?: ?[=(].*)?")
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _KINDS = {"code": says.CODE, "label": says.LABEL, "unit": says.UNIT, "source": says.SOURCE}
 
 
@@ -30,10 +32,13 @@ def read_headings(
     """
     headings = {column: Heading() for column in columns}
     texts = [row for row in above if any(row[column] for column in columns)]
-    if worded := [row for row in texts if not gives_spans(row, axis)]:
+    if worded := [row for row in texts if not (gives_spans(row, axis) or _sums_up(row, axis))]:
         texts = worded
     numbers = [
-        row for row in texts[1:] if numbers_the_columns(with_digits(row[i] for i in columns))
+        row
+        for row in texts[1:]
+        for cells in [[row[i] for i in columns]]
+        if numbers_the_columns(with_digits(cells)) or _letters_the_columns(cells)
     ]
     others = [row for row in texts if row not in numbers]
     if numbers and len(set(_paths(others, columns).values())) == len(columns):
@@ -93,6 +98,19 @@ def gives_spans(row: Row, axis: Sequence[int]) -> bool:
     return says.is_a(says.SPAN, label) or (is_spelt and not says.names_dates(label))
 
 
+def _sums_up(row: Row, axis: Sequence[int]) -> bool:
+    """Data vendors put each series' mean and extremes above it."""
+    label = " ".join(row[i] for i in axis).strip()
+    return says.is_a(says.STATISTIC, label) and any(map(is_number, row))
+
+
+def _letters_the_columns(cells: Sequence[str]) -> bool:
+    """(a), (b), (c) or I, II, III, from the column of dates or from the next."""
+    marks = [cell.strip("()[].").lower() for cell in cells]
+    runs = (list(run[start:][: len(marks)]) for run in (ascii_lowercase, _ROMAN) for start in (0, 1))
+    return len(marks) > 2 and marks in runs
+
+
 def with_digits(cells: Iterable[str]) -> list[str]:
     """Among numbered columns, those of names may be lettered instead."""
     return [cell for cell in cells if re.search(r"\d", cell)]
@@ -104,7 +122,11 @@ def numbers_the_columns(cells: Sequence[str]) -> bool:
     numbers = [int(x[1]) for x in found if x]
     steps = {b - a for a, b in pairwise(numbers)}
     are_codes = steps == {10} and any(x and x[1][0] == "0" for x in found)
-    return len(numbers) == len(found) > 1 and (are_codes or (steps == {1} and numbers[0] <= 4))
+    if len(numbers) != len(found) or len(found) < 2:
+        return False
+    # A table may go on from another page, and a column may have been dropped.
+    goes_on = steps == {1} and len(numbers) > 2 and numbers[0] < 100
+    return are_codes or goes_on or (1 in steps and steps <= {1, 2} and numbers[0] <= 4)
 
 
 def give_scale(headings: Sequence[Heading], above: Sequence[Row]) -> None:

@@ -13,6 +13,8 @@ from dashboard.library.read import vocabulary as says
 from dashboard.library.read.numbers import is_number, narrow
 from dashboard.library.read.spellings import is_date, stamp
 
+DAY_AND_MONTH = "DM"
+"""The prefix of a line of cells such as '10 Feb'."""
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _NUMERALS = {
     numeral: n
@@ -56,6 +58,9 @@ def whole_periods(lines: Sequence[Sequence[str]], prefix: str, heading: str = ""
     `lines` has the years, then perhaps their parts, then perhaps the days. With the years alone,
     a cell may also be a part, as in '2004 Q3', 'Q4'. `heading` is that of the years.
     """
+    if prefix == DAY_AND_MONTH:
+        rows = zip(lines[0], filled_down(lines[0]), lines[1], strict=True)
+        return [f"{day} {_bare(year)}" if day else own for own, year, day in rows]
     if prefix == "D":
         dated = zip(lines[0], map(stamp, filled_down(lines[0])), lines[1], strict=True)
         return [f"{x.day:%Y-%m}-{_bare(day)}" if x and day else own for own, x, day in dated]

@@ -17,6 +17,7 @@ from dashboard.library.read.spellings import MONTHS, is_date
 
 _MAX_MISTAKES = 10_000
 _YEARS = re.compile(r"\d\d(\d\d) ?[-–/] ?(\d\d|\d{4})")
+_NOTE_NUMBER = re.compile(r"[(\[]?\d[)\]./]?")
 _UNSPLIT = re.compile(r"(\S{4,10})[ ,;|]+-?\d[\d.,;| -]*")
 
 
@@ -73,7 +74,7 @@ class UndatedRows:
     def _starts_a_footer(self, at: int, last: int) -> bool:
         """Its label is words, or a gap parts it from the table. Else it is a mistyped date."""
         label, rows = self._labels[at].as_py(), self._body.rows
-        if not label:
+        if not label or _NOTE_NUMBER.fullmatch(label):
             return bool(rows[at] - rows[last] > 1)
         if (span := _YEARS.fullmatch(label)) and not _YEARS.fullmatch(self._labels[last].as_py()):
             return int(span[2][-2:]) != int(span[1]) + 1  # an average over several years
