@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
+from statistics import median
 
 from dashboard.compute.errors import InputError
 from dashboard.library import panels
@@ -14,10 +16,13 @@ from dashboard.library.read import Sheet
 from dashboard.library.read import vocabulary as says
 from dashboard.library.read.layout.axis import is_dated
 from dashboard.library.read.numbers import is_missing, is_number
+from dashboard.library.read.spellings import Style, is_date, stamp
 
 _SIDE_FILES = ({"years", "rate"}, {"sector", "loading"}, {"borrower", "pool"})
 _SAMPLE_ROWS = 5_000
 _MAX_OFFERED = 8
+_FEWEST_LOANS = 8
+_REFERENCE = re.compile(r"\b(id|no|nr|ref(erence)?|number)$")
 # For a tape's main keys, the words of a heading that suggest it, the most telling first.
 _TAPE_WORDS = {
     "loan_id": (r"\b(loan|credit|contract|facility|account|deal) ?(id|no|nr|num(ber)?|ref\w*)\b",),
@@ -51,7 +56,8 @@ class Proposal:
 def kind_of(sheet: Sheet) -> str:
     """series, panel, returns, tape or table. It asks about one that is somewhat like a tape."""
     headings = list(sheet.text.columns)
-    if any(needed <= {x.casefold() for x in headings} for needed in _SIDE_FILES):
+    is_side_file = any(needed <= {x.casefold() for x in headings} for needed in _SIDE_FILES)
+    if is_side_file and not _lists_contracts(sheet):
         return "table"
     loans = tape_columns.propose_columns(headings)
     if len(tape_columns.missing_columns(loans)) <= ("amount" in loans and len(loans) > 5):
@@ -72,7 +78,43 @@ def kind_of(sheet: Sheet) -> str:
     if has_repeats or (is_numbered and len(missing) <= 2):
         found = ", ".join(f"'{heading}'" for heading in list(likely.columns.values())[:5])
         raise ask_kind(f"{sheet.name} has columns like a loan tape's ({found}).")
-    return "panel" if _is_panel(sheet) else "series"
+    if _is_panel(sheet):
+        return "panel"
+    if own := _lists_contracts(sheet):
+        raise ask_kind(f"Each row of {sheet.name} has its own '{own}', as in a list of loans.")
+    return "series"
+
+
+def _lists_contracts(sheet: Sheet) -> str:
+    """The heading of the rows' own references, if their dates are in no order or run for years.
+
+    This needs no known heading, and so holds in any language.
+    """
+    text = sheet.text.iloc[:200, :60]
+    if len(text) < _FEWEST_LOANS or any(is_dated(str(heading)) for heading in text):
+        return ""
+    days = [
+        [x.day for x in found if x]
+        for heading in text
+        if is_date(text[heading].iloc[0]) and not says.is_a(says.PUBLICATION, heading)
+        for found in [[stamp(x) or stamp(x, Style("mdy")) for x in text[heading]]]
+        if all(x and x.frequency in ("daily", "monthly") for x in found)
+    ]
+    if not days or not any(_is_mostly(is_number, sheet, heading) for heading in text):
+        return ""
+    rises = sum(a < b for a, b in pairwise(days[0]))
+    falls = sum(a > b for a, b in pairwise(days[0]))
+    is_unordered = min(rises, falls) > len(text) / 4 and len(set(days[0])) > len(text) / 2
+    have_terms = any(
+        median(abs(b - a).days for a, b in zip(days[0], x, strict=True)) > 400 for x in days[1:]
+    )
+    references = (
+        heading
+        for heading, cells in text.items()
+        if cells.is_unique and not is_date(cells.iloc[-1])
+        if not is_number(cells.iloc[-1]) or says.is_a(_REFERENCE, str(heading))
+    )
+    return str(next(references, "")) if is_unordered or have_terms else ""
 
 
 def ask_kind(reason: str) -> OpenChoice:

@@ -5,6 +5,8 @@ import datetime as dt
 import pandas as pd
 import pytest
 
+from dashboard.library.intake.doubts import OpenChoice
+from dashboard.library.intake.proposals import kind_of
 from dashboard.library.read import Question
 
 DAYS = ["2023-12-28", "2023-12-29", "2024-01-02"]
@@ -75,7 +77,8 @@ def test_a_year_that_changes_in_april_is_fiscal(values):
 def test_day_counts_of_fewer_than_five_digits(values, start):
     months = pd.period_range(start, periods=120, freq="M")
     counts = (months.to_timestamp() - pd.Timestamp("1960-01-01")).days
-    assert values(dated(counts)) == {"x": {str(x): i + 1.5 for i, x in enumerate(months)}}
+    found = values(dated(counts), days_since=1960)
+    assert found == {"x": {str(x): i + 1.5 for i, x in enumerate(months)}}
 
 
 def test_seconds_that_would_lie_in_the_future_are_asked_about(values):
@@ -162,3 +165,30 @@ def test_a_legend_in_comments_and_a_short_scale(reading, scale):
     content = f"# L1: Home loans | {scale} | Date,L1,L2 | 2020,1.5,2.5 | 2021,1.6,2.6"
     first = reading(lines(content)).series[0]
     assert (first.label, first.unit) == ("Home loans", scale)
+
+
+def test_a_block_that_starts_below_its_year_keeps_its_dates(values):
+    content = (
+        "Value date,,,Publication date,x | 2023,Dec,27,28 Dec 2023,0.5 | ,,28,29 Dec 2023,1.5"
+        " | ,,29,02 Jan 2024,2.5 | 2024,Jan,02,03 Jan 2024,3.5"
+    )
+    assert values(lines(content), values="E3:E5") == at(DAYS)
+
+
+@pytest.mark.parametrize(
+    ("headings", "row"),
+    [
+        ("Vertrag,Beginn,Ende,Betrag,Zinssatz", "V{n},2020-{n:02}-11,2027-{n:02}-11,{n}000,3.{n}"),
+        ("id,issue_d,funded_amnt,int_rate", "{n},2020-{mixed:02}-11,{n}000,3.{n}"),
+        ("Borrower,Date,Amount,Rate,Years", "Firm {n},2020-{mixed:02}-11,{n}000,3.{n},5"),
+    ],
+)
+def test_a_list_of_loans_under_unknown_headings_is_asked_about(sheet, headings, row):
+    rows = (row.format(n=n, mixed=5 * n % 12 + 1) for n in range(1, 13))
+    with pytest.raises(OpenChoice, match="What does it hold"):
+        kind_of(sheet("\n".join([headings, *rows])))
+
+
+def test_series_with_a_reference_for_each_row_are_no_loans(sheet):
+    rows = (f"R{n},2020-{n:02}-11,3.{n}" for n in range(1, 13))
+    assert kind_of(sheet("\n".join(["Notice,Date,Rate", *rows]))) == "series"

@@ -41,14 +41,18 @@ def runs_across(grid: Grid, row: Axis, downs: Sequence[Axis]) -> bool:
     in_row = [apart(grid.head[i]) for i in row.lines]
     in_column = [[cells[i] for cells in grid.head[column.first :]] for i in column.lines]
     across = _weight(replace(row, heading=row.heading or label), in_row)
-    down, between = _weight(column, in_column), grid.head[top + 1 : column.first]
+    between = grid.head[top + 1 : column.first]
+    if column.heading == label and any(x[column.lines[0]] for x in between):
+        column = replace(column, heading="")  # It labels one of several rows above the table.
+    down = _weight(column, in_column)
     # Start dates come with end dates, which the other reading would have to take for values.
     across -= _ASIDE * any(_are_dates(apart(cells)) for cells in between)
     body = grid.head[column.first :]
     after = range(max(column.lines) + 1, row.first)
     down -= _ASIDE * any(_are_dates([cells[i] for cells in body]) for i in after)
     # Rows of numbers above the column's first date are data that only the row can date.
-    own_rows = sum(is_number(x[row.first]) and not says.is_metadata(x[0]) for x in between)
+    data = [x for x in between if not (says.is_metadata(x[0]) or says.is_a(says.STATISTIC, x[0]))]
+    own_rows = sum(is_number(x[row.first]) for x in data)
     across += 0.15 * own_rows
     has_own_headings = any(not is_number(x[row.first]) for x in between[-1:])
     is_apart = grid.rows[column.first] - grid.rows[column.first - 1] > 1

@@ -1,5 +1,6 @@
 """The one table of a sheet whose block of numbers the user has pointed out."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -19,9 +20,10 @@ from dashboard.library.read.layout.axis import (
 )
 from dashboard.library.read.layout.direction import runs_across
 from dashboard.library.read.layout.headings import numbers_the_columns
+from dashboard.library.read.layout.split_dates import filled_down, whole_periods
 from dashboard.library.read.layout.table import Table
 from dashboard.library.read.numbers import is_missing, is_number
-from dashboard.library.read.options import Block, ReadOptions, refusal
+from dashboard.library.read.options import DEFAULTS, Block, ReadOptions, refusal
 
 _MAX_HEADING_ROWS = 30
 
@@ -32,7 +34,7 @@ def pointed_table(grid: Grid, block: Block, options: ReadOptions) -> Table:
     if start == end or not columns:
         raise refusal(f"{grid.place} has nothing in {block}.", "values")
     above = _rows_above(grid, int(start), columns, options)
-    own = grid.take(np.r_[above, start:end].astype(int))
+    own = _with_full_date(grid, int(start)).take(np.r_[above, start:end].astype(int))
 
     is_down = options.layout == "down" or (options.date_column and not options.date_row)
     is_across = options.layout == "across" or (options.date_row and not is_down)
@@ -53,6 +55,26 @@ def pointed_table(grid: Grid, block: Block, options: ReadOptions) -> Table:
     if outside:
         table.notes.append(f"{grid.place}, {outside}: the dates beyond {block} are not read.")
     return table
+
+
+def _with_full_date(grid: Grid, at: int) -> Grid:
+    """With the year and month of this row written in, if they are written once, further up."""
+    axis = next((x for x in down_axes(grid, DEFAULTS) if len(x.lines) > 1), None)
+    if not axis or at <= axis.first:
+        return grid
+    lines = [grid.columns[i][axis.first :].to_pylist() for i in axis.lines]
+    row = at - axis.first
+    outer = [filled_down(cells)[row] for cells in lines[:-1]]
+    # A year that is written at the end of its run is not the one above.
+    period = whole_periods(lines, axis.prefix, axis.heading)[row]
+    is_another = re.fullmatch(r"\d{4}", outer[0]) and outer[0] not in period
+    if not lines[-1][row] or is_another:
+        return grid
+    columns = list(grid.columns)
+    for i, text in zip(axis.lines, outer, strict=False):
+        cells = columns[i].to_pylist()
+        columns[i] = pa.array([*cells[:at], text, *cells[at + 1 :]], TEXT)
+    return replace(grid, columns=columns)
 
 
 def _rows_above(grid: Grid, start: int, columns: range, options: ReadOptions) -> list[int]:
