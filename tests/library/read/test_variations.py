@@ -95,7 +95,7 @@ def test_seconds_that_would_lie_in_the_future_are_asked_about(values):
         ("平成29年度 30 令和元年度", "FY2017 FY2018 FY2019"),
         ("111年底 112年底 113年底", "2022 2023 2024"),
         ("令和5年3月末 令和5年4月末 令和5年5月末", "2023-03 2023-04 2023-05"),
-        ("令和5年1-3月期 令和5年4～6月期 令和5年7-9月期", "2023Q1 2023Q2 2023Q3"),  # noqa: RUF001
+        ("令和5年1-3月期 令和5年4～6月期 令和5年7-9月期", "2023Q1 2023Q2 2023Q3"),
     ],
 )
 def test_ends_and_quarters_in_eras(values, cells, expected):

@@ -107,7 +107,9 @@ def _sums_up(row: Row, axis: Sequence[int]) -> bool:
 def _letters_the_columns(cells: Sequence[str]) -> bool:
     """(a), (b), (c) or I, II, III, from the column of dates or from the next."""
     marks = [cell.strip("()[].").lower() for cell in cells]
-    runs = (list(run[start:][: len(marks)]) for run in (ascii_lowercase, _ROMAN) for start in (0, 1))
+    runs = (
+        list(run[start:][: len(marks)]) for run in (ascii_lowercase, _ROMAN) for start in (0, 1)
+    )
     return len(marks) > 2 and marks in runs
 
 
