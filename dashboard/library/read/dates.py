@@ -108,7 +108,8 @@ def read_dates(
 
 def in_western_form(cells: Sequence[str], heading: str) -> list[str]:
     """A line of dates, without the eras and the lost zeros that only the whole line explains."""
-    return list(short_dates.dotted_months(eras.written_out(cells, heading)))
+    cells = eras.written_out(short_dates.stata_periods(cells, heading), heading)
+    return list(short_dates.dotted_months(short_dates.days_under_years(cells)))
 
 
 def _all_iso(texts: Cells, notes: tuple[str, ...]) -> Dates | None:

@@ -8,9 +8,12 @@ from bisect import bisect
 from collections.abc import Sequence
 
 from dashboard.library.read import vocabulary as says
+from dashboard.library.read.spellings import MONTHS
 
 _MONTH_AFTER_YEAR = re.compile(r"\d?\d(0[1-9]|1[0-2])", re.ASCII)
 _UNPADDED = re.compile(r"(19|20)\d\d([1-9]|1[0-2])", re.ASCII)
+_DAY_OF_MONTH = re.compile(r"(\d\d?)(?:st|nd|rd|th)?\.?[ -](\w+)\.?|(\w+)\.?[ -](\d\d?)")
+_STATA = re.compile(r"(m|mo|q) ?date|date ?([mq])|y([mq])")
 _DOTTED = re.compile(r"((?:1[89]|20)\d\d)(?:[.,](\d+))?", re.ASCII)
 
 
@@ -65,6 +68,50 @@ def may_be_months(texts: Sequence[str], heading: str) -> bool:
     return twelve and not says.is_a(says.YEAR, heading)
 
 
+def are_days_of_months(cells: Sequence[str], years: Sequence[str]) -> bool:
+    """Whether '10 Feb' is a day. It is February 2010 if the year beside it is about that."""
+    pairs = [(x, y[:4]) for x, y in zip(cells, years, strict=False) if x]
+    days = [
+        (int(x[1] or x[4]), int(year) % 100)
+        for cell, year in pairs
+        if year.isdecimal() and (x := _DAY_OF_MONTH.fullmatch(cell))
+        if (x[2] or x[3]).lower() in MONTHS
+    ]
+    if len(days) <= 0.8 * len(pairs) or not all(1 <= day <= 31 for day, _ in days):
+        return False
+    return 2 * sum(abs(day - year) > 1 for day, year in days) > len(days)
+
+
+def days_under_years(cells: Sequence[str]) -> Sequence[str]:
+    """The line with '10 Feb' in full, where each year is written once, above its days."""
+    if not any(map(_DAY_OF_MONTH.fullmatch, cells[:100])):
+        return cells
+    year = ""
+    years = [year := x if re.fullmatch(r"(19|20)\d\d", x) else year for x in cells]
+    days = [
+        x if y and _DAY_OF_MONTH.fullmatch(x) else "" for x, y in zip(cells, years, strict=True)
+    ]
+    is_first = not any(_DAY_OF_MONTH.fullmatch(x) for x in cells[: years.count("")])
+    if not (is_first and are_days_of_months(days, years)):
+        return cells
+    return [f"{day} {y}" if day else x for x, day, y in zip(cells, days, years, strict=True)]
+
+
+def stata_periods(cells: Sequence[str], heading: str) -> Sequence[str]:
+    """The line with counts of months or quarters since 1960 in full, if it is headed as one."""
+    if not (named := _STATA.fullmatch(says.words(heading))):
+        return cells
+    counts = {x: int(x.removesuffix(".0")) for x in cells if is_whole(x)}
+    unit = next(filter(None, named.groups()))[0].upper()
+    in_year, base = (12, 100) if unit == "M" else (4, 10)
+    # 701 to 712 may as well be the months of 2007, and 231 to 234 the quarters of 2023.
+    is_in_years = all(1 <= n % base <= in_year for n in counts.values())
+    if is_in_years or max(counts.values()) > 99 * in_year:
+        return cells
+    periods = {x: f"{1960 + n // in_year}{unit}{n % in_year + 1}" for x, n in counts.items()}
+    return [periods.get(cell, cell) for cell in cells]
+
+
 def dotted_months(cells: Sequence[str]) -> Sequence[str]:
     """The line with 2021.1 as 2021.10 where it is October, and 2021.25 as 2021.04.
 
@@ -80,7 +127,8 @@ def dotted_months(cells: Sequence[str]) -> Sequence[str]:
         months = {i: round(twelfths[x[2] or "0"]) + 1 for i, x in found.items()}
     else:
         months = {i: int(x[2]) for i, x in found.items() if x[2]}
-        if not months or not 4 < max(months.values()) <= 12 or min(months.values()) < 1:
+        least = 0 if {"1", "01"} <= parts else 4
+        if not months or not least < max(months.values()) <= 12 or min(months.values()) < 1:
             return cells  # Parts that stop at 4 may be quarters.
         if "10" not in parts:
             is_padded = any(re.fullmatch(r"0\d", part) for part in parts)

@@ -119,7 +119,8 @@ _SCALE_LINE = re.compile(
     r"(?:.*\(|(?:amounts?|figures|values|units?|单位|單位|単位) ?[:：]? ?)?(?:in )?"
     r"((?:\S{1,4} )?[£$€¥₹]?(?:(?:thousand|[mb]illion|trillion|crore|lakh)s?|(?<=[£$€¥])(?:m|bn))"
     r"(?: of)?(?: [\w.$]+){0,2}|[百千]?[万萬亿億][元円]|千[元円]"
-    r"|(?:[a-z]{2,3} ?|[a-z]{0,2}[£$€¥₹] ?)?['’]000s?|(?:mio|mrd|tsd|mn|bn)\.? (?:[£$€¥]|eur|usd|chf))\)?\.?",
+    r"|(?:[a-z]{2,3} ?|[a-z]{0,2}[£$€¥₹] ?)?['’]000s?"
+    r"|(?:mio|mrd|tsd|mn|bn)\.? (?:[£$€¥]|eur|usd|chf))\)?\.?",
     re.I,
 )
 NOT_AN_AMOUNT = re.compile(r"%|\b(rates?|ratios?|growth|change|share|index|number|per ?cent|yield)")

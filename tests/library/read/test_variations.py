@@ -5,6 +5,7 @@ import datetime as dt
 import pandas as pd
 import pytest
 
+from dashboard.compute.errors import InputError
 from dashboard.library.intake.doubts import OpenChoice
 from dashboard.library.intake.proposals import kind_of
 from dashboard.library.read import Question
@@ -31,6 +32,8 @@ def at(periods):
         "Year,Quarter,Month,Day,x | 2023,4,12,28,1.5 | 2023,4,12,29,2.5 | 2024,1,1,2,3.5",
         "Year,x,Month,Day | 2023,1.5,12,28 | 2023,2.5,12,29 | 2024,3.5,1,2",
         "obs_year,obs_month,obs_day,x | 2023,12,28,1.5 | 2023,12,29,2.5 | 2024,1,2,3.5",
+        "Rok,Miesiąc,Dzień,x | 2023,12,28,1.5 | 2023,12,29,2.5 | 2024,1,2,3.5",
+        "Date,x | 2023, | 28 Dec,1.5 | 29 Dec,2.5 | 2024, | 2 Jan,3.5",
         "Year,Date,x | 2023,Dec 28,1.5 | ,Dec 29,2.5 | 2024,Jan 2,3.5",
         "date,x | 28DEC2023:00:00:00,1.5 | 29DEC2023:00:00:00,2.5 | 02JAN2024:00:00:00,3.5",
     ],
@@ -192,3 +195,20 @@ def test_a_list_of_loans_under_unknown_headings_is_asked_about(sheet, headings, 
 def test_series_with_a_reference_for_each_row_are_no_loans(sheet):
     rows = (f"R{n},2020-{n:02}-11,3.{n}" for n in range(1, 13))
     assert kind_of(sheet("\n".join(["Notice,Date,Rate", *rows]))) == "series"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected"),
+    [
+        ("mdate", "719 720 721", "2019-12 2020-01 2020-02"),
+        ("yq", "239 240 241", "2019Q4 2020Q1 2020Q2"),
+        ("Month", "2021.1 2022.01 2022.04", "2021Q4 2022Q1 2022Q2"),
+    ],
+)
+def test_months_and_quarters_as_numbers(values, heading, cells, expected):
+    assert values(dated(cells.split(), heading)) == at(expected.split())
+
+
+def test_a_short_year_with_its_quarter_is_no_count_of_quarters(values):
+    with pytest.raises(InputError, match="no rows with a date"):
+        values(dated([233, 234, 241], "yq"))

@@ -13,9 +13,9 @@ from dashboard.library.read.layout.split_dates import (
     without_numerals,
 )
 from dashboard.library.read.numbers import is_number
-from dashboard.library.read.spellings import MONTHS, Style, stamp
+from dashboard.library.read.short_dates import are_days_of_months
+from dashboard.library.read.spellings import Style, stamp
 
-_DAY_OF_MONTH = re.compile(r"(\d\d?)(?:st|nd|rd|th)?\.?[ -](\w+)\.?|(\w+)\.?[ -](\d\d?)")
 _MOSTLY = 0.6
 """Of the steps along a line. The others are where a long table starts its next series."""
 
@@ -46,14 +46,26 @@ class Neighbours:
         if not stamps or not kinds <= {"annual", "fiscal"}:
             return (), ""
         if kinds == {"annual"}:
+            years = filled_down(dates)
             for i in self._lines:
-                if abs(i - self._at) == 1 and _are_days_of_months(self._body[i], dates):
+                if abs(i - self._at) == 1 and are_days_of_months(self._body[i], years):
                     return (i,), DAY_AND_MONTH
         longest = max((sum(map(bool, cells)) for cells in self._body.values()), default=0)
         found = self._worded() or (len(set(stamps)) < longest and self._numbered())
         if not found:
-            return (), ""
+            return ((self._at + 1, self._at + 2), "M") if self._count_days(dates) else ((), "")
         return (found[0], *self._days(found[0])[:1]), found[1]
+
+    def _count_days(self, years: Sequence[str]) -> bool:
+        """Whether the next two lines, however they are headed, run on as months and days do."""
+        months, days = (self._body.get(self._at + n, ()) for n in (1, 2))
+        if not _whole_numbers(months, 12) or max(_whole_numbers(days, 31), default=0) < 28:
+            return False
+        rows = zip(filled_down(years), filled_down(months), days, strict=True)
+        dates = [stamp("-".join(row)) for row in rows if row[2]]
+        steps = [(b.day - a.day).days for a, b in pairwise(dates) if a and b]
+        runs_on = any(all(0 < way * step <= 31 for step in steps) for way in (1, -1))
+        return all(dates) and runs_on and len(set(filter(None, months))) > 1
 
     def _is_headed(self, i: int, kind: re.Pattern[str]) -> bool:
         return any(says.is_a(kind, cell) for cell in self._lines[i][: self._first][-3:])
@@ -98,20 +110,6 @@ class Neighbours:
             elif abs(i - self._at) == 1 and max(numbers) > 4 and steps and is_even:
                 found.append((False, 0, i, "M"))
         return max(found)[2:] if found else None
-
-
-def _are_days_of_months(cells: Sequence[str], years: Sequence[str]) -> bool:
-    """Whether '10 Feb' is a day. It is February 2010 if the year beside it is about that."""
-    pairs = [(x, y[:4]) for x, y in zip(cells, filled_down(years), strict=False) if x]
-    days = [
-        (int(x[1] or x[4]), int(year) % 100)
-        for cell, year in pairs
-        if year.isdecimal() and (x := _DAY_OF_MONTH.fullmatch(cell))
-        if (x[2] or x[3]).lower() in MONTHS
-    ]
-    if len(days) <= 0.8 * len(pairs) or not all(1 <= day <= 31 for day, _ in days):
-        return False
-    return 2 * sum(abs(day - year) > 1 for day, year in days) > len(days)
 
 
 def _adjoin(*lines: int) -> bool:
