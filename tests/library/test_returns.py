@@ -178,3 +178,29 @@ def test_the_real_panels(shared, tmp_path):
     # The other file has the same bank's net income: 52,502 for the year and 40,057 to September.
     assert latest(large, "JPMorgan Chase Bank NA", "net_income") == approx(12_445e6, rel=0.03)
     assert latest(ratios, "JPMorgan Chase Bank, National Association", "write_offs", 2) == 2_507_000
+
+
+@pytest.mark.parametrize("firsts", [(1, 1, 2, 3), (None, None, None, 1), (1, 1, 1, None)])
+def test_each_bank_may_have_its_own_financial_year(tmp_path, firsts):
+    recent = CLEAN[CLEAN["date"] > "2020"]
+    banks = [x for _, x in recent.groupby("bank")]
+    filed = [to_date(x, FLOWS, q) if q else x for x, q in zip(banks, firsts * 2, strict=True)]
+    returns = read(tmp_path, pd.concat(filed))
+    for flow in FLOWS:
+        expected = recent.pivot(index="date", columns="bank", values=flow)[returns.names]
+        assert returns.values[flow][1:] == approx(expected.to_numpy()[1:]), flow
+
+
+def test_half_yearly_returns_may_accumulate_too(tmp_path):
+    filed = to_date(CLEAN, FLOWS).loc[lambda x: x["date"].str[-1].isin(["2", "4"])]
+    year = CLEAN.loc[CLEAN["date"] > "2024", "pre_provision_profit"].sum()
+    assert read(tmp_path, filed).values["pre_provision_profit"][-1].sum() == approx(year / 4)
+
+
+@pytest.mark.parametrize("dates", [["2024Q3", "2024Q4"], ["2024Q3"]])
+def test_returns_too_short_to_show_that_they_accumulate_are_asked_about(tmp_path, dates):
+    filed = to_date(CLEAN, FLOWS).loc[lambda x: x["date"].isin(dates)]
+    assert read(tmp_path, filed).unsettled.keys() == set(FLOWS)
+    so_far = CLEAN.loc[CLEAN["date"].between("2024Q1", "2024Q3"), "write_offs"].sum()
+    told = read(tmp_path, filed, flows_per="year so far")
+    assert told.values["write_offs"][0].sum() == approx(so_far / 3)

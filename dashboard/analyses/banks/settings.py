@@ -124,10 +124,10 @@ class Settings(BaseSettings):
         help="Treating it so scales earlier profit to the bank's present size, and keeps that "
         "quarter out of its betas.",
     )
-    flows_per: Literal["quarter", "year"] | None = choice(
+    flows_per: Literal["quarter", "year", "year so far"] | None = choice(
         "These flows are for",
         None,
-        {"quarter": "A quarter", "year": "A year"},
+        {"quarter": "A quarter", "year": "A year", "year so far": "The year so far"},
         help="For columns whose numbers cannot tell.",
     )
     amounts: Literal["unstated", "units", "thousands", "millions", "billions"] = choice(

@@ -13,7 +13,7 @@ from dashboard.library.returns import patterns
 from dashboard.library.returns.columns import FLOWS, PROFIT_PARTS, ReturnColumns
 from dashboard.library.returns.headings import FDIC_YEAR_TO_DATE, RATIO, words_of
 
-Span = Literal["quarter", "year"]
+Span = Literal["quarter", "year", "year so far"]
 
 # A stock, or a quarter's flow, as a fraction of loans. They only tell a unit from 1,000 times it.
 _USUAL = {
@@ -33,6 +33,7 @@ _USUAL = {
 _LARGEST_RATIO = 150
 _IN_PER_CENT = ("capital_ratio", "leverage_ratio", "hurdle")
 _OF_LOANS = ("write_offs", "provisions")
+_STEADIEST = ("interest_income", "other_expense", "pre_provision_profit", "net_income")
 _YEARLY = r"\b(annual(i[sz]ed)?|yearly|(a|per|full) year|p a|roaa?|return on|ttm|ltm)\b"
 _TO_DATE = r"\b(ytd|year to date|cumulative|accumulated)\b"
 
@@ -98,11 +99,16 @@ class Converter:
         # Lumpy write-offs show the pattern faintly, but seldom differ from their neighbours.
         if any(start is not None for start in starts.values()):
             starts = {x: patterns.year_starts(self.values[x], self.quarters, 0.6) for x in keys}
+        steady = next((x for x in _STEADIEST if x in keys and x not in ratios), None)
+        own = patterns.own_year_starts(self.values[steady], self.quarters) if steady else None
+        short = steady is not None and patterns.may_accumulate(self.values[steady])
         for key in keys:
             if _measure(key) in (*_OF_LOANS, "interest_expense", "other_expense"):
                 self._without_sign(key)
-            if not self._from_year_to_date(key, starts[key], key in ratios) and key not in ratios:
-                self._from_longer_period(key)
+            done = own is not None and key not in ratios and self._from_own_years(key, own)
+            done = done or self._from_year_to_date(key, starts[key], key in ratios)
+            if not done and key not in ratios:
+                self._from_longer_period(key, short)
             if key not in ratios:
                 self._to_unit(key)
         forms = {key: self._form(key, ratios) for key in ratios}
@@ -141,7 +147,8 @@ class Converter:
         if re.search(_YEARLY, words) or re.search(r"\bquarter(ly)?\b", words):
             span = "year" if re.search(_YEARLY, words) else "quarter"
         elif of_loans or not guide:
-            span = self.unsettled[self.headings[key]] = self.flows_per or span
+            told = "year" if self.flows_per == "year so far" else self.flows_per
+            span = self.unsettled[self.headings[key]] = told or span
         return f"{'fraction' if fraction else 'per cent'} a {span}"
 
     def _from_ratio(self, key: str, form: str) -> None:
@@ -159,6 +166,26 @@ class Converter:
         ways = {f"It is a {other}'s": f"{unit} a {other}", "It is an amount": "amount"}
         unit = "a fraction" if unit == "fraction" else unit
         self._say(key, f"is read as {unit} of {_measure(base)} a {span}", "form", ways)
+
+    def _from_own_years(self, key: str, starts: np.ndarray) -> bool:
+        """Banks whose years start in different quarters, or of which only some accumulate."""
+        if key in self.columns.year_to_date:
+            return False
+        values, count = np.array(self.values[key]), 0
+        for start in set(starts.tolist()) - {patterns.NEVER}:
+            banks = starts == start
+            if patterns.restarts(values[:, banks], self.quarters, start):
+                elapsed = (self.quarters - start) % 4 + 1
+                values[:, banks] = patterns.by_quarter(values[:, banks], elapsed)
+                count += banks.sum()
+        if count:
+            self.values[key] = values
+            did = (
+                f"accumulates through each bank's own year at {count:,} of {len(starts):,} banks, "
+                "so each quarter's own is worked out"
+            )
+            self._say(key, did, "year_to_date", {"It is each quarter's own": False})
+        return bool(count)
 
     def _from_year_to_date(self, key: str, start: int | None, is_ratio: bool) -> bool:
         heading, told = self.headings[key], self.columns.year_to_date.get(key)
@@ -178,17 +205,19 @@ class Converter:
         self._say(key, f"{did}, so each quarter's own is worked out", "year_to_date", ways)
         return True
 
-    def _from_longer_period(self, key: str) -> None:
-        """Returns that are filed once or twice a year give that much of a flow."""
+    def _from_longer_period(self, key: str, short: bool) -> None:
+        """Returns filed once or twice a year give that much of a flow. `short` ones cannot tell."""
         heading, step = self.headings[key], 1
         filed = np.flatnonzero(~np.isnan(self.values[key]).all(axis=1))
         if re.search(_YEARLY, words_of(heading)):
             step = 4
-        elif len(filed) == 1:
+        elif (apart := int(np.gcd.reduce(np.diff(filed)))) in (2, 4):
+            step = apart
+        elif len(filed) == 1 or short:
             self.unsettled[heading] = self.flows_per or "quarter"
             step = 4 if self.flows_per == "year" else 1
-        elif len(filed) and (apart := int(np.gcd.reduce(np.diff(filed)))) in (2, 4):
-            step = apart
+            if self.flows_per == "year so far":
+                self._from_year_to_date(key, 0, is_ratio=False)
         if step > 1:
             self.values[key] = self.values[key] / step
             did = f"is taken to cover {3 * step} months, and divided by {step}"

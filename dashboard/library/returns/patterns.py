@@ -8,6 +8,8 @@ from dashboard.compute.banks import mean_of_known
 
 _RUNNING_TOTAL = np.log([1 / 4, 2, 3 / 2, 4 / 3])
 """A steady flow's growth into each quarter of the year, if it is summed through the year."""
+NEVER = 4
+_RECENT = 20
 _JUMP = 1.25
 _ENOUGH_BANKS = 500
 
@@ -18,17 +20,57 @@ def year_starts(values: np.ndarray, quarters: np.ndarray, doubt: float) -> int |
     Its growth by quarter must miss the pattern by under `doubt` times what a steady flow would.
     """
     growth, values = np.full(4, np.nan), values[:, _some_banks(values)]
+    filed = np.unique(quarters[~np.isnan(values).all(axis=1)])
+    if len(filed) == 2 and filed[1] - filed[0] == 2:  # Half-yearly: the year is twice its half.
+        for last in filed:
+            if abs(_growth_into(values, quarters, last, 2) / np.log(2) - 1) < min(doubt, 0.4):
+                return int(last + 1) % 4
     for quarter in range(4):
-        rows = np.flatnonzero(quarters[1:] == quarter)
-        now, before = values[rows + 1], values[rows]
-        if (both := (now > 0) & (before > 0)).sum() >= 3:
-            growth[quarter] = np.log(np.median(now[both] / before[both]))
+        growth[quarter] = _growth_into(values, quarters, quarter)
     known = ~np.isnan(growth)
     if known.sum() < 2 and not known[:2].any():  # A rise of a third or a half could be anything.
         return None
     starts = range(4 if known.sum() > 2 else 1)
     misses = [np.square(growth - np.roll(_RUNNING_TOTAL, x))[known].sum() for x in starts]
     return int(np.argmin(misses)) if min(misses) < doubt * np.square(growth[known]).sum() else None
+
+
+def own_year_starts(values: np.ndarray, quarters: np.ndarray) -> np.ndarray | None:
+    """Where banks plainly differ in how they report a steady flow, each one's `year_starts`.
+
+    It is `NEVER` for a bank that gives each quarter's own. One that shows neither follows most.
+    """
+    values, quarters = values[-_RECENT:], quarters[-_RECENT:]
+    growth = np.diff(np.log(np.where(values > 0, values, np.nan)), axis=0)
+    shapes = [*(_RUNNING_TOTAL[(quarters[1:, None] - x) % 4] for x in range(4)), 0]
+    # Capped, so that one odd quarter does not hide the pattern.
+    misses = np.array([mean_of_known(np.square(growth - x).clip(max=0.5)) for x in shapes])
+    plain = ((~np.isnan(growth)).sum(axis=0) >= 6) & (misses.min(axis=0) < 0.25**2)
+    starts = misses.argmin(axis=0)
+    if len(np.unique(starts[plain])) < 2:
+        return None
+    return np.where(plain, starts, np.bincount(starts[plain]).argmax())
+
+
+def restarts(values: np.ndarray, quarters: np.ndarray, start: int) -> bool:
+    """Whether a flow, however lumpy, drops in that calendar quarter as a year's total would."""
+    return _growth_into(values, quarters, start, fewest=1) < np.log(0.6)
+
+
+def may_accumulate(values: np.ndarray) -> bool:
+    """Whether a flow is too short to show a year's pattern, and rises as a running total would."""
+    filed = values[~np.isnan(values).all(axis=1)]
+    return 1 < len(filed) < 4 and typical_share(filed[-1:], filed[-2:-1]) > 1.2
+
+
+def _growth_into(
+    values: np.ndarray, quarters: np.ndarray, quarter: int, lag: int = 1, fewest: int = 3
+) -> float:
+    """The median growth into a calendar quarter, in logs. NaN if it is seen too seldom."""
+    rows = np.flatnonzero(quarters[lag:] == quarter)
+    now, before = values[rows + lag], values[rows]
+    both = (now > 0) & (before > 0)
+    return float(np.log(np.median(now[both] / before[both]))) if both.sum() >= fewest else np.nan
 
 
 def is_running_mean(values: np.ndarray, quarters: np.ndarray) -> bool:
