@@ -325,3 +325,55 @@ def test_saving_a_view_keeps_its_joined_files(home, tmp_path):
 def test_a_fault_is_named(tmp_path, query, message):
     with pytest.raises(InputError, match=message):
         analyse(write_view(tmp_path, RETURNS), query)
+
+
+def title(view, **query):
+    return analyse(view, query).section().cards[0].title
+
+
+def test_the_title_does_not_rest_on_placeholders(tmp_path):
+    # With no profit, West can lose 12.5 and South 5 of their 400 of loans; North 30 of 800.
+    view = write_view(tmp_path, SMALL.assign(pre_provision_profit=[8, 4, 4]), path=[4, 4, 4, 4])
+    assert title(view).endswith("none of 3 banks falls below 7%; with no profit, 3 do")
+    assert title(view, confirmed="profit_haircut").endswith("none of 3 banks falls below 7%")
+    # South can now lose 8, and 7.2 more if it earns its profit for nine quarters.
+    filed = SMALL.assign(capital=[100, 43, 30], pre_provision_profit=[4, 0.8, 2])
+    view = write_view(tmp_path, filed, path=None)
+    assert title(view) == (
+        "Losses of 3.8% of loans in nine quarters take the first of 3 banks to 7% if profit holds, "
+        "and 2.0% with no profit"
+    )
+    assert title(view, scenario="example").startswith("If 5.5% of loans are lost")
+
+
+def test_a_model_of_other_loans_is_headlined_as_a_doubt(tmp_path):
+    filed = demo.table("returns")[["date", "bank", "loans", "write_offs", "capital", "rwa"]]
+    filed = filed.assign(
+        write_offs=filed["write_offs"] / 5, pre_provision_profit=filed["rwa"] / 200
+    )
+    view = write_view(tmp_path, filed, path=None, extra='[views]\nscenario = "scenario-recession"')
+    assert "far riskier loans" in title(view)
+    [doubt] = [x for x in analyse(view).section().notices if "other loans" in x.text]
+    assert doubt.remedies[0].changes == {"severity": 0.2}
+    assert "other loans" not in said(analyse(view, {"severity": "0.2"}))
+
+
+def test_a_quarter_that_few_have_filed_is_not_headlined(tmp_path):
+    view = write_view(tmp_path, RETURNS.iloc[:-9])
+    assert "from 3 of 12 banks, it is too early" in title(view)
+    assert set(analyse(view).table("left_out")["reason"]) == {"No return for 2024Q4"}
+
+
+def test_one_banks_slip_is_not_taken_for_a_result(tmp_path):
+    filed, last = RETURNS.copy(), RETURNS["date"] == "2024Q4"
+    filed.loc[last & (filed["bank"] == "Lender 1"), "write_offs"] *= 1e4
+    analysis = analyse(view := write_view(tmp_path, filed))
+    assert "Lender 1: a quarter's write-offs exceed all loans" in said(analysis)
+    risks = standing(view)["relative_risk"]
+    clean = standing(write_view(tmp_path, RETURNS))["relative_risk"]
+    assert risks[clean.index].to_numpy() == approx(clean, rel=0.02)
+    filed.loc[filed["bank"] == "Lender 2", "pre_provision_profit"] *= 1000
+    filed.loc[last & (filed["bank"] == "Lender 3"), "capital"] = 0
+    reasons = analyse(write_view(tmp_path, filed)).table("left_out").set_index("bank")["reason"]
+    assert "profit seems to be in another unit" in reasons["Lender 2"]
+    assert reasons["Lender 3"] == "No capital for 2024Q4"

@@ -51,6 +51,8 @@ def _questions(study: Study) -> Iterator[Notice]:
             Remedy("That is right", {"flows_per": span}),
             Remedy(f"For a {other}", {"flows_per": other}),
         ]
+        if span == "quarter" and study.sample.date is not None:
+            ways.append(Remedy("For the year so far", {"flows_per": "year so far"}))
         yield Notice(text, "prompt", ways, audience=text, tabs=[*_PROJECTED, "backtest"])
     if not study.count:
         return
@@ -76,9 +78,8 @@ def _of_returns(study: Study) -> Iterator[Notice]:
         yield cannot_project(study)
         return
     out, quarters = sample.left_out, sample.quarters
-    filed = (~np.isnan(sample.history("loans")[-2:] + sample.history("capital")[-2:])).sum(axis=1)
-    if quarters is not None and filed[-1] < 0.75 * filed[0]:
-        text = f"Only {filed[-1]:,} of {filed[0]:,} banks have filed for {quarters[-1]}."
+    if quarters is not None and (filed := sample.few_filed):
+        text = f"Only {filed[0]:,} of {filed[1]:,} banks have filed for {quarters[-1]}."
         ways = [Remedy(f"Start from {quarters[-2]}", {"end": str(quarters[-2])})]
         yield Notice(text, remedies=ways, tabs=_PROJECTED)
     elif len(out):
@@ -99,6 +100,9 @@ def _of_returns(study: Study) -> Iterator[Notice]:
         names = some(study, list(sample.returns.names[changed]))
         text = f"{names}: the unit of the returns seems to change, so earlier ones are not used."
         yield Notice(text)
+    if (impossible := sample.impossible_write_offs.any(axis=0)).any():
+        names = some(study, list(sample.returns.names[impossible]))
+        yield Notice(f"{names}: a quarter's write-offs exceed all loans, and are not used.", "note")
     rates = sample.loss_rate[~np.isnan(sample.loss_rate)]
     if len(rates) and not _CREDIBLE_LOSSES[0] <= np.abs(rates).mean() <= _CREDIBLE_LOSSES[1]:
         low, high = _CREDIBLE_LOSSES
@@ -149,6 +153,15 @@ def _of_scenario(study: Study) -> Iterator[Notice]:
         ways = [Remedy(x, {"scenario": key}) for key, x in list(library_scenarios().items())[:3]]
         ways.append(Remedy("Use an illustrative recession", {"scenario": "example"}))
         yield Notice("The view sets no scenario, so this is its baseline.", "prompt", ways)
+    if times := study.other_loans:
+        size = "far above" if times > 1 else "far below"
+        size = size if study.settings.confidential else f"{times:.2g} times"
+        text = (
+            f"The stress model's past write-offs are {size} these banks' in the same years, so it "
+            "seems to be for other loans. Choose a view of all loans."
+        )
+        scaled = [Remedy("Scale it to these banks", {"severity": float(f"{1 / times:.2g}")})]
+        yield Notice(text, remedies=scaled * (not study.settings.confidential), tabs=_PROJECTED)
     for one in paths.models:
         if one.economy and study.economy and one.economy != study.economy:
             text = f"The model of losses is for {one.economy}, and the banks for {study.economy}."

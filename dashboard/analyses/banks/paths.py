@@ -63,6 +63,14 @@ class Modelled:
         rate = study.fit.data[name]
         return rate.groupby(rate.index.asfreq("Q")).mean()
 
+    @cached_property
+    def past(self) -> pd.Series:
+        """The write-offs that it was fitted to, in per cent of loans, by year."""
+        study = self.path.study
+        first = study.fit.data.iloc[:, 0]
+        rates = pd.Series(self.path.scale * study.scale.back(first.to_numpy()), first.index)
+        return rates.groupby(rates.index.year).mean()
+
     @property
     def unstressed(self) -> bool:
         return bool(np.allclose(self.write_offs, self.baseline))

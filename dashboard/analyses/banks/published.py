@@ -58,6 +58,11 @@ def total_shortfall(shortfalls: np.ndarray, rules: Rules | None) -> float:
     return float(shortfalls.sum()) if allows(rules, shortfalls) else np.nan
 
 
+def rounded(study: Study, amount: float) -> float:
+    """The gate rounds numbers, and not the words made of them."""
+    return float(f"{amount:.2g}") if study.settings.confidential else amount
+
+
 def disclosure(study: Study) -> Disclosure | None:
     if (rules := study.settings.rules) is None:
         return None

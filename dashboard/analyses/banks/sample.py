@@ -72,6 +72,8 @@ class Sample:
         if not self.has(measure):
             return np.full(self.history("loans").shape, np.nan)
         values = self.returns.values[measure][self.rows]
+        if measure == "write_offs" and self.impossible_write_offs.any():
+            values = np.where(self.impossible_write_offs, np.nan, values)
         return values if self._other_unit is None else np.where(self._other_unit, np.nan, values)
 
     def today(self, measure: str) -> np.ndarray:
@@ -89,6 +91,23 @@ class Sample:
     def given(self) -> dict[str, np.ndarray]:
         """The hurdles and relative risks that the returns give the banks projected."""
         return {x: self.latest(x)[self.banks] for x in ("hurdle", "relative_risk")}
+
+    @cached_property
+    def few_filed(self) -> tuple[int, int] | None:
+        """How many banks have filed for today and for the quarter before, if many are missing."""
+        filed = (~np.isnan(self.history("loans")[-2:] + self.history("capital")[-2:])).sum(axis=1)
+        return (int(filed[-1]), int(filed[0])) if filed[-1] < 0.75 * filed[0] else None
+
+    @cached_property
+    def impossible_write_offs(self) -> np.ndarray:
+        """Quarters by banks: more than all its loans. One such slip moves every bank's risk."""
+        loans = self.returns.values["loans"][self.rows]
+        if not self.has("write_offs"):
+            return np.zeros(loans.shape, bool)
+        lost = self.returns.values["write_offs"][self.rows]
+        over = np.abs(lost) > loans
+        over[1:] &= ~(np.abs(lost[1:]) <= loans[:-1])
+        return over
 
     @cached_property
     def jumps(self) -> np.ndarray:
@@ -135,16 +154,18 @@ class Sample:
         """By bank, why it cannot be projected, or nothing."""
         loans, capital, rwa = (self.history(x)[-1] for x in ("loans", "capital", "rwa"))
         ratio = np.abs(100 * capital / np.where(rwa > 0, rwa, np.nan))
+        profit = mean_of_known(self.recent(self.profit_measure))
         when = f" for {self.date}" if self.date else ""
         tests = {
             f"No loans{when}": ~(loans >= 0),
-            f"No capital{when}": np.isnan(capital),
+            f"No capital{when}": np.isnan(capital) | (capital == 0),
             f"No risk-weighted assets{when}": ~(rwa > 0),
-            "No profit in the last four quarters": np.isnan(self.recent(self.profit_measure)).all(
-                0
-            ),
+            "No profit in the last four quarters": np.isnan(profit),
             "Its capital and its risk-weighted assets seem to be in different units": (
                 ((ratio < _CREDIBLE_RATIOS[0]) & (ratio > 0)) | (ratio > _CREDIBLE_RATIOS[1])
+            ),
+            "Its profit seems to be in another unit, being above its risk-weighted assets": (
+                np.abs(profit) > rwa
             ),
             f"Its return{when} seems to be in another unit than the one before": (
                 self.changed_unit[-1]
@@ -156,6 +177,8 @@ class Sample:
             last = len(filed) - 1 - filed[::-1].argmax(axis=0)
             for bank in np.flatnonzero(np.isnan(loans) & filed.any(axis=0)):
                 reasons[bank] = f"Stopped reporting after {quarters[last[bank]]}"
+                if self.few_filed and last[bank] == len(filed) - 2:
+                    reasons[bank] = f"No return{when}"
         return reasons
 
     @cached_property

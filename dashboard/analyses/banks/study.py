@@ -26,6 +26,9 @@ from dashboard.library.returns.headings import FDIC_LOANS
 from dashboard.library.views import View
 from dashboard.reports import wording
 
+_FAR = 3
+_USUAL_QUARTERS = 13
+
 
 @dataclass(frozen=True, eq=False)
 class Study:
@@ -142,7 +145,28 @@ class Study:
     @cached_property
     def lost(self) -> float:
         """Over the whole scenario, in per cent of loans."""
-        return float(self.loss_rates(self.projection).sum() / 4)
+        return round(float(self.loss_rates(self.projection).sum() / 4), 10)
+
+    @cached_property
+    def other_loans(self) -> float | None:
+        """The stress model's past write-offs over these banks', where the two are far apart and
+        the severity does not make up for it: a model of cards, say, run on all loans."""
+        model, quarters = self.paths.model, self.sample.quarters
+        if model is None or quarters is None or self.paths.kinds:
+            return None
+        own = pd.Series(self.sample.loss_rate).groupby(quarters.year).mean()
+        both = pd.concat([model.past, own], axis=1).dropna()
+        modelled, reported = both.sum()
+        if len(both) < 2 or min(modelled, reported) <= 0:
+            return None
+        times = float(modelled / reported)
+        both_ways = (times, times * self.settings.severity)
+        return times if min(both_ways) > _FAR or max(both_ways) < 1 / _FAR else None
+
+    @cached_property
+    def without_profit(self) -> Projection:
+        """The far end of the cut in profit."""
+        return replace(self.projection, policy=replace(self.settings.policy, profit_haircut=100))
 
     @cached_property
     def periods(self) -> pd.PeriodIndex | np.ndarray:
@@ -180,13 +204,37 @@ class Study:
         return f"{self.paths.name}{times}, {span}{start}; {banks}{scaled}"
 
     @property
+    def profit_words(self) -> str:
+        if not (cut := self.settings.profit_haircut):
+            return "profit holds"
+        return f"profit {'falls' if cut > 0 else 'rises'} {abs(cut):g}%"
+
+    @property
+    def premise(self) -> str:
+        """What a title's finding rests on."""
+        s, model, profit = self.settings, self.paths.model, self.profit_words
+        if model and model.unstressed and s.severity == 1 and not self.paths.kinds:
+            return f"with no shock, if {profit}"
+        # A loss that is spread over many years is a milder test than it sounds.
+        quarters = len(self.paths.write_offs)
+        slowly = f" in {quarters / 4:.3g} years" * (quarters > _USUAL_QUARTERS)
+        return f"if {wording.per_cent(self.lost, 1)} of loans are lost{slowly} and {profit}"
+
+    @property
     def hurdle_words(self) -> str:
         return "their hurdles" if np.ptp(self.hurdles) else f"{self.hurdles[0]:g}%"
 
     @property
     def unit(self) -> float | None:
         """What one of the returns' amounts is in currency, if that is known."""
-        return UNITS.get(self.settings.amounts, 1e3 if self._from_fdic else None)
+        return UNITS.get(self.amounts)
+
+    @property
+    def amounts(self) -> str:
+        """The setting, or else the unit in which the FDIC publishes."""
+        if self.settings.amounts != "unstated":
+            return self.settings.amounts
+        return "thousands" if self._from_fdic else "unstated"
 
     def money(self, amount: float) -> str:
         """An amount whose unit is unknown gets no 'm' or 'bn', which could be wrong."""

@@ -94,6 +94,8 @@ def _waterfall(study: Study, bank: int) -> Card:
         words = {"rwa": "growth in RWA", "profit": "operating losses", "margin": "a thinner margin"}
         words_for = words.get(cause, STEPS[cause][0].lower())
         title = f"{name} falls {span}, most of all through {words_for}"
+    if not study.view.states("profit_haircut"):
+        title += ", if profit holds"
     ends = (
         Step("Today", ratio[0], total=True),
         Step(study.when(quarter).title(), ratio[quarter], total=True),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.analyses.banks import published
+from dashboard.analyses.banks.headline import headline
 from dashboard.analyses.banks.notices import LEFT_OUT
 from dashboard.analyses.banks.study import Study
 from dashboard.charts.kinds import Band, Bars, Layer, Line, Plot
@@ -26,7 +27,6 @@ STEPS = {
 """A waterfall's steps, each with its label and inputs."""
 _ASSUMED = ("panel", "severity", "profit_haircut", "tax_rate", "payout", "hurdle")
 _MAX_TERMS = 8
-_USUAL_QUARTERS = 13
 _FEWEST_FOR_DECILES = 10
 
 
@@ -48,7 +48,8 @@ def key_figures(study: Study) -> list[KeyFigure]:
     figures = [
         KeyFigure(
             f"{words} of {study.count:,}",
-            f"banks below {study.hurdle_words}",
+            f"banks below {study.hurdle_words}"
+            + ", if profit holds" * (not study.view.states("profit_haircut")),
             below > 0,
             lambda: Term("Banks below the hurdle", below, inputs=inputs, note=note),
         ),
@@ -103,7 +104,9 @@ def _shortfall(study: Study, run: Projection, label: str) -> KeyFigure:
     def term() -> Term:
         if study.settings.confidential or not total:
             note = "The sum of each bank's largest gap to its hurdle"
-            return Term("Shortfall", _rounded(study, total) * unit, inputs=inputs, note=note)
+            return Term(
+                "Shortfall", published.rounded(study, total) * unit, inputs=inputs, note=note
+            )
         short = np.argsort(-run.shortfall, kind="stable")[: np.count_nonzero(run.shortfall)]
         parts = []
         for bank in short[:_MAX_TERMS]:
@@ -125,12 +128,7 @@ def _shortfall(study: Study, run: Projection, label: str) -> KeyFigure:
             parts.append(Term(others, run.shortfall[rest].sum() * unit, inputs=inputs))
         return Term("Shortfall", total * unit, parts=parts)
 
-    return KeyFigure(study.money(_rounded(study, total)), label, total > 0, term)
-
-
-def _rounded(study: Study, amount: float) -> float:
-    """The gate rounds numbers, and not the words made of them."""
-    return float(f"{amount:.2g}") if study.settings.confidential else amount
+    return KeyFigure(study.money(published.rounded(study, total)), label, total > 0, term)
 
 
 def _level(study: Study) -> str:
@@ -139,42 +137,10 @@ def _level(study: Study) -> str:
 
 def _range(study: Study) -> KeyFigure:
     low, high = (_shortfall(study, x, "") for x in study.edges)
-    value = f"{low.value} to {high.value}" if low.value != high.value else high.value
-    label = f"across the {_level(study)} band of losses"
-    if "Withheld" in (low.value, high.value):
+    value, label = f"{low.value} to {high.value}", f"across the {_level(study)} band of losses"
+    if low.value in ("Withheld", high.value) or high.value == "Withheld":
         value, label = high.value, f"shortfall at the top of the {_level(study)} band"
     return replace(high, value=value, label=label, adverse=False)
-
-
-def headline(study: Study) -> str:
-    s, run, model = study.settings, study.projection, study.paths.model
-    if model and not model.unstressed and model.write_offs.sum() < model.baseline.sum():
-        return study.titled(
-            "the scenario lowers write-offs, so doubt the stress model before capital"
-        )
-    cut = f"{'falls' if s.profit_haircut > 0 else 'rises'} {abs(s.profit_haircut):g}%"
-    # A loss that is spread over many years is a milder test than it sounds.
-    slowly = f" in {len(run.losses) / 4:.3g} years" * (len(run.losses) > _USUAL_QUARTERS)
-    given = f"if {per_cent(study.lost, 1)} of loans are lost{slowly} and profit "
-    if model and model.unstressed and s.severity == 1 and not study.paths.kinds:
-        given = "with no shock, if profit "
-    given += cut if s.profit_haircut else "holds"
-    hurdle, banks = study.hurdle_words, counted(study.count, "bank")
-    if not study.below and not s.confidential:
-        none = f"none of {banks} falls" if study.count > 1 else "the bank does not fall"
-        return study.titled(f"{given}, {none} below {hurdle}")
-    words = published.count(study.below, study.count, s.rules)[1]
-    finding = f"{given}, {words} of {banks} {'falls' if words == '1' else 'fall'} below {hurdle}"
-    if not s.confidential:
-        first = int((run.gap > 0).any(axis=1).argmax())
-        already = np.count_nonzero(run.gap[0])
-        finding += f" from {study.when(first)}" if first else f" ({already:,} already)"
-    if not np.isnan(total := published.total_shortfall(run.shortfall, s.rules)):
-        share = 100 * total / run.banks.rwa.sum()
-        of_rwa = f" ({per_cent(share, 1 if share >= 0.1 else 3)} of RWA)"
-        unplaced = study.unit is None and not s.confidential
-        finding += f", short by {study.money(_rounded(study, total))}{of_rwa * unplaced}"
-    return study.titled(finding)
 
 
 def _fan(study: Study) -> Card:

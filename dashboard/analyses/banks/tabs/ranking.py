@@ -94,7 +94,7 @@ def _chart(study: Study) -> Card:
     short, hurdles = run.shortfall[drawn] > 0, study.hurdles[drawn]
     layers: list[Layer] = [Band("", names, low, today, "grey", 0.3), Points("Today", names, today)]
     for name, which, colour in (
-        ("Low point", ~short, "teal"),
+        ("Low point", ~short & (low < today), "teal"),
         ("Low point, short", short, "adverse"),
     ):
         layers += [Points(name, names, np.where(which, low, np.nan), colour)] * bool(which.any())
@@ -107,7 +107,7 @@ def _chart(study: Study) -> Card:
     cut = f", the {MAX_DRAWN} weakest drawn" * (study.count > MAX_DRAWN)
     return Card(
         "ranking",
-        f"{names[0]} {where} its hurdle, {move}, if {per_cent(study.lost, 1)} of loans are lost",
+        f"{names[0]} {where} its hurdle, {move}, {study.premise}",
         f"Capital, per cent of risk-weighted assets. {study.setting_out}{cut}",
         Plot(layers, decimals=1, horizontal=True, rules=rules),
         advice=CLICK,
@@ -127,9 +127,7 @@ def _table(study: Study) -> Card:
         title = f"{counted(at_once, 'bank')} would fall short with no write-offs at all"
     elif np.isinf(multiples[first]):
         title = "The scenario has no write-offs to multiply"
-    unit = (
-        "the returns' own unit" if study.settings.amounts == "unstated" else study.settings.amounts
-    )
+    unit = "the returns' own unit" if study.amounts == "unstated" else study.amounts
     whole = frame["shortfall"].max() >= 1000 or not study.below
     decimals = {"start_ratio": 1, "min_ratio": 1, "shortfall": 0 if whole else 2}
     return Card(
