@@ -254,6 +254,8 @@ def test_pricing_stands_beside_capital_unless_it_is_confidential(home, tmp_path)
         title = analyse(view).card("pricing_dispersion", "bank").title
         assert title.startswith(f"{weakest} is both thin and underpricing")
         assert title.endswith("60 bp below the median")
+        other = analyse(view, {"bank": standing(view).index[-1]}).card("pricing_dispersion", "bank")
+        assert "over its hurdle at its lowest" in other.title
         prices.write_text(prices.read_text() + "\n[settings]\nconfidential = true")
         for query in ({}, {"views.dispersion": "prices"}):
             cards = analyse(view, query).section("bank").cards

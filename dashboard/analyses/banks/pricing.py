@@ -110,7 +110,7 @@ def _card(study: Study, bank: int, page: str, view: View, prices: Prices) -> Car
     price = f"{bp(abs(gaps[bank]))} {'below' if gaps[bank] < 0 else 'above'} the median"
     price = price if abs(gaps[bank]) >= 1 else "at the median"
     capital = f"{points(abs(room[bank]), 1)} {'under' if room[bank] < 0 else 'over'} its hurdle"
-    title = f"{names[bank]} ends {capital}, with its {prices.measure} {price}"
+    title = f"{names[bank]} is {capital} at its lowest, with its {prices.measure} {price}"
     if call[bank]:
         title = f"{names[bank]} is both thin and underpricing: {capital}, {prices.measure} {price}"
     both = both[np.lexsort([room[both], ~call[both]])]
