@@ -14,7 +14,8 @@ from dashboard.export.briefing import Pin
 from dashboard.export.cells import text_rows
 from dashboard.export.editions import lineage
 from dashboard.export.editions.archive import editions, load_edition, save_edition
-from dashboard.export.editions.changes import changes_since
+from dashboard.export.editions.changes import _move, changes_since
+from dashboard.export.editions.figures import GAP, quoted
 from dashboard.export.editions.model import decode
 from dashboard.export.editions.plain import KINDS, from_plain, to_plain
 from dashboard.export.editions.summary import changes_pack, numbers, reasons, sentence
@@ -172,6 +173,52 @@ def test_a_later_end_date_brings_new_periods_and_an_earlier_one_is_a_setting(hom
     assert parts(edition) == ("60 bp", "65 bp", {"new": "+5 bp"})
     save_briefing(PIN.model_copy(update={"changes": {"end": "2026-03"}}))
     assert parts(edition) == ("60 bp", "50 bp", {"settings": "−10 bp"})
+
+
+def test_a_figure_that_only_the_title_gives_is_followed_there(home, tmp_path):
+    start(tmp_path)
+    resave(cost_of_capital=10)
+    card = analyse(NAME).section("sensitivity").cards[0]
+    edition = freeze(PIN.model_copy(update={"tab": "sensitivity", "card": card.key}))
+    resave(cost_of_capital=20)
+    [change] = changes_since(edition)
+    # 65 bp less a capital charge of 28 bp, and then of 56 bp, give or take 25 bp.
+    assert sentence(change.lead) == (
+        "The funding cost matters most; over its range the residual runs from −16 to 34 bp "
+        "(was 12 to 62 bp), through changed settings"
+    )
+
+
+def test_a_titles_figure_keeps_its_date():
+    then = KeyFigure("240 bp", f"The cap costs {GAP} by Jul 2027")
+    now = KeyFigure("243 bp", f"The cap costs {GAP} by Aug 2027")
+    assert sentence(_move(then, [], now, ["new"])) == (
+        "The cap costs 243 bp by Aug 2027 (was 240 bp by Jul 2027), through new periods"
+    )
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        (
+            ("+0.19 pp", "+0.17 pp", "+0.080 pp"),
+            "from +0.19 pp to +0.08 pp, with −0.09 pp from new periods "
+            "and −0.02 pp from revised data",
+        ),
+        (("0.10%", "0.10%", "0.098%"), "from 0.10% to 0.098%, through new periods"),
+        (("0.19%", "0.19%", "0.004%"), "from 0.19% to 0.004%, through new periods"),
+        (("0.5%", "0.5%", "0.75%"), "from 0.5% to 0.75%, through new periods"),
+    ],
+)
+def test_a_move_has_one_precision_unless_that_would_hide_something(values, expected):
+    then, revised, now = (KeyFigure(x, "peak") for x in values)
+    assert sentence(_move(then, [revised], now, ["revised", "new"])) == f"Peak: {expected}"
+
+
+def test_one_end_of_a_range_is_not_taken_for_a_figure():
+    figures = [KeyFigure("−78 bp", "first scenario")]
+    assert quoted("The margin changes by −78 bp", figures) == [0]
+    assert quoted("The margin changes by −253 to −78 bp", figures) == []
 
 
 def by_another_program(edition):

@@ -7,12 +7,13 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from decimal import ROUND_HALF_UP, Decimal
 from functools import partial
 
 from dashboard.charts.overlay import paired
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Pin, load_briefing
-from dashboard.export.editions.figures import figures_of, gives_a_level, is_peak, quoted
+from dashboard.export.editions.figures import figures_of, gives_a_level, is_peak, is_worded, quoted
 from dashboard.export.editions.freezing import chart_now, kept
 from dashboard.export.editions.model import Edition, FrozenChart
 from dashboard.export.editions.reasons import reason
@@ -28,6 +29,7 @@ ABSENT = "not given"
 CHANGED = "changed"
 """In place of a difference, between figures that cannot be subtracted."""
 _OUT_OF = re.compile(r" of \d[\d,]*$")
+_DECIMAL = re.compile(r"([−+]?)(\d+\.(\d+))(%| [a-z]+|)")
 _DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
 _DATES = re.compile(rf"(?:,| in| by| from)? ({_DATE}(?: to {_DATE})?)")
 
@@ -148,7 +150,7 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
     said_then = [then[at] for at in quoted(replay.then.card.title, then)]
     said = quoted(replay.now.card.title, now)
     said = [at for at in said if not is_peak(now[at].label) or befores[at] in said_then]
-    followed = _followed(replay.now, now, said)
+    followed = _followed(replay.now, now, said or _worded(befores, now))
     causes: Sequence[Cause] = ()
     if any((before := befores[at]) and before.value != now[at].value for at in followed):
         causes = replay.causes
@@ -160,11 +162,23 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
         else Move(now[at].label, ABSENT, now[at].value)
         for at, headline in followed.items()
     ]
+    for name in (replay.now.shown.origin.subject, replay.now.shown.origin.title):
+        moves = [replace(move, label=move.label.removeprefix(f"{name}: ")) for move in moves]
     count = 0 if replay.then.card.credit else len(replay.then.key_figures)
     gone = [x for x in then[:count] if x not in befores]
     felt = {cause for move in moves for part in move.parts for cause in part.causes}
     reasons = {cause: reason(cause, replay) for cause in causes if cause in felt}
     return moves + [Move(x.label, x.value, ABSENT) for x in gone], reasons
+
+
+def _worded(befores: Sequence[KeyFigure | None], now: Sequence[KeyFigure]) -> list[int]:
+    """Where two titles differ only in their numbers, the last of those that moved."""
+    found = [
+        (before.value != figure.value, at)
+        for at, (before, figure) in enumerate(zip(befores, now, strict=True))
+        if before and is_worded(figure.label)
+    ]
+    return [max(found)[1]] if found else []
 
 
 def _relabelled(then: list[KeyFigure], again: Sequence[KeyFigure] | None) -> list[KeyFigure]:
@@ -185,7 +199,11 @@ def _followed(
     The key figures follow or, for a chart that they are not about, its own values.
     """
     count = 0 if chart.card.credit else len(chart.key_figures)
-    own = [at for at in range(count, len(figures)) if not is_peak(figures[at].label)]
+    own = [
+        at
+        for at, x in enumerate(figures)
+        if at >= count and not (is_peak(x.label) or is_worded(x.label))
+    ]
     about = chart.opens_tab or not own or any(at < count for at in said)
     rest = range(count) if about and count else own
     leading = said or rest[: gives_a_level(chart.card.title)]
@@ -195,19 +213,42 @@ def _followed(
 def _values_for(
     figures: Sequence[KeyFigure], others: Sequence[KeyFigure]
 ) -> list[KeyFigure | None]:
-    partners = paired([x.label for x in figures], [x.label for x in others])
-    return [None if at is None else others[at] for at in partners]
+    """A title's figures come last, and are paired apart, so that its rewording parts no others."""
+    found: list[KeyFigure | None] = []
+    for worded in (False, True):
+        own, theirs = ([x for x in y if is_worded(x.label) == worded] for y in (figures, others))
+        partners = paired([x.label for x in own], [x.label for x in theirs])
+        found += [None if at is None else theirs[at] for at in partners]
+    return found
+
+
+def _to_one_precision(values: Sequence[str]) -> dict[str, str]:
+    """A page prints 0.19 but 0.084. Side by side both get two places, unless that hides the
+    move from the first value to the last."""
+    found = [x for x in map(_DECIMAL.fullmatch, values) if x]
+    if len(found) < len(values):
+        return {}
+    coarsest = min(found, key=lambda x: len(x[3]))
+    step = Decimal(coarsest[2])
+    rounded = {x[0]: f"{x[1]}{Decimal(x[2]).quantize(step, ROUND_HALF_UP)}{x[4]}" for x in found}
+    lost = any(Decimal(x[2]) and not Decimal(x[2]).quantize(step, ROUND_HALF_UP) for x in found)
+    merged = values[0] != values[-1] and rounded[values[0]] == rounded[values[-1]]
+    # A figure of one digit may be exact, with its zeros left off.
+    return {} if lost or merged or len(step.as_tuple().digits) < 2 else rounded
 
 
 def _move(
     then: KeyFigure, steps: Sequence[KeyFigure | None], now: KeyFigure, causes: Sequence[Cause]
 ) -> Move:
     """A step that gives no such figure leaves its cause joined to the next."""
+    alike = _to_one_precision([x.value for x in (then, *steps, now) if x])
+    then, now = (replace(x, value=alike.get(x.value, x.value)) for x in (then, now))
+    steps = [x and replace(x, value=alike.get(x.value, x.value)) for x in steps]
     label, earlier = (re.sub(r" \(from\s.*?\)", "", x.label) for x in (now, then))
     dates = [", ".join(_DATES.findall(x)) for x in (earlier, label)]
     if dates[0] == dates[1]:
         dates = ["", ""]
-    else:
+    elif not is_worded(label):
         label = _DATES.sub("", label).strip() or label
     change = _difference(now.value, then.value)
     parts, level = [], then.value

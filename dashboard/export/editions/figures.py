@@ -15,11 +15,16 @@ from dashboard.reports.wording import format_number, mid_sentence, when
 _MAX_OWN = 6
 _PEAKS = (", at its highest", ", at its lowest")
 _NUMBER = r"(?<![\w.,])(\d[\d,]*(?:\.\d+)?)(?![\dQ])(%| ?(?:bp|pp|points?|[bt]n|m)\b)?"
+_RANGE_START = r"[−+]?\d[\d,]*(?:\.\d+)? to "
+_LEVEL = re.compile(rf"(?<![\w.,])(?:{_RANGE_START})?[−+]?{_NUMBER}")
+GAP = "[…]"
+"""Where its figure stood, in a title that serves as that figure's label."""
 _SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn", "tn": " tn"}
 
 
 def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> list[KeyFigure]:
-    """The key figures of its tab, and then what can be read off the chart itself."""
+    """The key figures of its tab, what can be read off the chart itself, and last each rate or
+    sum in its title, which may be none of those."""
     symbol = _SYMBOLS.get(units_of(card)[0], "")
     found, topic = _read_off(card.chart), re.sub("[_-](?!offs)", " ", card.key).replace("_", "-")
     peaks = [x for x in found if is_peak(x[0])]
@@ -27,7 +32,17 @@ def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> list[KeyFigure]:
         KeyFigure(text + symbol, f"{topic}, {mid_sentence(label or 'value')}")
         for label, text in [*[x for x in found if x not in peaks][:_MAX_OWN], *peaks]
     ]
-    return [*(() if card.credit else key_figures), *own]
+    worded = [
+        KeyFigure(x[0], f"{card.title[: x.start()]}{GAP}{card.title[x.end() :]}")
+        for x in _LEVEL.finditer(card.title)
+        if x[2]
+    ]
+    return [*(() if card.credit else key_figures), *own, *worded]
+
+
+def is_worded(label: str) -> bool:
+    """Whether the figure is known only by its place in a title."""
+    return GAP in label
 
 
 def is_peak(label: str) -> bool:
@@ -38,12 +53,13 @@ def is_peak(label: str) -> bool:
 def quoted(title: str, figures: Sequence[KeyFigure]) -> list[int]:
     """The positions of the figures that a title quotes, the one that it leads up to first.
 
-    A title ends on its point, though a rate or a sum counts before a count.
+    A title ends on its point, though a rate or a sum counts before a count. One end of a range
+    is no figure.
     """
-    said = {_quantity(found): found.start() for found in re.finditer(_NUMBER, title)}
+    said = {_quantity(x): x.start() for x in _LEVEL.finditer(title) if " to " not in x[0]}
     ranks: dict[tuple[str, str], tuple[bool, int, int]] = {}
     for position, figure in enumerate(figures):
-        found = re.search(_NUMBER, figure.value)
+        found = None if is_worded(figure.label) else re.search(_NUMBER, figure.value)
         if found and " to " not in figure.value and (quantity := _quantity(found)) in said:
             ranks.setdefault(quantity, (bool(quantity[1]), said[quantity], position))
     return [position for *_, position in sorted(ranks.values(), reverse=True)]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboard.charts.kinds import Step, Waterfall
 from dashboard.export.editions.changes import ChartChange, Move, Part
+from dashboard.export.editions.figures import GAP, is_worded
 from dashboard.export.editions.model import Edition
 from dashboard.export.editions.replay import Cause
 from dashboard.export.pack import Chapter, Exhibit, Pack
@@ -29,7 +30,7 @@ METHOD = (
 )
 _NONE = "–"
 _NUMBER = re.compile(r"×?([−+]?\d[\d,]*(?:\.(\d+))?) ?(.*)")
-_UNITS = {"%": "Per cent", "bp": "Basis points", "pp": "Percentage points"}
+_UNITS = {"%": "Per cent", "bp": "Basis points", "pp": "Percentage points", "points": "Points"}
 _COLOURS = {"new": "blue", "revised": "amber", "settings": "accent", "program": "grey"}
 
 
@@ -59,6 +60,8 @@ def sentence(move: Move) -> str:
     span = f"from {_then(move)} to {_now(move)}"
     follows = re.match(r"(of|more|in) ", move.label)
     text = f"{span} {move.label}" if follows else f"{move.label}: {span}"
+    if is_worded(move.label):
+        text = _in_its_title(move)
     parts = sorted(move.parts, key=lambda part: -abs(_number(part.amount) or 0))
     if len(parts) > 1 and all(_number(part.amount) is not None for part in parts):
         text += ", with " + listed([f"{part.amount} from {_cause(part)}" for part in parts])
@@ -67,10 +70,23 @@ def sentence(move: Move) -> str:
     return text[0].upper() + text[1:]
 
 
+def _in_its_title(move: Move) -> str:
+    """The cap costs 243 bp by Aug 2027 (was 240 bp by Jul 2027)."""
+    before, _, after = move.label.partition(GAP)
+    now, was = move.now, move.then + f" for {move.then_for}" * bool(move.then_for)
+    if move.then_for and (dated := re.match(rf" (by|in) {re.escape(move.now_for)}", after)):
+        now, was = now + dated[0], f"{move.then} {dated[1]} {move.then_for}"
+        after = after[dated.end() :]
+    return before + (f"{now}, was {was}" if after[:1] == ")" else f"{now} (was {was})") + after
+
+
 def finding(change: ChartChange, move: Move) -> str:
     """The sentence with its subject, to be quoted by itself."""
-    text = mid_sentence(sentence(move))
-    return f"{change.chart.shown.origin.subject}{':' if text.startswith('from ') else ','} {text}"
+    name, text = change.chart.shown.origin.subject, sentence(move)
+    if is_worded(move.label) and name in text:
+        return text
+    text = mid_sentence(text)
+    return f"{name}{':' if text.startswith('from ') or is_worded(move.label) else ','} {text}"
 
 
 def reasons(change: ChartChange) -> list[str]:
@@ -87,7 +103,7 @@ def reasons(change: ChartChange) -> list[str]:
 def moves_table(moves: Sequence[Move]) -> Table:
     """The three usual causes always have a column."""
     rows = [
-        {"Figure": move.label[:1].upper() + move.label[1:], "Then": _then(move), "Now": _now(move)}
+        {"Figure": _row_label(move), "Then": _then(move), "Now": _now(move)}
         | {"Change": move.change or _NONE}
         | _by_heading(move)
         for move in moves
@@ -203,6 +219,13 @@ def _joint_origin(edition: Edition, changes: Sequence[ChartChange]) -> Provenanc
         may_name_lenders=any(x.may_name_lenders for x in origins),
         statement=tuple(dict.fromkeys(line for x in origins for line in x.statement)),
     )
+
+
+def _row_label(move: Move) -> str:
+    """A label that runs on from its figure, as in '0.42% of loans', takes the unit with it."""
+    if move.now.endswith("%") and re.match(r"(more )?of ", move.label):
+        return f"% {move.label}"
+    return move.label[:1].upper() + move.label[1:]
 
 
 def _row_of(change: ChartChange) -> Move:
