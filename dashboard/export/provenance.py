@@ -2,20 +2,27 @@
 
 import hashlib
 import json
+import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from dashboard.compute.errors import InputError
 from dashboard.export import audience
 from dashboard.export.assumptions import Assumption, assumptions
+from dashboard.library.dataset import fingerprint_of
 from dashboard.library.view_registry import steps_of
 from dashboard.library.views import HASH_LENGTH
-from dashboard.reports.analysis import Analysis
+from dashboard.reports.address import DATA, HOLD, adjust, held_query, released
+from dashboard.reports.analysis import Analysis, view_at
 from dashboard.reports.confidential import shareable
 from dashboard.reports.model import Section
+from dashboard.reports.redaction import is_confidential
+from dashboard.reports.registry import SHELVES
 from dashboard.version import __version__
 
 SYNTHETIC, CONFIDENTIAL = "Synthetic data", "Confidential mode"
 PRODUCT = f"Spreadscope {__version__}"
+_NOT_RECORDED = "Its comparison is not recorded, because of confidential mode."
 _CHOICES = {
     "frequency",
     "start",
@@ -90,7 +97,32 @@ def provenance(analysis: Analysis, tab: str | None = None) -> Provenance:
     """The origin of one tab's results, or by default of the first's."""
     section = analysis.section(tab)
     with analysis.reading():
-        return _provenance(analysis, section)
+        origin = _provenance(analysis, section)
+    held = "".join(f"# {line}".rstrip() + "\n" for line in _comparison(analysis))
+    return replace(origin, view_file=origin.view_file + f"\n{held}" * bool(held))
+
+
+def _comparison(analysis: Analysis) -> list[str]:
+    """What is held and how to draw it again, as lines for comments under the view."""
+    if not (name := analysis.query.get(HOLD)):
+        return []
+    if analysis.confidential:
+        return [_NOT_RECORDED]
+    keys = (
+        x for key in released(analysis.query) for x in ("--set", f"{key}={analysis.query[key]}")
+    )
+    again = "For its comparison, run it with: " + " ".join(shlex.join(keys).split())
+    if name.partition(":")[0] in SHELVES:
+        return [again]
+    try:
+        query = held_query(analysis.query)
+        view = adjust(view_at(analysis.page.name, query), analysis.page.settings, query)
+        if is_confidential(view):
+            return [_NOT_RECORDED]
+        data_hash = query.get(DATA) or fingerprint_of(view)[:HASH_LENGTH]
+    except InputError:  # then nothing is compared
+        return []
+    return [again, f"The view held, on data {data_hash}:", *view.to_toml().splitlines()]
 
 
 def _provenance(analysis: Analysis, section: Section) -> Provenance:

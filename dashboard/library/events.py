@@ -1,8 +1,12 @@
 """Dates and spans that the users of a library have labelled, kept for each economy."""
 
+import re
 import tomllib
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
 from functools import cached_property, lru_cache
+from itertools import product
 
 import pandas as pd
 import tomli_w
@@ -61,7 +65,7 @@ def events_of(economy: str) -> tuple[Event, ...]:
 
 
 def add_event(economy: str, label: str, start: str, end: str = "") -> None:
-    event = Event(label=" ".join(label.split()), start=start.strip(), end=end.strip())
+    event = Event(label=" ".join(label.split()), start=_as_period(start), end=_as_period(end))
     if not 0 < len(event.label) <= MAX_LABEL or not event.label.isprintable():
         raise InputError(f"An event needs a label of up to {MAX_LABEL} characters.", "label")
     first, last = event.days
@@ -78,6 +82,16 @@ def add_event(economy: str, label: str, start: str, end: str = "") -> None:
 
 def remove_event(economy: str, event: Event) -> None:
     _change(economy, lambda events: [x for x in events if _key(x) != _key(event)])
+
+
+def _as_period(typed: str) -> str:
+    """Dates are also taken as the pages print them: Sep 2008, 15 September 2008 or Q3 2008."""
+    text = re.sub(r"(?i)^([QH]\d) (\d{4})$", r"\2\1", " ".join(typed.split()))
+    for day, month in product(("", "%d "), ("%b", "%B")):
+        with suppress(ValueError):
+            date = datetime.strptime(text, f"{day}{month} %Y")
+            return f"{date:%Y-%m-%d}" if day else f"{date:%Y-%m}"
+    return text
 
 
 def _key(event: Event) -> tuple[str, str, str]:

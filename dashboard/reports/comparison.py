@@ -143,7 +143,7 @@ def _card(card: Card, then: Card | None, other: Comparison, source: str, money: 
         table=table,
         subtitle=_joined(card.subtitle, f"{lead}{':' * changed} {other.description}").rstrip("."),
         # Last, or the card's own note would read as the comparison's.
-        note=_joined(card.note, finding, fault, source and f"({source})"),
+        note=_joined(card.note, finding, fault, source and f"({source.rstrip('.')}.)"),
     )
 
 
@@ -207,7 +207,7 @@ def _printed(values: Sequence[object], places: int) -> list[str]:
 
 
 def _joined(*sentences: str) -> str:
-    return " ".join(x if x.endswith((".", ")")) else f"{x}." for x in sentences if x)
+    return " ".join(x if x.endswith((".", ".)")) else f"{x}." for x in sentences if x)
 
 
 def _capital(text: str) -> str:

@@ -14,6 +14,7 @@ from dashboard.charts.overlay import is_pale, overlaid
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Briefing, Pin
 from dashboard.export.formats import write_pack
+from dashboard.export.provenance import provenance
 from dashboard.library import events, store
 from dashboard.library.store.backup import back_up, restore
 from dashboard.library.view_registry import serve_views
@@ -232,6 +233,40 @@ def test_events_stand_on_their_own_economys_charts_and_name_no_lender(panels, tm
 def test_a_bad_event_is_refused(home, event, cause):
     with pytest.raises(InputError, match=cause):
         events.add_event("Japan", *event)
+
+
+def test_an_events_dates_can_be_typed_as_the_pages_print_them(home):
+    events.add_event("Japan", "A", "15 september 2008", "Q2 2009")
+    events.add_event("Japan", "B", "May 2025")
+    dates = [(x.start, x.end) for x in events.events_of("Japan")]
+    assert dates == [("2008-09-15", "2009Q2"), ("2025-05", "")]
+
+
+def test_an_export_records_what_was_held_and_how_to_draw_it_again(tmp_path):
+    analysis = analyse_address("stress", {"hold": "stress-aggregate", "hold.size": "2"})
+    (tmp_path / "again.toml").write_text(text := provenance(analysis).as_text(), encoding="utf-8")
+    options = text.partition("run it with: ")[2].splitlines()[0].split()
+    assert options == ["--set", "hold=stress-aggregate", "--set", "hold.size=2"]
+    assert "# size = 2" in text
+    again = analyse(tmp_path / "again.toml", dict(x.split("=") for x in options[1::2]))
+    assert list(pale(again.section().cards[0]).values())[0].y == pytest.approx(
+        pale(analysis.section().cards[0])["Response, held"].y
+    )
+
+
+@pytest.mark.parametrize("view", ["uk", "loose"])
+def test_a_confidential_comparison_is_not_recorded(panels, view):
+    query = {"view": view, "hold": "closed", "hold.lenders": "Quillon 3"}
+    assert "Quillon" not in provenance(analyse_address("dispersion", query)).as_text()
+
+
+def test_a_subtitle_that_ends_in_a_bracket_gets_its_full_stop():
+    own, held = (
+        Section([Card("a", "T", "Per cent (shaded)", Plot([Line("Rate", MONTHS, [y] * 6)]))])
+        for y in (1, 2)
+    )
+    [card] = compared(own, Comparison(held, "held", "the result held"), "", "").cards
+    assert card.subtitle == "Per cent (shaded). Pale: the result held"
 
 
 def test_events_of_a_newer_format_are_neither_read_nor_replaced(home):
