@@ -14,8 +14,8 @@ from dashboard.export.briefing import Pin
 from dashboard.export.cells import text_rows
 from dashboard.export.editions import lineage
 from dashboard.export.editions.archive import editions, load_edition, save_edition
-from dashboard.export.editions.changes import _move, changes_since
-from dashboard.export.editions.figures import GAP, quoted
+from dashboard.export.editions.changes import _move, _values_for, changes_since
+from dashboard.export.editions.figures import GAP, figures_of, quoted
 from dashboard.export.editions.model import decode
 from dashboard.export.editions.plain import KINDS, from_plain, to_plain
 from dashboard.export.editions.summary import changes_pack, numbers, reasons, sentence
@@ -27,7 +27,7 @@ from dashboard.library.view_saving import delete_view, save_view
 from dashboard.library.views import parse_view
 from dashboard.pages.data.history import history
 from dashboard.pages.serial import to_json
-from dashboard.reports.model import KeyFigure
+from dashboard.reports.model import Card, KeyFigure
 from dashboard.reports.registry import PAGES
 from tests.committee import (
     JUNE,
@@ -187,6 +187,21 @@ def test_a_figure_that_only_the_title_gives_is_followed_there(home, tmp_path):
         "The funding cost matters most; over its range the residual runs from −16 to 34 bp "
         "(was 12 to 62 bp), through changed settings"
     )
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "expected"),
+    [
+        ("A 1-point fall adds 4% after 7 quarters", "A 2-point fall adds 8% after 1 quarter", "4%"),
+        ("In May 2026 the margin falls by 4 bp", "In Jun 2026 the margin falls by 8 bp", "4 bp"),
+        ("The margin falls by 4 bp", "The margin rises by 8 bp", None),
+        ("Rating 8: 100% is underpriced", "Rating 7: 73% is underpriced", None),
+        ("The dearest (fixed) is 4%", "The dearest (tracker) is 8%", None),
+    ],
+)
+def test_titles_are_paired_only_if_they_speak_of_the_same_thing(then, now, expected):
+    [before] = _values_for(*(figures_of(Card("a", x, ""), ()) for x in (now, then)))
+    assert (before and before.value) == expected
 
 
 def test_a_titles_figure_keeps_its_date():

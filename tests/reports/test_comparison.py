@@ -249,9 +249,8 @@ def test_an_export_records_what_was_held_and_how_to_draw_it_again(tmp_path):
     assert options == ["--set", "hold=stress-aggregate", "--set", "hold.size=2"]
     assert "# size = 2" in text
     again = analyse(tmp_path / "again.toml", dict(x.split("=") for x in options[1::2]))
-    assert list(pale(again.section().cards[0]).values())[0].y == pytest.approx(
-        pale(analysis.section().cards[0])["Response, held"].y
-    )
+    [drawn], [held] = (pale(x.section().cards[0]).values() for x in (again, analysis))
+    assert drawn.y == pytest.approx(held.y)
 
 
 @pytest.mark.parametrize("view", ["uk", "loose"])

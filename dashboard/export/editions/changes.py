@@ -13,7 +13,15 @@ from functools import partial
 from dashboard.charts.overlay import paired
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Pin, load_briefing
-from dashboard.export.editions.figures import figures_of, gives_a_level, is_peak, is_worded, quoted
+from dashboard.export.editions.figures import (
+    DATE,
+    figures_of,
+    gives_a_level,
+    is_peak,
+    is_worded,
+    quoted,
+    wording_of,
+)
 from dashboard.export.editions.freezing import chart_now, kept
 from dashboard.export.editions.model import Edition, FrozenChart
 from dashboard.export.editions.reasons import reason
@@ -30,8 +38,7 @@ CHANGED = "changed"
 """In place of a difference, between figures that cannot be subtracted."""
 _OUT_OF = re.compile(r" of \d[\d,]*$")
 _DECIMAL = re.compile(r"([−+]?)(\d+\.(\d+))(%| [a-z]+|)")
-_DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
-_DATES = re.compile(rf"(?:,| in| by| from)? ({_DATE}(?: to {_DATE})?)")
+_DATES = re.compile(rf"(?:,| in| by| from)? ({DATE}(?: to {DATE})?)")
 
 
 @dataclass(frozen=True)
@@ -150,7 +157,7 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
     said_then = [then[at] for at in quoted(replay.then.card.title, then)]
     said = quoted(replay.now.card.title, now)
     said = [at for at in said if not is_peak(now[at].label) or befores[at] in said_then]
-    followed = _followed(replay.now, now, said or _worded(befores, now))
+    followed = _followed(replay.now, now, befores, said)
     causes: Sequence[Cause] = ()
     if any((before := befores[at]) and before.value != now[at].value for at in followed):
         causes = replay.causes
@@ -162,8 +169,8 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
         else Move(now[at].label, ABSENT, now[at].value)
         for at, headline in followed.items()
     ]
-    for name in (replay.now.shown.origin.subject, replay.now.shown.origin.title):
-        moves = [replace(move, label=move.label.removeprefix(f"{name}: ")) for move in moves]
+    subject = re.compile(rf"^([\w ]+, )?{re.escape(replay.now.shown.origin.title)}: ")
+    moves = [replace(move, label=subject.sub("", move.label)) for move in moves]
     count = 0 if replay.then.card.credit else len(replay.then.key_figures)
     gone = [x for x in then[:count] if x not in befores]
     felt = {cause for move in moves for part in move.parts for cause in part.causes}
@@ -171,14 +178,20 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
     return moves + [Move(x.label, x.value, ABSENT) for x in gone], reasons
 
 
-def _worded(befores: Sequence[KeyFigure | None], now: Sequence[KeyFigure]) -> list[int]:
-    """Where two titles differ only in their numbers, the last of those that moved."""
-    found = [
-        (before.value != figure.value, at)
-        for at, (before, figure) in enumerate(zip(befores, now, strict=True))
-        if before and is_worded(figure.label)
-    ]
-    return [max(found)[1]] if found else []
+def _with_worded(
+    said: list[int], count: int, befores: Sequence[KeyFigure | None], now: Sequence[KeyFigure]
+) -> list[int]:
+    """Where two titles differ only in their numbers, a title names its figure better than a chart's
+    legend does, and may give one that nothing else has. `count` is that of the key figures."""
+    moved = {at for at, x in enumerate(befores) if x and x.value != now[at].value}
+    worded = [at for at, x in enumerate(befores) if x and is_worded(x.label)]
+    for at in worded if said and said[0] >= count else ():
+        if quoted(now[at].value, [now[said[0]]]):
+            said = [at, *said[1:]]
+    if worded and moved.isdisjoint(said):
+        last = max(worded, key=lambda at: (at in moved, at))
+        return [last, *said] if last in moved or not said else said
+    return said
 
 
 def _relabelled(then: list[KeyFigure], again: Sequence[KeyFigure] | None) -> list[KeyFigure]:
@@ -191,7 +204,10 @@ def _relabelled(then: list[KeyFigure], again: Sequence[KeyFigure] | None) -> lis
 
 
 def _followed(
-    chart: FrozenChart, figures: Sequence[KeyFigure], said: Sequence[int]
+    chart: FrozenChart,
+    figures: Sequence[KeyFigure],
+    befores: Sequence[KeyFigure | None],
+    said: list[int],
 ) -> dict[int, bool]:
     """Positions in `figures`, each with whether it may be headlined. Those `said` in the title
     may: a page keeps out of its title any figure that is in doubt.
@@ -199,6 +215,7 @@ def _followed(
     The key figures follow or, for a chart that they are not about, its own values.
     """
     count = 0 if chart.card.credit else len(chart.key_figures)
+    said = _with_worded(said, count, befores, figures)
     own = [
         at
         for at, x in enumerate(figures)
@@ -206,7 +223,7 @@ def _followed(
     ]
     about = chart.opens_tab or not own or any(at < count for at in said)
     rest = range(count) if about and count else own
-    leading = said or rest[: gives_a_level(chart.card.title)]
+    leading = said or [at for at in rest[: gives_a_level(chart.card.title)] if at < count]
     return {at: at in leading for at in (*said, *rest)}
 
 
@@ -214,12 +231,13 @@ def _values_for(
     figures: Sequence[KeyFigure], others: Sequence[KeyFigure]
 ) -> list[KeyFigure | None]:
     """A title's figures come last, and are paired apart, so that its rewording parts no others."""
-    found: list[KeyFigure | None] = []
-    for worded in (False, True):
-        own, theirs = ([x for x in y if is_worded(x.label) == worded] for y in (figures, others))
-        partners = paired([x.label for x in own], [x.label for x in theirs])
-        found += [None if at is None else theirs[at] for at in partners]
-    return found
+    own, theirs = ([x for x in y if not is_worded(x.label)] for y in (figures, others))
+    partners = paired([x.label for x in own], [x.label for x in theirs])
+    worded = {wording_of(x.label): x for x in others[len(theirs) :]}
+    return [
+        *(None if at is None else theirs[at] for at in partners),
+        *(worded.get(wording_of(x.label)) for x in figures[len(own) :]),
+    ]
 
 
 def _to_one_precision(values: Sequence[str]) -> dict[str, str]:

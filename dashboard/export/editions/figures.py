@@ -17,6 +17,11 @@ _PEAKS = (", at its highest", ", at its lowest")
 _NUMBER = r"(?<![\w.,])(\d[\d,]*(?:\.\d+)?)(?![\dQ])(%| ?(?:bp|pp|points?|[bt]n|m)\b)?"
 _RANGE_START = r"[−+]?\d[\d,]*(?:\.\d+)? to "
 _LEVEL = re.compile(rf"(?<![\w.,])(?:{_RANGE_START})?[−+]?{_NUMBER}")
+DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
+_MEASURED = re.compile(
+    r"\d[\d.]*-point|[−+]?\d[\d,]*\.\d+"
+    rf"|(?<=after )\d+ (?:quarter|month)s?|(?<=in quarter )\d+|{DATE}"
+)
 GAP = "[…]"
 """Where its figure stood, in a title that serves as that figure's label."""
 _SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn", "tn": " tn"}
@@ -43,6 +48,11 @@ def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> list[KeyFigure]:
 def is_worded(label: str) -> bool:
     """Whether the figure is known only by its place in a title."""
     return GAP in label
+
+
+def wording_of(title: str) -> str:
+    """Without its dates and measurements. Other numbers stay: 'Rating 7' is not 'Rating 8'."""
+    return _MEASURED.sub("", _LEVEL.sub(lambda x: "" if x[2] else x[0], title))
 
 
 def is_peak(label: str) -> bool:
