@@ -170,12 +170,13 @@ def test_a_legend_in_comments_and_a_short_scale(reading, scale):
     assert (first.label, first.unit) == ("Home loans", scale)
 
 
-def test_a_block_that_starts_below_its_year_keeps_its_dates(values):
+def test_a_block_that_starts_below_its_year_keeps_its_dates(values, told):
     content = (
         "Value date,,,Publication date,x | 2023,Dec,27,28 Dec 2023,0.5 | ,,28,29 Dec 2023,1.5"
         " | ,,29,02 Jan 2024,2.5 | 2024,Jan,02,03 Jan 2024,3.5"
     )
     assert values(lines(content), values="E3:E5") == at(DAYS)
+    assert "rows 4 and 5: the dates beyond E3:E3" in told(lines(content), values="E3:E3")
 
 
 @pytest.mark.parametrize(

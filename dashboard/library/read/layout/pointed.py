@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from dashboard.library.read import vocabulary as says
-from dashboard.library.read.grid import TEXT, Grid, letter, listed
+from dashboard.library.read.grid import TEXT, Grid, Row, letter, listed
 from dashboard.library.read.layout import across, down
 from dashboard.library.read.layout.axis import (
     Axis,
@@ -47,7 +47,7 @@ def pointed_table(grid: Grid, block: Block, options: ReadOptions) -> Table:
     elif column:
         table = _down(own, column, columns, options)
         later = zip(grid.rows[end:], grid.take(np.arange(end, len(grid))).head, strict=False)
-        after = [n for n, cells in later if is_dated(cells[column.lines[0]])]
+        after = [n for n, cells in later if _has_date(cells, column)]
         outside = listed(after) if after and after[0] == grid.rows[end] else ""
     else:
         cause = f"{grid.place} has no dates beside {block} or above it."
@@ -55,6 +55,11 @@ def pointed_table(grid: Grid, block: Block, options: ReadOptions) -> Table:
     if outside:
         table.notes.append(f"{grid.place}, {outside}: the dates beyond {block} are not read.")
     return table
+
+
+def _has_date(row: Row, axis: Axis) -> bool:
+    """A row may hold only the day or the month of a date that is spread over several cells."""
+    return is_dated(row[axis.lines[0]]) or any(row[i] for i in axis.lines[1:])
 
 
 def _with_full_date(grid: Grid, at: int) -> Grid:
