@@ -18,7 +18,7 @@ from dashboard.export.editions.changes import _move, _values_for, changes_since
 from dashboard.export.editions.figures import GAP, figures_of, quoted
 from dashboard.export.editions.model import decode
 from dashboard.export.editions.plain import KINDS, from_plain, to_plain
-from dashboard.export.editions.summary import changes_pack, numbers, reasons, sentence
+from dashboard.export.editions.summary import changes_pack, moves_table, numbers, reasons, sentence
 from dashboard.export.formats import write_pack
 from dashboard.export.letterhead import remove_template, store_template
 from dashboard.library import store
@@ -204,12 +204,12 @@ def test_titles_are_paired_only_if_they_speak_of_the_same_thing(then, now, expec
     assert (before and before.value) == expected
 
 
-def test_a_titles_figure_keeps_its_date():
-    then = KeyFigure("240 bp", f"The cap costs {GAP} by Jul 2027")
-    now = KeyFigure("243 bp", f"The cap costs {GAP} by Aug 2027")
-    assert sentence(_move(then, [], now, ["new"])) == (
-        "The cap costs 243 bp by Aug 2027 (was 240 bp by Jul 2027), through new periods"
-    )
+def test_a_titles_figure_keeps_its_date_and_its_terms():
+    then = KeyFigure("240 bp", f"On old terms, the cap costs {GAP} by Jul 2027")
+    now = KeyFigure("243 bp", f"On old terms, the cap costs {GAP} by Aug 2027")
+    move = _move(then, [], now, ["new"])
+    assert "costs 243 bp by Aug 2027 (was 240 bp by Jul 2027), through new" in sentence(move)
+    assert moves_table([move]).frame["Figure"].tolist() == ["The cap costs, on old terms"]
 
 
 @pytest.mark.parametrize(

@@ -186,7 +186,7 @@ def _with_worded(
     moved = {at for at, x in enumerate(befores) if x and x.value != now[at].value}
     worded = [at for at, x in enumerate(befores) if x and is_worded(x.label)]
     for at in worded if said and said[0] >= count else ():
-        if quoted(now[at].value, [now[said[0]]]):
+        if at in moved and quoted(now[at].value, [now[said[0]]]):
             said = [at, *said[1:]]
     if worded and moved.isdisjoint(said):
         last = max(worded, key=lambda at: (at in moved, at))

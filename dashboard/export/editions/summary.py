@@ -30,6 +30,8 @@ METHOD = (
 )
 _NONE = "–"
 _NUMBER = re.compile(r"×?([−+]?\d[\d,]*(?:\.(\d+))?) ?(.*)")
+_BREAK = re.compile(r"[,;:] (?:and |but )?|[()]")
+_MAX_CLAUSE = 45
 _UNITS = {"%": "Per cent", "bp": "Basis points", "pp": "Percentage points", "points": "Points"}
 _COLOURS = {"new": "blue", "revised": "amber", "settings": "accent", "program": "grey"}
 
@@ -223,9 +225,21 @@ def _joint_origin(edition: Edition, changes: Sequence[ChartChange]) -> Provenanc
 
 def _row_label(move: Move) -> str:
     """A label that runs on from its figure, as in '0.42% of loans', takes the unit with it."""
+    if is_worded(move.label):
+        return _clause(move.label)
     if move.now.endswith("%") and re.match(r"(more )?of ", move.label):
         return f"% {move.label}"
     return move.label[:1].upper() + move.label[1:]
+
+
+def _clause(title: str) -> str:
+    """The few words of a title that lead to its figure or follow it, and any that qualify it."""
+    before, _, after = title.partition(GAP)
+    sides = (_BREAK.split(before)[-1].strip(), _BREAK.split(after)[0].strip())
+    fitting = (x for x in sides if len(x.split()) > 2 and len(x) <= _MAX_CLAUSE)
+    text = next(fitting, "the figure in its title")
+    terms = re.match(r"[Oo]n [^,]+(?=,)", before)
+    return text[0].upper() + text[1:] + (f", {mid_sentence(terms[0])}" if terms else "")
 
 
 def _row_of(change: ChartChange) -> Move:
