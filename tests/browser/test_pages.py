@@ -1,5 +1,4 @@
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from dashboard.reports.analysis import analyse
@@ -153,7 +152,8 @@ def test_a_sorted_table_stays_sorted_and_follows_a_slider(dashboard):
     before = peaks()
     dashboard.type("size", 2)
     assert before == sorted(before)
-    assert peaks() == pytest.approx([2 * peak for peak in before], abs=0.002)
+    table = analyse("stress-aggregate").card("impact", "impact").table
+    assert peaks() == sorted((2 * table.frame["peak"]).round(2))
 
 
 def test_menu_view_picker_tabs_and_clicks(dashboard):

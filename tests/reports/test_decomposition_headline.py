@@ -137,8 +137,8 @@ def test_rates_by_product_stand_against_the_policy_rate(view):
     assert [line.name for line in card.chart.layers] == ["v", "card", "Policy rate"]
     assert np.array([line.y[-1] for line in card.chart.layers]) == pytest.approx([6.9, 18.1, 3.05])
     assert card.title == (
-        "From Aug 2024 to Aug 2025 rates on new loans moved by −120 bp to +120 bp, while the "
-        "policy rate fell 60 bp"
+        "From Aug 2024 to Aug 2025 rates on new loans moved by between −120 bp and +120 bp, "
+        "while the policy rate fell 60 bp"
     )
 
 
