@@ -37,6 +37,7 @@ def test_an_episode_is_replayed_from_the_last_level_and_typing_overrides_it(tmp_
     assert_allclose(paths(analysis)["gap"][:4], DATA["gap"].iloc[-1] + past[1:] - past[0])
     fixed = paths(analysis, column="fixed").sum()
     assert dict(fixed) == {"gap": 4, "inflation": 0, "rate": 1, "write_offs": 0}
+    assert " in the scenario, 20" in analysis.section("scenario").key_figures[0].label
     extra = (paths(analysis) - paths(analysis, column="baseline"))["write_offs"] / 4
     for figure, quarters in zip(
         analysis.section("scenario").key_figures[1:], (4, 20), strict=False

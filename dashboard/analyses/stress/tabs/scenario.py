@@ -192,7 +192,7 @@ class Scenario:
             parts = [self._baseline_term(at), added]
             return Term("Forecast", self.path[at], unit, parts, date=date, decimals=3)
 
-        label = f"{study.called()} in {date}"
+        label = f"{study.called()} in the scenario, {date}"
         return KeyFigure(reading(study, self.path[at]), label, effect > 0, arithmetic)
 
     def _baseline_finding(self, moves: Drift | None) -> tuple[str, list[KeyFigure]]:
