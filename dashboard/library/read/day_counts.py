@@ -69,7 +69,12 @@ def _seconds_from_1960(
     if 2 * len(counts) <= len(texts) or says.is_a(says.OTHER_EVENT, heading):
         return {}
     example, last = next(iter(counts)), max(counts.values())
-    if not _day(last, 1960) <= dt.date.today() < _day(last - 366, 1970):
+    in_doubt = _day(last, 1960) <= dt.date.today() < _day(last - 366, 1970)
+    if not in_doubt and options.days_since != 1960:
+        notes.append(
+            f"{place}: '{example}' is read as a Unix time, {_in_words(counts[example], 1970)}. "
+            "If the file is from SAS, which counts from 1960, set days_since to 1960."
+        )
         return {}
     if options.days_since not in (1960, 1970):
         raise Question(

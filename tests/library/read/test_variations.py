@@ -8,7 +8,7 @@ import pytest
 from dashboard.compute.errors import InputError
 from dashboard.library.intake.doubts import OpenChoice
 from dashboard.library.intake.proposals import kind_of
-from dashboard.library.read import Question
+from dashboard.library.read import Question, ReadOptions, read_file
 
 DAYS = ["2023-12-28", "2023-12-29", "2024-01-02"]
 VALUES = [1.5, 2.5, 3.5]
@@ -213,3 +213,14 @@ def test_months_and_quarters_as_numbers(values, heading, cells, expected):
 def test_a_short_year_with_its_quarter_is_no_count_of_quarters(values):
     with pytest.raises(InputError, match="no rows with a date"):
         values(dated([233, 234, 241], "yq"))
+
+
+def test_seconds_that_could_be_from_sas_are_not_taken_for_unix_times_in_silence(tmp_path):
+    (file := tmp_path / "old.csv").write_text(
+        "date,rate\n1262304000,1\n1262390400,2\n1262476800,3\n"
+    )
+    unix = read_file(file)
+    assert str(unix.series[0].values.index[0].date()) == "2010-01-01"
+    assert any("set days_since to 1960" in text for text in unix.warnings)
+    sas = read_file(file, ReadOptions(days_since=1960))
+    assert str(sas.series[0].values.index[0].date()) == "2000-01-01"
