@@ -43,7 +43,8 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str], inputs: str = 
     above = [tag("H2", "card-title", card.title), tag("Div", "card-lead", subtitle)]
     advice = tag("Span", "card-advice", " " + card.advice)
     below = [
-        tag("Div", "card-formula", formula),
+        # MathJax replaces the text that React would update, so a new formula needs a new element.
+        tag("Div", "card-formula", formula, key=card.formula),
         tag("P", "card-note", [card.note, advice] if card.advice else card.note),
         tag("P", "card-inputs", "" if card.credit else inputs),
         tag("Div", "card-footer", [tag("P", "card-credit", card.credit or credit), tools]),

@@ -88,3 +88,11 @@ def test_a_table_is_typed_pasted_and_loaded(dashboard, tmp_path):
     expect(finding).to_contain_text("1 of 2 products; the worst is <b>Prêt</b>, 200 bp short")
     page.reload()
     expect(finding).to_contain_text("<b>Prêt</b>, 200 bp short")
+
+
+def test_a_worked_formula_follows_its_inputs(dashboard):
+    formula = dashboard.page.locator(".card-formula").first
+    dashboard.open("ftp?tab=rationing")
+    for rate in (40, 41, 42):
+        dashboard.type("interbank_rate", rate)
+        expect(formula.locator("mjx-container").last).to_contain_text(f"={rate}%")
