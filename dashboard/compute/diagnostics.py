@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.compute.regression import Regression
+from dashboard.compute.statistics import chi_squared_tail
 
 UnitRootTest = Literal["adf", "pp", "kpss"]
 Deterministic = Literal["n", "c", "ct"]
@@ -56,13 +57,11 @@ def ljung_box(residuals: ArrayLike, lags: int = 4, fitted_lags: int = 0) -> Outc
 
     A period that was left out is NaN, and T − j is then the number of pairs that remain.
     """
-    from scipy.special import chdtrc
-
     x, n, pairs = _centred(np.asarray(residuals, dtype=float), lags)
     if not fitted_lags < lags < n or not x.any() or not all(pairs):
         return UNDEFINED
     q = n * (n + 2) * sum((x[j:] @ x[:-j] / (x @ x)) ** 2 / m for j, m in enumerate(pairs, 1))
-    return Outcome(float(q), float(chdtrc(lags - fitted_lags, q)))
+    return Outcome(float(q), chi_squared_tail(q, lags - fitted_lags))
 
 
 def portmanteau(residuals: np.ndarray, lags: int, fitted_lags: int) -> Outcome:
@@ -70,14 +69,12 @@ def portmanteau(residuals: np.ndarray, lags: int, fitted_lags: int) -> Outcome:
 
     It is chi-squared with K²(`lags` − `fitted_lags`) degrees of freedom.
     """
-    from scipy.special import chdtrc
-
     x, n, pairs = _centred(residuals, lags)
     if not fitted_lags < lags < n or not all(pairs):
         return UNDEFINED
     white = np.linalg.qr(x).Q
     q = n**2 * sum(np.sum((white[j:].T @ white[:-j]) ** 2) / m for j, m in enumerate(pairs, 1))
-    return Outcome(float(q), float(chdtrc(x.shape[1] ** 2 * (lags - fitted_lags), q)))
+    return Outcome(float(q), chi_squared_tail(q, x.shape[1] ** 2 * (lags - fitted_lags)))
 
 
 def _centred(residuals: np.ndarray, lags: int) -> tuple[np.ndarray, int, list[int]]:

@@ -61,11 +61,13 @@ def correlation_bound(observations: int) -> float:
 
 def central_band(draws: np.ndarray, level: float) -> np.ndarray:
     """The lower edge, then the upper, that hold `level` per cent of draws along the first axis."""
+    # Sorting contiguous rows is several times quicker than np.quantile, and gives the same.
+    ordered = np.moveaxis(draws, 0, -1).copy()
+    ordered.sort()
     tail = (100 - level) / 200
-    # Sorting is several times quicker than np.quantile's selection, and gives the same.
-    ordered, places = np.sort(draws.T), (len(draws) - 1) * np.array([tail, 1 - tail])
-    below, above = (ordered[..., np.floor(places).astype(int) + step] for step in (0, 1))
-    return np.transpose(below + (above - below) * (places % 1))
+    weights, below = np.modf(np.array([tail, 1 - tail]) * (len(draws) - 1))
+    low, high = (ordered.take(below.astype(int) + step, axis=-1, mode="clip") for step in (0, 1))
+    return np.moveaxis(low + weights * (high - low), -1, 0)
 
 
 def root_mean_square(errors: ArrayLike) -> np.ndarray:

@@ -6,6 +6,7 @@ import pandas as pd
 from dashboard.compute.diagnostics import UNDEFINED, Outcome, exclusion
 from dashboard.compute.errors import InputError
 from dashboard.compute.regression import regress
+from dashboard.compute.statistics import chi_squared_tail
 
 
 def cross_correlations(leader: pd.Series, follower: pd.Series, lags: int) -> np.ndarray:
@@ -17,11 +18,9 @@ def cross_correlations(leader: pd.Series, follower: pd.Series, lags: int) -> np.
 
 def joint_correlation(leader: pd.Series, follower: pd.Series, lags: int) -> Outcome:
     """Q = n(n + 2) Σ r(k)² / (n − k) over k = 1 to `lags`, against chi-squared."""
-    from scipy.special import chdtrc
-
     n, k = len(leader), np.arange(1, lags + 1)
     q = n * (n + 2) * (cross_correlations(leader, follower, lags)[1:] ** 2 / (n - k)).sum()
-    return Outcome(float(q), float(chdtrc(lags, q)))
+    return Outcome(float(q), chi_squared_tail(q, lags))
 
 
 def granger(leader: pd.Series, follower: pd.Series, lags: int) -> Outcome:

@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from dashboard.compute.statistics import central_band
 from dashboard.compute.var.bias import without_bias
 from dashboard.compute.var.estimate import Model, VarFit, lagged_values
 from dashboard.compute.var.responses import oldest_first
@@ -41,16 +42,8 @@ def bootstrap_models(
 
 
 def band(draws: np.ndarray, level: float) -> np.ndarray:
-    """The lower and upper percentiles that hold `level` per cent of the draws.
-
-    This is `np.quantile`, made several times quicker by sorting contiguous rows.
-    """
-    ordered = np.moveaxis(draws, 0, -1).copy()
-    ordered.sort()
-    tail = (100 - level) / 200
-    weights, below = np.modf(np.array([tail, 1 - tail]) * (len(draws) - 1))
-    low, high = (ordered.take(below.astype(int) + step, axis=-1, mode="clip") for step in (0, 1))
-    return np.moveaxis(low + weights * (high - low), -1, 0)
+    """The lower and upper percentiles that hold `level` per cent of the draws."""
+    return central_band(draws, level)
 
 
 def _round(
