@@ -295,8 +295,8 @@ def _beyond_sample(
             lowest = study.usable[name].min()
             if path.min() < _FAR_BEYOND * lowest < 0:
                 return (
-                    f"; likely too high, as its output gap of {per_cent(path.min(), 0)} dwarfs "
-                    f"the sample's {per_cent(lowest, 0)}"
+                    f"; likely too high, as its output gap of {per_cent(path.min(), 0)} "
+                    f"(our estimate) dwarfs the sample's {per_cent(lowest, 0)}"
                 )
     return ""
 
