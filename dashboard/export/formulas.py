@@ -1,22 +1,29 @@
-"""A card's formulas, which are lines of text with $mathematics$, for files that have no MathJax."""
+"""A card's formulas, which are lines of text with $mathematics$, as MathML or as plain runs."""
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
+from xml.etree.ElementTree import Element, tostring
 
 _OPERATORS = set("=+−×<>≤≥≈")
+_ATTRIBUTES = ("stretchy", "mathvariant", "width", "accent")
+
+
+def as_elements(formula: str) -> list[list[str | Element]]:
+    """Each line as texts and MathML, which browsers set by themselves."""
+    return [
+        [_mathml(text) if is_maths else text for text, is_maths in _pieces(line)]
+        for line in _lines(formula)
+    ]
 
 
 def as_html(formula: str) -> str:
-    """HTML with MathML, which browsers set by themselves."""
     lines = (
-        "".join(
-            _mathml(text) if is_maths else html.escape(text) for text, is_maths in _pieces(line)
-        )
-        for line in _lines(formula)
+        "".join(html.escape(x) if isinstance(x, str) else tostring(x, "unicode") for x in line)
+        for line in as_elements(formula)
     )
     return "".join(f"<p>{line}</p>" for line in lines)
 
@@ -25,15 +32,10 @@ def as_runs(formula: str) -> list[list[tuple[str, int]]]:
     """Each line as texts with their level: 1 if raised, -1 if lowered. Fractions lie flat."""
     from lxml import etree
 
-    parser = etree.XMLParser(recover=True, resolve_entities=False)
-    lines = [
-        [
-            run
-            for text, is_maths in _pieces(line)
-            for run in (_flat(etree.fromstring(_mathml(text), parser)) if is_maths else [(text, 0)])
-        ]
-        for line in _lines(formula)
-    ]
+    def runs_of(part: str | Element) -> Iterable[tuple[str, int]]:
+        return [(part, 0)] if isinstance(part, str) else _flat(etree.fromstring(tostring(part)))
+
+    lines = [[run for part in line for run in runs_of(part)] for line in as_elements(formula)]
     return [[_joined(runs, level) for level, runs in groupby(x, itemgetter(1))] for x in lines]
 
 
@@ -53,10 +55,14 @@ def _pieces(line: str) -> list[tuple[str, bool]]:
     ]
 
 
-def _mathml(latex: str) -> str:
-    from latex2mathml.converter import convert
+def _mathml(latex: str) -> Element:
+    from latex2mathml.converter import convert_to_element
 
-    return convert(latex)
+    math = convert_to_element(latex)
+    for element in math.iter():
+        element.text = element.text and html.unescape(element.text)  # symbols come as entities
+        element.attrib = {key: x for key, x in element.attrib.items() if key in _ATTRIBUTES}
+    return math
 
 
 def _flat(element: Any, level: int = 0) -> Iterator[tuple[str, int]]:

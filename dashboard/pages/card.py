@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from dashboard.charts.kinds import Chart
 from dashboard.charts.legend import Swatch, layers_of, swatches
 from dashboard.charts.plotly import figure, least_height, most_height
 from dashboard.pages.buttons import action_button, change_button
 from dashboard.pages.display import display_tools
+from dashboard.pages.formula import formula_lines
 from dashboard.pages.grid import grid
 from dashboard.pages.live import Node, live, plot, tag
 from dashboard.pages.serial import fragment
@@ -36,15 +37,13 @@ def chart_card(card: Card, credit: str, query: Mapping[str, str], inputs: str = 
         body = [changing("chart", graph(card.chart, card.key))]
     elif card.chart is not None or card.table is not None:
         body = [changing("table", grid(card.key, card.numbers(), page_number))]
-    formula = dcc.Markdown(card.formula, mathjax=True) if card.formula else None
     tools = fragment(_tools, card.key, card.chart is not None, bool(body), sorted(tabled))
     pictured = None if card.key in tabled else card.whole or card.chart
     subtitle = [tag("P", "card-subtitle", card.subtitle), display_tools(pictured, query)]
     above = [tag("H2", "card-title", card.title), tag("Div", "card-lead", subtitle)]
     advice = tag("Span", "card-advice", " " + card.advice)
     below = [
-        # MathJax replaces the text that React would update, so a new formula needs a new element.
-        tag("Div", "card-formula", formula, key=card.formula),
+        tag("Div", "card-formula", formula_lines(card.formula)),
         tag("P", "card-note", [card.note, advice] if card.advice else card.note),
         tag("P", "card-inputs", "" if card.credit else inputs),
         tag("Div", "card-footer", [tag("P", "card-credit", card.credit or credit), tools]),

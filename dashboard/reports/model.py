@@ -124,7 +124,7 @@ class Card:
     """If absent, the chart's own numbers serve."""
     note: str = ""
     formula: str = ""
-    """Markdown with $mathematics$, shown under the chart. Never put users' text in it."""
+    """Lines of text with $mathematics$, shown under the chart. Never put users' text in it."""
     half: bool = False
     """Stand beside the next half-width card, where there is room."""
     credit: str = ""

@@ -25,8 +25,8 @@ def test_an_input_moves_the_result_of_every_case(dashboard):
         expect(dashboard.page.locator(".card-title").first).to_contain_text(finding)
         assert finding not in before[0]
         assert dashboard.drawn() != before[1]
-        expect(dashboard.page.locator(".card-formula mjx-container").first).to_be_visible()
-        expect(dashboard.page.locator("[data-mjx-error]")).to_have_count(0)
+        expect(dashboard.page.locator(".card-formula math mn").first).to_be_visible()
+        expect(dashboard.page.locator(".card-formula").first).not_to_contain_text("\\")
     dashboard.type("default_probability", 120)
     expect(dashboard.control("default_probability")).to_contain_text("at most 100")
 
@@ -95,4 +95,4 @@ def test_a_worked_formula_follows_its_inputs(dashboard):
     dashboard.open("ftp?tab=rationing")
     for rate in (40, 41, 42):
         dashboard.type("interbank_rate", rate)
-        expect(formula.locator("mjx-container").last).to_contain_text(f"={rate}%")
+        expect(formula.locator("math").last).to_contain_text(f"={rate}%")
