@@ -2,8 +2,6 @@
  * dashboard/private_apis.py has the server's. Each has a test in tests/browser/test_private_apis.py,
  * to be run before pyproject.toml admits another minor version of these libraries. */
 (() => {
-  /** @typedef {{ l: number, r: number, t: number, b: number }} Margins in pixels */
-  /** @typedef {HTMLElement & { _fullLayout?: { _size?: Margins } }} Plot */
   /** @typedef {{ _getParamsCss(): string }} GridTheme */
   /**
    * @typedef {object} Globals
@@ -58,34 +56,8 @@
     },
   };
 
-  const plotly = {
-    script: `${SCRIPTS_PATH}/plotly/package_data/plotly.min.js`,
-    plotSelector: ".js-plotly-plot",
-    /** The stacked SVG elements in which a plot is drawn. */
-    layerSelector: ".main-svg",
-
-    /** The margins that Plotly chose to make room for the labels. @param {Plot} plot */
-    fittedMargins(plot) {
-      const { l, r, t, b } = plot._fullLayout?._size ?? {};
-      return { l, r, t, b };
-    },
-
-    /** The texts that can widen a margin: ticks, titles and a colour bar's. @param {Plot} plot */
-    labelsOf: (plot) =>
-      plot.querySelectorAll("[class$=tick] > text, [class$=title], .colorbar text"),
-
-    /**
-     * A label's lines and rotation. A tick's also has its axis: `y2` is letter "y", number "2".
-     * @param {Element} label
-     */
-    readLabel(label) {
-      const group = label.parentElement?.getAttribute("class");
-      const [, letter = "", number = ""] = group?.match(/^([xy])(\d*)tick$/) ?? [];
-      const lines = [...(label.children.length ? label.children : [label])];
-      const rotation = label.getAttribute("transform")?.match(/rotate\([^,]*/)?.[0] ?? "";
-      return { letter, number, rotation, lines: lines.map((line) => line.textContent) };
-    },
-  };
+  // 01-chart.css also hides the first `.main-svg` of a plot.
+  const plotly = { script: `${SCRIPTS_PATH}/plotly/package_data/plotly.min.js` };
 
   Object.assign(window.spreadscope, { privateApis: { dash, mantine, agGrid, plotly } });
 })();

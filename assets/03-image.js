@@ -25,10 +25,10 @@
 
   async function picture(card) {
     const { origin } = app;
-    const plot = card.querySelector(app.privateApis.plotly.plotSelector);
+    const plot = card.querySelector(".figure");
     const height = Math.max(480, plot.clientHeight);
     const figure = structuredClone(app.figureOf(plot));
-    const url = await window.Plotly.toImage(figure, { format: "svg", width: WIDTH, height });
+    const url = await (await app.plotly()).toImage(figure, { format: "svg", width: WIDTH, height });
     const markup = decodeURIComponent(url.slice(url.indexOf(",") + 1));
     const chart = new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
 

@@ -2,9 +2,8 @@
  * tables, and the assumptions and origin that the hidden controls would have shown. */
 (() => {
   const app = window.spreadscope;
-  const { plotSelector, layerSelector } = app.privateApis.plotly;
   const PAPER = { width: 850, height: 330, tallest: 900 }; // in pixels; 07-print.css reduces this to 180 mm
-  const charts = () => [...document.querySelectorAll(plotSelector)].filter((chart) => chart.layout);
+  const charts = () => [...document.querySelectorAll(".figure")].filter((chart) => chart.querySelector(".drawing"));
   const added = [];
 
   function printed(tag, className, ...children) {
@@ -61,7 +60,6 @@
   function restore() {
     removeAdded();
     for (const chart of charts()) app.fitChart(chart);
-    document.querySelectorAll(`${layerSelector}[viewBox]`).forEach((svg) => svg.removeAttribute("viewBox"));
   }
 
   window.addEventListener("beforeprint", () => {
@@ -72,13 +70,8 @@
     document.getElementById("main").prepend(printed("p", "card-credit print-date", `Printed from Spreadscope on ${today}`));
     for (const chart of charts()) {
       const holder = chart.closest(".chart");
-      if (!holder?.closest("#cards, .pin")) {
-        // A small chart is scaled into whatever room the paper gives it.
-        for (const svg of chart.querySelectorAll(layerSelector)) {
-          svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
-        }
-        continue;
-      }
+      // A small chart is scaled into whatever room the paper gives it.
+      if (!holder?.closest("#cards, .pin")) continue;
       const height = Math.min(Math.max(app.leastHeight(holder), PAPER.height), PAPER.tallest);
       holder.style.setProperty("--print-height", `${height}px`);
       app.fitChart(chart, { width: PAPER.width, height });

@@ -11,24 +11,6 @@ type ComponentNode = { namespace: string; type: string; props: Props };
 /** What results were drawn from. server/routes/seen.py describes it. */
 type Seen = { revision?: number; results?: unknown[]; version?: string; opened?: string };
 
-/** One of the traces of charts/plotly/panels.py. */
-type FlatTrace = {
-  x: (number | null)[];
-  y: (number | null)[];
-  mode: string;
-  line?: { color?: string; width?: number; dash?: string };
-  fillcolor?: string;
-  marker?: { color?: string; size?: number; symbol?: string; line?: { color: string } };
-  text?: string[];
-  textposition?: string;
-  textfont?: { size: number; color?: string; weight?: number };
-};
-type FlatLayout = {
-  margin: { l: number; r: number; t: number; b: number };
-  yaxis: { range: number[] };
-  font: { color: string };
-};
-
 interface Spreadscope {
   // 00-patch.js
   /** What a click on an element with `data-action` runs. `target` is its `data-target`. */
@@ -38,11 +20,9 @@ interface Spreadscope {
   propsOf(id: ComponentId): Props | undefined;
   setProps(id: ComponentId, props: Props): void;
 
-  // 01-panels.js
-  drawPanels(
-    figure: { data: FlatTrace[]; layout: FlatLayout },
-    size: { width: number; height: number },
-  ): SVGElement;
+  // 01-chart.js, and in figure.d.ts the scripts that it draws with
+  plotly(): Promise<Plotly>;
+  drawing: Drawing;
 
   // 01-screen.js
   address(): Address;

@@ -9,7 +9,6 @@ from dash import Dash, Input, Output, no_update
 from dashboard.charts.kinds import Grid, HeatMap, Plot
 from dashboard.charts.overlay import is_pale
 from dashboard.charts.plotly import figure
-from dashboard.charts.plotly.panels import can_flatten, place_of
 from dashboard.reports.address import encode_changes
 from dashboard.reports.analysis import analyse_address
 from dashboard.reports.model import Card
@@ -53,18 +52,12 @@ def read_click(card: Card, event: Mapping[str, Any]) -> Click | None:
     index = point["pointNumber"]
     if not isinstance(chart, Plot | Grid):
         return Click(x=chart.steps[index].label, index=index) if chart else None
-    if isinstance(chart, Grid) and can_flatten(chart):
-        panel, x, index = place_of(chart, index)
-        return _on(chart.panels[panel], Click(x=x, index=index, panel=panel))
     trace = figure(chart)["data"][point["curveNumber"]]
     panel, layer = trace["meta"]
     if trace.get("fill") == "toself":  # a band's outline passes each place twice
         index = trace["customdata"][index][2]
     plot = chart.panels[panel] if isinstance(chart, Grid) else chart
-    return _on(plot, Click(x=pd.Index(plot.layers[layer].x)[index], index=index, panel=panel))
-
-
-def _on(plot: Plot, click: Click) -> Click | None:
-    """A comparison can reach dates that this view does not."""
-    own = (pd.Index(layer.x) for layer in plot.layers if not is_pale(layer))
-    return click if any(click.x in places for places in own) else None
+    x = pd.Index(plot.layers[layer].x)[index]
+    # A comparison can reach dates that this view does not.
+    own = (pd.Index(other.x) for other in plot.layers if not is_pale(other))
+    return Click(x=x, index=index, panel=panel) if any(x in places for places in own) else None

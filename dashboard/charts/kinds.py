@@ -1,4 +1,4 @@
-"""The few kinds of chart, as plain data. Each is drawn twice: by Plotly and in PowerPoint.
+"""The few kinds of chart, as plain data. Each becomes a Plotly figure and a PowerPoint chart.
 
 An `x` is a `PeriodIndex` or `DatetimeIndex` (a time axis), numbers, or strings (categories, in
 the order given). Missing values are NaN and leave a gap. A `colour` is a name from

@@ -12,13 +12,13 @@ Node = dict[str, Any]
 def live(name: str, content: Any, card: str = "") -> Node:
     """Content that changes at every step of a drag, drawn by assets/01-live.js.
 
-    It can hold HTML, Markdown, charts, tables and sliders. Dash's callbacks do not see inside it.
+    It can hold HTML, MathML, charts, tables and sliders. Dash's callbacks do not see inside it.
     """
     return _node("Live", id={"type": "live", "name": name, "card": card}, of=content)
 
 
 def plot(figure: Figure, card: str = "", *, static: bool = False) -> Node:
-    """A figure without its legend, drawn by assets/01-chart.js. Clicks are reported for `card`."""
+    """A figure without its legend, shown by assets/01-chart.js. Clicks are reported for `card`."""
     return _node("Chart", figure=figure, config=CONFIG | {"staticPlot": static}, card=card)
 
 

@@ -16,22 +16,20 @@ from tests.browser.driver import Dashboard, announcing, launch, serving
 MOVES, STARTS = 7, 5
 REPAINT, START = 1.5, 2
 """The targets, as ratios to the peer."""
-DRAWN = ".js-plotly-plot .main-svg .cartesianlayer .subplot"
+DRAWN = ".drawing .area, .js-plotly-plot .main-svg .cartesianlayer .subplot"
 
 # To the frame after the last change to the key figures, or to the main card's finding and body.
 TIME_ONE_MOVE = """async (thumb, key) => {
   const pause = (ms) => new Promise((done) => setTimeout(done, ms));
   const card = document.querySelector('#cards .card');
-  const chart = (card ?? document).querySelector('.js-plotly-plot');
-  const words = [card?.querySelector('.card-title'), document.getElementById('key-figures')];
+  const peer = card ? null : document.querySelector('.js-plotly-plot');
   let end;
   const changed = () => requestAnimationFrame(() => (end = performance.now()));
   const observer = new MutationObserver(changed);
-  for (const part of card ? [...words, ...card.querySelectorAll('.table')] : []) {
+  for (const part of card ? [document.getElementById('key-figures'), card] : []) {
     observer.observe(part, {subtree: true, childList: true, characterData: true});
   }
-  if (chart) observer.observe(chart, {childList: true});  // a grid, which Plotly does not draw
-  chart?.on('plotly_afterplot', changed);
+  peer?.on('plotly_afterplot', changed);
   const start = performance.now();
   thumb.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
   // Later cards must be done too, or they would slow the next move.
@@ -40,7 +38,7 @@ TIME_ONE_MOVE = """async (thumb, key) => {
   while (card ? busy() : !end);
   await new Promise((done) => requestAnimationFrame(() => setTimeout(done, 60)));
   observer.disconnect();
-  chart?.removeListener('plotly_afterplot', changed);
+  peer?.removeListener('plotly_afterplot', changed);
   return end ? end - start : null;
 }"""
 

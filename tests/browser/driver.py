@@ -86,7 +86,7 @@ class Dashboard:
                 while (!spreadscope.caughtUp());
             }"""
         )
-        drawn = ".main-svg, .ag-cell, .ag-overlay-no-rows-center"
+        drawn = ".drawing, .ag-cell, .ag-overlay-no-rows-center"
         undrawn = f":is(.card-body, .tile-chart):not(:empty, :has({drawn})):visible"
         expect(self.page.locator(undrawn)).to_have_count(0)
 
@@ -134,12 +134,30 @@ class Dashboard:
                 return
         self.press(label, "tab")
 
+    def point_at(self, across, down, card=None):
+        """Rest the mouse at shares of a chart's first panel, by default the main chart's."""
+        within = f'.card[data-card="{card}"]' if card else ".card"
+        area = self.page.locator(f"{within} .drawing .area").first
+        area.scroll_into_view_if_needed()
+        box = area.bounding_box()
+        x, y = box["x"] + across * box["width"], box["y"] + down * box["height"]
+        self.page.mouse.move(x + 1, y)
+        self.page.locator(f"{within} .tips:not(.due) .hoverlayer").first.wait_for(state="attached")
+        self.page.mouse.move(x, y)
+        expect(self.page.locator(f"{within} .hoverlayer > *").first).to_be_attached()
+
+    def click_chart(self, across, down, card=None):
+        self.point_at(across, down, card)
+        with self.repainting():
+            self.page.mouse.down()
+            self.page.mouse.up()
+
     def violations(self, address=None):
         """What axe-core finds at an address, or on screen. A chart's shapes would only slow it."""
         if address is not None:
             self.open(address)
         self.page.evaluate("document.querySelectorAll('details').forEach(x => x.open = true)")
-        found = Axe().run(self.page, context={"exclude": [".main-svg"]}).response["violations"]
+        found = Axe().run(self.page, context={"exclude": [".figure"]}).response["violations"]
         return [f"{x['id']}: {node['html'][:160]}" for x in found for node in x["nodes"][:3]]
 
     def finding(self):
@@ -147,7 +165,7 @@ class Dashboard:
 
     def drawn(self):
         """The values that the main chart is drawn from."""
-        chart = self.page.locator(".js-plotly-plot").first
+        chart = self.page.locator(".figure, .js-plotly-plot").first
         # An exported page has none of the application's scripts.
         figure = "(window.spreadscope?.figureOf(chart) ?? chart)"
         return chart.evaluate(f"chart => {figure}.data.map(trace => trace.y)")

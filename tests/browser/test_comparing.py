@@ -6,7 +6,7 @@ from tests.browser.driver import serving
 
 
 def names(dashboard):
-    chart = dashboard.page.locator(".js-plotly-plot").first
+    chart = dashboard.page.locator(".figure").first
     return chart.evaluate("chart => spreadscope.figureOf(chart).data.map(trace => trace.name)")
 
 
@@ -51,11 +51,11 @@ def test_a_grid_follows_a_slider_and_answers_the_pointer(dashboard):
     page = dashboard.page
     dashboard.open("stress?tab=grid")
     dashboard.type("size", 3)
-    expect(page.locator(".panels text", has_text="Inflation ▲: Inflation")).to_be_visible()
-    box = page.locator(".nsewdrag").bounding_box()
-    page.mouse.move(box["x"] + 2, box["y"] + 0.1 * box["height"], steps=2)
+    expect(page.locator(".drawing text", has_text="Inflation ▲: Inflation")).to_be_visible()
+    dashboard.point_at(0.01, 0.5)
     expect(page.locator(".hoverlayer")).to_contain_text("Response: 3.0")
-    page.mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 0.65 * box["height"])
+    box = page.locator(".drawing .area").nth(11).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator(".hoverlayer")).not_to_contain_text("Response: 3.0")
     with dashboard.repainting():
         page.mouse.down()
@@ -82,7 +82,7 @@ def test_events_and_unsaved_changes_outlast_a_visit_to_another_page(visit, tmp_p
         expect(mark).to_be_visible()
 
         dashboard.press("Lender dispersion", "link")
-        expect(page.locator(".annotation-text", has_text="<b>Lehman</b>")).to_be_visible()
+        expect(page.locator(".annotations text", has_text="<b>Lehman</b>")).to_be_visible()
         expect(mark).to_be_hidden()
         dashboard.press("Rate decomposition", "link")
         assert dashboard.query()["ltv"] == "90"

@@ -7,22 +7,10 @@ from tests.browser.driver import serving
 from tests.cases import run
 
 
-def click_chart(dashboard, card, across, down):
-    """Click at shares of the plot's width and height."""
-    area = dashboard.page.locator(f'.card[data-card="{card}"] .nsewdrag')
-    area.scroll_into_view_if_needed()
-    box = area.bounding_box()
-    dashboard.page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"])
-    expect(dashboard.page.locator(".hoverlayer > *").first).to_be_attached()
-    with dashboard.repainting():
-        dashboard.page.mouse.down()
-        dashboard.page.mouse.up()
-
-
 def test_from_the_rate_to_what_moved_it_and_what_it_leaves_out(dashboard):
     dashboard.open("decomposition?tab=changes")
     dashboard.choose("date", "Jul 2010")
-    click_chart(dashboard, "spread", 0.15, 0.5)
+    dashboard.click_chart(0.15, 0.5, "spread")
     assert dashboard.query()["since"].startswith("2006")
     assert re.search(r"the rate fell .* the policy rate", dashboard.finding())
 
@@ -107,7 +95,7 @@ def test_a_lender_is_followed_and_then_kept_off_the_wire(dashboard):
     assert dashboard.query()["terms"] == "2 years,5 years"
     assert dashboard.finding() != before
 
-    click_chart(dashboard, "ranking", 0.3, 0.95)
+    dashboard.click_chart(0.3, 0.95, "ranking")
     assert re.fullmatch("[0-9a-f]{10}", dashboard.query()["highlight"])
     expect(dashboard.page.locator('[data-card="lender"] .card-title')).to_contain_text("below")
 

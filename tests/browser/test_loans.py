@@ -10,17 +10,6 @@ def card(dashboard, key):
     return dashboard.page.locator(f'.card[data-card="{key}"]')
 
 
-def click_on(dashboard, mark, across=0.5, down=0.5):
-    """With the mouse, since Plotly lays a sheet over its marks."""
-    mark.scroll_into_view_if_needed()
-    box = mark.bounding_box()
-    with dashboard.repainting():
-        point = box["x"] + across * box["width"], box["y"] + down * box["height"]
-        dashboard.page.mouse.move(*point, steps=3)
-        dashboard.page.wait_for_timeout(150)
-        dashboard.page.mouse.click(*point)
-
-
 def test_sliders_clicks_paging_the_rows_left_out_and_confidential_mode(dashboard):
     page = dashboard.page
     dashboard.open("loans")
@@ -31,11 +20,11 @@ def test_sliders_clicks_paging_the_rows_left_out_and_confidential_mode(dashboard
     assert "more than its costs" in before
 
     dashboard.tab("Breakdown")
-    click_on(dashboard, card(dashboard, "bank").locator(".bars .point").nth(1))
+    dashboard.click_chart(0.2, 1.5 / 7, "bank")  # the second of seven
     expect(card(dashboard, "sector")).to_contain_text("only Lender B")
     assert "Lender" not in page.url
     dashboard.tab("Over time")
-    click_on(dashboard, card(dashboard, "month").locator(".nsewdrag").first, 0.03, 0.2)
+    dashboard.click_chart(0.05, 0.2, "month")
     assert dashboard.query()["month"] == "2018-09"
 
     dashboard.open("loans?tab=loans")

@@ -8,8 +8,7 @@ from tests.browser.driver import serving
 def test_from_the_break_even_map_to_the_capped_product_and_new_names(dashboard):
     page = dashboard.page
     dashboard.open("margins?view=margins-estimated&tab=break_even")
-    with dashboard.repainting():
-        page.locator(".nsewdrag").first.click(force=True, position={"x": 600, "y": 20})
+    dashboard.click_chart(0.85, 0.05)
     assert float(dashboard.query()["libor_change_bp"]) > 200
     assert "turns negative in month" in dashboard.finding()
     with dashboard.repainting():

@@ -133,7 +133,7 @@ def test_a_page_becomes_pictures_paper_and_one_offline_file(dashboard, tmp_path)
 
     # Runs after the application's own listener, so it sees the page as it goes to paper.
     page.evaluate("""() => addEventListener("beforeprint", () => window.onPaper = {
-        width: document.querySelector(".main-svg").getAttribute("width"),
+        width: document.querySelector(".drawing").getAttribute("width"),
         text: document.getElementById("main").textContent })""")
     size = re.search(rb"/MediaBox \[0 0 (\d+)\S* (\d+)", page.pdf(prefer_css_page_size=True))
     assert [int(x) for x in size.groups()] == pytest.approx([595, 842], abs=1)  # A4

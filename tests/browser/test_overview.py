@@ -9,7 +9,7 @@ from tests.servers import LONG_JOB
 def test_every_analysis_has_a_card_that_opens_it_and_flags_follow_thresholds(dashboard):
     dashboard.open()
     page = dashboard.page
-    expect(page.locator(".tile .main-svg .cartesianlayer")).to_have_count(len(PAGES))
+    expect(page.locator(".tile .drawing")).to_have_count(len(PAGES))
     flags = page.locator("#flags-margins")
     expect(flags).to_contain_text("A net margin ends at")
     dashboard.type("margin_below_bp", -500)

@@ -135,10 +135,10 @@ def test_the_margin_grows_with_the_axis_labels(dashboard):
         return min(x.bounding_box()["x"] for x in dashboard.page.locator(selector).all())
 
     dashboard.open("stress?size=10")
-    before = leftmost(".nsewdrag")
+    before = leftmost(".drawing .area")
     dashboard.open("stress?size=0.001")
-    assert leftmost(".nsewdrag") > before
-    assert leftmost(".ytick text") >= leftmost(".plot")
+    assert leftmost(".drawing .area") > before
+    assert leftmost(".y-labels text") >= leftmost(".plot")
 
 
 def test_a_sorted_table_stays_sorted_and_follows_a_slider(dashboard):
@@ -168,10 +168,9 @@ def test_menu_view_picker_tabs_and_clicks(dashboard):
     assert dashboard.query() == {"view": "stress-us-macro", "shock": "rate"}
 
     dashboard.press("Rate decomposition", "link")
-    dashboard.page.locator(".nsewdrag").hover(position={"x": 1, "y": 50}, force=True)
+    dashboard.point_at(0.001, 0.2)
     expect(dashboard.page.locator(".hoverlayer .legendtitletext")).to_have_text("Jan 2003")
-    with dashboard.repainting():
-        dashboard.page.locator(".nsewdrag").click(force=True)
+    dashboard.click_chart(0.5, 0.5)
     assert dashboard.query()["date"][:4] in dashboard.finding()
 
 

@@ -3,22 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-FIGURE = {
-    "data": [
-        {"x": ["one<br>two", "three"], "y": [1000, 2000]},
-        {"type": "heatmap", "z": [[77, 88]], "xaxis": "x2", "yaxis": "y2"},
-    ],
-    "layout": {
-        "width": 700,
-        "height": 400,
-        "margin": {"l": 1, "r": 150, "t": 20, "b": 90},
-        "xaxis": {"domain": [0, 0.4], "tickangle": 45},
-        "yaxis": {"automargin": True, "tickvals": [1500], "title": {"text": "Spread"}},
-        "xaxis2": {"domain": [0.6, 1], "anchor": "y2"},
-        "yaxis2": {"anchor": "x2", "tickvals": [0], "ticktext": ["inner"]},
-    },
-}
-
 
 @pytest.fixture(scope="module")
 def page(demo_tab):
@@ -26,19 +10,6 @@ def page(demo_tab):
     demo_tab.page.goto(demo_tab.url + "stress?tab=impact")
     demo_tab.page.locator("body[data-page]:not(.busy)").wait_for()
     return demo_tab.page
-
-
-@pytest.fixture(scope="module")
-def plot(page):
-    """FIGURE, drawn by Plotly alone."""
-    return page.evaluate_handle(
-        """async ({data, layout}) => {
-            await spreadscope.loadScript(spreadscope.privateApis.plotly.script);
-            const box = document.body.appendChild(document.createElement("div"));
-            return Plotly.newPlot(box, data, layout);
-        }""",
-        FIGURE,
-    )
 
 
 def use(page, expression, subject=None):
@@ -99,39 +70,14 @@ def test_no_style_rule_slows_every_repaint_with_a_bare_has(page):
     assert [rule for rule in rules if rule.startswith(":has(")] == []
 
 
-def test_plotly_marks_a_plot_and_its_layers(page, plot):
-    assert use(page, "x.matches(plotly.plotSelector)", plot)
-    widths = "[...x.querySelectorAll(plotly.layerSelector)].map(svg => svg.getAttribute('width'))"
-    assert set(use(page, widths, plot)) == {"700"}
-    assert plot.query_selector(".svg-container > .main-svg"), "07-print.css scales these"
-
-
-def test_plotly_tells_the_margins_that_it_fitted(page, plot):
-    margins = use(page, "plotly.fittedMargins(x)", plot)
-    frame, axes = plot.bounding_box(), plot.query_selector(".nsewdrag").bounding_box()
-    left = axes["x"] - frame["x"]
-    assert left > 20
-    assert margins == pytest.approx({"l": left, "r": 150, "t": 20, "b": 90}, abs=1)
-
-
-def test_plotly_s_labels_are_found_with_their_axes_lines_and_rotation(page, plot):
-    labels = use(page, "[...plotly.labelsOf(x)].map(plotly.readLabel)", plot)
-    found = {tuple(x["lines"]): (x["letter"] + x["number"], x["rotation"]) for x in labels}
-    assert found[("one", "two")] == ("x", "rotate(45")
-    assert found[("1500",)] == ("y", "")
-    assert found[("inner",)] == ("y2", "")
-    assert found[("Spread",)] == ("", "rotate(-90")
-    assert ("80",) in found, "the colour bar's ticks"
-
-
-def test_plotly_only_reads_a_trace_s_arrays_and_takes_a_date_in_local_time(page, plot):
-    """01-chart.js shares those arrays between drawings, and parses each date itself."""
-    drawn = page.evaluate(
+def test_plotly_draws_marks_in_its_first_layer_and_tips_in_another(page):
+    """01-chart.css hides the first."""
+    hidden = page.evaluate(
         """async () => {
-            const x = ["2020-03-01", "2020-02-01"].map((day) => new Date(`${day}T00:00`));
-            const [y, box] = [[2, "1"], document.body.appendChild(document.createElement("div"))];
-            await Plotly.newPlot(box, [{x, y, mode: "lines"}], {});
-            return [box.layout.xaxis.range, x.map((date) => date.getMonth()), y];
+            const box = document.body.appendChild(document.createElement("div"));
+            await (await spreadscope.plotly()).newPlot(box, [{y: [1, 2], type: "bar"}]);
+            return [".bars", ".gridlayer", ".hoverlayer"].map((part) =>
+                box.querySelector(part).matches(".main-svg:first-child *"));
         }"""
     )
-    assert drawn == [["2020-02-01", "2020-03-01"], [2, 1], [2, "1"]]
+    assert hidden == [True, True, False]

@@ -69,19 +69,3 @@ def test_very_long_names_leave_room_for_their_bars_and_stay_apart():
     labels = [text.split("<br>") for text in drawn["layout"]["yaxis"]["ticktext"]]
     assert all(len(lines) <= 3 and max(map(len, lines)) <= 40 for lines in labels)
     assert [lines[-1][-5:] for lines in labels] == ["North", "South"]
-
-
-def test_a_grid_on_one_pair_of_axes_puts_each_value_against_its_own_scale():
-    lines = [Line("A", [0, 1, 2], [0, 5, 10]), Line("A", [0, 1, 2], [-200, np.nan, 200])]
-    traces = figure(Grid([Plot([line]) for line in lines], 2))["data"]
-    scale = next(x for x in traces if x.get("textposition") == "middle left")
-    ticks = list(zip(scale["x"], scale["text"], scale["y"], strict=True))
-    drawn = next(x for x in traces if x.get("name") == "A")
-
-    def level(text, first):
-        return next(y for x, said, y in ticks if said.strip() == text and (x == 0) == first)
-
-    expected = [level("0", True), level("10", True), level("−200", False), level("200", False)]
-    assert [drawn["y"][i] for i in (0, 2, 4, 6)] == expected
-    assert drawn["y"][3] is drawn["y"][5] is None
-    assert traces[-1]["hovertext"][3:5] == ["0<br>A: <b>−200.00</b>", "1"]

@@ -13,7 +13,7 @@ from playwright.sync_api import Error, sync_playwright
 from dashboard.reports.registry import PAGES
 from tests.browser.driver import Dashboard, launch, serving
 
-WALKS, ACTIONS, SPARE_PX = 3, 10, 24
+WALKS, ACTIONS = 3, 10
 
 SCREEN = """() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
@@ -38,27 +38,10 @@ SCREEN = """() => {
     seen[`${name} mode`] = within('[aria-pressed=true]').map((x) => x.textContent);
     seen[`${name} cells`] = within('.ag-row:is([row-index="0"], [row-index="3"]) .ag-cell')
       .map((x) => x.textContent).sort();
-    // Over a grid that the page draws itself, Plotly is brought up to date only by the pointer.
-    seen[`${name} panels`] = within('.panels').map((x) => x.outerHTML);
-    for (const plot of within('.js-plotly-plot:not(:has(.panels))')) {
-      const {l, r, t, b, w, h} = plot._fullLayout._size;
-      seen[`${name} margins`] = [l, r, t, b, w, h];
-      seen[`${name} traces`] = plot.data;
-      seen[`${name} labels`] = within('.main-svg text').map((x) => x.textContent).sort();
-      seen[`${name} shapes`] = within(':is(.trace, .shapelayer) path')
-        .map((x) => x.getAttribute('d')).filter(Boolean).sort();
-    }
+    seen[`${name} chart`] = within('.drawing').map((x) => x.outerHTML);
   }
   return seen;
 }"""
-
-MARGINS = "[...document.querySelectorAll('#cards .js-plotly-plot')].map(x => x._fullLayout._size)"
-# A chart keeps a margin that has a little room to spare. Only such a one is fitted again.
-DROP_SPARE_ROOM = """([needed, most]) =>
-  document.querySelectorAll('#cards .js-plotly-plot').forEach((plot, i) => {
-    const spare = [...'lrtb'].map((side) => plot._fullLayout._size[side] - needed[i]?.[side]);
-    if (spare.some(Boolean) && spare.every((x) => x >= 0 && x <= most)) spreadscope.fitChart(plot);
-  })"""
 
 
 class Walker:
@@ -192,7 +175,7 @@ class Walker:
         self.press(f".menu [data-page={here}]")
 
     def click_chart(self):
-        box = self.box_of("#cards .nsewdrag")
+        box = self.box_of("#cards .drawing .area")
         x = box["x"] + box["width"] * self.random.random()
         self.page.mouse.click(x, box["y"] + box["height"] / 2)
 
@@ -202,9 +185,8 @@ class Walker:
 
 def differences(tab, fresh):
     fresh.page.goto(tab.page.url)
-    for _ in range(3):  # tables and formulas are drawn a moment after the rest
+    for _ in range(3):  # tables are drawn a moment after the rest
         fresh.settle()
-        tab.page.evaluate(DROP_SPARE_ROOM, [fresh.page.evaluate(MARGINS), SPARE_PX])
         ours, theirs = tab.page.evaluate(SCREEN), fresh.page.evaluate(SCREEN)
         if ours == theirs:
             break
@@ -238,9 +220,8 @@ def run(seed="1", *pages):
         f"{WALKS * len(pages)} random walks of {ACTIONS} actions each, on {len(pages)} pages: "
         "drags, held keys, good and bad numbers, clicks on charts, Reset, Back, and changes of "
         "tab, view and page, none waiting for the screen. A fifth of the replies are held up, and "
-        "a tenth refused or cut short. After each walk the URL, words, controls, traces, drawn "
-        f"shapes and margins are compared with a fresh load's; a margin may have {SPARE_PX} pixels "
-        f"to spare. There are {len(faults)} differences."
+        "a tenth refused or cut short. After each walk the URL, words, controls and drawn "
+        f"charts are compared with a fresh load's. There are {len(faults)} differences."
     )
     return "\n\n".join(filter(None, ["## Repainting", summary, "\n".join(faults)]))
 

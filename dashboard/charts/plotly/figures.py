@@ -17,14 +17,7 @@ from dashboard.charts.kinds import (
     is_listed,
 )
 from dashboard.charts.plotly.frame import SMALL, axis, end_labels, markings, plot_axes
-from dashboard.charts.plotly.panels import (
-    can_flatten,
-    flattened,
-    grid_rows,
-    heading_of,
-    panel_box,
-    ticks_shown,
-)
+from dashboard.charts.plotly.grids import grid_rows, panels_of, rows_of
 from dashboard.charts.plotly.traces import plot_traces
 from dashboard.charts.plotly.values import label, numbers, plain
 
@@ -44,7 +37,7 @@ def figure(chart: Chart) -> Figure:
         case HeatMap():
             return _heat_map(chart)
         case Grid():
-            return _flat_grid(chart) if can_flatten(chart) else _grid(chart)
+            return _grid(chart)
 
 
 def _layout(**keys: Any) -> dict[str, Any]:
@@ -117,7 +110,7 @@ def _waterfall(chart: Waterfall) -> Figure:
         "cliponaxis": False,
         "hovertemplate": "<b>%{text}</b><extra></extra>",
     }
-    links = "".join(  # as one shape, since Plotly is slow to draw each
+    links = "".join(
         f"M{i + _HALF_BAR},{level:f}L{i + 1 - _HALF_BAR},{level:f}"
         for i, level in enumerate(ends[:-1])
         if np.isfinite(level)
@@ -166,7 +159,7 @@ def least_height(chart: Chart) -> int:
         row = 115 if chart.columns <= 4 else 190  # narrow headings wrap
         return 40 + grid_rows(chart) * max(row, *map(least_height, chart.panels))
     if isinstance(chart, Plot) and chart.horizontal:
-        return 70 + 18 * len(_rows_of(chart))
+        return 70 + 18 * len(rows_of(chart))
     return 0
 
 
@@ -174,68 +167,12 @@ def most_height(chart: Chart) -> int | None:
     """In pixels, for a few horizontal bars, which more room would only fatten."""
     if isinstance(chart, Plot) and chart.horizontal:
         abreast = 1 if chart.stacked else len(chart.layers)
-        return 80 + (16 + 22 * abreast) * len(_rows_of(chart))
+        return 80 + (16 + 22 * abreast) * len(rows_of(chart))
     return None
 
 
-def _rows_of(plot: Plot) -> list[Any]:
-    return list(dict.fromkeys(x for layer in plot.layers for x in layer.x))
-
-
-def _flat_grid(grid: Grid) -> Figure:
-    traces, keys = flattened(grid)
-    listed = sum(trace["showlegend"] for trace in traces)
-    layout = _layout(**keys, showlegend=listed > 1)
-    layout["hoverlabel"]["align"] = "left"
-    return {"data": traces, "layout": layout}
-
-
 def _grid(grid: Grid) -> Figure:
-    rows = grid_rows(grid)
-    layout = _layout(shapes=[], annotations=[], barmode=_bar_mode(grid.panels[0]))
-    if grid.panels[0].horizontal:
-        layout["hovermode"] = "y unified"
-    traces: list[dict[str, Any]] = []
-    in_legend: set[str] = set()
-    for position, panel in enumerate(grid.panels):
-        row, column = divmod(position, grid.columns)
-        suffix = str(position + 1) if position else ""
-        xaxis, yaxis = plot_axes(panel)
-        left, right, bottom, top = panel_box(grid, position)
-        small = {"nticks": 5 if rows > 1 else 7, "tickfont": {"size": 11, "color": theme.MUTED}}
-        across = {"domain": [left, right], "anchor": f"y{suffix}"}
-        layout[f"xaxis{suffix}"] = xaxis | small | across
-        layout[f"yaxis{suffix}"] = yaxis | small | {"domain": [bottom, top], "anchor": f"x{suffix}"}
-        if xaxis.get("type") == "date" and len(ticks := xaxis.get("tickvals", ())) > 4:
-            layout[f"xaxis{suffix}"]["tickvals"] = ticks[:: -(-len(ticks) // 3)]
-        if column and panel.horizontal and _rows_of(panel) == _rows_of(grid.panels[position - 1]):
-            layout[f"yaxis{suffix}"]["showticklabels"] = False
-        if row < rows - 1:
-            layout[f"xaxis{suffix}"].pop("title", None)
-        if not ticks_shown(grid, position):
-            layout[f"xaxis{suffix}"] |= {"showticklabels": False, "ticks": ""}
-        shapes, annotations = markings(panel, suffix)
-        text, font = heading_of(grid, panel)
-        heading = {
-            "text": text,
-            "font": font,
-            "xref": "paper",
-            "yref": "paper",
-            "x": left,
-            "y": top,
-            "xanchor": "left",
-            "yanchor": "bottom",
-            "align": "left",
-            "showarrow": False,
-        }
-        layout["shapes"] += shapes
-        layout["annotations"] += [heading, *annotations]
-        for trace in plot_traces(panel, position):
-            first = trace["showlegend"] and trace["name"] not in in_legend
-            in_legend |= {trace["name"]} if first else set()
-            axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-            if trace["type"] == "bar" and "text" in trace:
-                trace |= {"textfont": {"size": 11}, "constraintext": "none"}
-            traces.append(trace | axes | {"showlegend": first})
-    layout["showlegend"] = len(in_legend) > 1
-    return {"data": traces, "layout": layout}
+    traces, keys = panels_of(grid)
+    first = grid.panels[0]
+    hover = "y unified" if first.horizontal else "x unified"
+    return {"data": traces, "layout": _layout(barmode=_bar_mode(first), hovermode=hover, **keys)}
