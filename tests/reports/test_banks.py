@@ -97,7 +97,7 @@ def test_the_filled_template_gives_the_demos_banks(tmp_path):
 def test_an_amount_of_unknown_unit_is_not_called_millions(tmp_path):
     thousands = SMALL.assign(**SMALL.iloc[:, 1:] * 10**6)
     title = analyse(write_view(tmp_path, thousands, path=[4, 4, 4])).section().cards[0].title
-    assert title.endswith("short by 7,000,000 (0.4% of RWA)")
+    assert title.endswith("short by 0.4% of all banks' RWA")
 
 
 def test_a_hurdle_can_differ_by_bank(tmp_path):

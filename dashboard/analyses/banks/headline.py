@@ -57,10 +57,7 @@ def _breaches(study: Study) -> str:
         already = np.count_nonzero(run.gap[0])
         finding += f" from {study.when(first)}" if first else f" ({already:,} already)"
     if not np.isnan(total := published.total_shortfall(run.shortfall, s.rules)) and total:
-        share = 100 * total / run.banks.rwa.sum()
-        of_rwa = f" ({per_cent(share, 1 if share >= 0.1 else 3)} of RWA)"
-        unplaced = study.unit is None and not s.confidential
-        finding += f", short by {study.money(published.rounded(study, total))}{of_rwa * unplaced}"
+        finding += f", {study.short_by(published.rounded(study, total))}"
     return finding
 
 

@@ -244,6 +244,13 @@ class Study:
             amount * self.unit
         )
 
+    def short_by(self, amount: float) -> str:
+        """For a title, where an amount with no unit would say nothing."""
+        if self.unit is not None or self.settings.confidential:
+            return f"short by {self.money(amount)}"
+        share = 100 * amount / self.projection.banks.rwa.sum()
+        return f"short by {wording.per_cent(share, 1 if share >= 0.1 else 3)} of all banks' RWA"
+
     @property
     def _from_fdic(self) -> bool:
         return self.sample.returns.headings["loans"] in FDIC_LOANS

@@ -181,7 +181,7 @@ def _timing(study: Study) -> Card:
     return Card(
         "timing",
         f"The gap is widest in {study.when(worst)}, with {counted(int(counts[worst]), 'bank')} "
-        f"short by {study.money(gap[worst].sum())}",
+        f"{study.short_by(gap[worst].sum())}",
         "Banks below the hurdle, by quarter",
         Plot([Bars("Banks below", study.periods, counts, "adverse")], _x_title(study), decimals=0),
         note="The total shortfall takes each bank at its own worst quarter.",
