@@ -20,6 +20,7 @@ from dashboard.reports.display import displayed
 from dashboard.reports.gate import release
 from dashboard.reports.inputs import Inputs
 from dashboard.reports.model import Card, Notice, Report, Section, Tab
+from dashboard.reports.reading import reading_notices
 from dashboard.reports.registry import Page, page_named
 from dashboard.reports.settings import BaseSettings
 from dashboard.reports.units import unit_notices
@@ -88,12 +89,11 @@ class Analysis:
 
     def _notices(self, tab: Tab, own: Section) -> list[Notice]:
         """Each once. What concerns the whole report stands open on its first tab only."""
-        first, edges = self.report.tabs[0].key, self.data.sample_notes
+        first, of_data = self.report.tabs[0].key, reading_notices(self.data)
         general = [
             *unit_notices(self.page, self.view, self.data),
             *(Notice(text, "note") for text in self.view.notes),
-            # An audience reads the sample's dates in the subtitle, and need not know their cause.
-            *(Notice(x, "note", audience="" if x in self.data.edge_notes else None) for x in edges),
+            *(x for x in of_data if x.level != "reading"),
             *(() if own.alone else self.report.notices),
         ]
         general = [
@@ -104,7 +104,7 @@ class Analysis:
         ]
         offer = new_defaults(self.page, self.view) if tab.key == first else ()
         notices = {x.text: x for x in (*self.about_request, *general, *own.notices, *offer)}
-        read = {text: Notice(text, "reading") for text in self.data.notes if text not in edges}
+        read = {x.text: x for x in of_data if x.level == "reading"}
         return list((notices | read).values())
 
     def inputs(self, tab: str | None = None) -> Inputs:

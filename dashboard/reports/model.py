@@ -206,7 +206,7 @@ class Tab:
     offered: bool = True
     """False where the view lacks this tab's data. A link to it still opens it."""
     illustrative: bool = False
-    """Its results rest on placeholders, so a deck keeps it for the annex."""
+    """It rests on placeholders or awaits its main input, so a deck keeps it for the annex."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.pass_through.cycles import without_extremes
 from dashboard.library.dataset import Dataset
 from dashboard.reports.model import Notice, Remedy
+from dashboard.reports.reading import reading_notices, sample_edge
 from dashboard.reports.wording import counted, when
 from dashboard.work.cache import digest, memoize
 
@@ -87,10 +88,10 @@ def read_rates(settings: Settings, data: Dataset) -> Rates:
 def _read(request: _Request) -> Rates:
     data = request.data.window(request.data.start, request.data.end)
     if data.has("sofr"):
-        frame, splice, notes = _spliced_sample(request.settings, data, request.modelled)
+        frame, splice, notices = _spliced_sample(request.settings, data, request.modelled)
     else:
         frame, splice = data.complete(["hibor", "libor", *request.modelled]), None
-        notes = data.notes
+        notices = reading_notices(data)
     if len(frame) < _FEWEST_MONTHS:
         raise InputError(
             f"The sample, {frame.index[0]} to {frame.index[-1]}, is too short: a model of "
@@ -101,7 +102,6 @@ def _read(request: _Request) -> Rates:
             text = f"'{data.label(market)}' and '{data.label(role)}' are the same series."
             raise InputError(f"{text} Choose another for one of them.", f"series.{role}")
     crisis = _crisis(request.settings, data, frame.index)
-    notices = [Notice(x, "note" if x.startswith("The sample") else "reading") for x in notes]
     premium, actual = _premium_bp(request.settings, data, frame), {}
     if request.settings.premium_mean == "history" and not request.settings.crisis:
         usual = without_extremes(premium)
@@ -143,7 +143,7 @@ def _premium_bp(settings: Settings, data: Dataset, frame: pd.DataFrame) -> pd.Se
 
 def _spliced_sample(
     settings: Settings, data: Dataset, modelled: list[str]
-) -> tuple[pd.DataFrame, Splice | None, list[str]]:
+) -> tuple[pd.DataFrame, Splice | None, list[Notice]]:
     anchor, splice = _spliced(settings, data)
     known = anchor.loc[data.start : data.end].dropna().index
     if known.empty:
@@ -154,7 +154,7 @@ def _spliced_sample(
     local = data.window(known[0], known[-1])
     frame = local.complete(["hibor", *modelled])
     frame = frame.assign(libor=anchor)[["hibor", "libor", *modelled]]
-    months, notes = frame.index, local.notes
+    months, notices = frame.index, reading_notices(local)
     if len(gaps := months.difference(known)):
         raise InputError(
             f"'{'libor' if gaps[0] < splice.month else 'sofr'}' has no value for {gaps[0]}, inside "
@@ -162,16 +162,15 @@ def _spliced_sample(
         )
     for verb, edge, asked in (("starts", 0, data.start), ("ends", -1, data.end)):
         if months[edge] == known[edge] != (asked or all_history(data, "hibor").index[edge]):
-            notes.append(
-                f"The sample {verb} in {when(months[edge])}, where the anchor rate {verb}."
-            )
+            text = f"The sample {verb} in {when(months[edge])}, where the anchor rate {verb}."
+            notices.append(sample_edge(text))
     parts = {"libor": months[months < splice.month], "sofr": months[months >= splice.month]}
     for role, used in parts.items():
         if len(used):  # read again, for the notes that concern the months in use
             part = data.window(used[0], used[-1])
             part.frame([role])
-            notes += part.notes
-    return frame, splice if len(parts["sofr"]) else None, notes
+            notices += reading_notices(part)
+    return frame, splice if len(parts["sofr"]) else None, notices
 
 
 def all_history(data: Dataset, role: str) -> pd.Series:

@@ -20,7 +20,8 @@ from dashboard.analyses.stress.tabs.scenario import Scenario
 from dashboard.compute.regression import CannotFit
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
-from dashboard.reports.model import Curable, Hint, Notice, Report, Section, Tab
+from dashboard.reports.model import Curable, Hint, Report, Section, Tab
+from dashboard.reports.reading import reading_notices
 
 
 def build(view: View, settings: Settings, data: Dataset) -> Report:
@@ -31,6 +32,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         dated = view.model_copy(update={"frequency": data.frequency})
         raise Curable(error, remedies(dated, settings)) from None
     scenario = Scenario(study, data)
+    unset = not (view.path or settings.replay or settings.scenario_file)
     tables: dict[str, Callable[[Study], pd.DataFrame]] = {
         "coefficients": estimates.coefficients_table,
         "responses": responses.responses_table,
@@ -54,7 +56,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         tabs=[
             Tab("response", "Response", lambda: Section([card])),
             Tab("impact", "Maximum impact", partial(impact.impact_section, study)),
-            Tab("scenario", "Scenario", scenario.section),
+            Tab("scenario", "Scenario", scenario.section, illustrative=unset),
             Tab("reverse", "Reverse", partial(reverse_section, study)),
             Tab("drivers", "Drivers", partial(drivers.drivers_section, study)),
             Tab("grid", "All responses", partial(responses.grid_section, study), annex=True),
@@ -65,7 +67,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         ],
         tables={name: partial(table, study) for name, table in tables.items()}
         | {"forecast": scenario.table, "scenario_means": scenario.means_table},
-        notices=[*guards(study), *(Notice(text, "note") for text in study.data.notes)],
+        notices=[*guards(study), *reading_notices(study.data)],
         hints=_hints(study, data),
     )
 
