@@ -29,6 +29,9 @@ def test_no_level_is_headlined_until_todays_pricing_is_given_or_confirmed():
     analysis = unpriced()
     change = net(analysis, "change_bp").min()
     assert f"falls by {-change:.0f} bp" in analysis.card("margins").title
+    three = analysis.card("scenarios", "scenarios")
+    least, most = np.sort(-np.asarray(three.chart.panels[0].layers[0].y))[[0, -1]]
+    assert f"falls by {least:.0f} to {most:.0f} bp" in three.title
     assert "net_bp" not in analysis.card("margins").table.frame
     assert not [x for x in analysis.report.key_figures if "chance" in x.label]
     assert "net_margin_bp" not in analysis.report.signals

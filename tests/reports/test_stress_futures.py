@@ -109,7 +109,7 @@ def test_the_reverse_stress_path_adds_up_to_the_named_loss(query, total):
     assert change["write_offs"].sum() == pytest.approx(total)
     assert not paths(analysis, "reverse", "shock_sd")["write_offs"].any()
     assert (
-        f"output gap {-change['gap'].min():.2f} points below"
+        f"output gap, to {-change['gap'].min():.2f} points below"
         in analysis.card("reverse", "reverse").title
     )
 

@@ -225,6 +225,13 @@ def test_a_recession_that_lowers_losses_is_a_doubt(tmp_path):
     assert title.startswith("Against economic sense, the scenario leaves write-offs below")
 
 
+def test_a_late_swing_within_the_band_stays_out_of_the_title(shared, tmp_path):
+    card = analyse(real_view("US charge-offs, cards", shared / "real", tmp_path)).card("response")
+    assert card.numbers().frame["Response"].iloc[-1] < -0.5
+    assert "reverses" not in card.title
+    assert "changes sign" in card.note and "band includes zero" in card.note
+
+
 def test_a_baseline_that_drifts_says_why(tmp_path):
     low, slump = CALM.copy(), CALM.copy()
     low.iloc[-1] = CALM.mean() - [0.7, 0, 0, 0]

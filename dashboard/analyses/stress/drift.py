@@ -50,11 +50,11 @@ def _reason(study: Study, today: float, move: float, periods: int) -> tuple[str,
     """A forecast is the long-run level, plus the pull of each series that starts off its own."""
     levels = long_run_level(study.fit)
     level, average = float(study.scale.back(levels[0])), study.average_rate
-    home = f"the model returns to its long-run level of {reading(study, level)}"
+    home = f"its long-run level of {reading(study, level)}"
     unusual = abs(level - average) > _FAR * abs(average)
     beside = f" (the sample's average is {reading(study, average)})" * bool(unusual)
     if (explained := (level - today) / move) > 1 - _FAR:
-        return home, beside
+        return f"the model returns to {home}", beside
     pulls = np.sign(move) * pull_of_the_start(study.fit, levels, periods)
     cause = "its own recent moves carry on"
     if series := int(pulls.argmax()):
@@ -64,5 +64,5 @@ def _reason(study: Study, today: float, move: float, periods: int) -> tuple[str,
             f"level ({rounded(now)} against {rounded(usual)})"
         )
     if explained > _FAR:
-        return home, f"{beside}, and overshoots because {cause}"
+        return f"the model overshoots {home}", f"{beside}, because {cause}"
     return cause, f", which has come before such {'rises' if move > 0 else 'falls'}" * bool(series)

@@ -144,9 +144,8 @@ def _chart_card(
     title = qualified(outlook, f"{verdict}; the thinnest is {bp(net.min())}", *accounts)
     if not outlook.priced:
         worst = net.min(axis=1).argmin()
-        low, high = (format_number(x, signed=True) for x in (net[worst].min(), net[worst].max()))
         source = SOURCES[list(accounts)[worst][1]].lower()
-        title = f"In the three scenarios, the margin on {source} changes by {low} to {high} bp"
+        title = f"In the three scenarios, the margin on {source} {_moves(net[worst])} bp"
         title = qualified(outlook, title)
     what = "Net margin" if outlook.priced else "Change in the net margin"
     return Card(
@@ -155,6 +154,15 @@ def _chart_card(
         f"{what} in basis points by source of funding, {basis}",
         Grid(panels, columns=len(panels)),
     )
+
+
+def _moves(changes_bp: np.ndarray) -> str:
+    low, high = changes_bp.min(), changes_bp.max()
+    if round(high) < 0:
+        return f"falls by {format_number(-high)} to {format_number(-low)}"
+    if round(low) > 0:
+        return f"rises by {format_number(low)} to {format_number(high)}"
+    return f"changes by {format_number(low, signed=True)} to {format_number(high, signed=True)}"
 
 
 def _effects_card(

@@ -83,7 +83,12 @@ def _history_card(study: Study) -> Card:
     subject = _subject(study)
     described = [_described(term) for term in parts.columns[1 : -len(labels)]]
     terms, causes = [x for x, _ in described], [x for _, x in described]
-    causes += [f"shocks to {study.called(i)}" for i in range(len(labels))]
+    causes += [
+        "shocks that the other series do not explain"
+        if i == study.response
+        else f"shocks to {study.called(i)}"
+        for i in range(len(labels))
+    ]
     # The first dummy is darker than any series, and the others are paler.
     styles = [
         (_COLOURS[i % len(_COLOURS)], 0.35) if i else ("navy", 0.85) for i in range(len(terms))
@@ -104,8 +109,8 @@ def _history_card(study: Study) -> Card:
     table = parts.set_axis(["Baseline", *terms, *(f"{x} shocks" for x in labels)], axis=1)
     return Card(
         "history",
-        f"Against the baseline, {subject} peaked at {rounded(total[worst], signed=True)} {unit} "
-        f"in {when(worst)}, led by {causes[largest]}",
+        f"In {when(worst)} {subject} peaked at {rounded(abs(total[worst]))} {unit} "
+        f"{'above' if total[worst] >= 0 else 'below'} the baseline, led by {causes[largest]}",
         f"{unit.capitalize()} from the baseline, by the series that was shocked; "
         f"{sample(parts.index)}{study.leaving_out}",
         Plot(layers, decimals=3, spans=study.spans),

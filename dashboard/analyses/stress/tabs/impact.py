@@ -140,8 +140,8 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
     if peak > 0:
         doubt = "" if table["lower"][worst] > 0 else ", though the band includes zero"
         title = (
-            f"Of the shocks to other series, a {study.move(worst)} raises {study.subject} "
-            f"most: by {rounded(peak)} points{doubt}"
+            f"Of the shocks to the economy, {size_text(study).lower()} {study.move(worst)} raises "
+            f"{study.subject} most, by {rounded(peak)} points{doubt}"
         )
         title += f", against {doubts[worst]}" * bool(doubts[worst])
     shown = _for_reading(study, table).copy()
@@ -162,7 +162,9 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         if shock and (sign < 0 or doubts[shock])
     ]
     if losses_of(study):
-        notes.append(f"{assumption(study)} Shares are of a year's losses at the peak.")
+        notes.append(assumption(study))
+    if any(name in shown for name in _SHARES):
+        notes.append("Shares are of a year's losses at the peak.")
     places = dict.fromkeys(("peak", "lower", "upper"), decimals(table["peak"].iloc[1:].max()))
     rows = [*range(1, len(table)), 0]  # the first series' own shock says least
     return Card(

@@ -206,12 +206,15 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
     doubt = "" if clear[at] else ", though the band includes zero"
     note, later, other = "", "", path.swing(sign, at)
     if other is not None:
+        significant = (path.clear_of_zero(-sign) & (sign * path.value < 0)).any()
         note = (
             f"The response changes sign: it is {change(study, path.value[other], response)} in "
-            f"{study.step} {other}."
+            f"{study.step} {other}{'' if significant else ', though the band includes zero'}."
         )
+        # A late swing that is neither significant nor larger than the peak is no finding.
+        telling = significant or abs(path.value[other]) > abs(peak)
         turn = at + int((sign * path.value[at:] < 0).argmax())
-        later = f"; the effect reverses in {study.step} {turn}" * (other > at)
+        later = f"; the effect reverses in {study.step} {turn}" * bool(other > at and telling)
         timing += f", after an early {_OPPOSITE[sign]}" * (other <= at)
     if response == 0 and (against := goes_against(study, shock, sign)):
         why = likely_cause(study, shock, clear[at])

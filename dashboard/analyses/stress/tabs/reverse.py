@@ -140,13 +140,16 @@ def reverse_section(study: Study) -> Section:
     cards = [
         Card(
             "reverse",
-            f"The likeliest way for the economy alone to {goal} has {study.called(lead)} "
-            f"{rounded(abs(move))} points {'above' if move > 0 else 'below'} its baseline in "
-            f"{when(periods[at])}" + ", against economic sense" * bool(odd),
+            f"The likeliest way for the economy alone to {goal} is a "
+            f"{'rise' if move > 0 else 'fall'} in {study.called(lead)}, to {rounded(abs(move))} "
+            f"points {'above' if move > 0 else 'below'} its baseline"
+            + ", against economic sense"
+            * bool(odd),
             f"In each series' own units; {forecast}{study.leaving_out}",
             forecasts.other_series(study, lines),
-            note=f"Its chance is {figures[-2].value}. With shocks to {study.called()} too, which "
-            f"would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, the chance is "
+            note=f"It is furthest out in {when(periods[at])}. From the economy alone, such a loss "
+            f"in {span} has a chance of {figures[-2].value}. With shocks to {study.called()} too, "
+            f"which would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, it is "
             f"{figures[-1].value}." + odd,
         ),
         Card(

@@ -205,7 +205,7 @@ class Scenario:
         ]
         story = f"ends at {reading(study, self.baseline[-1])} in {when(self.periods[-1])}"
         story = f"{moves.move}: {moves.reason}" if moves else story
-        return f"With no path fixed, the forecast of {study.subject} {story}", figures
+        return f"With no shock, the forecast of {study.subject} {story}", figures
 
     def _finding(self) -> tuple[str, list[KeyFigure]]:
         study, path, baseline, periods = self.study, self.path, self.baseline, self.periods
