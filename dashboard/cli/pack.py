@@ -131,11 +131,13 @@ def command(
     content = write_pack(replace(pack, title=title or pack.title), kind, base)
     write_files(out.parent, [(out.name, content)])
 
+    remarks = []
     for part in pack.chapters:
         warnings = [text for shown in part.exhibits for text in shown.warnings]
-        for text in dict.fromkeys([*part.left_out, *warnings]):
-            click.echo(f"Warning: {part.origin.view}: {text}", err=True)
+        remarks += [f"Warning: {part.origin.view}: {text}" for text in (*part.left_out, *warnings)]
         if kind == "pptx" and UNKNOWN in part.origin.publishers:
             advice = "some files' publishers are not known. Give the view a source to name them."
-            click.echo(f"Note: {part.origin.view}: {advice}", err=True)
+            remarks.append(f"Note: {part.origin.view}: {advice}")
+    for remark in dict.fromkeys(remarks):  # a briefing has a chapter for each chart
+        click.echo(remark, err=True)
     click.echo(f"Wrote {out}")

@@ -15,6 +15,7 @@ from dashboard.export.provenance import SYNTHETIC, Provenance, all_badges, prove
 from dashboard.library.economies import economy_in
 from dashboard.reports.analysis import Analysis
 from dashboard.reports.model import Card, KeyFigure, Table
+from dashboard.reports.wording import after_colon
 
 MainSettings = Callable[[str, str], tuple[Sequence[str], Sequence[str]]]
 """Takes a page and a tab. Gives the settings to print under its charts, and those that belong
@@ -49,7 +50,7 @@ class Exhibit:
         )
         if self.own_title or self.card.credit or named:
             return self.title
-        return f"{subject}: {self.title.removeprefix(f'{self.origin.title}: ')}"
+        return f"{subject}: {after_colon(self.title.removeprefix(f'{self.origin.title}: '))}"
 
     @property
     def title(self) -> str:

@@ -9,6 +9,7 @@ from dashboard.charts.numerals import format_number as format_number
 from dashboard.library.periods import when as when
 
 _FREQUENCIES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "annual"}
+_OPENINGS = {"A", "An", "The", "No", "At", "By", "From", "If", "In", "Of", "On", "Over", "With"}
 _COUNTABLE = ("gap", "index", "rate", "ratio", "spread")
 
 
@@ -59,6 +60,11 @@ def mid_sentence(label: str) -> str:
     first, _, rest = label.partition(" ")
     proper = not first[1:].islower() or (rest[:1].isupper() and rest[1:2].islower())
     return label if proper else label[0].lower() + label[1:]
+
+
+def after_colon(title: str) -> str:
+    """A title behind its subject. Only a first word that can be no name loses its capital."""
+    return title[0].lower() + title[1:] if title.partition(" ")[0] in _OPENINGS else title
 
 
 def with_article(label: str) -> str:

@@ -27,9 +27,9 @@ def pin(dashboard):
 
 
 def assert_titled(slides, findings):
-    """A slide may put its subject before the finding."""
+    """A slide may put its subject before the finding, which then loses its capital."""
     for slide, finding in zip(slides, findings, strict=True):
-        assert slide.shapes.title.text.endswith(finding)
+        assert slide.shapes.title.text.endswith(finding[1:])
 
 
 def test_a_scenario_is_pinned_presented_and_taken_away_as_slides(visit, tmp_path):

@@ -182,11 +182,12 @@ def assert_deck_shows(content, cards):
     slides = iter(slides_of(content))
     slide = next(slides)
     for card in cards:
-        while not slide.shapes.title.text.endswith(card.title):
+        title = card.title[1:]  # which behind its subject may lose its capital
+        while not slide.shapes.title.text.endswith(title):
             slide = next(slides)
         charts = charts_on(slide)
         while (slide := next(slides, None)) and slide.shapes.title.text.endswith(
-            f"{card.title} (continued)"
+            f"{title} (continued)"
         ):
             charts += charts_on(slide)
         if card.chart is not None:

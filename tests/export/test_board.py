@@ -11,6 +11,7 @@ from dashboard.library.publishers import UNKNOWN, publisher_of
 from dashboard.reports.registry import PAGES
 from tests.export.reading import slides_of, table_on, words_on
 from tests.export.test_pack import pack
+from tests.simulated_var import sample, view_of, with_pandemic
 
 _FOR_THE_ANALYST = re.compile(
     r"\b(give|choose|set|type|confirm|click|press|drag|pick) (a|an|the|it|them|your)\b"
@@ -56,10 +57,24 @@ def test_a_deck_names_its_subject_and_publishers_and_keeps_files_for_the_notes(o
 
 
 def test_several_views_open_on_one_summary(own_view, tmp_path):
-    summary = slides_of(pack(tmp_path / "deck.pptx", own_view, "margins-published"))[1]
+    cover, summary, *_ = slides_of(pack(tmp_path / "deck.pptx", own_view, "margins-published"))
+    assert "Fixed-rate mortgages, Ruritania; Hong Kong" in words_on(cover)
     (_, own, published) = table_on(summary)
     assert own[0] == "Fixed-rate mortgages, Ruritania"
     assert published[1] in analyse("margins-published").section().cards[0].title
+
+
+def test_a_stress_deck_warns_once_and_leaves_out_what_an_audience_has_no_use_for(tmp_path):
+    data = with_pandemic(sample(144, 0))
+    data.iloc[-2:, 1] = None
+    view = view_of(data, tmp_path, "draws = 100\nexclude = []")
+    assert any("The sample ends in" in x.text for x in analyse(view).section().notices)
+    _, _, *findings, _ = slides = slides_of(pack(tmp_path / "deck.pptx", view))
+    assert len(findings) == 4  # no scenario is set
+    assert all("standard deviations out in the output gap" in words_on(x) for x in findings)
+    strips = [any(shape.name == "Warnings" for shape in x.shapes) for x in findings]
+    assert strips == [True, False, False, False]
+    assert not any("The sample ends in" in everything_on(x) for x in slides)
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -67,7 +67,7 @@ def _unmarked(shown: Exhibit) -> bool:
 def _finding(shown: Exhibit) -> str:
     """Without the subject, which stands beside or above it."""
     opening, colon, text = shown.title.removeprefix(f"{shown.origin.title}: ").partition(": ")
-    parts, known = opening.split(", "), f"{shown.origin.title}, {shown.origin.subject}".split(", ")
+    parts, known = opening.split(", "), f"{shown.origin.title}, {shown.origin.subject}"
     if not colon or parts[0] not in known:
         text = opening + colon + text
     elif rest := [part for part in parts if part not in known]:  # such as the date
