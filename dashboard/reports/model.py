@@ -133,6 +133,9 @@ class Card:
     """Follows the note on screen, and is never exported: what the analyst can click or change."""
     inputs: Sequence[str] | None = None
     """The inputs that it rests on, named as in `Term.inputs`, if not all of the tab's."""
+    figure: KeyFigure | None = None
+    """The number that the title leads up to, by which it is followed from one edition to the next.
+    Its label stands alone, and changes only with its date or with what is measured."""
     whole: Chart | None = None
     """Set by the framework where `chart` is zoomed: all of it, for the card's numbers."""
 

@@ -35,7 +35,7 @@ KINDS: Mapping[str, tuple[type, str]] = {
     "waterfall": (kinds.Waterfall, "steps decimals y_title"),
     "heat map": (kinds.HeatMap, "x y z x_title y_title z_title overlay decimals"),
     "grid": (kinds.Grid, "panels columns"),
-    "card": (Card, "key title subtitle chart table note formula credit whole"),
+    "card": (Card, "key title subtitle chart table note formula credit figure whole"),
     "key figure": (KeyFigure, "value label adverse"),
     "setting": (Assumption, "key label value changed telling"),
     "origin": (
