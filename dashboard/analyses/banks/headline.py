@@ -4,11 +4,16 @@ import numpy as np
 
 from dashboard.analyses.banks import published
 from dashboard.analyses.banks.study import Study
+from dashboard.reports.model import KeyFigure
 from dashboard.reports.wording import counted, per_cent
 
 
-def headline(study: Study) -> str:
-    return study.titled(_doubt(study) or _room(study) or _breaches(study) + _without_profit(study))
+def headline(study: Study, below: KeyFigure) -> tuple[str, KeyFigure | None]:
+    """With the figure that it leads up to. `below` is the count of banks that fall short."""
+    if doubt := _doubt(study):
+        return study.titled(doubt), None
+    finding, figure = _room(study) or (_breaches(study) + _without_profit(study), below)
+    return study.titled(finding), figure
 
 
 def _doubt(study: Study) -> str:
@@ -26,22 +31,23 @@ def _doubt(study: Study) -> str:
     return ""
 
 
-def _room(study: Study) -> str:
+def _room(study: Study) -> tuple[str, KeyFigure] | None:
     """Until a scenario is chosen: the loss that the weakest bank can bear, which needs none."""
     view, s = study.view, study.settings
     chosen = study.paths.choice != "example" or view.states("scenario") or view.states("severity")
     if chosen or s.confidential:  # It is one bank's figure.
-        return ""
+        return None
     first = study.lost * study.projection.breaking_multiple.min()
     if not 0 < first < np.inf:
-        return ""
+        return None
     which = f"the first of {study.count:,} banks" if study.count > 1 else "the bank"
     hurdle = "its hurdle" if np.ptp(study.hurdles) else study.hurdle_words
     finding = f"losses of {per_cent(first, 1)} of loans in nine quarters take {which} to {hurdle}"
+    figure = KeyFigure(per_cent(first, 1), f"loan losses that take the first bank to {hurdle}")
     if view.states("profit_haircut"):
-        return f"{finding}, if {study.profit_words}"
+        return f"{finding}, if {study.profit_words}", figure
     bare = study.lost * study.without_profit.breaking_multiple.min()
-    return f"{finding} if profit holds, and {per_cent(bare, 1)} with no profit"
+    return f"{finding} if profit holds, and {per_cent(bare, 1)} with no profit", figure
 
 
 def _breaches(study: Study) -> str:

@@ -18,7 +18,7 @@ from dashboard.library.returns.identities import plain_name
 from dashboard.library.view_registry import referred_view, views_for
 from dashboard.library.views import View
 from dashboard.reports.analysis import analyse
-from dashboard.reports.model import Card, Notice, Table
+from dashboard.reports.model import Card, KeyFigure, Notice, Table
 from dashboard.reports.registry import PAGES
 from dashboard.reports.wording import bp, points
 from dashboard.work.cache import memoize
@@ -120,6 +120,7 @@ def _card(study: Study, bank: int, page: str, view: View, prices: Prices) -> Car
         "room": "Low point less hurdle, pp",
         "gap_bp": "Against the median, bp",
     }
+    figure = KeyFigure(bp(gaps[bank], signed=True), f"gap from the median {prices.measure}")
     return Card(
         f"pricing_{page}",
         title,
@@ -130,4 +131,5 @@ def _card(study: Study, bank: int, page: str, view: View, prices: Prices) -> Car
         Table(frame, labels, {"room": 1, "gap_bp": 0}, [study.sample.ids[x] for x in both]),
         note="A thin bank breaches its hurdle, or has less room than the median bank. "
         + prices.credit.replace("Source:", "Source of pricing:"),
+        figure=figure if abs(gaps[bank]) >= 1 else None,
     )

@@ -129,6 +129,8 @@ def _card(study: Study, test: BackTest, span: pd.PeriodIndex) -> Card:
         f"banks' records to {span[0]} predicted their later losses with "
         f"{against if abs(share) >= 0.5 else 'the same error as'} treating all alike"
     )
+    error = KeyFigure(per_cent(-share, 0, signed=True), "error against treating all banks alike")
+    figure = error if abs(share) >= 0.5 else None
     subtitle = f"Write-offs, per cent of loans, {span[1]} to {span[-1]}; {len(test.tested):,} banks"
     if study.settings.confidential:
         errors = Bars(
@@ -138,7 +140,7 @@ def _card(study: Study, test: BackTest, span: pd.PeriodIndex) -> Card:
             labelled=True,
         )
         plot = Plot([errors], y_title="Mean error")
-        return Card("backtest", title, subtitle, plot, note=_NOTE, inputs=_INPUTS)
+        return Card("backtest", title, subtitle, plot, note=_NOTE, inputs=_INPUTS, figure=figure)
     frame = table(study, test)
     drawn = frame.iloc[:: 1 + len(frame) // _MAX_POINTS]
     predicted, actual = drawn["predicted"].to_numpy(), drawn["actual"].to_numpy()
@@ -152,4 +154,5 @@ def _card(study: Study, test: BackTest, span: pd.PeriodIndex) -> Card:
         Points("Largest misses", predicted[missed], actual[missed], "adverse", texts=names),
     ]
     plot = Plot(layers, "Predicted", "Actual", decimals=1)
-    return Card("backtest", title, subtitle, plot, Table(frame, _LABELS), _NOTE, inputs=_INPUTS)
+    rows = Table(frame, _LABELS)
+    return Card("backtest", title, subtitle, plot, rows, _NOTE, inputs=_INPUTS, figure=figure)

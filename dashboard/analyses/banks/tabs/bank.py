@@ -21,8 +21,9 @@ def section(study: Study) -> Section:
     bank = study.position(chosen, "bank") if chosen else int(study.order[0])
     hints = {"bank": Hint(study.sample.ids[bank], options), "buffer_banks": Hint(options=options)}
     priced, notices = pricing_cards(study, bank)
-    cards = [_waterfall(study, bank), *priced, *_history(study, bank)]
-    return Section(cards, notices, _key_figures(study, bank), hints)
+    figures = _key_figures(study, bank)
+    cards = [_waterfall(study, bank, figures[0]), *priced, *_history(study, bank)]
+    return Section(cards, notices, figures, hints)
 
 
 def _key_figures(study: Study, bank: int) -> list[KeyFigure]:
@@ -77,7 +78,7 @@ def _key_figures(study: Study, bank: int) -> list[KeyFigure]:
     ]
 
 
-def _waterfall(study: Study, bank: int) -> Card:
+def _waterfall(study: Study, bank: int, lowest: KeyFigure) -> Card:
     ratio, name = study.projection.ratio[:, bank], study.sample.names[bank]
     low = int(ratio.argmin())
     quarter = low or len(ratio) - 1
@@ -107,6 +108,9 @@ def _waterfall(study: Study, bank: int) -> Card:
         Waterfall([ends[0], *steps, ends[1]], decimals=2),
         note="Profit is before provisions and after the cut. The interest margin is the change "
         "that the policy rate's path brings.",
+        figure=lowest
+        if low
+        else KeyFigure(per_cent(ratio[quarter], 1), "ratio at the scenario's end"),
     )
 
 
@@ -127,7 +131,10 @@ def _history(study: Study, bank: int) -> list[Card]:
         Line(name, x, rates[rows, column], "highlight", markers=len(x) < 12),
     ]
     title = f"{name} has too short a record of losses to judge, and is taken as average"
+    figure = None
     if not np.isnan(multiple):
         title = f"{name} has written off {multiple:.2f} times the system's rate since {x[0]}"
+        figure = KeyFigure(f"{multiple:.2f}×", "past write-offs as a multiple of the system's rate")
     subtitle = f"Write-offs, per cent of loans a year, {wording.sample(x)}"
-    return [Card("history", title, subtitle, Plot(layers, include_zero=True), inputs=["panel"])]
+    plot = Plot(layers, include_zero=True)
+    return [Card("history", title, subtitle, plot, inputs=["panel"], figure=figure)]

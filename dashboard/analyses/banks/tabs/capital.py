@@ -31,10 +31,10 @@ _FEWEST_FOR_DECILES = 10
 
 
 def section(study: Study) -> Section:
-    cards = [_fan(study), _scenario(study)]
+    figures = key_figures(study)
+    cards = [_fan(study, figures[0]), _scenario(study)]
     if study.below and not study.settings.confidential:
         cards = [cards[0], replace(_timing(study), half=True), replace(cards[1], half=True)]
-    figures = key_figures(study)
     if study.edges and (reach := _range(study)).value != "Withheld":
         figures.insert(2, reach)
     return Section(cards, key_figures=figures)
@@ -143,7 +143,7 @@ def _range(study: Study) -> KeyFigure:
     return replace(high, value=value, label=label, adverse=False)
 
 
-def _fan(study: Study) -> Card:
+def _fan(study: Study, below: KeyFigure) -> Card:
     x, levels = study.periods, published.fan(study.projection.ratio, study.settings.rules)
     wide = study.count >= _FEWEST_FOR_DECILES or study.settings.confidential
     outer = ("10th to 90th percentile", "p10", "p90") if wide else ("All banks", "min", "max")
@@ -166,25 +166,32 @@ def _fan(study: Study) -> Card:
     name = "Median hurdle" if np.ptp(hurdles) else "Hurdle"
     lines.append(Line(name, x, np.full(len(x), hurdle), "magenta", "dash", 1.75))
     layers += [line for line in lines if not np.isnan(line.y).all()]
+    title, figure = headline(study, KeyFigure(below.value, below.label))
     return Card(
         "capital",
-        headline(study),
+        title,
         f"Capital, per cent of risk-weighted assets. {study.setting_out}",
         Plot(layers, _x_title(study), decimals=1),
         note=LEFT_OUT,
+        figure=figure,
     )
 
 
 def _timing(study: Study) -> Card:
     gap = study.projection.gap
     counts, worst = np.count_nonzero(gap, axis=1), int(gap.sum(axis=1).argmax())
+    short = study.short_by(gap[worst].sum())
+    value, _, whole = short.removeprefix("short by ").partition(" of ")
     return Card(
         "timing",
         f"The gap is widest in {study.when(worst)}, with {counted(int(counts[worst]), 'bank')} "
-        f"{study.short_by(gap[worst].sum())}",
+        f"{short}",
         "Banks below the hurdle, by quarter",
         Plot([Bars("Banks below", study.periods, counts, "adverse")], _x_title(study), decimals=0),
         note="The total shortfall takes each bank at its own worst quarter.",
+        figure=KeyFigure(
+            value, "shortfall in the worst quarter" + f", as a share of {whole}" * bool(whole)
+        ),
     )
 
 
@@ -200,7 +207,8 @@ def _scenario(study: Study) -> Card:
         severe = study.settings.severity * own
         layers.append(Line(kind.capitalize(), x, severe, nth_colour(3 + at), width=1.5))
     layers.append(Line("All loans", x, rates, "adverse", markers=len(x) == 1))
-    title = f"Write-offs peak at {per_cent(rates.max(), 1)} of loans a year"
+    peak = per_cent(rates.max(), 1)
+    title = f"Write-offs peak at {peak} of loans a year"
     if (move := paths.rate_change[np.abs(paths.rate_change).argmax()]).round(1):
         title += f", and the policy rate {'rises' if move > 0 else 'falls'} {points(abs(move), 1)}"
     note = (
@@ -214,6 +222,7 @@ def _scenario(study: Study) -> Card:
         Plot(layers, _x_title(study), include_zero=True),
         note=note * bool(study.edges),
         inputs=list(dict.fromkeys([*paths.inputs, "severity"])),
+        figure=KeyFigure(peak, "peak write-off rate"),
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.analyses.banks import published
 from dashboard.analyses.banks.study import Study
 from dashboard.charts.kinds import Band, Layer, Plot, Points, Rule
-from dashboard.reports.model import Card, Hint, Notice, Section, Table
+from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import counted, format_number, per_cent
 
 MAX_DRAWN = 20
@@ -81,7 +81,8 @@ def left_out_card(study: Study) -> list[Card]:
     title = f"{counted(len(out), 'bank')} in the returns cannot be projected"
     table = Table(out, {"bank": "Bank", "reason": "Why"})
     subtitle = "Their past losses still count in the system's"
-    return [Card("left_out", title, subtitle, table=table, inputs=["panel"])]
+    figure = KeyFigure(f"{len(out):,}", "banks that cannot be projected")
+    return [Card("left_out", title, subtitle, table=table, inputs=["panel"], figure=figure)]
 
 
 def _chart(study: Study) -> Card:
@@ -111,6 +112,7 @@ def _chart(study: Study) -> Card:
         f"Capital, per cent of risk-weighted assets. {study.setting_out}{cut}",
         Plot(layers, decimals=1, horizontal=True, rules=rules),
         advice=CLICK,
+        figure=KeyFigure(per_cent(low[0], 1), "weakest bank's lowest ratio"),
     )
 
 
@@ -119,14 +121,14 @@ def _table(study: Study) -> Card:
     whens = np.array(["Today", *map(study.when, range(1, len(study.periods)))], object)
     frame["when"] = whens[frame["min_quarter"]]
     first, at_once = int(multiples.argmin()), int((multiples == 0).sum())
-    title = (
-        f"{study.sample.names[first]} breaks first, at {format_number(multiples[first], 2)} times "
-        "the scenario's write-offs"
-    )
+    times = format_number(multiples[first], 2)
+    title = f"{study.sample.names[first]} breaks first, at {times} times the scenario's write-offs"
+    figure: KeyFigure | None = KeyFigure(f"{times}×", "lowest breaking multiple")
     if at_once:
         title = f"{counted(at_once, 'bank')} would fall short with no write-offs at all"
+        figure = KeyFigure(f"{at_once:,}", "banks that fall short with no write-offs")
     elif np.isinf(multiples[first]):
-        title = "The scenario has no write-offs to multiply"
+        title, figure = "The scenario has no write-offs to multiply", None
     unit = "the returns' own unit" if study.amounts == "unstated" else study.amounts
     whole = frame["shortfall"].max() >= 1000 or not study.below
     decimals = {"start_ratio": 1, "min_ratio": 1, "shortfall": 0 if whole else 2}
@@ -139,6 +141,7 @@ def _table(study: Study) -> Card:
         ),
         note=_MULTIPLE,
         advice=CLICK,
+        figure=figure,
     )
 
 
@@ -161,4 +164,7 @@ def _percentiles(study: Study) -> Card:
     today, low, _ = table.frame["median"]
     title = f"the median bank's ratio goes from {per_cent(today, 1)} to a low of {per_cent(low, 1)}"
     subtitle = f"Means of three or four banks. {study.setting_out}"
-    return Card("percentiles", study.titled(title), subtitle, table=table, note=_MULTIPLE)
+    figure = None if np.isnan(low) else KeyFigure(per_cent(low, 1), "median bank's lowest ratio")
+    return Card(
+        "percentiles", study.titled(title), subtitle, table=table, note=_MULTIPLE, figure=figure
+    )

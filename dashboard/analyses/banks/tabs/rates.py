@@ -56,10 +56,10 @@ def section(study: Study) -> Section:
     if (betas := study.betas) is None:
         return Section([], [Notice(_lacking(study), "prompt")], [], alone=True)
     frame = betas_table(study, betas)
-    cards = [_betas_card(study, betas, frame)]
+    cards, figures = [_betas_card(study, betas, frame)], _key_figures(study, frame)
     if frame["income_change"].notna().any():
-        cards.insert(0, _income_card(study, frame.dropna(subset="income_change")))
-    return Section(cards, key_figures=_key_figures(study, frame))
+        cards.insert(0, _income_card(study, frame.dropna(subset="income_change"), figures[0]))
+    return Section(cards, key_figures=figures)
 
 
 def _lacking(study: Study) -> str:
@@ -122,17 +122,25 @@ def _key_figures(study: Study, frame: pd.DataFrame) -> list[KeyFigure]:
     return figures
 
 
-def _income_card(study: Study, frame: pd.DataFrame) -> Card:
+def _income_card(study: Study, frame: pd.DataFrame, system: KeyFigure) -> Card:
     change, total = frame["income_change"].to_numpy(), _system_change(study, frame)
     subtitle = "Change in net interest income a year, per cent of capital"
-    title = f"{_move(study)} changes net interest income"
+    title, figure = f"{_move(study)} changes net interest income", None
     if not np.isnan(total):
-        verb = "adds" if total >= 0 else "costs"
+        verb, figure = "adds" if total >= 0 else "costs", KeyFigure(system.value, system.label)
         title = f"{_move(study)} {verb} {per_cent(abs(total), 1)} of capital a year in net interest"
     inputs = [*_inputs(study), "rate_shock_bp"]
     if study.settings.confidential:
         table = percentile_table(study, {"Change, % of capital": change})
-        return Card("income", study.titled(title), subtitle, table=table, note=_NOTE, inputs=inputs)
+        return Card(
+            "income",
+            study.titled(title),
+            subtitle,
+            table=table,
+            note=_NOTE,
+            inputs=inputs,
+            figure=figure,
+        )
     if change[0] < 0:
         worst = short_names(frame["bank"].to_numpy()[:1])[0]
         title += f"; {worst} loses most, {per_cent(-change[0], 1)}"
@@ -145,7 +153,9 @@ def _income_card(study: Study, frame: pd.DataFrame) -> Card:
     plot = Plot(
         [Bars("", names, drawn, colours=colours, labelled=True)], decimals=1, horizontal=True
     )
-    return Card("income", study.titled(title), subtitle, plot, note=_NOTE, inputs=inputs)
+    return Card(
+        "income", study.titled(title), subtitle, plot, note=_NOTE, inputs=inputs, figure=figure
+    )
 
 
 def _betas_card(study: Study, betas: BankBetas, frame: pd.DataFrame) -> Card:
@@ -155,6 +165,7 @@ def _betas_card(study: Study, betas: BankBetas, frame: pd.DataFrame) -> Card:
         f"on average, interest income follows {means[0]} of a move in the "
         f"policy rate, and expense {means[1]}"
     )
+    figure = KeyFigure(means[0], "pass-through of the policy rate to interest income")
     subtitle = f"Points of assets for a point on the policy rate; {counted(len(frame), 'bank')}"
     note = "The betas are given in the returns."
     if betas.estimated.any():
@@ -167,7 +178,13 @@ def _betas_card(study: Study, betas: BankBetas, frame: pd.DataFrame) -> Card:
     if study.settings.confidential:
         table = percentile_table(study, {"Income beta": income, "Expense beta": expense})
         return Card(
-            "betas", study.titled(title), subtitle, table=table, note=note, inputs=_inputs(study)
+            "betas",
+            study.titled(title),
+            subtitle,
+            table=table,
+            note=note,
+            inputs=_inputs(study),
+            figure=figure,
         )
     ends = [min(income.min(), expense.min()) - 0.05, max(income.max(), expense.max()) + 0.05]
     drawn = slice(None, None, 1 + len(frame) // _MAX_POINTS)
@@ -184,4 +201,5 @@ def _betas_card(study: Study, betas: BankBetas, frame: pd.DataFrame) -> Card:
         Table(frame, _LABELS),
         note,
         inputs=_inputs(study),
+        figure=figure,
     )
