@@ -26,7 +26,6 @@ def section(pricing: Pricing) -> Section:
     levels, rates = in_bp(_levels(pricing, ends)), pricing.parts["rate"]
     moves = {name: x[ends[1]] - x[ends[0]] for name, x in levels.items() if name not in _CONSTANT}
     span = "from " + " to ".join(map(per_cent, rates[ends]))
-    cards = [_waterfall("rate_change", "rate", span, moves, pricing, dates)]
 
     def figure(label: str, move_bp: float, level: Callable[[pd.Period], Term]) -> KeyFigure:
         def worked() -> Term:
@@ -36,14 +35,11 @@ def section(pricing: Pricing) -> Section:
 
     rate, policy = (partial(arithmetic.series_at, pricing, x) for x in ("rate", "policy_rate"))
     figures = [figure(f"rate, {dates}", sum(moves.values()), rate)]
+    cards = [_waterfall("rate_change", "rate", span, moves, pricing, dates, figures[0])]
     notices = []
     if "policy_rate" in levels:
         total, policy_move = 100 * rates - levels.pop("policy_rate"), moves.pop("policy_rate")
         span = "from " + " to ".join(map(bp, total[ends]))
-        cards += [
-            _waterfall("spread_change", "spread over the policy rate", span, moves, pricing, dates),
-            _spread_card(pricing, levels, total, first, last),
-        ]
         figures += [
             figure("policy rate", policy_move, policy),
             figure(
@@ -51,6 +47,11 @@ def section(pricing: Pricing) -> Section:
                 sum(moves.values()),
                 lambda date: arithmetic.gap("Spread", rate(date), policy(date)),
             ),
+        ]
+        subject = "spread over the policy rate"
+        cards += [
+            _waterfall("spread_change", subject, span, moves, pricing, dates, figures[-1]),
+            _spread_card(pricing, levels, total, first, last),
         ]
     else:
         text = (
@@ -103,7 +104,13 @@ def _levels(pricing: Pricing, ends: list[int]) -> Columns:
 
 
 def _waterfall(
-    key: str, subject: str, span: str, moves: dict[str, float], pricing: Pricing, dates: str
+    key: str,
+    subject: str,
+    span: str,
+    moves: dict[str, float],
+    pricing: Pricing,
+    dates: str,
+    figure: KeyFigure,
 ) -> Card:
     steps = [Step(pricing.label(name), move, PARTS[name][1]) for name, move in moves.items()]
     total = sum(moves.values())
@@ -112,6 +119,7 @@ def _waterfall(
         f"From {dates} the {subject} {moved(total)}{_causes(pricing, moves, total)}",
         pricing.subtitle(f"Change in basis points; it went {span}"),
         Waterfall([*steps, Step("Total change", total, total=True)]),
+        figure=figure if round(total) else None,
     )
 
 

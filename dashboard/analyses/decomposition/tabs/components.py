@@ -7,7 +7,7 @@ import pandas as pd
 
 from dashboard.analyses.decomposition.study import FUNDING_ROLES, PARTS, Pricing
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Values
-from dashboard.reports.model import Card, Columns, Section
+from dashboard.reports.model import Card, Columns, KeyFigure, Section
 from dashboard.reports.wording import bp, per_cent, when
 
 
@@ -43,12 +43,14 @@ def _rate_card(pricing: Pricing) -> Card:
     note = "The residual pays for operating costs and the mark-up, and absorbs any error."
     if pricing.has_running_costs:
         note = "The mark-up is the residual less operating costs, plus fees. It absorbs any error."
+    title, figure = _finding(pricing)
     return Card(
         "components",
-        _finding(pricing),
+        title,
         pricing.subtitle("Per cent", x),
         Plot(layers, include_zero=True, rules=date_rule(pricing), spans=pricing.spans()),
         note=note,
+        figure=figure,
     )
 
 
@@ -61,41 +63,51 @@ def ranged(values_bp: np.ndarray, periods: pd.PeriodIndex) -> str:
     return f"has ranged from {low} to {high}"
 
 
+def unless_nil(value_bp: float, label: str, *, signed: bool = False) -> KeyFigure | None:
+    """A title puts nil in words, and then has no figure."""
+    return KeyFigure(bp(value_bp, signed=signed), label) if round(value_bp) else None
+
+
 def date_rule(pricing: Pricing) -> list[Rule]:
     return [Rule(pricing.date)] if pricing.row() < len(pricing.periods) - 1 else []
 
 
-def _finding(pricing: Pricing) -> str:
+def _finding(pricing: Pricing) -> tuple[str, KeyFigure | None]:
     """The residual, if it can be quoted. Else the rate against as much as is known of its costs."""
     now = pricing.now
     opening = f"In {when(pricing.date)} the {per_cent(now['rate'])} rate"
     if pricing.doubt:
-        return f"{opening}{_over_known_costs(pricing)}"
+        ending, figure = _over_known_costs(pricing)
+        return opening + ending, figure
     left_bp = round(100 * now["mark_up"])
+    figure = unless_nil(left_bp, pricing.leftover)
     covered = "funding, expected loss and capital"
     if pricing.has_running_costs:
         covered = "all its costs, net of fees," if now["fee_income"] else "all its costs"
     fell, did = ("would fall", "would cover") if pricing.settings.shock() else ("fell", "covered")
     typed = pricing.assuming("rate", *FUNDING_ROLES, "arrears", "epsilon")
     if left_bp < 0:
-        return f"{opening} {fell} {bp(-left_bp)} short of {covered.rstrip(',')}{typed}"
-    return f"{opening} {did} {covered} with {bp(left_bp) if left_bp else 'nothing'} to spare{typed}"
+        return f"{opening} {fell} {bp(-left_bp)} short of {covered.rstrip(',')}{typed}", figure
+    spare = bp(left_bp) if left_bp else "nothing"
+    return f"{opening} {did} {covered} with {spare} to spare{typed}", figure
 
 
-def _over_known_costs(pricing: Pricing) -> str:
+def _over_known_costs(pricing: Pricing) -> tuple[str, KeyFigure | None]:
     now, terms = pricing.now, pricing.terms
     reference = float(pricing.market.reference_rate[pricing.row()])
     typed = pricing.assuming("rate", "reference_rate")
     side = _above_or_below(now["rate"] - reference)
+    figure = unless_nil(100 * (now["rate"] - reference), "spread over the reference rate")
     if terms.mismatched:
-        return (
-            f", {terms.loan}, was {side} {terms.reference}, which is not its cost of funds{typed}"
-        )
+        against = f"{terms.reference}, which is not its cost of funds"
+        return f", {terms.loan}, was {side} {against}{typed}", figure
     if terms.unknown or pricing.assuming(*FUNDING_ROLES):
         called = "the reference rate" if terms.reference_years is None else terms.reference
-        return f" was {side} {called}{typed}"
+        return f" was {side} {called}{typed}", figure
     was = "would be" if pricing.settings.shock() else "was"
-    return f" {was} {_above_or_below(now['rate'] - now['funding'])} its cost of funds{typed}"
+    gap = now["rate"] - now["funding"]
+    figure = unless_nil(100 * gap, "spread over the cost of funds")
+    return f" {was} {_above_or_below(gap)} its cost of funds{typed}", figure
 
 
 def _above_or_below(gap: float) -> str:

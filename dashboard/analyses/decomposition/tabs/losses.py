@@ -84,6 +84,7 @@ def section(pricing: Pricing) -> Section:
         Plot(layers, decimals=1, include_zero=True, rules=date_rule(pricing)),
         note="Expected loss is on new loans of this kind. Write-offs are on the whole stock.",
         inputs=["series.write_offs", *estimated],
+        figure=figures[1],
     )
     return Section([card, *cards], key_figures=figures)
 
@@ -98,10 +99,10 @@ def table(pricing: Pricing) -> Columns:
 def _epsilon_card(pricing: Pricing) -> Card:
     ratio, x = pricing.market.epsilon, pricing.periods
     origin = "As given" if pricing.data.has("epsilon") else "Write-off rate over that of cards"
+    now = format_number(ratio[pricing.row()], 2)
     return Card(
         "epsilon",
-        f"In {when(pricing.date)} the default ratio ε was "
-        f"{format_number(ratio[pricing.row()], 2)}, "
+        f"In {when(pricing.date)} the default ratio ε was {now}, "
         f"against {format_number(float(np.nanmean(ratio)), 2)} on average",
         pricing.subtitle(origin, x, _RATIO),
         Plot(
@@ -111,4 +112,5 @@ def _epsilon_card(pricing: Pricing) -> Card:
             spans=pricing.spans(_RATIO),
         ),
         inputs=[f"series.{role}" for role in _RATIO if pricing.data.has(role)],
+        figure=KeyFigure(now, f"default ratio ε, {when(pricing.date)}"),
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard.analyses.decomposition import arithmetic
 from dashboard.analyses.decomposition.study import Pricing, in_bp
 from dashboard.analyses.decomposition.tabs.changes import moved, two_dates
-from dashboard.analyses.decomposition.tabs.components import ranged
+from dashboard.analyses.decomposition.tabs.components import ranged, unless_nil
 from dashboard.analyses.lending_costs import series_named
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Rule, Step, Waterfall
 from dashboard.compute.decomposition.margin import margin_parts
@@ -63,10 +63,11 @@ def section(pricing: Pricing) -> Section:
     )
     if asked := ask_for(pricing.view, ["deposit_share"], "What share of loans do deposits fund?"):
         rates = (100 * pricing.series(role) for role in ("existing_rate", "deposit_rate"))
-        loans, deposits = (moved(x[pricing.row(last)] - x[pricing.row(first)]) for x in rates)
+        loans, deposits = (x[pricing.row(last)] - x[pricing.row(first)] for x in rates)
+        span = f"{when(first)} to {when(last)}"
         title = (
-            f"From {when(first)} to {when(last)} the rate on existing loans {loans}, and that on "
-            f"deposits {deposits}"
+            f"From {span} the rate on existing loans {moved(loans)}, and that on "
+            f"deposits {moved(deposits)}"
         )
     change = Card(
         "margin_change",
@@ -103,9 +104,11 @@ def section(pricing: Pricing) -> Section:
     rows = slice(pricing.row(known[0]), pricing.row(known[-1]) + 1)
     history = _history(pricing.periods[rows], {x: y[rows] for x, y in parts.items()}, first, last)
     history = replace(history, inputs=change.inputs)
+    figure = figures[1] if round(moves["margin"]) else None
     if asked:
+        figure = unless_nil(loans, f"change in the rate on existing loans, {span}", signed=True)
         history = replace(history, title=f"On a borrowed deposit share, t{history.title[1:]}")
-    return Section([change, history, *context], asked, figures, hints)
+    return Section([replace(change, figure=figure), history, *context], asked, figures, hints)
 
 
 def _inputs(pricing: Pricing) -> list[str]:
@@ -217,12 +220,14 @@ def _instruments(pricing: Pricing) -> Card | None:
     )
     if others:
         title += f", and {mid_sentence(others[-1].name)} {more_or_less(others[-1].y[row])} it"
+    label = f"cost of {mid_sentence(dearest.name)} over the policy rate, {when(x[row])}"
     return Card(
         "instruments",
         title,
         f"Cost of funds, basis points over the policy rate, {sample(x)}",
         Plot(lines, decimals=0, include_zero=True),
         inputs=keys,
+        figure=unless_nil(dearest.y[row], label),
     )
 
 
@@ -232,7 +237,8 @@ def _books(pricing: Pricing) -> Card | None:
     new, existing, x = pricing.parts["rate"], pricing.series("existing_rate"), pricing.periods
     if (row := _latest(pricing, existing - new)) is None:
         return None
-    side = more_or_less(100 * (existing[row] - new[row]))
+    gap_bp = 100 * (existing[row] - new[row])
+    side = more_or_less(gap_bp)
     lines = [
         Line("New loans", x, new, "rate"),
         Line(pricing.data.label("existing_rate", "Existing loans"), x, existing, "purple"),
@@ -243,6 +249,7 @@ def _books(pricing: Pricing) -> Card | None:
         f"Per cent, {sample(x)}",
         Plot(lines),
         inputs=["series.rate" if pricing.data.has("rate") else "panel", "series.existing_rate"],
+        figure=unless_nil(gap_bp, f"rate on existing loans less that on new ones, {when(x[row])}"),
     )
 
 

@@ -22,7 +22,7 @@ from dashboard.library.economies import economy_of
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
 from dashboard.reports.dates import date_hint, period_word
-from dashboard.reports.model import Card, Columns, Hint, Notice, Section
+from dashboard.reports.model import Card, Columns, Hint, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, counted, sample, when
 
 
@@ -75,7 +75,7 @@ def section(view: View, pricing: Pricing) -> Section:
         at_date = {
             key: np.array([y[key][rows[-1]] for y in parts.values()]) for key in pricing.parts
         }
-        cards.insert(0, _snapshot(list(parts), at_date, x[rows[-1]], name, compared.sources))
+        cards.insert(0, _snapshot(list(parts), at_date, x[rows[-1]], name, compared))
     else:
         notices.append(Notice(f"These products share no period up to {when(pricing.date)}."))
     if doubt := compared.doubt.capitalize():
@@ -170,7 +170,7 @@ def _is_synthetic(view: View, pricing: Pricing) -> bool:
 
 
 def _snapshot(
-    titles: list[str], parts: Columns, date: pd.Period, name: str, sources: list[str]
+    titles: list[str], parts: Columns, date: pd.Period, name: str, compared: _Comparison
 ) -> Card:
     left = 100 * parts["mark_up"]
     short = int((left.round() < 0).sum())
@@ -178,13 +178,15 @@ def _snapshot(
     if short:
         verdict = f"{short} of {counted(len(left), 'product')} fell short of cost"
     points = Points("Lending rate", titles, parts["rate"], "rate", "diamond")
-    credit = f" Other sources: {'; '.join(sources)}." if sources else ""
+    credit = f" Other sources: {'; '.join(compared.sources)}." if compared.sources else ""
+    label = ", ".join(filter(None, ("products short of cost", compared.doubt, when(date))))
     return Card(
         "products",
         f"In {when(date)} {verdict}, with {name}s from {bp(left.min())} to {bp(left.max())}",
         f"Per cent, {when(date)}",
         Plot([*stack(titles, summands(parts)), points], horizontal=True, include_zero=True),
         note=f"Each product keeps its own view's assumptions.{credit}",
+        figure=KeyFigure(f"{short} of {len(left)}", label),
     )
 
 

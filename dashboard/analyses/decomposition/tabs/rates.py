@@ -7,12 +7,13 @@ import pandas as pd
 
 from dashboard.analyses.decomposition.study import Pricing
 from dashboard.analyses.decomposition.tabs.changes import moved, two_dates
+from dashboard.analyses.decomposition.tabs.components import unless_nil
 from dashboard.analyses.lending_costs import OTHER_RATES
 from dashboard.charts.kinds import Line, Plot, Rule
 from dashboard.charts.theme import nth_colour
 from dashboard.library.formulas import names_in
 from dashboard.reports.dates import over
-from dashboard.reports.model import Card, Columns
+from dashboard.reports.model import Card, Columns, KeyFigure
 from dashboard.reports.wording import bp, sample, when
 
 _LONGEST_LABEL = 60
@@ -47,7 +48,7 @@ def card(pricing: Pricing, x: pd.PeriodIndex, priced: Mapping[str, np.ndarray]) 
         policy = _over(data.values("policy_rate"), x)
         label = data.label("policy_rate", "Policy rate")
         lines.append(Line(label, x, policy, "policy_rate", "dash"))
-    title, dates = _finding(pricing, x, rates, policy)
+    title, dates, figure = _finding(pricing, x, rates, policy)
     roles = filter(data.has, ("rate", *OTHER_RATES, "policy_rate"))
     return Card(
         "product_rates",
@@ -56,6 +57,7 @@ def card(pricing: Pricing, x: pd.PeriodIndex, priced: Mapping[str, np.ndarray]) 
         Plot(lines, include_zero=True, rules=[Rule(date) for date in dates]),
         advice="Click a period to compare with it.",
         inputs=[f"series.{role}" for role in roles] + ["panel"] * (not data.has("rate")),
+        figure=figure,
     )
 
 
@@ -74,24 +76,26 @@ def _moved_between(low_bp: int, high_bp: int) -> str:
 
 def _finding(
     pricing: Pricing, x: pd.PeriodIndex, rates: Columns, policy: np.ndarray | None
-) -> tuple[str, list[pd.Period]]:
+) -> tuple[str, list[pd.Period], KeyFigure | None]:
     """Between the dates chosen or, for each, the nearest earlier one that every line has."""
     shared = x[~np.isnan(sum(rates.values()) + (0 if policy is None else policy))]
     if len(pricing.priced) < 2:
-        return "Rates on new loans", []
+        return "Rates on new loans", [], None
     first, last = (date.asfreq(x.freq) for date in two_dates(pricing, pricing.priced))
     shared = shared[shared <= last]
     if len(shared) < 2:
-        return "Rates on new loans, which share too few periods to compare", []
+        return "Rates on new loans, which share too few periods to compare", [], None
     first -= 0 if pricing.settings.since else (last - shared[-1]).n
     earlier = shared[:-1][shared[:-1] <= first]
     dates = [earlier[-1] if len(earlier) else shared[0], shared[-1]]
     before, after = map(x.get_loc, dates)
     low, *_, high = sorted(2 * [100 * (y[after] - y[before]) for y in rates.values()])
     lending = f"{'the rate' if len(rates) == 1 else 'rates'} on new loans {moved(low)}"
+    span = f"{when(dates[0])} to {when(dates[1])}"
+    figure = unless_nil(low, f"change in the rate on new loans, {span}", signed=True)
     if round(low) != round(high):
-        lending = f"rates on new loans {_moved_between(round(low), round(high))}"
-    title = f"From {when(dates[0])} to {when(dates[1])} {lending}"
+        lending, figure = f"rates on new loans {_moved_between(round(low), round(high))}", None
+    title = f"From {span} {lending}"
     if policy is not None:
         title += f", while the policy rate {moved(100 * (policy[after] - policy[before]))}"
-    return title.replace("rates on new loans was", "rates on new loans were"), dates
+    return title.replace("rates on new loans was", "rates on new loans were"), dates, figure

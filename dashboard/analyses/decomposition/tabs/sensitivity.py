@@ -48,9 +48,9 @@ def section(pricing: Pricing) -> Section:
             )
         ]
     cards = [
-        _tornado(pricing, rows, left_bp),
-        _explained(pricing, extra_bp, left_bp),
-        _break_even(pricing, rows, left_bp),
+        _tornado(pricing, rows, left_bp, figures[0]),
+        _explained(pricing, extra_bp, left_bp, figures[2:]),
+        _break_even(pricing, rows, left_bp, figures[0]),
         _range(pricing, band, low, high),
     ]
     if pricing.doubt:
@@ -105,7 +105,7 @@ def _share(extra_bp: float, left_bp: float) -> str:
     return "all" if extra_bp >= left_bp else per_cent(100 * extra_bp / left_bp, 0)
 
 
-def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
+def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float, left: KeyFigure) -> Card:
     rows = [x for x in rows if x.low < x.high and not np.isnan(x.ends_bp).any()]
     rows.sort(key=lambda x: -abs(x.mark_up_at_high_bp - x.mark_up_at_low_bp))
     labels = [
@@ -121,6 +121,7 @@ def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
         )
     ]
     title = f"No assumption has a range, so the {pricing.leftover} stays at {bp(left_bp)}"
+    figure = None if rows else left
     if rows:
         least, most = sorted(rows[0].ends_bp)
         title = (
@@ -129,6 +130,10 @@ def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
         )
         if pricing.doubt:  # How far it moves does not rest on where it stands.
             title = f"{title.partition(' runs')[0]} moves by {bp(most - least)}"
+            label = (
+                f"swing in the {pricing.leftover} from the {mid_sentence(_label(rows[0].setting))}"
+            )
+            figure = KeyFigure(bp(most - least), label)
     numbers = {"Assumption": labels, "mark_up_at_low_bp": low, "mark_up_at_high_bp": high}
     headings = {
         "mark_up_at_low_bp": "At the low end, bp",
@@ -141,10 +146,13 @@ def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
         Plot(layers, decimals=0, horizontal=True, rules=[Rule(y=left_bp, colour="navy")]),
         Table(pd.DataFrame(numbers), headings, 0),
         note="One assumption moves at a time. The order rests on the ranges, which are judgements.",
+        figure=figure,
     )
 
 
-def _explained(pricing: Pricing, extra_bp: tuple[float, float], left_bp: float) -> Card:
+def _explained(
+    pricing: Pricing, extra_bp: tuple[float, float], left_bp: float, shares: list[KeyFigure]
+) -> Card:
     name, (losses, capital) = pricing.leftover, extra_bp
     if round(left_bp) > 0:
         loss_share, capital_share = (_share(extra, left_bp) for extra in extra_bp)
@@ -152,11 +160,14 @@ def _explained(pricing: Pricing, extra_bp: tuple[float, float], left_bp: float) 
             f"Trebling expected loss would explain {loss_share} of the {name}, and doubling the "
             f"capital charge {capital_share} of it"
         )
+        figure = shares[0] if losses < left_bp else None
     else:
         title = (
             f"There is no {name} to explain: trebled losses would cost a further {bp(losses)}, "
             f"and doubled capital {bp(capital)}"
         )
+        label = ", ".join(filter(None, ("further cost of trebled losses", pricing.doubt)))
+        figure = KeyFigure(bp(losses), label)
     bars = Bars(
         "",
         [name.capitalize(), "Trebling expected loss", "Doubling the capital charge"],
@@ -172,10 +183,11 @@ def _explained(pricing: Pricing, extra_bp: tuple[float, float], left_bp: float) 
         note="For UK tracker mortgages in 2010, Button, Pezzini and Rossiter found that these "
         "would explain a quarter and a third of the residual.",
         half=True,
+        figure=figure,
     )
 
 
-def _break_even(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
+def _break_even(pricing: Pricing, rows: list[Swing], left_bp: float, left: KeyFigure) -> Card:
     frame = pd.DataFrame(
         {
             "Assumption": _label(x.setting),
@@ -195,7 +207,8 @@ def _break_even(pricing: Pricing, rows: list[Swing], left_bp: float) -> Card:
         title += "" if np.isnan(cost) else f", or a cost of capital of {per_cent(cost, 1)},"
         title += f" would remove the {gap}"
     subtitle = pricing.subtitle(f"Each assumption alone, {when(pricing.date)}")
-    return Card("break_even", title, subtitle, table=Table(frame), half=True)
+    figure = left if round(left_bp) else None
+    return Card("break_even", title, subtitle, table=Table(frame), half=True, figure=figure)
 
 
 def _range(pricing: Pricing, band: Columns, low: float, high: float) -> Card:
