@@ -22,7 +22,7 @@ from dashboard.analyses.dispersion.study import (
 )
 from dashboard.analyses.lending_costs import series_named
 from dashboard.charts.kinds import Band, Boxes, Layer, Line, Plot, Points
-from dashboard.reports.model import Card, Hint, Notice, Section, Table
+from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, listed, per_cent, when
 
 _MAX_NAMED = 4
@@ -92,14 +92,16 @@ def _fan_card(spread: Spread, measure: str, highlighted: Sequence[str], base: Ba
     swap = base and settings.over == "reference" and spread.data.has("swap_cost")
     market = [f"series.{x}" for x in ("reference_rate", "swap_cost") if spread.data.has(x)]
     inputs = [*OF_THE_PANEL, *market * (settings.over == "reference")]
+    title, figure = _finding(spread, measure, base)
     return Card(
         measure,
-        _finding(spread, measure, base),
+        title,
         spread.subtitle(f"{unit}{over}{' and swap cost' * bool(swap)}, percentiles across lenders"),
         Plot(layers, decimals=places, rules=spread.date_rule, spans=spans),
         Table(table, labels, places),
         note,
         inputs=inputs if measure == "rate" else None,
+        figure=figure,
     )
 
 
@@ -158,32 +160,38 @@ def _odd_product(spread: Spread, end: str) -> str:
     return f" ({clipped(product)})" if outside[at] and product not in usual else ""
 
 
-def _finding(spread: Spread, measure: str, base: Base | None) -> str:
+def _finding(spread: Spread, measure: str, base: Base | None) -> tuple[str, KeyFigure | None]:
     now, date = spread.at(measure), when(spread.date)
     subject, lending = spread.subject(MEASURES[measure][1]), " of lending" * spread.sample.weighted
     middle, opening = distance(100 * (now["p75"] - now["p25"])), spread.opening
+    singular, plural, _ = MEASURES[measure]
+    label = f"width of the middle half of {plural}{', by lending' * bool(lending)}, {date}"
+    width = KeyFigure(middle, label)
     if pd.isna(now["median"]):
-        return f"The spread of {subject} in {date} is withheld"
+        return f"The spread of {subject} in {date} is withheld", None
     if measure == "residual" and spread.borrowed and spread.settings.over != "median":
         if pd.isna(now["p75"] - now["p25"]) or now["lenders"] == 1:
-            return f"{opening} too few lenders quoted to show how far apart their residuals lay"
+            finding = "too few lenders quoted to show how far apart their residuals lay"
+            return f"{opening} {finding}", None
         # Borrowed costs move every lender alike, so they leave the width as it is.
-        return f"{opening} the middle half of {subject} lay within {middle}"
+        return f"{opening} the middle half of {subject} lay within {middle}", width
     if measure != "rate" and (typed := spread.typed(measure)):
         opening = f"{opening}{',' * (opening[-1] != ':')} with {series_named(typed)} assumed,"
 
     less = base.values[spread.row] if base else 0.0
     if base and np.isnan(less):
-        return f"The reference rate has no value in {date} to set {subject} against"
+        return f"The reference rate has no value in {date} to set {subject} against", None
     levels = {
         name: bp(100 * (value - less), signed=True) if base else level(measure, value)
         for name, value in now.items()
     }
     over = f" over {base.name}" if base else ""
+    borrowed = ", on borrowed costs" * bool(measure == "residual" and spread.borrowed)
+    median = KeyFigure(levels["median"], f"median {singular.lower()}{over}, {date}{borrowed}")
     if now["lenders"] == 1:
-        return f"{opening} there was only one lender, at {levels['median']}{over}"
+        return f"{opening} there was only one lender, at {levels['median']}{over}", median
     if now["min"] == now["max"]:
-        return f"{opening} all {subject} were {levels['median']}{over}"
+        return f"{opening} all {subject} were {levels['median']}{over}", median
     # Among positive rates, one of exactly nil is likelier a blank than the cheapest offer.
     nil = measure == "rate" and now["min"] == 0 and now["p25"] > 1
     if pd.notna(now["min"]) and not nil:
@@ -194,7 +202,7 @@ def _finding(spread: Spread, measure: str, base: Base | None) -> str:
         return (
             f"{opening} {subject} ran from {low} to {high}{over}; "
             f"the middle half{lending} lay within {middle}"
-        )
+        ), width
     if pd.notna(now["p75"] - now["p25"]):
         zeros = counted(int((spread.by_lender("rate") == 0).sum()), "lender")
         return (
@@ -202,7 +210,8 @@ def _finding(spread: Spread, measure: str, base: Base | None) -> str:
             f"{levels['p25']} and {levels['p75']}{over}"
             + f"; {zeros} reported exactly 0%"
             * bool(nil)
-        )
+        ), None
     if spread.settings.over == "median":
-        return f"{opening} too few lenders quoted to show how {subject} spread round the median"
-    return f"{opening} the median of {subject} was {levels['median']}{over}"
+        finding = f"too few lenders quoted to show how {subject} spread round the median"
+        return f"{opening} {finding}", None
+    return f"{opening} the median of {subject} was {levels['median']}{over}", median

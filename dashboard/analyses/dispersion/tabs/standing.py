@@ -11,7 +11,7 @@ import pandas as pd
 from dashboard.analyses.dispersion.study import OF_THE_PANEL, Spread, clipped, distance, lender_line
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Values
 from dashboard.compute.dispersion.outliers import FEWEST_IN_A_PACK, run_lengths
-from dashboard.reports.model import Card, Columns, Notice, Section, Table
+from dashboard.reports.model import Card, Columns, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, per_cent, when
 from dashboard.reports.wording import sample as span
 
@@ -161,6 +161,14 @@ def _against(gap_bp: float) -> str:
     )
 
 
+def _gap_figure(gap_bp: float, label: str) -> KeyFigure | None:
+    return (
+        KeyFigure(f"{'+' if gap_bp > 0 else ''}{distance(gap_bp)}", label)
+        if round(gap_bp)
+        else None
+    )
+
+
 def _ranking_card(standing: Standing) -> Card:
     ranking, date = standing.ranking, when(standing.spread.date)
     rows, gaps, far = _drawn(ranking), ranking["gap_bp"], standing.furthest
@@ -189,6 +197,7 @@ def _ranking_card(standing: Standing) -> Card:
         _table(standing, ranking),
         note.strip(),
         advice="Click a lender to follow it, and again to let it go.",
+        figure=_gap_figure(gaps[far], f"largest gap from the median rate, {date}"),
     )
 
 
@@ -212,6 +221,7 @@ def _watch_card(standing: Standing) -> Card:
         table=_table(standing, rows) if count else None,
         note=f"The pack reaches {spread.settings.pack_reach:g} interquartile ranges, and at least "
         f"10 bp, beyond the quartiles of rates. It needs {FEWEST_IN_A_PACK} lenders.",
+        figure=KeyFigure(f"{count:,}", f"lenders on the watch list, {when(spread.date)}"),
     )
 
 
@@ -220,8 +230,9 @@ def _lender_card(standing: Standing, lender: str) -> Card:
     column = sample.column(lender)
     now = standing.gaps_bp(standing.spread.row, column)
     if np.isnan(now["gap_bp"]):
-        title = f"{lender} has no quote in {date}"
+        title, figure = f"{lender} has no quote in {date}", None
     else:
+        figure = _gap_figure(float(now["gap_bp"]), f"lender's gap from the median rate, {date}")
         title = f"In {date} {lender} priced {_against(float(now['gap_bp']))} the median"
         if "funding_gap_bp" in now:
             funding, residual = (float(now[x]) for x in ("funding_gap_bp", "residual_gap_bp"))
@@ -236,7 +247,7 @@ def _lender_card(standing: Standing, lender: str) -> Card:
     layers.append(Line("Rate", x, gaps["gap_bp"], "rate", width=1.5, markers=len(x) < 25))
     subtitle = standing.spread.subtitle("Basis points from the median rate", span(x))
     chart = Plot(layers, decimals=0, include_zero=True)
-    return Card("lender", title, subtitle, chart, inputs=OF_THE_PANEL)
+    return Card("lender", title, subtitle, chart, inputs=OF_THE_PANEL, figure=figure)
 
 
 def _lenders_card(standing: Standing, lenders: Sequence[str]) -> Card:
@@ -247,14 +258,16 @@ def _lenders_card(standing: Standing, lenders: Sequence[str]) -> Card:
     }
     now = sorted((y[spread.row], name) for name, y in gaps.items() if not np.isnan(y[spread.row]))
     ends = [f"{name} priced {_against(gap)}" for gap, name in dict.fromkeys(now[-1:] + now[:1])]
-    title = f"None of these lenders has a quote in {when(spread.date)}"
+    title, figure = f"None of these lenders has a quote in {when(spread.date)}", None
     if ends:
+        label = f"dearest chosen lender's gap from the median rate, {when(spread.date)}"
+        figure = _gap_figure(now[-1][0], label)
         among = f", of these {len(lenders)} lenders," * (len(lenders) > len(ends))
         title = f"In {when(spread.date)}{among} {' and '.join(ends)} the median"
     lines = [lender_line(n, name, x, y) for n, (name, y) in enumerate(gaps.items())]
     subtitle = spread.subtitle("Basis points from the median rate")
     chart = Plot(lines, decimals=0, include_zero=True)
-    return Card("lender", title, subtitle, chart, inputs=OF_THE_PANEL)
+    return Card("lender", title, subtitle, chart, inputs=OF_THE_PANEL, figure=figure)
 
 
 def _counts_card(standing: Standing) -> Card:
@@ -267,11 +280,16 @@ def _counts_card(standing: Standing) -> Card:
     # Nobody can have stayed outside for longer than the sample has run.
     totals["Outside the pack"][: spread.settings.watch_periods - 1] = np.nan
     date, among = when(standing.spread.date), counted(counts[spread.row], "lender")
+    figure = None
     if standing.can_tell:
+        figure = KeyFigure(
+            f"{outside} of {counts[spread.row]:,}", f"lenders that stayed outside the pack, {date}"
+        )
         title = f"In {date}, {outside} of {among} had stayed outside the pack"
         title += f" and {below[0]} priced below cost" if below and not spread.borrowed else ""
     elif below and not spread.borrowed:
         title = f"In {date}, {below[0]} of {among} priced below cost"
+        figure = KeyFigure(below[0], "pricing below cost")
     else:
         title = f"In {date} the sample is too small to tell which lenders stay outside the pack"
     lines = [
@@ -280,4 +298,4 @@ def _counts_card(standing: Standing) -> Card:
         if not np.isnan(values).all()
     ]
     chart = Plot(lines, decimals=0, include_zero=True) if lines else None
-    return Card("standing_out", title, spread.subtitle("Lenders"), chart)
+    return Card("standing_out", title, spread.subtitle("Lenders"), chart, figure=figure)

@@ -13,7 +13,7 @@ from dashboard.analyses.dispersion.study import (
     widths,
 )
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, counted, more_or_less, when
 
 _MOVES = {
@@ -36,6 +36,8 @@ def _width_card(spread: Spread, measure: str) -> Card:
     plural, band = spread.subject(MEASURES[measure][1]), widest_inner_band(spread.at(measure))
     by_band, (now, earlier) = widths(spread.fan(measure)), spread.width_change(measure, band)
     title = f"{spread.opening} {plural} spanned {distance(now)} from {band} percentile"
+    # The tab's key figures are those of rates.
+    label = f"width of {MEASURES[measure][1]} " * (measure != "rate") + f"from {band} percentile"
     if pd.isna(now):
         title = f"The spread of {plural} in {when(spread.date)} is withheld"
     elif pd.notna(earlier):
@@ -49,7 +51,8 @@ def _width_card(spread: Spread, measure: str) -> Card:
     ]
     chart = Plot(lines, decimals=0, include_zero=True, rules=spread.date_rule) if lines else None
     subtitle = spread.subtitle("Basis points")
-    return Card(f"{measure}_width", title, subtitle, chart, inputs=OF_THE_PANEL)
+    figure = None if pd.isna(now) else KeyFigure(distance(now), label)
+    return Card(f"{measure}_width", title, subtitle, chart, inputs=OF_THE_PANEL, figure=figure)
 
 
 def _lenders_card(spread: Spread) -> Card:
@@ -58,13 +61,17 @@ def _lenders_card(spread: Spread) -> Card:
     counts, marked = sample.counts[filled], moves.pop("marked")
     always = "throughout" if filled.all() else f"in every {sample.word} shown"
     title = f"The sample holds {counted(counts.max(), 'lender')} {always}"
+    figure: KeyFigure | None = KeyFigure(
+        f"{counts.max():,}", "lender" + "s" * int(counts.max() != 1)
+    )
     if counts.min() < counts.max():
-        title = f"The sample holds {counts.min():,} to {counts.max():,} lenders"
+        title, figure = f"The sample holds {counts.min():,} to {counts.max():,} lenders", None
     layers: list[Layer] = [Bars("Lenders", sample.periods[filled], counts, "grey", 0.6)]
     moves["lenders"] = sample.counts[sample.periods.get_indexer(moves["period"])]
     if marked.any():
         periods = counted(marked.sum(), sample.word)
         title += f"; entry or exit, not repricing, moved the percentiles in {periods}"
+        figure = KeyFigure(periods, "periods in which entry or exit moved the percentiles")
         at = moves["period"][marked], moves["lenders"][marked]
         layers.append(Points(MARK, *at, "teal", "diamond"))
     moves["quantile"] = [HEADINGS.get(name, name.capitalize()) for name in moves["quantile"]]
@@ -78,4 +85,5 @@ def _lenders_card(spread: Spread) -> Card:
         Plot(layers, decimals=0),
         Table(rows, _MOVES, 0) if len(rows) else None,
         inputs=OF_THE_PANEL,
+        figure=figure,
     )
