@@ -1,6 +1,7 @@
 """The key figures, and the arithmetic behind each. On placeholders, only what is known."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -24,13 +25,24 @@ def key_figures(study: Study) -> list[KeyFigure]:
     for key, run in WEIGHTINGS.items():
         row = study.summary[key]
         short = round(row["excess_return_bp"]) < 0
-        excess, equity = bp(row["excess_return_bp"], signed=True), per_cent(row["equity_return"], 1)
+        equity = per_cent(row["equity_return"], 1)
         figures += [
-            KeyFigure(excess, f"excess return, {run.lower()}", short, partial(_excess, study, key)),
+            replace(excess_return(study, key), arithmetic=partial(_excess, study, key)),
             KeyFigure(equity, f"equity return, {run.lower()}", short, partial(_equity, study, key)),
         ]
+    return [*figures, replace(underpriced(study), arithmetic=partial(_share, study))]
+
+
+def excess_return(study: Study, weighting: str = "exposure") -> KeyFigure:
+    """Without its arithmetic, which on a card would pass the confidential gate unrounded."""
+    excess = study.summary[weighting]["excess_return_bp"]
+    label = f"excess return, {WEIGHTINGS[weighting].lower()}"
+    return KeyFigure(bp(excess, signed=True), label, round(excess) < 0)
+
+
+def underpriced(study: Study) -> KeyFigure:
     share = portion(study.summary["exposure"]["underpriced_share"])
-    return [*figures, KeyFigure(share, "of lending underpriced", False, partial(_share, study))]
+    return KeyFigure(share, "of lending underpriced")
 
 
 def price_charged(study: Study) -> tuple[str, np.ndarray] | None:

@@ -9,7 +9,7 @@ from dashboard.analyses.loans.study import COLOURS, WEIGHTING_NOTE, Study, porti
 from dashboard.analyses.loans.tabs.kinds import kinds_card
 from dashboard.charts.kinds import Bars, Grid, Plot
 from dashboard.compute.loans.returns import equity_return, group_means
-from dashboard.reports.model import Card, Columns, Notice, Section, Table
+from dashboard.reports.model import Card, Columns, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, counted
 
 _FADED = {"exposure": "sky", "exposure_maturity": "grey"}
@@ -101,35 +101,40 @@ def _card(study: Study, dimension: str) -> Card:
         WEIGHTING_NOTE if dimension == "maturity" else "",
         "The chart joins the smallest groups, and the table has each." if crowded else "",
     )
+    title, figure = _finding(every["exposure"], _NOUNS.get(dimension, dimension))
     return Card(
         dimension,
-        _finding(every["exposure"], _NOUNS.get(dimension, dimension)),
+        title,
         f"By {dimension}; {study.sample}",
         Grid(panels, 2),
         readable(every, {"group": dimension.capitalize()}),
         note=" ".join(filter(None, notes)),
         advice="Click a bar to filter the page, and again to undo it.",
+        figure=figure,
     )
 
 
-def _finding(run: Columns, noun: str) -> str:
+def _finding(run: Columns, noun: str) -> tuple[str, KeyFigure]:
     named = run["group"] != OTHERS
     if len(named) == 1 or not named.any():
-        mean = float(run["excess_return_bp"] @ run["weight"]) / 100
-        return f"One {noun} is shown, with a short-run excess return of {bp(mean, signed=True)}"
+        mean = bp(float(run["excess_return_bp"] @ run["weight"]) / 100, signed=True)
+        figure = KeyFigure(mean, "excess return, short run")
+        return f"One {noun} is shown, with a short-run excess return of {mean}", figure
     names, excess, weight = (run[key][named] for key in ("group", "excess_return_bp", "weight"))
     lowest = f"{names[excess.argmin()]} ({bp(excess.min(), signed=True)})"
     shown = "" if named.all() else " shown"  # confidential mode has joined the others
-    if not (count := int((below := excess.round() < 0).sum())):
+    count, plural = int((below := excess.round() < 0).sum()), f"{noun}{'e' * noun.endswith('s')}s"
+    figure = KeyFigure(f"{count} of {len(names):,}", f"{plural} underpriced, short run")
+    if not count:
         if (shares := run["underpriced_share"][named]).max() > 0:
             return (
                 f"No {noun}{shown} is underpriced on average, but {portion(shares.max())} of the "
                 f"lending in {names[shares.argmax()]} is"
-            )
-        return f"No {noun}{shown} is underpriced in the short run; the lowest is {lowest}"
-    total = counted(len(names), noun, f"{noun}es" if noun.endswith("s") else None)
+            ), figure
+        return f"No {noun}{shown} is underpriced in the short run; the lowest is {lowest}", figure
+    total = counted(len(names), noun, plural)
     verb, link = ("is", ":") if count == 1 else ("are", "; worst is")
     return (
         f"{count} of {total}{shown}, with {portion(weight[below].sum())} of lending, "
         f"{verb} underpriced in the short run{link} {lowest}"
-    )
+    ), figure

@@ -10,7 +10,7 @@ from dashboard.analyses.loans.tabs.headline import led_by
 from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.disclosure import Records
 from dashboard.compute.loans.returns import group_means
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import counted, per_cent
 
 _NAMES = {"economic": "Economic capital", "tape": "The tape's capital", "irb": "Basel IRB formula"}
@@ -77,12 +77,15 @@ def _beside_basel(study: Study, dimension: str) -> Card:
         for key, x in means.items()
     ]
     own, basel = (per_cent(weights @ columns[key], 1) for key in (method, "irb"))
+    held = "capital by the Basel IRB formula" if method == "irb" else _NAMES[method].lower()
+    figure = KeyFigure(own, f"{held}, as a share of lending")
     if dimension == "sector":
         most = int(means[method].argmax())
         share = per_cent(means[method][most], 1)
         kind = "economic capital" if method == "economic" else "capital"
         among = "Of the sectors shown" if OTHERS in names else "By sector"
         title = f"{among}, {names[most]} takes the most {kind}: {share} of the amount lent"
+        figure = KeyFigure(share, f"{held}, in the sector that takes the most")
     elif method == "irb":
         title = f"The Basel IRB formula asks for capital of {basel} of the amount lent"
     else:
@@ -93,6 +96,7 @@ def _beside_basel(study: Study, dimension: str) -> Card:
         f"Per cent of the amount lent, by {dimension}; {study.sample}",
         Plot(bars, decimals=1, stacked=False, horizontal=dimension == "sector"),
         note=capital_basis(study) if dimension == "rating" else "",
+        figure=figure,
     )
 
 
@@ -104,6 +108,7 @@ def _portfolios(study: Study) -> Card:
     if picked := study.selection.picked.get("bank"):
         rows = rows[rows["bank"].isin(picked)]
     title = f"Simulation error is typically {per_cent(error)} of a bank's capital"
+    figure = KeyFigure(per_cent(error), "typical simulation error in capital")
     lumpy = int((every["largest_loss"] > every["var"] / 10).sum())
     caveat = (
         f" In {counted(lumpy, 'portfolio')} one borrower could lose over a tenth of the value at "
@@ -118,4 +123,5 @@ def _portfolios(study: Study) -> Card:
         note="Capital is value at risk less expected loss, and the loans' contributions sum to it. "
         f"A loan's own capital has a standard error of {each:.2g} percentage points on average."
         + caveat,
+        figure=figure if np.isfinite(error) else None,
     )

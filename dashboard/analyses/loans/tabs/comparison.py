@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.loans.key_figures import excess_return
 from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import Study
 from dashboard.analyses.loans.tabs.coverage import coverage_table
@@ -14,7 +15,7 @@ from dashboard.analyses.loans.tabs.drivers import TERMS, regressions
 from dashboard.analyses.loans.tabs.timing import HORIZONS, at_horizon
 from dashboard.compute.errors import InputError
 from dashboard.library.loans.paper import published
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, listed, per_cent
 
 _HEADLINE = {
@@ -50,6 +51,7 @@ def comparison(study: Study) -> Section:
         f"Short run, then long run; {study.sample}",
         table=Table(results_table(study), _LABELS, 1),
         note=f"Paper: {paper['credit']}. {why}",
+        figure=excess_return(study),
     )
     own_pd = study.weights["exposure"] @ study.loans["pd"].to_numpy()
     inputs = Card(
@@ -60,6 +62,7 @@ def comparison(study: Study) -> Section:
         table=Table(statistics_beside(study), STATISTICS | {"variable": "Variable", "of": "Of"}, 1),
         note="The paper's capital is negative for most lending, which is what averaging over a few "
         "simulated trials would give.",
+        figure=KeyFigure(per_cent(own_pd, 1), "mean PD"),
     )
     return Section([results, _readings(study), inputs])
 
@@ -104,6 +107,7 @@ def _readings(study: Study) -> Card:
         note="Section 2.1.2 puts fees at 50.5% of net interest and cites Table 1, which has fees "
         "at 61.3% and operating costs at 50.6%. That its two columns are transposed is our "
         "inference. The page's defaults follow the table.",
+        figure=KeyFigure(near[0], "excess return on the paper's Table 1 ratios, short run"),
     )
 
 

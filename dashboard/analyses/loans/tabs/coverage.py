@@ -11,7 +11,7 @@ from dashboard.analyses.loans.portfolio import labelled
 from dashboard.analyses.loans.pricing import Priced
 from dashboard.analyses.loans.study import Study
 from dashboard.compute.disclosure import Rules, publishable_groups
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import counted, per_cent
 from dashboard.work.cache import memoize
 
@@ -106,12 +106,14 @@ def _shares(study: Study) -> Card:
         _short_of_all(rows.at[0, key]) for key in ("loans_priced", "exposure_priced")
     )
     weight = "" if pd.isna(rows.at[0, "exposure_priced"]) else f", with {exposure} of exposure,"
+    share, whole = (exposure, "exposure") if weight else (loans, "loans")
     return Card(
         "coverage",
         f"{loans} of loans{weight} could be priced",
         "The whole tape, whatever the filters",
         table=Table(rows.assign(dimension=rows["dimension"].str.capitalize()), _COVERAGE, 1),
         note="A row whose amount cannot be read counts as a loan with no exposure.",
+        figure=KeyFigure(share.lower(), f"share of {whole} priced"),
     )
 
 
@@ -135,6 +137,7 @@ def _unpriced(study: Study) -> list[Card]:
         "Counts by reason" if study.rule else "With their cells as the tape has them",
         table=Table(unpriced_table(study), dict(study.priced.tape.headings) | labels),
         note="" if study.rule else " ".join(reasons),
+        figure=KeyFigure(f"{total:,}", "rows that could not be priced"),
     )
     return [card]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.loans.key_figures import underpriced
 from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import COLOURS, Study, percentiles, portion
@@ -12,7 +13,7 @@ from dashboard.charts.kinds import Boxes, Line, Plot, Points, Rule
 from dashboard.compute.disclosure import Slices
 from dashboard.compute.loans.returns import density, quantiles
 from dashboard.compute.statistics import silverman_bandwidth, tukey_box, weighted_moments
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, counted, format_number, per_cent
 from dashboard.work.cache import memoize
 
@@ -164,6 +165,7 @@ def _charts(study: Study) -> list[Card]:
             f"Per cent of lending in each 10 bp; {study.sample}",
             curve,
             note=note,
+            figure=underpriced(study),
         ),
         Card(
             "boxes",
@@ -197,4 +199,5 @@ def _statistics(study: Study) -> Card:
         table=Table(rows.rename(VARIABLES).reset_index(), STATISTICS | {"variable": "Variable"}, 1),
         note="Fees are a share of net interest, and operating costs of both. They count once for "
         "each bank and quarter.",
+        figure=KeyFigure(per_cent(middle["pd"], 1), f"{which} PD"),
     )

@@ -14,7 +14,7 @@ from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.errors import InputError
 from dashboard.compute.loans.weighted_fit import WeightedFit, fit_weighted
 from dashboard.compute.statistics import significance_stars
-from dashboard.reports.model import Card, Notice, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, format_number, listed
 
 TERMS = {
@@ -121,12 +121,14 @@ def _effects(study: Study, found: Regressions) -> list[Card]:
         if significance_stars(estimate, error) > 1
         else "but that could be chance"
     )
+    cause = changes[largest][0].lower() + changes[largest][1:]
     card = Card(
         "effects",
         f"{changes[largest]} goes with a short-run excess return {bp(abs(effect))} "
         f"{'lower' if effect < 0 else 'higher'}, {ending}",
         f"Basis points, within a bank and sector; {study.sample}",
         Plot(bars, decimals=0, stacked=False, horizontal=True),
+        figure=KeyFigure(bp(effect, signed=True), f"change in excess return with {cause}"),
     )
     return [card]
 
@@ -145,9 +147,11 @@ def _table(study: Study, found: Regressions) -> Card:
     near = found.fits["exposure"]
     sectors = any(term.startswith(_SECTOR) for term in near.terms.index)
     title = "The loans have the same excess return, so there is nothing to explain"
+    figure = None
     if np.isfinite(near.r_squared):
         share = format_number(100 * near.r_squared)
         title = f"Bank, borrower and loan explain {share}% of how short-run excess returns vary"
+        figure = KeyFigure(f"{share}%", "share of variation in excess returns explained")
     return Card(
         "regression",
         title,
@@ -155,6 +159,7 @@ def _table(study: Study, found: Regressions) -> Card:
         table=Table(pd.DataFrame(columns).rename_axis("Term").reset_index()),
         note=f"Sectors are measured against {found.base}. " * sectors
         + "Robust errors are in brackets; *, ** and *** mark significance at 10%, 5% and 1%.",
+        figure=figure,
     )
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.loans.groups import MAX_BARS, OTHERS
-from dashboard.analyses.loans.key_figures import part_inputs, price_charged
+from dashboard.analyses.loans.key_figures import excess_return, part_inputs, price_charged
 from dashboard.analyses.loans.notices import capital_basis
 from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import COLOURS, COMPOUNDING_NOTE, WEIGHTING_NOTE, Study
 from dashboard.charts.kinds import Bars, Layer, Line, Plot, Points, Step, Waterfall
 from dashboard.compute.loans.returns import group_means
-from dashboard.reports.model import Card, Section
+from dashboard.reports.model import Card, KeyFigure, Section
 from dashboard.reports.wording import bp, counted, more_or_less, per_cent
 
 _STEPS = {
@@ -40,6 +40,8 @@ def qualified(study: Study, card: Card) -> Card:
     if not (study.borrowed or doubt(study)):
         return card
     basis = "placeholder" if study.borrowed else "doubtful"
+    if study.borrowed and (figure := card.figure):  # It is quoted without the title.
+        card = replace(card, figure=KeyFigure(figure.value, f"{figure.label}, on {basis} inputs"))
     return led_by(f"On {basis} inputs", card)
 
 
@@ -91,13 +93,14 @@ def _known(study: Study) -> Card | None:
     if "curve" not in study.borrowed:
         values, weights = numbers["net_interest"], numbers["amount"]
         finding, unit = "new lending earns {} over its cost of funds", "Net interest"
+        measured = "margin over the cost of funds"
     elif charged := price_charged(study):
         values, weights = numbers["rate"], charged[1]
         kind = (
             "floating" if charged[0] == "spread" else "fixed-rate" if not weights.all() else "new"
         )
         finding = f"{kind} loans charge {'a spread of ' * (kind == 'floating')}{{}} on average"
-        unit = f"Average {charged[0]}"
+        unit, measured = f"Average {charged[0]}", f"average {charged[0]} charged"
     else:
         return None
     by = "rating" if "rating" in study.priced.tape.headings else "maturity"
@@ -125,6 +128,7 @@ def _known(study: Study) -> Card | None:
         Plot([Bars(unit, names, means, "rate", labelled=True)], decimals=1),
         note="" if "curve" in study.borrowed else COMPOUNDING_NOTE,
         inputs=["tape"] if "curve" in study.borrowed else part_inputs(study, "net_interest"),
+        figure=KeyFigure(per_cent(average, 1), measured),
     )
 
 
@@ -132,6 +136,7 @@ def _waterfall(study: Study) -> Card:
     weighting, subject = study.settings.weighting, _subject(study)
     row, (near, far) = study.summary[weighting], study.both("excess_return_bp")
     chart = waterfall({key: row[f"{key}_bp"] for key in _STEPS})
+    figure = None
     if {"assumptions", "curve"} & set(study.borrowed):
         title = (
             "An illustration on placeholder inputs, not a finding: from interest to excess return"
@@ -142,6 +147,9 @@ def _waterfall(study: Study) -> Card:
             f"{subject}: new lending earns {more_or_less(chart.steps[-1].value)} its funding, "
             f"losses and capital, before fees and operating costs{_on_capital(study)}"
         )
+        if round(left := chart.steps[-1].value):
+            label = f"return before fees and operating costs, {WEIGHTINGS[weighting].lower()}"
+            figure = KeyFigure(bp(left, signed=True), label)
     elif cause := doubt(study):
         equity = per_cent(study.summary["exposure"]["equity_return"], 0)
         title = f"{subject}: a return on equity of {equity} is too high to believe; {cause}"
@@ -151,12 +159,14 @@ def _waterfall(study: Study) -> Card:
             f"{subject}: new lending earns {against_costs(near)} in the short run, and {later} in "
             f"the long run{_on_capital(study)}"
         )
+        figure = excess_return(study) if round(near) else None
     return Card(
         "waterfall",
         title,
         f"Basis points a year, {WEIGHTINGS[weighting].lower()}; {study.sample}",
         chart,
         note=f"{WEIGHTING_NOTE} {capital_basis(study)}",
+        figure=figure,
     )
 
 
@@ -186,12 +196,14 @@ def _cost_cut(study: Study) -> Card:
     if len(even):
         layers.append(Points("Break-even", even, 0 * even, "highlight"))
     near, far = cuts
+    label = "change in operating costs to break even, long run"
     return Card(
         "cost-cut",
         _cut_finding(far, "long run"),
         f"Excess return, basis points a year; {study.sample}",
         Plot(layers, "Change in operating costs, per cent", decimals=0),
         note=_cut_finding(near, "short run") + ".",
+        figure=KeyFigure(per_cent(-far, 1, signed=True), label) if far <= 100 else None,
     )
 
 

@@ -11,7 +11,8 @@ from dashboard.analyses.loans.portfolio import NOT_GIVEN
 from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.study import Study, portion
 from dashboard.charts.kinds import Bars, Plot
-from dashboard.reports.model import Card, Table
+from dashboard.reports.model import Card, KeyFigure, Table
+from dashboard.reports.wording import mid_sentence
 from dashboard.work.cache import memoize
 
 _TRAITS = {"rating": "rating {}", "maturity": "term {}", "sector": "{}", "size": "size {}"}
@@ -124,5 +125,6 @@ def kinds_card(study: Study) -> list[Card]:
         Table(table, _HEADINGS, dict.fromkeys(_HEADINGS, 1) | {"excess_return_bp": 0}),
         note="A kind is a rating, term, sector or size, two of them, or a band of price within a "
         "rating. Kinds overlap. Those that are mostly underpriced come first, the largest on top.",
+        figure=KeyFigure(share, f"share underpriced, {mid_sentence(kind)}"),
     )
     return [card]

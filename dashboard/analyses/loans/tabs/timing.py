@@ -14,7 +14,7 @@ from dashboard.analyses.loans.study import COLOURS, Study, percentiles
 from dashboard.analyses.loans.tabs.breakdown import by_group, readable, stacked
 from dashboard.charts.kinds import Bars, Boxes, Grid, Line, Plot, Points, Rule
 from dashboard.compute.loans.returns import equity_return, horizon_weights
-from dashboard.reports.model import Card, Columns, Notice, Section
+from dashboard.reports.model import Card, Columns, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, counted, per_cent, when
 
 HORIZONS = {
@@ -130,6 +130,7 @@ def _months(study: Study, runs: dict[str, Columns]) -> list[Card]:
         int((run["excess_return_bp"].round() < 0).sum()) for run in runs.values()
     )
     weights = [Bars(WEIGHTINGS[key], months, x["weight"], COLOURS[key]) for key, x in runs.items()]
+    busiest = per_cent(near["weight"].max(), 0)
     return [
         Card(
             "month",
@@ -138,14 +139,15 @@ def _months(study: Study, runs: dict[str, Columns]) -> list[Card]:
             Grid([_month_panel(months, run, key, scale) for key, run in runs.items()], 1),
             readable(runs, {"group": "Month", **_QUARTILES}),
             advice="Click a month to filter the page, and again to undo it.",
+            figure=KeyFigure(f"{short_run} of {len(months):,}", "months underpriced, short run"),
         ),
         Card(
             "month-weight",
             f"By amount lent (the short run), the busiest month was "
-            f"{when(months[near['weight'].argmax()])}, with "
-            f"{per_cent(near['weight'].max(), 0)} of lending",
+            f"{when(months[near['weight'].argmax()])}, with {busiest} of lending",
             f"Per cent of lending; {study.sample}",
             Plot(weights, decimals=1, stacked=False),
+            figure=KeyFigure(busiest, "busiest month's share of lending"),
         ),
     ]
 
@@ -181,27 +183,34 @@ def _horizons(study: Study) -> Card:
         Plot(excess, decimals=0, include_zero=True, title="Excess return, bp"),
         Plot(equity, decimals=1, include_zero=True, rules=[hurdle], title="Equity return, %"),
     ]
+    title, figure = _horizon_finding(excess[0].y, cost, list(horizons))
     return Card(
         "horizons",
-        _horizon_finding(excess[0].y, cost, list(horizons)),
+        title,
         f"If lending went on like this for each length of time; {study.sample}",
         Grid(panels, 2),
         note="A loan weighs its amount times the lesser of the horizon and its average life.",
+        figure=figure,
     )
 
 
-def _horizon_finding(excess_bp: np.ndarray, cost: float, horizons: list[str]) -> str:
+def _horizon_finding(
+    excess_bp: np.ndarray, cost: float, horizons: list[str]
+) -> tuple[str, KeyFigure | None]:
     short = excess_bp < 0
     side = "less than" if short[-1] else "at least"
     hurdle = f"{side} the {per_cent(cost, 1)} cost of equity"
     if short.all() or not short.any():
-        return f"Shareholders earn {hurdle} at every horizon"
+        return f"Shareholders earn {hurdle} at every horizon", None
     turns = np.array(horizons)[1:][np.diff(short)]
     if len(turns) > 1:
         ends = [bp(x, signed=True) for x in (excess_bp.min(), excess_bp.max())]
-        return f"The excess return lies between {ends[0]} and {ends[1]}, depending on the horizon"
-    since = "in the long run" if turns[0] == "Long run" else f"from a horizon of {turns[0]}"
-    return f"Shareholders earn {hurdle} {since}"
+        between = f"between {ends[0]} and {ends[1]}"
+        return f"The excess return lies {between}, depending on the horizon", None
+    if turns[0] == "Long run":
+        return f"Shareholders earn {hurdle} in the long run", None
+    figure = KeyFigure(str(turns[0]), f"horizon from which equity earns {side} its cost")
+    return f"Shareholders earn {hurdle} from a horizon of {turns[0]}", figure
 
 
 def _brief(horizon: str) -> str:

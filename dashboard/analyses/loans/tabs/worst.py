@@ -14,8 +14,8 @@ from dashboard.compute.loans.returns import equity_return
 from dashboard.compute.loans.schedules import REPAYMENTS
 from dashboard.library.loans.other_columns import identifiers
 from dashboard.library.loans.tape import Tape
-from dashboard.reports.model import Card, Notice, Remedy, Section, Table
-from dashboard.reports.wording import counted, per_cent
+from dashboard.reports.model import Card, KeyFigure, Notice, Remedy, Section, Table
+from dashboard.reports.wording import bp, counted, per_cent
 from dashboard.work import jobs
 
 _MAX_LISTED = 500
@@ -80,8 +80,9 @@ def _described(study: Study, loans: pd.DataFrame, fair_rates: np.ndarray) -> pd.
 def _listing(study: Study) -> Card:
     excess, lent = study.returns.excess_return, study.returns.amount
     shortfall, count = -excess / 100 * lent, int((excess < 0).sum())
+    figure = KeyFigure(f"{count:,}", "loans underpriced")
     if not count:
-        return Card("worst", "No loan is underpriced", study.sample)
+        return Card("worst", "No loan is underpriced", study.sample, figure=figure)
     scale = lent if study.settings.rank_by == "amount" else 1
     top = _lowest(excess * scale, min(count, _MAX_LISTED))
     top = top[np.argsort((excess * scale)[top], kind="stable")]
@@ -98,6 +99,7 @@ def _listing(study: Study) -> Card:
         note="The shortfall is the excess return on the amount lent. Break-even is the rate, or a "
         "floating loan's spread, that would bring it to zero.",
         advice="Click a loan for its cash flows.",
+        figure=figure,
     )
 
 
@@ -195,20 +197,23 @@ def _one_loan(study: Study, one: pd.DataFrame) -> list[Card]:
         f"{per_cent(loan['rate'])}, PD {per_cent(loan['pd'])}, LGD {per_cent(loan['lgd'], 0)}, "
         f"capital {per_cent(loan['capital'], 1)}"
     )
+    excess_bp, lost = 100 * loan["excess_return"], study.money(loan["amount"] * losses.sum())
+    excess = KeyFigure(bp(excess_bp, signed=True), "loan's excess return")
     return [
         Card(
             "loan",
-            f"{name} {loan['loan_id']} earns {against_costs(100 * loan['excess_return'])}; {fair}",
+            f"{name} {loan['loan_id']} earns {against_costs(excess_bp)}; {fair}",
             f"Basis points a year; {terms}",
             waterfall({key: 100 * loan[key] for key in PARTS}),
+            figure=excess if round(excess_bp) else None,
         ),
         Card(
             "cash-flows",
             f"{name} {loan['loan_id']} promises {study.money(loan['amount'] * cash.sum())} in "
-            f"{counted(len(years), 'payment')}, of which "
-            f"{study.money(loan['amount'] * losses.sum())} is expected to be lost",
+            f"{counted(len(years), 'payment')}, of which {lost} is expected to be lost",
             f"In {currency}, by {'year' if len(years) > _MAX_BARS else 'payment'}",
             Plot(bars, "Years since origination", decimals=0),
             Table(table, decimals={"Years": 3}),
+            figure=KeyFigure(lost, "loan's expected loss"),
         ),
     ]
