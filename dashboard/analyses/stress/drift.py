@@ -8,6 +8,7 @@ from dashboard.analyses.stress.forecasts import periods_ahead
 from dashboard.analyses.stress.losses import reading, rounded
 from dashboard.analyses.stress.study import Study
 from dashboard.compute.var.forecast import long_run_level, pull_of_the_start
+from dashboard.reports.model import KeyFigure
 from dashboard.reports.wording import when
 
 _FAR = 0.25
@@ -21,6 +22,8 @@ class Drift(NamedTuple):
     """Short enough for a title."""
     detail: str = ""
     """What follows it in a note."""
+    figure: KeyFigure | None = None
+    """Where it moves to, unless the model is unstable."""
 
 
 def drift(study: Study, baseline: np.ndarray) -> Drift | None:
@@ -41,9 +44,10 @@ def drift(study: Study, baseline: np.ndarray) -> Drift | None:
     )
     if study.fit.largest_root >= 1:
         return Drift(words, "the model is unstable")
+    figure = KeyFigure(reading(study, path[at]), f"baseline at its furthest, {date}")
     if study.starts_from_excluded:
-        return Drift(words, "it starts from periods that the fit leaves out")
-    return Drift(words, *_reason(study, today, move, at + year))
+        return Drift(words, "it starts from periods that the fit leaves out", figure=figure)
+    return Drift(words, *_reason(study, today, move, at + year), figure)
 
 
 def _reason(study: Study, today: float, move: float, periods: int) -> tuple[str, str]:

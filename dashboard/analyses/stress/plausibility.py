@@ -65,6 +65,10 @@ def plausibility(study: Study, fixed: np.ndarray, means: Forecast) -> tuple[KeyF
         f"any direction, is {whole} (chi-squared {format_number(means.distance, 1)} for "
         f"{counted(count, 'fixed value')}), a test that a long, smooth path can pass "
         "however deep it goes. Both take shocks to be normal, and crises are commoner than that.",
+        figure=KeyFigure(
+            f"{format_number(row['depth'], 1, signed=True)} s.d.",
+            f"{study.called(held[deepest])} at its furthest from the baseline",
+        ),
     )
 
     def arithmetic() -> Term:

@@ -25,7 +25,7 @@ from dashboard.library.scenarios.stored import (
 )
 from dashboard.library.sources import LIBRARY, open_source
 from dashboard.library.views import View
-from dashboard.reports.model import Card, Curable, Hint, Notice, Remedy, Table
+from dashboard.reports.model import Card, Curable, Hint, KeyFigure, Notice, Remedy, Table
 from dashboard.reports.wording import counted, listed, per_cent, sample, when
 from dashboard.work.cache import memoize
 
@@ -128,6 +128,9 @@ class ScenarioFile:
             note=f"Not used, as no series matches: {listed(names)}." if unused else "",
             inputs=[],
             advice="Change the matching under Columns used.",
+            figure=KeyFigure(
+                f"{total - len(unused)} of {total}", "columns of the scenario that are used"
+            ),
         )
 
 

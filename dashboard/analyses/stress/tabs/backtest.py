@@ -12,6 +12,7 @@ from dashboard.analyses.stress.fitting import in_words, shading
 from dashboard.analyses.stress.guards import fit_warnings
 from dashboard.analyses.stress.losses import (
     assumption,
+    change,
     change_unit,
     level_unit,
     losses_of,
@@ -95,6 +96,7 @@ def backtest_section(study: Study) -> Section:
             table=Table(pd.DataFrame(scores), decimals=3),
             note="One episode is weak evidence, and the data is today's, not what was first "
             f"published. {assumption(study)}".rstrip(),
+            figure=KeyFigure(change(study, bias), "mean error in the back-test"),
         ),
     ]
     notices = [

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analyses.stress.figures import estimate
-from dashboard.analyses.stress.losses import rounded
+from dashboard.analyses.stress.losses import change_unit, rounded
 from dashboard.analyses.stress.study import Study
 from dashboard.charts.kinds import Bars, Layer, Line, Plot
 from dashboard.compute.var.decompose import history, variance_shares
@@ -105,6 +105,7 @@ def _history_card(study: Study) -> Card:
     unit = (
         "points" if study.response or not study.transformed else f"{study.scale.transform} points"
     )
+    symbol = change_unit(study, study.response) if unit == "points" else f" {unit}"
     largest = int(effects.loc[worst].to_numpy().argmax())
     table = parts.set_axis(["Baseline", *terms, *(f"{x} shocks" for x in labels)], axis=1)
     return Card(
@@ -118,6 +119,10 @@ def _history_card(study: Study) -> Card:
             table.assign(Actual=parts.sum(axis=1)).rename_axis("Period").reset_index(), decimals=3
         ),
         note=f"The baseline is the path with no shocks. {_NOTE}",
+        figure=KeyFigure(
+            rounded(total[worst], signed=True) + symbol,
+            f"peak of {study.called(study.response)} against the baseline, {when(worst)}",
+        ),
     )
 
 
@@ -135,11 +140,15 @@ def _variance_card(study: Study, shares: np.ndarray) -> Card:
     horizon, series = study.settings.horizon, study.response
     steps, colours = np.arange(1, horizon + 1), shock_colours(study)
     bars = [Bars(x, steps, shares[:, i], colours[i]) for i, x in enumerate(study.labels)]
+    explained = per_cent(100 - shares[-1, series], 0)
     return Card(
         "variance",
-        f"Shocks to the other series explain {per_cent(100 - shares[-1, series], 0)} of the "
+        f"Shocks to the other series explain {explained} of the "
         f"uncertainty about {_subject(study)} {counted(horizon, study.step)} ahead",
         f"Per cent of the variance of the forecast error, by shock; {study.described}",
         Plot(bars, f"{study.step.capitalize()}s ahead", decimals=1),
         note=_NOTE,
+        figure=KeyFigure(
+            explained, f"uncertainty about {study.called(series)} due to other series"
+        ),
     )

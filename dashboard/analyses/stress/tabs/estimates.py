@@ -130,7 +130,7 @@ def lags_card(study: Study) -> Card:
     else:
         each = listed([f"{name} {lags}" for name, lags in best.items()])
         title = f"The criteria differ on the number of lags: {each}"
-    most = len(table)
+    most, followed = len(table), _CRITERIA.get(str(study.settings.lags), "Schwarz")
     cut = f"The sample is too short to compare more than {counted(most, 'lag')}."
     return Card(
         "lags",
@@ -140,21 +140,25 @@ def lags_card(study: Study) -> Card:
         note=cut * (most < study.settings.max_lags),
         advice="Click a row to use that many.",
         half=True,
+        figure=KeyFigure(counted(best[followed], "lag"), f"by the {followed} criterion"),
     )
 
 
 def roots_card(study: Study) -> Card:
     table, root = roots_table(study), study.fit.largest_root
     title = f"The model is unstable: its largest root is {format_number(root, 3)}"
+    figure = None
     if root < 1:
         half_life = counted(max(1, round(np.log(0.5) / np.log(root))), study.step)
         title = f"The model is stable: its slowest movement halves in about {half_life}"
+        figure = KeyFigure(half_life, "half-life of the model's slowest movement")
     return Card(
         "roots",
         title,
         "The companion matrix's roots. A stable model has every modulus below 1",
         table=Table(table, {name: name.capitalize() for name in table}, 3),
         half=True,
+        figure=figure,
     )
 
 
@@ -167,6 +171,7 @@ def series_card(study: Study) -> Card:
         f"{study.labels[0]} peaked at {peak} in {when(first.idxmax())}",
         f"The model's series, in their own units, {sample(frame.index)}{study.leaving_out}",
         _small_multiples(study, frame),
+        figure=KeyFigure(peak, f"peak of {study.called()} in the sample, {when(first.idxmax())}"),
     )
 
 
@@ -181,6 +186,10 @@ def residuals_card(study: Study) -> Card:
         f"Each equation's residuals, {sample(residuals.index)}{study.leaving_out}",
         _small_multiples(study, residuals),
         note="The less the residuals are correlated, the less the order of the series matters.",
+        figure=KeyFigure(
+            format_number(correlations[i, j], 2),
+            f"correlation of the residuals of {study.called(i)} and {study.called(j)}",
+        ),
     )
 
 

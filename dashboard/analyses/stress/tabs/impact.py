@@ -72,7 +72,7 @@ def impact_section(study: Study) -> Section:
     paths, losses = sized_paths(study), losses_of(study)
     table = pd.DataFrame(_impact(study, paths(shock, 0)) for shock in range(len(study.names)))
     unsized = study.settings.model_dump_json(exclude={"size"})
-    cards = [_impact_card(study, table), _episode_card(study, unsized)]
+    episode = _episode_card(study, unsized)
     chosen, path = table.iloc[study.shock], paths(study.shock, 0)
     after, at = f"after the {study.move(study.shock)}", int(chosen["horizon"])
     peak = partial(peak_term, study, 0, at, chosen["peak"])
@@ -82,7 +82,7 @@ def impact_section(study: Study) -> Section:
             timing_figure(study, at),
             when_figure(study, path.lower > 0, "the rise"),
         ]
-        return Section(cards, key_figures=figures)
+        return Section([_impact_card(study, table, figures[0]), episode], key_figures=figures)
 
     def a_year() -> Term:
         times = Term(f"{losses.span.capitalize()}s in a year", losses.a_year, inputs=["measure"])
@@ -98,7 +98,12 @@ def impact_section(study: Study) -> Section:
         *losses.figures(study, a_year, chosen["share_of_loans"]),
         KeyFigure(share(chosen["cumulative"], signed=True), total, arithmetic=in_all),
     ]
-    return Section([*cards, _cumulative_card(study, losses)], losses.prompts(), figures)
+    cards = [
+        _impact_card(study, table, figures[0]),
+        episode,
+        _cumulative_card(study, losses, total),
+    ]
+    return Section(cards, losses.prompts(), figures)
 
 
 def _impact(study: Study, path: Path) -> dict[str, Any]:
@@ -128,7 +133,7 @@ def _for_reading(study: Study, table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns="share_of_loans") if repeated else table
 
 
-def _impact_card(study: Study, table: pd.DataFrame) -> Card:
+def _impact_card(study: Study, table: pd.DataFrame, chosen: KeyFigure) -> Card:
     paths = sized_paths(study)
     signs = [leading_sign(study, paths(shock, 0)) for shock in range(len(table))]
     doubts = [goes_against(study, shock, sign) for shock, sign in enumerate(signs)]
@@ -137,6 +142,7 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
     worst = int(peaks.idxmax())
     peak, steps = peaks[worst], f"{study.step.capitalize()}s"
     title = f"No shock to another series raises {study.subject} at first, in these directions"
+    figure = None
     if peak > 0:
         doubt = "" if table["lower"][worst] > 0 else ", though the band includes zero"
         title = (
@@ -144,6 +150,11 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
             f"{study.subject} most, by {rounded(peak)} points{doubt}"
         )
         title += f", against {doubts[worst]}" * bool(doubts[worst])
+        if not doubts[worst]:
+            # The key figure is a year's losses, which is the peak itself only for an annual rate.
+            same = worst == study.shock and rounded(peak) in chosen.value
+            label = f"peak rise in {study.called()} after the {study.move(worst)}"
+            figure = chosen if same else KeyFigure(change(study, peak), label)
     shown = _for_reading(study, table).copy()
     moves = [f"{x} {'up' if study.sign(i) > 0 else 'down'}" for i, x in enumerate(study.labels)]
     shown.insert(0, "Shock", moves)
@@ -175,6 +186,7 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         table=Table(shown.iloc[rows], labels, places, [study.names[i] for i in rows]),
         note=" ".join(notes),
         advice="Click a row to see that response.",
+        figure=figure,
     )
 
 
@@ -192,8 +204,11 @@ def _episode_card(study: Study, settings: str) -> Card:
     ]
     effect = f"would raise {study.subject} by {rounded(row['peak'])} points"
     effect += f", or {shares[0]} a year" if shares else ""
+    label = f"peak rise in {study.called()} from a repeat of the swing in {study.called(at + 1)}"
+    figure: KeyFigure | None = KeyFigure(change(study, row["peak"]), f"{label}, {past[at]}")
     if row["peak"] <= 0 or row["swing"] * study.early_effects[at + 1] < 0:
         effect = f"would not raise {study.subject}" + " at first" * bool(row["peak"] > 0)
+        figure = None
     names = [
         f"{label} {format_number(swing, 1, signed=True)}, {dates}"
         for label, swing, dates in zip(table["shock"], table["swing"], past, strict=True)
@@ -211,10 +226,11 @@ def _episode_card(study: Study, settings: str) -> Card:
         Table(_for_reading(study, table), labels),
         note="As in the paper, each swing is taken as one shock.",
         advice="The Scenario tab replays it period by period.",
+        figure=figure,
     )
 
 
-def _cumulative_card(study: Study, losses: Losses) -> Card:
+def _cumulative_card(study: Study, losses: Losses, label: str) -> Card:
     summed = sized_paths(study, accumulated=True)(study.shock, 0)
     path = Path.of(np.array([summed.value, summed.lower, summed.upper]), losses.a_period)
     total, horizon = path.value[-1], study.settings.horizon
@@ -235,4 +251,7 @@ def _cumulative_card(study: Study, losses: Losses) -> Card:
             include_zero=True,
         ),
         note=f"That is {listed(shares)}, with loans held constant." if shares else "",
+        figure=None
+        if against and path.significant[-1]
+        else KeyFigure(share(total, signed=True), label),
     )

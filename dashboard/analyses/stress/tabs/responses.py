@@ -219,8 +219,10 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
     if response == 0 and (against := goes_against(study, shock, sign)):
         why = likely_cause(study, shock, clear[at])
         title = f"Against {against}, {title[0].lower()}{title[1:]}: {why}"
+        figure = None
     else:
         title += f" {timing}{doubt}{later}"
+        figure = figures[0]
     layers = [*path.layers(settings.level), Points("Peak", [at], [peak], "highlight")]
     turned = "" if response else at_average(study)
     card = Card(
@@ -229,6 +231,7 @@ def headline(study: Study) -> tuple[list[KeyFigure], Card]:
         f"Change from the baseline, in points{turned}; {study.described}",
         Plot(layers, after_the_shock(study), decimals=decimals(peak) + 1, include_zero=True),
         note=note,
+        figure=figure,
     )
     return figures, card
 
@@ -273,17 +276,17 @@ def grid_section(study: Study) -> Section:
         "response": f"responses of {study.called(study.response)} to other series",
         "shock": f"other series' responses to a {study.move(study.shock)}",
     }[shown]
-    size = len(study.names)
+    size, clear = len(study.names), sum(x.significant.any() for x in crossed)
     card = Card(
         "grid",
-        f"The band excludes zero at some point in {sum(x.significant.any() for x in crossed)} of "
-        f"the {len(crossed)} {what}",
+        f"The band excludes zero at some point in {clear} of the {len(crossed)} {what}",
         f"{'Accumulated points' if study.settings.accumulate else 'Points'}, after "
         f"{size_text(study).lower()} shock to the series named first; {study.described}",
         Grid(panels, size if shown == "all" else columns_for(size)),
         note="Each heading gives the shock, ▲ a rise or ▼ a fall, and then the series that "
         "responds.",
         advice="Click a panel to see it large.",
+        figure=KeyFigure(f"{clear} of {len(crossed)}", f"{what} that are significant"),
     )
     hints = {
         "panels": Hint(shown),

@@ -151,6 +151,7 @@ def reverse_section(study: Study) -> Section:
             f"in {span} has a chance of {figures[-2].value}. With shocks to {study.called()} too, "
             f"which would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, it is "
             f"{figures[-1].value}." + odd,
+            figure=None if odd else figures[1],
         ),
         Card(
             "reverse_losses",
@@ -160,6 +161,9 @@ def reverse_section(study: Study) -> Section:
             forecasts.future_plot(study, 0, lines),
             note=assumption(study),
             half=True,
+            figure=KeyFigure(
+                stressed, f"{study.called()} in the reverse stress, {when(periods[peak])}"
+            ),
         ),
         Card(
             "reverse_shocks",
@@ -169,6 +173,10 @@ def reverse_section(study: Study) -> Section:
             Plot(bars),
             note=f"The shock to {study.called()} itself is held at zero.",
             half=True,
+            figure=KeyFigure(
+                per_cent(100 * result.shares[lead], 0),
+                f"share of the reverse stress due to {study.called(lead)}",
+            ),
         ),
     ]
     notices = forecasts.below_zero(study, path)

@@ -143,17 +143,20 @@ def robustness_section(study: Study, data: Dataset) -> Section:
         f"Largest rise in {study.called()}, in points, after a 1-point {study.move(study.shock)}"
         + study.leaving_out
     )
+    figures = _figures(study, own, fitted, near, clear)
+    title, figure = _verdict(study, own, fitted, near, clear, figures[-1])
     cards = [
         Card(
             "robustness",
-            _verdict(study, own, fitted, near, clear),
+            title,
             f"{subtitle}. The dashed line is the model as set",
             _chart(own, fitted, clear),
             note=f"It survives if every variant is between half and twice as large, with a {level} "
             "band above zero. Each variant changes one thing.",
+            figure=figure,
         ),
-        _dates_card(table, variants.STARTS, subtitle, level),
-        _dates_card(table, variants.ENDS, subtitle, level),
+        _dates_card(study, table, variants.STARTS, subtitle, level),
+        _dates_card(study, table, variants.ENDS, subtitle, level),
         Card(
             "variants",
             f"Across variants, the peak runs from {_named(fitted, fitted['peak'].idxmin())} to "
@@ -167,9 +170,10 @@ def robustness_section(study: Study, data: Dataset) -> Section:
                 [str(row) for row in range(len(table))],
             ),
             advice="Click a row to adopt that variant, unless it is local projections.",
+            figure=KeyFigure(change(study, fitted["peak"].max()), "highest peak across variants"),
         ),
     ]
-    return Section(cards, _omissions(table), _figures(study, own, fitted, near, clear), hints)
+    return Section(cards, _omissions(table), figures, hints)
 
 
 def _figures(
@@ -206,27 +210,35 @@ def _figures(
 
 
 def _verdict(
-    study: Study, own: pd.Series, fitted: pd.DataFrame, near: pd.Series, clear: pd.Series
-) -> str:
+    study: Study,
+    own: pd.Series,
+    fitted: pd.DataFrame,
+    near: pd.Series,
+    clear: pd.Series,
+    significant: KeyFigure,
+) -> tuple[str, KeyFigure | None]:
     headline, count = f"The {rounded(own['peak'])}-point rise in {study.subject}", len(fitted)
     if study.sign(study.shock) * study.early_effects[study.shock] < 0:
-        return f"{headline} is only a rebound: a {study.move(study.shock)} first lowers it"
+        return f"{headline} is only a rebound: a {study.move(study.shock)} first lowers it", None
     if not own["lower"] > 0:
         return (
             f"{headline} is not significant to begin with; {clear.sum()} of {count} variants find "
             "a significant rise"
-        )
+        ), significant
+    failed = KeyFigure(
+        f"{(~(near & clear)).sum()} of {count}", "variants that the peak does not survive"
+    )
     if not near.all():
         distance = np.abs(np.log(fitted["peak"].clip(lower=1e-12) / own["peak"]))
         return (
-            f"{headline} does not survive {(~(near & clear)).sum()} of {count} variants: "
+            f"{headline} does not survive {failed.value} variants: "
             f"it becomes {_named(fitted, distance.idxmax())}"
-        )
+        ), failed
     span = f"between {rounded(fitted['peak'].min())} and {rounded(fitted['peak'].max())}"
     if not clear.all():
         doubtful = f"{(~clear).sum()} of {count} variants"
-        return f"{headline} stays {span}, but is not significant in {doubtful}"
-    return f"{headline} survives: all {count} variants are significant, and {span}"
+        return f"{headline} stays {span}, but is not significant in {doubtful}", failed
+    return f"{headline} survives: all {count} variants are significant, and {span}", failed
 
 
 def _named(table: pd.DataFrame, row: int) -> str:
@@ -246,7 +258,7 @@ def _chart(own: pd.Series, fitted: pd.DataFrame, clear: pd.Series) -> Plot:
     return Plot(layers, decimals=3, horizontal=True, include_zero=True, rules=[rule])
 
 
-def _dates_card(table: pd.DataFrame, group: str, subtitle: str, level: str) -> Card:
+def _dates_card(study: Study, table: pd.DataFrame, group: str, subtitle: str, level: str) -> Card:
     """For start dates, the paper's Chart 17."""
     edge = "start" if group == variants.STARTS else "end"
     rows = table[table["group"].isin([AS_SET, group])].dropna(subset="peak")
@@ -263,7 +275,9 @@ def _dates_card(table: pd.DataFrame, group: str, subtitle: str, level: str) -> C
         Points(AS_SET, pd.PeriodIndex([own[edge]]), [own["peak"]], "highlight"),
     ]
     plot = Plot(layers, f"{edge.capitalize()} of the sample", decimals=3, include_zero=True)
-    return Card(f"{edge}_dates", title, subtitle, plot, half=True)
+    highest = format_number(high["peak"], 3, signed=True) + change_unit(study)
+    figure = KeyFigure(highest, f"highest peak with other {edge} dates")
+    return Card(f"{edge}_dates", title, subtitle, plot, half=True, figure=figure)
 
 
 def _omissions(table: pd.DataFrame) -> list[Notice]:

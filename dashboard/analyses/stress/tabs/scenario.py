@@ -122,7 +122,7 @@ class Scenario:
         )
         forecast = f"forecast {sample(self.periods)}{study.leaving_out}"
         later, moves = forecasts.later_data(study, len(self.periods)), drift(study, self.baseline)
-        title, figures = self._finding() if paths.origins else self._baseline_finding(moves)
+        title, figure, figures = self._finding() if paths.origins else self._baseline_finding(moves)
         given = [f"{study.called(i)} ({origin})" for i, origin in sorted(paths.origins.items())]
         others = "The baseline is the model's forecast of every series, with no shocks"
         if given:
@@ -140,6 +140,7 @@ class Scenario:
                 f"{unit_of(study)}; {forecast}",
                 replace(plot, rules=self._end_of_span()),
                 note=f"{record} {why}".strip(),
+                figure=figure,
             ),
             Card(
                 "paths",
@@ -195,7 +196,9 @@ class Scenario:
         label = f"{study.called()} in the scenario, {date}"
         return KeyFigure(reading(study, self.path[at]), label, effect > 0, arithmetic)
 
-    def _baseline_finding(self, moves: Drift | None) -> tuple[str, list[KeyFigure]]:
+    def _baseline_finding(
+        self, moves: Drift | None
+    ) -> tuple[str, KeyFigure | None, list[KeyFigure]]:
         study, last = self.study, self.study.periods[-1]
         today = float(study.scale.back(study.fit.data.iloc[-1, 0]))
         term = partial(observed, study, study.labels[0], today, level_unit(study), last)
@@ -205,9 +208,12 @@ class Scenario:
         ]
         story = f"ends at {reading(study, self.baseline[-1])} in {when(self.periods[-1])}"
         story = f"{moves.move}: {moves.reason}" if moves else story
-        return f"With no shock, the forecast of {study.subject} {story}", figures
+        figure = moves.figure if moves else figures[1]
+        if figure and figure.value == figures[1].value:  # It is furthest at the end.
+            figure = figures[1]
+        return f"With no shock, the forecast of {study.subject} {story}", figure, figures
 
-    def _finding(self) -> tuple[str, list[KeyFigure]]:
+    def _finding(self) -> tuple[str, KeyFigure | None, list[KeyFigure]]:
         study, path, baseline, periods = self.study, self.path, self.baseline, self.periods
         at, latest = int(path[: self.span].argmax()), int(path.argmax())
         today = float(study.scale.back(study.fit.data.iloc[-1, 0]))
@@ -222,21 +228,25 @@ class Scenario:
         )
         if at == self.span - 1 and latest > at:
             title += f", and on to {reading(study, path[latest])} after it ends"
+        figures = [self._scenario_figure(at)]
+        figure: KeyFigure | None = figures[0]
         if (path - baseline)[: self.span].max() < 0:  # Its highest point says nothing of it.
             ours, usual = (reading(study, x[: self.span].mean()) for x in (path, baseline))
             title = (
                 f"T{self.called[1:]} holds {study.subject} to an average of {ours} over "
                 f"{counted(self.span, study.step)}, against a baseline of {usual}"
             )
+            figure = KeyFigure(ours, f"average of {study.called()} in the scenario")
         title += self.proviso
         if self._harms and all(map(study.against_sense, self._harms)):
             title += ", in a model whose response goes against economic sense"
+            figure = None
         if self._lowers_in_bad_times():
             title = (
                 f"Against economic sense, {self.called} leaves {study.subject} below the baseline: "
                 "do not rely on this model"
             )
-        figures = [self._scenario_figure(at)]
+            figure = None
         if losses := losses_of(study):
             extra = self._extra_losses(losses, self.span)
             figures += [extra[0], *extra[1:2]]
@@ -244,7 +254,7 @@ class Scenario:
                 figures.append(self._extra_losses(losses, len(path))[0])
         else:
             figures.append(self._baseline_figure(at))
-        return title, figures
+        return title, figure, figures
 
     @cached_property
     def _harms(self) -> dict[int, float]:
@@ -294,6 +304,7 @@ class Scenario:
         ]
         title = f"Forecast losses add up to {share(total[end])} of loans by {when(x[end])}"
         notes = [assumption(study), record]
+        which = "scenario" if self.paths.origins else "baseline"
         if self.paths.origins:
             layers.append(Line("Scenario", x, total, "highlight"))
             title = (
@@ -310,6 +321,9 @@ class Scenario:
             f"forecast {sample(x)}{study.leaving_out}",
             Plot(layers, include_zero=True, rules=self._end_of_span()),
             note=" ".join(filter(None, notes)),
+            figure=KeyFigure(
+                share(total[end]), f"share of loans lost in the {which}, {when(x[end])}"
+            ),
         )
 
     def _hints(self) -> dict[str, Hint]:
