@@ -24,16 +24,16 @@ def key_figures(outlook: Outlook) -> list[KeyFigure]:
     keys = [(book, x) for x in dict.fromkeys([funding, *outlook.sources])]
     if book in outlook.priced:
         printed = published_net_bp(outlook)
-        figures = [_level(outlook, key, printed) for key in keys]
+        figures = [level_figure(outlook, key, printed) for key in keys]
         if not (market.published or doubtful or bands_failed(market, outlook.mixes[funding])):
             figures.insert(1, _chance(outlook))
     else:
-        figures = [_change(outlook, key) for key in keys]
+        figures = [change_figure(outlook, key) for key in keys]
     if doubtful:
         figures = list(map(_unreliable, figures))
     if len(figures) < 3:
-        follows = _move(outlook, "lending_rate")
-        figures += [_move(outlook, "hibor"), _unreliable(follows) if doubtful else follows]
+        follows = move_figure(outlook, "lending_rate")
+        figures += [move_figure(outlook, "hibor"), _unreliable(follows) if doubtful else follows]
     return figures[:_MOST]
 
 
@@ -45,7 +45,7 @@ def _source(outlook: Outlook, funding: str) -> str:
     return SOURCES[funding].lower() + ", at a posted rate" * outlook.on_posted_rate(funding)
 
 
-def _level(outlook: Outlook, key: Key, printed: dict[Key, float]) -> KeyFigure:
+def level_figure(outlook: Outlook, key: Key, printed: dict[Key, float]) -> KeyFigure:
     end = outlook.margins[key][-1]
     label = "margin: " * (key == outlook.focus)
     label += f"{BOOKS[key[0]].lower()} on {_source(outlook, key[1])}"
@@ -54,7 +54,7 @@ def _level(outlook: Outlook, key: Key, printed: dict[Key, float]) -> KeyFigure:
     return KeyFigure(bp(end), label, round(end) < 0, partial(margin_term, outlook, key))
 
 
-def _change(outlook: Outlook, key: Key) -> KeyFigure:
+def change_figure(outlook: Outlook, key: Key) -> KeyFigure:
     change = outlook.margins[key][-1] - outlook.margins[key][0]
 
     def arithmetic() -> Term:
@@ -74,7 +74,7 @@ def _change(outlook: Outlook, key: Key) -> KeyFigure:
     return KeyFigure(bp(change, signed=True), label, round(change) < 0, arithmetic)
 
 
-def _move(outlook: Outlook, role: str) -> KeyFigure:
+def move_figure(outlook: Outlook, role: str) -> KeyFigure:
     path, names = outlook.paths[role], outlook.market.names
     change = 100 * (path[-1] - path[0])
 

@@ -7,7 +7,7 @@ from dashboard.analyses.margins.settings import Settings
 from dashboard.analyses.margins.stability import FEWEST_ORIGINS, Record, record
 from dashboard.charts.kinds import Band, Line, Plot, Points
 from dashboard.compute.pass_through.coverage import FIRST_ORIGIN_MONTHS, back_test_origins
-from dashboard.reports.model import Card, Notice, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import counted, per_cent, when
 
 _HEADINGS = {
@@ -85,6 +85,10 @@ def section(market: Market, settings: Settings) -> Section:
         note="Each band comes from the data up to its day, with today's number of lags, and is "
         f"given the {names['libor']} and premium that followed. Forecasts overlap, so misses come "
         "in runs.",
+        figure=KeyFigure(
+            per_cent(100 * past.held.mean(), 0),
+            f"coverage of the {band} for the spread over {names.the('hibor')}",
+        ),
     )
     worst = table.loc[table["coverage"].idxmin()]
     coverage = Card(
@@ -93,5 +97,6 @@ def section(market: Market, settings: Settings) -> Section:
         f"{per_cent(worst['coverage'], 0)} of the time",
         f"Spreads of {names.the('lending_rate')}, {basis}",
         table=Table(table.assign(over=table["over"].map(names)), _HEADINGS, 0),
+        figure=KeyFigure(per_cent(worst["coverage"], 0), f"lowest coverage of the {band}"),
     )
     return Section([chart, *[coverage] * (len(table) > 1)])

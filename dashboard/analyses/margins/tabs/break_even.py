@@ -10,7 +10,7 @@ from dashboard.analyses.margins.key_figures import margin_term
 from dashboard.analyses.margins.names import loans
 from dashboard.analyses.margins.study import Outlook, Paths
 from dashboard.analyses.margins.tabs.margins import in_focus, worded
-from dashboard.analyses.margins.titles import qualified
+from dashboard.analyses.margins.titles import qualified, quotable
 from dashboard.charts.kinds import HeatMap, Line, Points
 from dashboard.compute.pass_through.break_even import first_negative, nearest_zero, zero_line
 from dashboard.reports.arithmetic import Term
@@ -20,6 +20,7 @@ from dashboard.reports.wording import bp, counted, when
 _REACH_BP = 2000
 _CELLS = 40
 _PATH = "read from the margin's path, month by month"
+_AT_HORIZON, _FIRST_NEGATIVE = "net margin at the horizon", "first month below zero"
 
 
 def points(outlook: Outlook) -> dict[str, Any]:
@@ -56,13 +57,13 @@ def section(outlook: Outlook) -> Section:
     figures = [
         KeyFigure(
             bp(row["net_bp"]),
-            f"net margin at the horizon{basis}",
+            _AT_HORIZON + basis,
             round(row["net_bp"]) < 0,
             partial(margin_term, outlook, outlook.focus),
         ),
         KeyFigure(
             "None" if month is None else f"Month {month}" if month else "Now",
-            "first month below zero",
+            _FIRST_NEGATIVE,
             month is not None,
             partial(Term, "First month below zero", np.nan if month is None else month, note=_PATH),
         ),
@@ -93,6 +94,11 @@ def section(outlook: Outlook) -> Section:
         note="Each break-even point holds the other shock as it is. Blank: none within the "
         f"horizon, or within {bp(_REACH_BP)}.",
         advice="Click a row to map that margin.",
+        figure=quotable(
+            outlook,
+            KeyFigure(f"{turning} of {len(keys)}", f"margins below zero within {horizon}"),
+            *keys,
+        ),
     )
     return Section([_map_card(outlook, month), every], key_figures=figures)
 
@@ -118,10 +124,13 @@ def _map_card(outlook: Outlook, month: int | None) -> Card:
     ]
     if month is None:
         fate = f"stays above zero, with {bp(path.min())} at its thinnest"
+        figure = KeyFigure(bp(path.min()), f"thinnest margin on {loans(*outlook.focus)}")
     elif month == 0:
         fate = f"is below zero already, and ends at {bp(path[-1])}"
+        figure = KeyFigure(bp(path[-1]), _AT_HORIZON)
     else:
         fate = f"turns negative in month {month} ({when(market.month + month)})"
+        figure = KeyFigure(counted(month, "month"), _FIRST_NEGATIVE)
     return Card(
         "map",
         qualified(outlook, f"The margin on {loans(*outlook.focus)} {fate}", outlook.focus),
@@ -136,4 +145,5 @@ def _map_card(outlook: Outlook, month: int | None) -> Card:
             overlay,
         ),
         advice="Click the map to try a scenario.",
+        figure=quotable(outlook, figure, outlook.focus),
     )

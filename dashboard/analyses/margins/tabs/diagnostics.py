@@ -12,7 +12,7 @@ from dashboard.compute.pass_through import lead_lag
 from dashboard.compute.pass_through.estimate import equal_long_run
 from dashboard.compute.pass_through.integration import cointegration, dickey_fuller
 from dashboard.compute.statistics import correlation_bound
-from dashboard.reports.model import Card, Notice, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import listed, sample
 from dashboard.work.cache import memoize
 
@@ -143,14 +143,15 @@ def _lead_lag(market: Market) -> Card:
             ],
         }
     ).join(table[["statistic", "p_value"]])
+    found = f"{(table['p_value'] < 0.05).sum()} of {len(table)}"
     return Card(
         "lead_lag",
-        f"{(table['p_value'] < 0.05).sum()} of {len(table)} tests find a lead between "
-        f"{names.the('libor')} and {names.the('lending_rate')}",
+        f"{found} tests find a lead between {names.the('libor')} and {names.the('lending_rate')}",
         f"Tests at 5% on monthly changes, with {_lags(market)} lags",
         table=_worded(market, shown),
         note="Q rejects too often when the changes are themselves persistent, so the Granger "
         "tests carry more weight.",
+        figure=KeyFigure(found, "tests that find a lead"),
     )
 
 

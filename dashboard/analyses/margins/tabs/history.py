@@ -11,7 +11,7 @@ from dashboard.compute.pass_through.cycles import FEWEST_PHASE_MONTHS, compare_p
 from dashboard.compute.statistics import NORMAL_95
 from dashboard.library.dataset import Dataset
 from dashboard.library.published import hkma
-from dashboard.reports.model import Card, Notice, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, format_number, per_cent, sample, when
 from dashboard.work.cache import memoize
 
@@ -89,13 +89,16 @@ def _dating_note(market: Market, data: Dataset) -> Notice:
 def _spreads_card(market: Market, phase: pd.Series, tests: pd.DataFrame) -> Card:
     names, spreads = market.names, _spreads_bp(market)
     subject = f"{names.opening('lending_rate')}'s spread over {names.the('hibor')}"
+    label = f"spread over {names.the('hibor')}"
     if tests.empty:
+        figure = KeyFigure(bp(spreads.loc[~market.rates.crisis, "hibor"].mean()), f"mean {label}")
         title = (
-            f"{subject} averaged {bp(spreads.loc[~market.rates.crisis, 'hibor'].mean())}; the "
+            f"{subject} averaged {figure.value}; the "
             f"sample lacks {FEWEST_PHASE_MONTHS} months of each phase to compare"
         )
     else:
         row = tests.iloc[0]
+        figure = KeyFigure(bp(row["tightening_bp"]), f"{label} in tightening")
         title = (
             f"{subject} averaged {bp(row['tightening_bp'])} in tightening and "
             f"{bp(row['easing_bp'])} in easing, "
@@ -110,6 +113,7 @@ def _spreads_card(market: Market, phase: pd.Series, tests: pd.DataFrame) -> Card
         f"{names['lending_rate']} less each funding rate, in basis points, "
         f"{sample(spreads.index)}. Tightening is shaded",
         Plot(lines, decimals=0, spans=spans(phase.index, phase == 1)),
+        figure=figure,
     )
 
 
@@ -127,6 +131,9 @@ def _phases_card(market: Market, phase: pd.Series, tests: pd.DataFrame) -> Card:
             dict.fromkeys(_PHASE_HEADINGS, 0) | {"p_value": 3},
         ),
         note="Two-sided tests at 5%, with Newey–West errors over twelve months.",
+        figure=KeyFigure(
+            f"{narrower} of {len(tests)}", "spreads significantly narrower in tightening"
+        ),
     )
 
 
@@ -161,6 +168,7 @@ def _premium_card(market: Market) -> Card:
         note=f"The mean and the band are those of the months since {when(calm.index[0])}"
         + ", without crises" * (len(calm) <= calm.index[-1].ordinal - calm.index[0].ordinal)
         + ".",
+        figure=KeyFigure(bp(levels["current"]), f"premium, {when(market.month)}"),
     )
 
 
@@ -186,6 +194,10 @@ def _levels_card(market: Market, settings: Settings) -> Card:
         f"{per_cent(last['libor'])}",
         f"Per cent, {sample(months)}",
         Plot(lines, rules=rules, include_zero=True),
+        figure=KeyFigure(
+            per_cent(last["lending_rate"]),
+            f"{names.the('lending_rate').removeprefix('the ')}, {when(months[-1])}",
+        ),
     )
 
 

@@ -5,12 +5,13 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from dashboard.analyses.margins.key_figures import change_figure, level_figure, move_figure
 from dashboard.analyses.margins.names import COLOURS, MARGIN_COLOURS, loans
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
 from dashboard.analyses.margins.stability import bands_failed, recent_record
 from dashboard.analyses.margins.study import Key, Outlook
 from dashboard.analyses.margins.tabs.paper import published_net_bp, rounding_bp
-from dashboard.analyses.margins.titles import changes, headline, qualified
+from dashboard.analyses.margins.titles import changes, headline, qualified, quotable
 from dashboard.charts.kinds import Band, Grid, Layer, Line, Plot, Points, Step, Waterfall
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import bp, counted, format_number, when
@@ -137,13 +138,19 @@ def _margins_card(outlook: Outlook) -> Card:
             f"The paper gives {bp(printed[outlook.focus])} on {loans(*outlook.focus)}; its rounded "
             f"coefficients allow {format_number(low)} to {bp(high)}."
         )
+    title, led = headline(outlook)
+    figure = None
+    if led:
+        priced = led[0] in outlook.priced
+        figure = level_figure(outlook, led, printed) if priced else change_figure(outlook, led)
     return Card(
         "margins",
-        headline(outlook),
+        title,
         f"{what} in basis points, {outlook.description}{fitted}",
         Grid([panel(book) for book in books], columns=len(books)),
         worded(outlook, outcomes(outlook)),
         note=note.strip(),
+        figure=figure,
     )
 
 
@@ -192,6 +199,7 @@ def _causes_card(outlook: Outlook) -> Card:
         Waterfall(steps),
         worded(outlook, table, libor_bp=f"{names['libor']}, bp"),
         note="Drift is what would happen with no shock, since the start is not an equilibrium.",
+        figure=quotable(outlook, change_figure(outlook, outlook.focus)) if round(change) else None,
     )
 
 
@@ -218,4 +226,5 @@ def _rates_card(outlook: Outlook) -> Card:
         ),
         note=f"With no shock {names.the('lending_rate')} would drift by "
         f"{bp(100 * (still[-1] - still[0]), signed=True)}. That drift is included.",
+        figure=quotable(outlook, move_figure(outlook, "lending_rate")),
     )

@@ -13,7 +13,7 @@ from dashboard.compute.diagnostics import ljung_box
 from dashboard.compute.pass_through.model import pass_through
 from dashboard.compute.statistics import chi_squared_tail, two_sided_p_value
 from dashboard.library.published import hkma
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, listed, per_cent, sample
 from dashboard.work.cache import memoize
 
@@ -130,6 +130,9 @@ def _response_card(market: Market, origin: str) -> Card:
         f"Per cent of a lasting rise passed on, {origin}",
         Grid(panels, columns=2),
         Table(shown, headings, 0),
+        figure=KeyFigure(
+            per_cent(first[later], 0), f"pass-through to {names.the('lending_rate')} in {term}"
+        ),
     )
 
 
@@ -159,6 +162,7 @@ def _coefficients_card(market: Market, origin: str) -> Card:
         f"In the long run, 100 bp more on {names.the('hibor')} moves {names.the('lending_rate')} "
         f"by {bp(long_run, signed=True)}" + f" (standard error {bp(error)})" * bool(error > 0)
     )
+    label = f"long-run effect of 100 bp on {names.the('lending_rate')}"
     if not model.settles:
         title = f"{names.opening('lending_rate')} has no reliable long run in this sample"
     return Card(
@@ -168,6 +172,7 @@ def _coefficients_card(market: Market, origin: str) -> Card:
         table=Table(shown.rename_axis("Term").reset_index(), decimals=places),
         note="The first step's standard error is not valid, so the long run has none."
         * bool(np.isnan(error)),
+        figure=KeyFigure(bp(long_run, signed=True), label) if model.settles else None,
     )
 
 

@@ -11,7 +11,7 @@ from dashboard.analyses.margins.study import Outlook
 from dashboard.charts.kinds import Bars, Line, Plot, Rule
 from dashboard.compute.pass_through.mortgage import rebate_cost_bp
 from dashboard.library.published import hkma
-from dashboard.reports.model import Card, Hint, Notice, Remedy, Section
+from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.wording import bp, counted, when
 
 _MONTHS_OF_HISTORY = 120
@@ -68,7 +68,7 @@ def _cap_card(outlook: Outlook) -> Card:
     table = {name: x[-_MONTHS_OF_HISTORY - s.months :] for name, x in capped_rates(outlook).items()}
     months, past = table["period"], table["cap_binds"][~table["projected"]]
     spread, discount = (outlook.terms.bp[name] for name in CAPPED_TERMS)
-    title = _cap_finding({name: x[-s.months - 1 :] for name, x in table.items()})
+    title, figure = _cap_finding({name: x[-s.months - 1 :] for name, x in table.items()})
     if set(CAPPED_TERMS) <= set(outlook.borrowed):
         title = f"On illustrative terms, t{title[1:]}"
     lines = [
@@ -95,10 +95,11 @@ def _cap_card(outlook: Outlook) -> Card:
         note=f"At these terms it would have bound in {past.sum()} of the last {len(past)} months."
         if len(past) > 1
         else "",
+        figure=figure,
     )
 
 
-def _cap_finding(ahead: dict[str, Any]) -> str:
+def _cap_finding(ahead: dict[str, Any]) -> tuple[str, KeyFigure | None]:
     months, binds, over_cap = (
         ahead["period"],
         ahead["cap_binds"],
@@ -106,12 +107,14 @@ def _cap_finding(ahead: dict[str, Any]) -> str:
     )
     if not binds.any():
         room = bp(-100 * over_cap.max())
-        return f"The cap does not bind in this scenario: it stays at least {room} away"
+        title = f"The cap does not bind in this scenario: it stays at least {room} away"
+        return title, KeyFigure(room, "least room under the cap")
     if not binds[-1]:
-        return f"The cap last binds in {when(months[binds][-1])}, and then stops binding"
+        return f"The cap last binds in {when(months[binds][-1])}, and then stops binding", None
     since = "now and throughout" if binds.all() else f"from {when(months[~binds][-1] + 1)}"
     cost = bp(100 * over_cap[-1])
-    return f"The cap binds {since}, and costs the lender {cost} by {when(months[-1])}"
+    title = f"The cap binds {since}, and costs the lender {cost} by {when(months[-1])}"
+    return title, KeyFigure(cost, f"cost of the cap, {when(months[-1])}")
 
 
 def _rebate_card(outlook: Outlook) -> Card:
@@ -128,4 +131,11 @@ def _rebate_card(outlook: Outlook) -> Card:
         discount = outlook.terms.bp["new_discount_bp"]
         title += f", so the discount is {bp(discount + cost[0])} at first"
         layers.insert(0, Bars("Discount", labels, np.full(len(years), discount), "rate"))
-    return Card("rebate", title, "Basis points, by year of the loan", Plot(layers, decimals=0))
+    figure = KeyFigure(bp(cost[0]), "yearly cost of the rebate")
+    return Card(
+        "rebate",
+        title,
+        "Basis points, by year of the loan",
+        Plot(layers, decimals=0),
+        figure=figure,
+    )

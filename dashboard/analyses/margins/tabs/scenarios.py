@@ -6,9 +6,9 @@ import pandas as pd
 from dashboard.analyses.margins.names import MARGIN_COLOURS
 from dashboard.analyses.margins.settings import BOOKS, SOURCES
 from dashboard.analyses.margins.study import Key, Outlook, Paths
-from dashboard.analyses.margins.titles import qualified
+from dashboard.analyses.margins.titles import qualified, quotable
 from dashboard.charts.kinds import Bars, Grid, Plot
-from dashboard.reports.model import Card, Hint, Section, Table
+from dashboard.reports.model import Card, Hint, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, counted, format_number
 
 NUMERALS = ("i", "ii", "iii")
@@ -142,17 +142,21 @@ def _chart_card(
     which = ("any of the", "one of the", "two of the", "all")[losing]
     verdict = f"{'A' if losing else 'No'} margin ends below zero in {which} three scenarios"
     title = qualified(outlook, f"{verdict}; the thinnest is {bp(net.min())}", *accounts)
+    figure = KeyFigure(bp(net.min()), "thinnest margin in the three scenarios")
     if not outlook.priced:
         worst = net.min(axis=1).argmin()
         source = SOURCES[list(accounts)[worst][1]].lower()
         title = f"In the three scenarios, the margin on {source} {_moves(net[worst])} bp"
         title = qualified(outlook, title)
+        label = f"worst change in the margin on {source} in the three scenarios"
+        figure = KeyFigure(bp(net.min(), signed=True), label)
     what = "Net margin" if outlook.priced else "Change in the net margin"
     return Card(
         "scenarios",
         title,
         f"{what} in basis points by source of funding, {basis}",
         Grid(panels, columns=len(panels)),
+        figure=quotable(outlook, figure),
     )
 
 
@@ -187,6 +191,10 @@ def _effects_card(
         table=Table(shown, {"effect": "Effect", "rate": "Rate"} | headings, 0),
         note="The short term is the first month's response had the whole move come at once, and "
         "the long term is where it would settle. Only the cumulative rows include drift.",
+        figure=KeyFigure(
+            bp(spreads.min(), signed=True),
+            f"worst change in the spread over {names.the('hibor')} in the three scenarios",
+        ),
     )
 
 
@@ -204,12 +212,14 @@ def _accounts_card(
     table = pd.DataFrame(rows, columns=[BOOKS[book], *own])
     now, after = _range(items["current"]), _range(items["net"])
     title = f"{BOOKS[book]}: net margins of {now} now become {after}"
+    label = f"{BOOKS[book].lower()}, thinnest margin in the three scenarios"
     return Card(
         "accounts",
         qualified(outlook, title, outlook.focus),
         f"As the HKMA's Table 2: basis points by source of funding, {basis}",
         table=Table(table, SOURCES, 0),
         note="The funding cost includes the cost of acquiring deposits.",
+        figure=quotable(outlook, KeyFigure(bp(items["net"].min()), label), outlook.focus),
     )
 
 

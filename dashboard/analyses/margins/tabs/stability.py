@@ -10,7 +10,7 @@ from dashboard.analyses.margins.stability import breakdown
 from dashboard.charts.kinds import Line, Plot, Rule
 from dashboard.compute.pass_through import pass_through
 from dashboard.compute.pass_through.estimate import broken_down
-from dashboard.reports.model import Card, Notice, Remedy, Section
+from dashboard.reports.model import Card, KeyFigure, Notice, Remedy, Section
 from dashboard.reports.wording import format_number, per_cent, when
 
 
@@ -39,7 +39,11 @@ def section(market: Market, window: int) -> Section:
         return Section([], [Notice(text, "prompt", ways)])
     year = {role: 100 * rolling(market, role, window)["first_year"] for role in market.models}
     own = year["lending_rate"]
-    title = breakdown(market, window) or (
+    fault, label = breakdown(market, window), f"pass-through to {names.the('lending_rate')}"
+    figure = (
+        None if fault else KeyFigure(per_cent(own.iloc[-1], 0), f"{label} in the latest window")
+    )
+    title = fault or (
         f"Pass-through to {names.the('lending_rate')} has ranged "
         f"from {format_number(own.min())} to "
         f"{per_cent(own.max(), 0)}, and is {per_cent(own.iloc[-1], 0)} in the latest window"
@@ -52,6 +56,7 @@ def section(market: Market, window: int) -> Section:
                 f"{when(market.regime.start)}; before, it ranged from "
                 f"{format_number(before.min())} to {per_cent(before.max(), 0)}"
             )
+            figure = KeyFigure(per_cent(now, 0), f"{label} in the latest regime")
     broken = broken_down(lending)
     note = (
         f"Shaded: {names.the('lending_rate')} stood still, had no stable model (a gap), or passed "
@@ -70,6 +75,7 @@ def section(market: Market, window: int) -> Section:
             rules=[Rule(market.regime.start, label="Latest regime")] if market.regime else [],
         ),
         note=note + _standstill(market, window),
+        figure=figure,
     )
     return Section([card])
 
