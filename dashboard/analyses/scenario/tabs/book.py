@@ -63,8 +63,10 @@ def section(chain: Chain) -> Section:
         f"margin by {bp(mean, signed=True)} on average"
     )
     title += f", and leave it at {bp(stressed[-1])}{also}" * priced
+    label = "average effect of market rates on the mortgage margin"
+    figure = next(iter(figures(chain)), None) if priced else KeyFigure(bp(mean, signed=True), label)
     if cause := chain.models.present["margins"].doubt:
-        title = f"The mortgage margin cannot be relied on, as {cause}"
+        title, figure = f"The mortgage margin cannot be relied on, as {cause}", None
     own_mix = chain.outlook.whole_book[1] == "own_mix"
     funding = "the bank's own mix of funding" if own_mix else "interbank funds"
     card = Card(
@@ -74,5 +76,6 @@ def section(chain: Chain) -> Section:
         f"{' from today' * (not priced)}, on {funding}. {chain.shocks.name}",
         Plot(lines, "Months", decimals=0),
         note=note,
+        figure=figure,
     )
     return Section([card])

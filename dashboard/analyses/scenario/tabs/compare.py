@@ -18,7 +18,7 @@ from dashboard.library.scenarios.stored import library_scenarios
 from dashboard.library.sources import LIBRARY
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
-from dashboard.reports.model import Card, Hint, Notice, Section, Table
+from dashboard.reports.model import Card, Hint, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, format_number
 
 _USUAL = ("recession", "funding_squeeze", "higher_for_longer")
@@ -93,12 +93,15 @@ def _profit_cards(scenarios: dict[str, Chain]) -> list[Card]:
     loss = profits[worst].loss
     title = f"The largest loss of profit is {totals.money(loss)}, under '{worst}'"
     title += ", on borrowed figures" * bool(scenarios[worst].borrowed)
+    lowers = round(loss, totals.decimals) > 0
+    figure = KeyFigure(totals.money(loss), "largest loss of profit among the scenarios")
     return [
         Card(
             "compare_profit",
-            title if round(loss, totals.decimals) > 0 else "None of these scenarios lowers profit",
+            title if lowers else "None of these scenarios lowers profit",
             ", ".join(filter(None, ("Change in profit over the horizon", totals.unit))),
             Plot(layers, decimals=totals.decimals, include_zero=True),
+            figure=figure if lowers else None,
         )
     ]
 
@@ -120,17 +123,19 @@ def _table_card(scenarios: dict[str, Chain]) -> Card:
         for price in new_loans(chain)
         if price.measure == "residual_bp"
     }
-    title = "Every model's result under each scenario"
+    title, figure = "Every model's result under each scenario", None
     if residuals:
         lowest = min(residuals, key=residuals.__getitem__)
         title = f"The residual on new loans is lowest under '{lowest}'"
         if not scenarios[lowest].models.present["decomposition"].borrowed:
             title += f", at {bp(residuals[lowest])}"
+            figure = KeyFigure(bp(residuals[lowest]), "lowest residual among the scenarios")
     return Card(
         "compare",
         title,
         "Each model's result and, in brackets, the effect: the result less that with no shock",
         table=Table(table),
+        figure=figure,
     )
 
 
@@ -146,13 +151,13 @@ def _write_off_cards(scenarios: dict[str, Chain]) -> list[Card]:
         for (name, x), colour in zip(paths.items(), _COLOURS, strict=False)
     ]
     worst = max(paths, key=lambda name: paths[name].scenario.max())
+    highest = reading(study, paths[worst].scenario.max())
     return [
         Card(
             "compare_write_offs",
-            f"The highest point of {study.called()} is "
-            f"{reading(study, paths[worst].scenario.max())}, "
-            f"under '{worst}'",
+            f"The highest point of {study.called()} is {highest}, under '{worst}'",
             unit_of(study),
             Plot(lines, include_zero=True),
+            figure=KeyFigure(highest, f"highest point of {study.called()} among the scenarios"),
         )
     ]

@@ -23,11 +23,11 @@ def section(chain: Chain) -> Section:
     )
     if prices := effects.new_loans(chain):
         rate, residual = prices
-        cards.append(_price_card(chain, rate, residual))
         label = f"needed on new loans {was(per_cent(rate.no_shock))}"
         needed = partial(terms.required_rate, chain, rate, residual)
         figures.append(KeyFigure(per_cent(rate.scenario), label, arithmetic=needed))
         figures.append(residual_figure(chain, residual, "if not repriced"))
+        cards.append(_price_card(chain, rate, residual, figures[-1]))
     counts, shares, doubts = effects.lenders(chain), effects.tape(chain), []
     if shares and chain.models.present["loans"].calm.signals.get("doubtful"):
         caveat = "No share of underpriced loans is given, as their pricing rests on placeholders."
@@ -40,8 +40,9 @@ def section(chain: Chain) -> Section:
         )
         title = "On borrowed costs, " * bool(chain.models.present["dispersion"].borrowed) + title
         title = title[0].upper() + title[1:]
-        cards.append(Card("lenders", title, f"Lenders, with {given}", _bars(x), half=paired))
+        subtitle = f"Lenders, with {given}"
         figures.append(lenders_figure(chain, x))
+        cards.append(Card("lenders", title, subtitle, _bars(x), half=paired, figure=figures[-1]))
     for x in shares:
         title = (
             f"{per_cent(x.scenario, x.decimals)} of "
@@ -49,8 +50,9 @@ def section(chain: Chain) -> Section:
             f"{per_cent(x.no_shock, x.decimals)} with no shock"
         )
         subtitle = f"Per cent of the loan tape, with {given}"
-        cards.append(Card("tape", title, subtitle, _bars(x), half=paired))
         label = f"of lending underpriced {was(portion(x.no_shock))}"
+        figure = KeyFigure(per_cent(x.scenario, x.decimals), label)
+        cards.append(Card("tape", title, subtitle, _bars(x), half=paired, figure=figure))
         priced = partial(terms.repriced, chain, x, "loans")
         figures.append(KeyFigure(portion(x.scenario), label, x.change > 0, priced))
     if not cards:
@@ -91,7 +93,7 @@ def _bars(effect: Effect) -> Plot | None:
     return Plot([bars], decimals=effect.decimals, include_zero=True)
 
 
-def _price_card(chain: Chain, rate: Effect, residual: Effect) -> Card:
+def _price_card(chain: Chain, rate: Effect, residual: Effect, figure: KeyFigure) -> Card:
     passed = chain.passed
     losses_bp = 100 * rate.change - passed.market_bp - passed.spread_bp
     steps = [
@@ -116,4 +118,5 @@ def _price_card(chain: Chain, rate: Effect, residual: Effect) -> Card:
         Waterfall(steps, 2),
         note=f"With no repricing, rates follow {chain.settings.tracking_link:g}% of the move in "
         "market rates, and nothing else.",
+        figure=figure,
     )

@@ -5,7 +5,7 @@ import pandas as pd
 from dashboard.analyses.scenario.models import page_title
 from dashboard.analyses.scenario.settings import Settings
 from dashboard.analyses.scenario.study import Chain
-from dashboard.reports.model import Card, Section, Table
+from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, counted, format_number
 
 
@@ -73,6 +73,7 @@ def section(chain: Chain) -> Section:
                 table, {"link": "Link", "strength": "Strength, %", "passes_on": "Passes on"}, 0
             ),
             advice="A strength of 0 switches a link off.",
+            figure=KeyFigure(f"{off} of {len(table)}", "links switched off"),
         ),
         Card(
             "steps",
@@ -84,6 +85,7 @@ def section(chain: Chain) -> Section:
                 row_keys=pages,
             ),
             advice="Click a row to open that step.",
+            figure=KeyFigure(counted(len(steps), "view"), "views that the scenario runs through"),
         ),
     ]
     return Section(cards if len(steps) else cards[:1])

@@ -9,7 +9,7 @@ from dashboard.analyses.scenario.study import Chain
 from dashboard.analyses.scenario.tabs.result import path_inputs, path_plot, write_off_cards
 from dashboard.charts.kinds import Grid, Line, Plot
 from dashboard.compute.scenario import peak, ramp
-from dashboard.reports.model import Card, Notice, Section
+from dashboard.reports.model import Card, KeyFigure, Notice, Section
 from dashboard.reports.wording import bp, listed, points
 
 
@@ -57,15 +57,18 @@ def section(chain: Chain) -> Section:
             moved = peak(chain.forecast[name] - economy.baseline[name])
         partial = [x for key, x in in_var.items() if np.isnan(shocks.paths[key]).any()]
         free = [study.called(study.names.index(x)) for x in partial]
+    rate = bp(100 * peak(chain.deviations["rate"]), signed=True)
+    figure = KeyFigure(points(moved, 1, signed=True), f"largest move in {slack}")
     card = Card(
         "paths",
         f"{shocks.name}: {slack} moves up to {points(moved, 1, signed=True)} from its baseline, "
-        f"and the policy rate {bp(100 * peak(chain.deviations['rate']), signed=True)}",
+        f"and the policy rate {rate}",
         f"Per cent. The credit spread moves by {bp(shocks.credit_spread_bp, signed=True)}"
         + f", and the premium by {bp(shocks.premium_shift_bp, signed=True)}"
         * bool(shocks.premium_shift_bp),
         Grid(panels, columns=3 if len(panels) in (3, 5, 6) else 2),
         inputs=path_inputs(chain),
+        figure=figure if round(moved, 1) else KeyFigure(rate, "largest move in the policy rate"),
     )
     notes = [Notice(f"Where no path is given, the stress model fills in {listed(free)}.", "note")]
     matching = [shocks.file.card()] if shocks.file else []

@@ -96,14 +96,16 @@ def write_off_cards(chain: Chain) -> list[Card]:
     study, given = economy.study, economy.periods[: chain.shocks.span]
     filled = ", after which the model fills it in" * (len(given) < len(economy.periods))
     moved = chain.shocks.file.moved_to(study) if chain.shocks.file else ""
+    finding, figure = _write_off_finding(chain)
     return [
         Card(
             "write_offs",
-            f"{chain.shocks.name}{moved}: {_write_off_finding(chain)}",
+            f"{chain.shocks.name}{moved}: {finding}",
             f"{unit_of(study)}; the scenario is {sample(given)}{filled}{study.leaving_out}",
             replace(path_plot(chain, economy.first), title=""),
             note=f"{economy.drift} {economy.verdict}".strip(),
             inputs=path_inputs(chain),
+            figure=figure,
         )
     ]
 
@@ -116,20 +118,21 @@ def path_inputs(chain: Chain) -> list[str]:
     return [*["views.stress"] * bool(chain.economy), *typed, *given, *chain.conversions]
 
 
-def _write_off_finding(chain: Chain) -> str:
+def _write_off_finding(chain: Chain) -> tuple[str, KeyFigure | None]:
     """Within the scenario's own span, since what follows it is only the model's."""
     assert chain.economy is not None and chain.write_offs is not None
     study, span = chain.economy.study, chain.shocks.span
     calm, stressed = (path[:span] for path in chain.write_offs)
     subject = study.subject
     if cause := headline.why_losses_ease(chain):
-        return f"doubtful, as a downturn lowers {subject}; likely because {cause}"
+        return f"doubtful, as a downturn lowers {subject}; likely because {cause}", None
     if (stressed - calm).sum() < 0:
         values, time, words = (
             (calm.mean(), stressed.mean()),
             f"over {headline.span(span)}",
             "an average",
         )
+        label = f"average of {study.called()} in the scenario"
     else:
         at = int(stressed.argmax())
         values, time, words = (
@@ -137,11 +140,13 @@ def _write_off_finding(chain: Chain) -> str:
             f"in {when(chain.economy.periods[at])}",
             "a peak",
         )
+        label = f"peak of {study.called()} in the scenario, {when(chain.economy.periods[at])}"
     usual, found = (reading(study, x) for x in values)
     if abs(stressed - calm).max() < 0.005 and usual == found:
-        return f"{'next to ' * bool(abs(stressed - calm).max() > 1e-9)}no effect on {subject}"
+        return f"{'next to ' * bool(abs(stressed - calm).max() > 1e-9)}no effect on {subject}", None
     end = headline.provisos(chain)
-    return f"{words} of {found} for {subject} {time}, against a baseline of {usual}{end}"
+    finding = f"{words} of {found} for {subject} {time}, against a baseline of {usual}{end}"
+    return finding, KeyFigure(found, label)
 
 
 def path_plot(chain: Chain, name: str) -> Plot:
@@ -155,7 +160,7 @@ def path_plot(chain: Chain, name: str) -> Plot:
     return replace(plot, include_zero=True)
 
 
-def _profit_finding(chain: Chain, profit: Profit) -> str:
+def _profit_finding(chain: Chain, profit: Profit) -> tuple[str, KeyFigure | None]:
     totals, span, place = chain.totals, headline.span(chain.settings.horizon), headline.where(chain)
     money = totals.money
 
@@ -164,24 +169,24 @@ def _profit_finding(chain: Chain, profit: Profit) -> str:
         return f", {words}{size} of Tier 1" * bool(size)
 
     if cause := headline.why_profit_gains(chain):
-        return f"doubtful, as {place}profit rises under stress; likely because {cause}"
+        return f"doubtful, as {place}profit rises under stress; likely because {cause}", None
     if cause := headline.why_losses_ease(chain):
-        return f"doubtful, as a downturn lowers {place}credit losses; likely because {cause}"
-    end = headline.provisos(chain)
+        return f"doubtful, as a downturn lowers {place}credit losses; likely because {cause}", None
+    end, figure = headline.provisos(chain), _profit_figures(chain, profit)[0]
     if _is_borrowed(chain, profit):
         losses = -profit.changes["credit_losses"]
         size = f"{money(abs(losses))} {'higher' if losses >= 0 else 'lower'}"
-        return f"{place}credit losses over {span} are {size}{of_tier1(losses, 'or ')}{end}"
+        return f"{place}credit losses over {span} are {size}{of_tier1(losses, 'or ')}{end}", figure
     absent = ["credit losses"] * ("credit_losses" not in profit.changes)
     absent += ["any rise in funding costs"] * chain.shocks.lacks_spread
     end += f", before {listed(absent)}" if absent else ""
     if not round(profit.loss, totals.decimals):
-        return f"{place}profit over {span} stays at {money(profit.baseline)}{end}"
+        return f"{place}profit over {span} stays at {money(profit.baseline)}{end}", figure
     end += ", on borrowed funding terms" * (not _FUNDING.isdisjoint(chain.borrowed))
     return (
         f"{place}profit over {span} {'falls' if profit.loss > 0 else 'rises'} from "
         f"{money(profit.baseline)} to {money(profit.stressed)}{of_tier1(profit.loss, 'by ')}{end}"
-    )
+    ), figure
 
 
 def _profit_card(chain: Chain, profit: Profit) -> Card:
@@ -203,9 +208,10 @@ def _profit_card(chain: Chain, profit: Profit) -> Card:
         *(Step(ITEMS[item][0], value, ITEMS[item][1]) for item, value in profit.changes.items()),
         Step("Stressed profit", profit.stressed, total=True),
     ]
-    title = f"{chain.shocks.name}: {_profit_finding(chain, profit)}"
+    finding, figure = _profit_finding(chain, profit)
+    title = f"{chain.shocks.name}: {finding}"
     chart, inputs = Waterfall(steps, totals.decimals), _profit_inputs(chain, profit)
-    return Card("profit", title, subtitle, chart, note=note.strip(), inputs=inputs)
+    return Card("profit", title, subtitle, chart, note=note.strip(), inputs=inputs, figure=figure)
 
 
 def _profit_inputs(chain: Chain, profit: Profit) -> list[str]:
