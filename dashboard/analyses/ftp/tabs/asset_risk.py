@@ -43,6 +43,8 @@ def case(bank: Bank) -> Worked:
         decimals=4,
         include_zero=True,
     )
+    differ = KeyFigure(rate(turning), f"asset risk {side} which they differ")
+    fair = KeyFigure(rate(neutral), "asset risk that average costs price correctly")
     cards = [
         Card(
             "asset-risk",
@@ -53,6 +55,7 @@ def case(bank: Bank) -> Worked:
             note="Foundation charges the bank's average cost of funds, and advanced a cost that "
             "fits the loan's own risk. They are not Basel's approaches of the same names.",
             credit=credit,
+            figure=None if credit else differ,
         ),
         Card(
             "hurdles",
@@ -61,6 +64,7 @@ def case(bank: Bank) -> Worked:
             f"The expected return that a loan needs, per cent{whose}",
             _hurdles(funding, np.array([risks[0], neutral, risks[1]]), loan, risk),
             credit=credit,
+            figure=None if credit else fair,
         ),
     ]
     key_figures = [
@@ -69,7 +73,7 @@ def case(bank: Bank) -> Worked:
         )
         for name, profit in (("foundation", foundation), ("advanced", advanced))
     ]
-    key_figures.append(KeyFigure(rate(turning), f"asset risk {side} which they differ"))
+    key_figures.append(differ)
     quantities = {
         "foundation_profit": 100 * foundation,
         "advanced_profit": 100 * advanced,

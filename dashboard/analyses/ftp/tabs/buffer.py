@@ -42,15 +42,17 @@ def case(bank: Bank) -> Worked:
         cost_of_equity=given.cost_of_equity / 100,
     )
     loan_price, deposit_price = market + buffer.loan_add_on, market + buffer.deposit_add_on
+    price = KeyFigure(rate(loan_price), "price for loans")
+    whole = KeyFigure(money(profit.whole), "economic profit a year", round(profit.whole, 2) < 0)
     section = Section(
-        [_price_card(bank, buffer), _profit_card(bank, buffer, profit, equity)],
+        [_price_card(bank, buffer, price), _profit_card(bank, buffer, profit, equity, whole)],
         notices,
         [
-            KeyFigure(rate(loan_price), "price for loans"),
+            price,
             KeyFigure(rate(deposit_price), "price for deposits"),
             KeyFigure(volume(profit.size), f"buffer, for loans of {volume(given.loans)}"),
             KeyFigure(money(profit.cost), "its cost a year"),
-            KeyFigure(money(profit.whole), "economic profit a year", round(profit.whole, 2) < 0),
+            whole,
         ],
     )
     quantities = {
@@ -78,7 +80,7 @@ def warnings(bank: Bank) -> list[Notice]:
     return notices
 
 
-def _price_card(bank: Bank, buffer: Buffer) -> Card:
+def _price_card(bank: Bank, buffer: Buffer, figure: KeyFigure) -> Card:
     given, market = bank.settings, bank.interbank_rate
     loan_price, deposit_price = market + buffer.loan_add_on, market + buffer.deposit_add_on
     i, alpha, beta = tex_rate(market), tex(buffer.deposit_outflow), tex(buffer.interbank_outflow)
@@ -108,10 +110,13 @@ def _price_card(bank: Bank, buffer: Buffer) -> Card:
                 + tex_rate(deposit_price),
             ),
         ),
+        figure=figure,
     )
 
 
-def _profit_card(bank: Bank, buffer: Buffer, profit: BufferedProfit, equity: float) -> Card:
+def _profit_card(
+    bank: Bank, buffer: Buffer, profit: BufferedProfit, equity: float, figure: KeyFigure
+) -> Card:
     given = bank.settings
     inputs = bank.inputs("interbank_rate", "loans", "loan_rate", "deposit_rate", *BUFFER_SETTINGS)
     charged = tex_rate(bank.interbank_rate + buffer.loan_add_on)
@@ -140,4 +145,5 @@ def _profit_card(bank: Bank, buffer: Buffer, profit: BufferedProfit, equity: flo
         f"Units of currency a year, before tax{inputs}",
         Waterfall(steps, decimals=2),
         formula=formula(("Buffer", size), ("Economic profit", split)),
+        figure=figure,
     )

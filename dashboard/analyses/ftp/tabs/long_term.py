@@ -24,6 +24,7 @@ def case(bank: Bank) -> Worked:
     binding, slack = (priced_curve(bank.curve, position, years) for position in (bound, free))
     inputs = bank.inputs("curve", "debt_spreads", "credit_spread_bp")
     parts = (loan.price, add_ons.term_liquidity, add_ons.buffer, add_ons.credit_spread)
+    figure = KeyFigure(rate(price), "price if stable funding binds")
     card = Card(
         "long-term",
         f"If stable funding binds, the {bank.loan_name}'s funds cost {rate(price)}, "
@@ -48,6 +49,7 @@ def case(bank: Bank) -> Worked:
         ),
         note="Principal that is due within a year is still funded short, and bears the buffer "
         "instead of the premium.",
+        figure=figure,
     )
     tenors = np.array([x for x in bank.debt_spreads.years if x > STABLE_YEARS] or [years[-1]])
     premia = bound.liquidity_premium(tenors)
@@ -55,7 +57,7 @@ def case(bank: Bank) -> Worked:
         [card, _premium_card(bound, tenors, premia, inputs)],
         warnings(bound),
         [
-            KeyFigure(rate(price), "price if stable funding binds"),
+            figure,
             KeyFigure(rate(unbound), "price if it does not"),
             KeyFigure(spread(add_ons.term_liquidity), "liquidity premium in the price"),
             KeyFigure(rate(loan.price), "matched market rate"),
@@ -108,4 +110,5 @@ def _premium_card(position: Position, tenors: np.ndarray, premia: np.ndarray, in
         f"The liquidity premium {finding}",
         f"Spread on the bank's debt less its credit spread, basis points{inputs}",
         Plot(layers, decimals=0),
+        figure=KeyFigure(spread(premia[high]), "highest liquidity premium"),
     )

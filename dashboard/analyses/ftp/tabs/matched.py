@@ -37,13 +37,19 @@ def case(bank: Bank) -> Worked:
         interbank_rate=market,
     )
     side = "lent" if best.net_interbank > 0 else "borrowed"
+    price = KeyFigure(rate(loan.price), f"price of the {term(given.loan_years)} loan")
+    interbank = KeyFigure(volume(abs(best.net_interbank)), f"{side} interbank, at best volumes")
     section = Section(
-        [_price_card(bank), _separation_card(bank, best), _split_card(bank, split)],
+        [
+            _price_card(bank, price),
+            _separation_card(bank, best, interbank),
+            _split_card(bank, split),
+        ],
         key_figures=[
-            KeyFigure(rate(loan.price), f"price of the {term(given.loan_years)} loan"),
+            price,
             KeyFigure(f"{format_number(loan.average_life, 1)} years", "its average life"),
             KeyFigure(rate(deposit.price), f"price of the {term(given.deposit_years)} deposit"),
-            KeyFigure(volume(abs(best.net_interbank)), f"{side} interbank, at best volumes"),
+            interbank,
         ],
     )
     quantities = {
@@ -61,7 +67,7 @@ def case(bank: Bank) -> Worked:
     return Worked(section, quantities)
 
 
-def _price_card(bank: Bank) -> Card:
+def _price_card(bank: Bank, figure: KeyFigure) -> Card:
     given, curve = bank.settings, bank.curve
     loan, deposit = bank.typical_loan, bank.typical_deposit
     end = max(10, given.loan_years, given.deposit_years)
@@ -82,6 +88,7 @@ def _price_card(bank: Bank) -> Card:
         formula=formula(("Loan price", _weighted_sum(loan))),
         note="Each repayment is funded at the par rate r of its own date. "
         "Its weight w is its share of the discounted balances.",
+        figure=figure,
     )
 
 
@@ -96,7 +103,7 @@ def _weighted_sum(loan: Ladder) -> str:
     return rf"\sum w_k r_k = {' + '.join(terms)} = {tex_rate(loan.price)}"
 
 
-def _separation_card(bank: Bank, best: Optimum) -> Card:
+def _separation_card(bank: Bank, best: Optimum, figure: KeyFigure) -> Card:
     given, market, gap = bank.settings, tex_rate(best.loan_price), best.net_interbank
     position = f"{'lends' if gap > 0 else 'borrows'} {volume(abs(gap))} interbank"
     if round(gap, 1) == 0:
@@ -116,6 +123,7 @@ def _separation_card(bank: Bank, best: Optimum) -> Card:
             ("Loans", solved(income, market, given.loan_income_fall, best.loans)),
             ("Deposits", solved(market, cost, given.deposit_cost_rise, best.deposits)),
         ),
+        figure=figure if round(gap, 1) else None,
     )
 
 
@@ -145,4 +153,5 @@ def _split_card(bank: Bank, split: MarginSplit) -> Card:
             ("Treasury", f"{treasury} = {tex(split.treasury, 2)}"),
         ),
         note="Treasury's share is the reward, or the cost, of the mismatch in maturities.",
+        figure=KeyFigure(money(split.treasury), "treasury's part of the margin"),
     )

@@ -45,6 +45,7 @@ def case(bank: Bank) -> Worked:
     mixing = {0: "mixing them gives the same answer here", 1: "one way of mixing them does not"}
     effect = f"leaves the price {bp(1e4 * error, 1)} short"
     effect = effect if round(1e4 * error, 1) else "makes no difference here"
+    short = KeyFigure(bp(1e4 * error, 1), "undercharged by mixing")
     bars = Bars(
         "Economic profit",
         approaches["approach"],
@@ -67,6 +68,7 @@ def case(bank: Bank) -> Worked:
             f"Pairing the contractual cost of debt with a CAPM cost of equity {effect}",
             f"Conditional figures hold if the bank survives; the others are expected{inputs}",
             table=Table(approaches, _LABELS, {"profit_bp": 1}),
+            figure=short if round(1e4 * error, 1) else None,
         ),
     ]
     section = Section(
@@ -76,7 +78,7 @@ def case(bank: Bank) -> Worked:
             KeyFigure(rate(risky.conditional_cost), "conditional cost of funds"),
             KeyFigure(rate(risky.unconditional_cost), "unconditional cost of funds"),
             KeyFigure(rate(risky.conditional_cost_of_equity), "conditional cost of equity"),
-            KeyFigure(bp(1e4 * error, 1), "undercharged by mixing"),
+            short,
         ],
     )
     quantities = {

@@ -13,6 +13,7 @@ def case(bank: Bank) -> Worked:
     cap = bank.settings.loan_to_deposit_cap / 100
     free, best = lines.optimum(market, market), lines.optimum(market, market, cap)
     forgone = free.profit - best.profit
+    price = KeyFigure(rate(best.loan_price), "price for loans")
     card = Card(
         "rationing",
         _finding(best, cap, free.profit),
@@ -21,11 +22,12 @@ def case(bank: Bank) -> Worked:
         formula=_formula(bank, best, cap),
         note="L and D are the volumes that the lines give at the interbank rate, b and e the "
         "lines' slopes, and k the cap.",
+        figure=price,
     )
     section = Section(
         [card],
         key_figures=[
-            KeyFigure(rate(best.loan_price), "price for loans"),
+            price,
             KeyFigure(rate(best.deposit_price), "price for deposits"),
             KeyFigure(volume(best.loans), f"lent; {volume(free.loans)} with no cap"),
             KeyFigure(volume(best.deposits), f"deposited; {volume(free.deposits)} with no cap"),

@@ -44,6 +44,7 @@ def case(bank: Bank) -> Worked:
         rf"{tex(given.volatile_years)}) = r({tex(maturity, 2)}\text{{ years}}) = "
         + tex_rate(rule_of_thumb)
     )
+    price = KeyFigure(rate(prices[-1]), f"price over {years[-1]} years")
     cards = [
         Card(
             "sticky",
@@ -56,6 +57,7 @@ def case(bank: Bank) -> Worked:
             ),
             note="The price books later years' margins at once. Compare a price that a bank "
             "applies every year with the break-even rate.",
+            figure=price,
         )
     ]
     quantities = {
@@ -78,7 +80,7 @@ def case(bank: Bank) -> Worked:
         cards,
         _notices(bank),
         [
-            KeyFigure(rate(prices[-1]), f"price over {years[-1]} years"),
+            price,
             KeyFigure(rate(prices[1]), "price over 2 years"),
             KeyFigure(rate(break_even[-1]), f"break-even {side} rate"),
             KeyFigure(rate(rule_of_thumb), "core and volatile rule"),
@@ -108,6 +110,7 @@ def _estimate_card(bank: Bank, fit: PersistenceFit) -> Card:
             decimals=1,
         ),
         note="From how fast the total returns to its trend, which is not how long accounts last.",
+        figure=KeyFigure(rate(fit.persistence, 0), "estimated persistence of balances"),
     )
 
 

@@ -63,7 +63,7 @@ def key_figures(bank: Bank, priced: Sequence[Priced]) -> list[KeyFigure]:
     price, add_ons = (
         partial(x, bank, _HEADLINE_YEARS) for x in (arithmetic.price, arithmetic.add_ons)
     )
-    whose = ", on example inputs" * _rests_on_examples(bank)
+    whose = _whose(bank)
     figures = [
         KeyFigure(per_cent(at["price"][0]), f"price of {_HEADLINE_YEARS}-year funds", False, price),
         KeyFigure(bp(100 * at["add_ons"][0]), f"of it is add-ons{whose}", arithmetic=add_ons),
@@ -90,6 +90,10 @@ def _rests_on_examples(bank: Bank) -> bool:
     return bool(illustrative_inputs(bank)) and not bank.is_illustrative("curve", "products")
 
 
+def _whose(bank: Bank) -> str:
+    return ", on example inputs" * _rests_on_examples(bank)
+
+
 def section(bank: Bank, priced: Sequence[Priced], view: View) -> Section:
     examples = illustrative_inputs(bank)
     own_products = not bank.is_illustrative("products")
@@ -101,16 +105,18 @@ def section(bank: Bank, priced: Sequence[Priced], view: View) -> Section:
         which = f"; {len(drawn)} of {len(priced)} products, largest shortfalls first"
     layers = [name for name in _LAYERS if name == "market" or any(x.layers[name] for x in priced)]
     reported = ["reported", "shortfall_bp"] if with_reported(priced) else []
+    (title, figure), (largest, add_on) = _headline(bank, priced), _largest_layer(priced)
     cards = [
         Card(
             "products",
-            _headline(bank, priced),
+            title,
             f"Transfer price, per cent{which}{inputs}",
             _build_up(drawn, layers),
+            figure=figure,
         ),
         Card(
             "layers",
-            _largest_layer(priced),
+            largest,
             f"Per cent{inputs}",
             table=Table(
                 as_table(priced, ["product", "side", *layers, "price", *reported]),
@@ -118,6 +124,7 @@ def section(bank: Bank, priced: Sequence[Priced], view: View) -> Section:
                 {"shortfall_bp": 0},
             ),
             note=_SHORTFALL_NOTE if reported else "",
+            figure=add_on,
         ),
         _curve_card(bank, curve_inputs),
     ]
@@ -138,16 +145,16 @@ def section(bank: Bank, priced: Sequence[Priced], view: View) -> Section:
     return Section(cards, notices)
 
 
-def _headline(bank: Bank, priced: Sequence[Priced]) -> str:
+def _headline(bank: Bank, priced: Sequence[Priced]) -> tuple[str, KeyFigure]:
     """While the add-ons or the products are the example's, only what the market curve shows."""
     own_products, own_curve = (not bank.is_illustrative(name) for name in ("products", "curve"))
     if not own_curve:
-        finding = _finding(priced, "The bank" if own_products else "The example bank")
+        finding, figure = _finding(bank, priced, "The bank" if own_products else "The example bank")
         return (
             f"On an example curve, {finding[0].lower()}{finding[1:]}" if own_products else finding
-        )
+        ), figure
     if own_products and not _rests_on_examples(bank):
-        return _finding(priced, "The bank")
+        return _finding(bank, priced, "The bank")
     opening = (
         "At market rates"
         if bank.quotes is None
@@ -155,34 +162,39 @@ def _headline(bank: Bank, priced: Sequence[Priced]) -> str:
     )
     if not own_products:
         short, long = (rate(ladder(bank.curve, years).price) for years in (1, _HEADLINE_YEARS))
-        return f"{opening}, funds cost {short} for a year and {long} for {_HEADLINE_YEARS} years"
+        title = f"{opening}, funds cost {short} for a year and {long} for {_HEADLINE_YEARS} years"
+        return title, KeyFigure(long, f"market cost of {_HEADLINE_YEARS}-year funds")
     if loans := [x for x in with_reported(priced) if x.side == "loan"]:
         gap = bank.settings.tolerance_bp / 100
         under = sum(x.reported < x.layers["market"] - gap for x in loans)
         return (
             f"{opening}, before any add-on, the bank undercharges on {under or 'none'} of "
             f"{counted(len(loans), 'loan product')}"
-        )
+        ), KeyFigure(f"{under} of {len(loans)}", "loan products undercharged before any add-on")
     low, high = (per_cent(end(x.layers["market"] for x in priced)) for end in (min, max))
-    return f"{opening}, before any add-on, funds cost {low}" + f" to {high}" * (high != low)
+    title = f"{opening}, before any add-on, funds cost {low}" + f" to {high}" * (high != low)
+    return title, KeyFigure(high, "highest cost of funds before any add-on")
 
 
 def _urgency(row: Priced) -> tuple[float, float]:
     return -math.inf if math.isnan(row.reported) else row.shortfall_bp, row.price
 
 
-def _finding(priced: Sequence[Priced], subject: str) -> str:
+def _finding(bank: Bank, priced: Sequence[Priced], subject: str) -> tuple[str, KeyFigure]:
     if not (checked := with_reported(priced)):
         low, high = (per_cent(end(x.price for x in priced)) for end in (min, max))
-        return f"Funds should be priced at {low}" + (f" to {high}" if high != low else "")
+        title = f"Funds should be priced at {low}" + (f" to {high}" if high != low else "")
+        return title, KeyFigure(high, f"highest transfer price{_whose(bank)}")
     products, worst = counted(len(checked), "product"), max(checked, key=_urgency)
+    short = sum(x.undercharged for x in checked)
+    figure = KeyFigure(f"{short} of {len(checked)}", f"products undercharged{_whose(bank)}")
     if not worst.undercharged:
-        return f"{subject} undercharges on none of {products} reported"
+        return f"{subject} undercharges on none of {products} reported", figure
     how = "short" if worst.side == "loan" else "over-credited"
     return (
-        f"{subject} undercharges on {sum(x.undercharged for x in checked)} of {products}; "
+        f"{subject} undercharges on {short} of {products}; "
         f"the worst is {worst.product}, {bp(worst.shortfall_bp)} {how}"
-    )
+    ), figure
 
 
 def _build_up(priced: Sequence[Priced], layers: list[str]) -> Plot:
@@ -202,14 +214,13 @@ def _build_up(priced: Sequence[Priced], layers: list[str]) -> Plot:
     return Plot(drawn, horizontal=True)
 
 
-def _largest_layer(priced: Sequence[Priced]) -> str:
+def _largest_layer(priced: Sequence[Priced]) -> tuple[str, KeyFigure | None]:
     mean, name = max((fmean(x.layers[name] for x in priced), name) for name in list(_LAYERS)[1:])
     if round(100 * mean) <= 0:
-        return "No layer adds to the market rate on average"
-    return (
-        f"The largest add-on is the {_LAYERS[name].lower()}{' charge' * (name in _CHARGES)}, "
-        f"at {bp(100 * mean)} on a simple average of the products"
-    )
+        return "No layer adds to the market rate on average", None
+    layer, size = _LAYERS[name].lower() + " charge" * (name in _CHARGES), bp(100 * mean)
+    title = f"The largest add-on is the {layer}, at {size} on a simple average of the products"
+    return title, KeyFigure(size, f"average {layer}")
 
 
 def _curve_card(bank: Bank, inputs: str) -> Card:
@@ -234,6 +245,7 @@ def _curve_card(bank: Bank, inputs: str) -> Card:
         Plot(layers, x_title="Years to maturity"),
         advice="A saved view's curve can be chosen on the Loan pricing page, and its add-ons on "
         "the Rate decomposition page.",
+        figure=KeyFigure(spread(add_ons[-1]), "add-ons to the price of ten-year funds"),
     )
 
 
