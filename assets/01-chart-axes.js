@@ -56,7 +56,7 @@
     /** @param {number} value */
     #around(value) {
       const half = this.layout.type === "date" ? 30 * DAY : Math.max(Math.abs(value), 1);
-      return [value - half, value + half];
+      return [value === 0 && this.layout.rangemode === "tozero" ? 0 : value - half, value + half];
     }
 
     /**

@@ -40,13 +40,22 @@
     }
   }
 
-  /** Names are wrapped to their places, and slanted if they still touch. @param {Axis} axis */
-  function labelsUnder(axis, /** @type {Tick[]} */ ticks) {
+  /**
+   * Names are wrapped to their places, and slanted if they still touch.
+   * @param {Axis} axis @param {Tick[]} ticks @param {Size} size
+   */
+  function labelsUnder(axis, ticks, size) {
+    /** @param {Label} label */
+    const inside = (label) => {
+      const half = label.width / 2;
+      return { ...label, pixel: Math.min(Math.max(label.pixel, half), size.width - half) };
+    };
     if (axis.layout.type !== "category") {
-      return { labels: thinned(measured(axis, ticks), ({ width }) => width + 8), slanted: false };
+      const labels = thinned(measured(axis, ticks).map(inside), ({ width }) => width + 8);
+      return { labels, slanted: false };
     }
     const lane = (axis.end - axis.start) / Math.max(ticks.length, 1);
-    const level = measured(axis, wrapped(axis, ticks, lane - 10));
+    const level = measured(axis, wrapped(axis, ticks, lane - 10)).map(inside);
     if (thinned(level, ({ width }) => width + 4).length === level.length) {
       return { labels: level, slanted: false };
     }
@@ -74,6 +83,7 @@
     const { labels: under, slanted } = labelsUnder(
       x,
       x.layout.showticklabels === false ? [] : xTicks,
+      size,
     );
     const beside = labelsBeside(y, y.layout.showticklabels === false ? [] : yTicks, size);
     const depth = slanted ? 12 + SLANT.rise * largest(under, "width") : largest(under, "height");
@@ -81,9 +91,8 @@
     const side = x.start - STANDOFF_PX - largest(beside, "width");
     const slants = slanted ? under.map(({ pixel, width }) => pixel - SLANT.run * width - 6) : [];
     const needs = {
-      l: Math.min(side - (y.layout.title ? TITLE_PX : 0), ...slants) - 2,
-      r: x.end,
-      b: foot + (x.layout.title ? TITLE_PX : 2),
+      left: Math.min(side - (y.layout.title ? TITLE_PX : 0), ...slants) - 2,
+      bottom: foot + (x.layout.title ? TITLE_PX : 2),
     };
 
     /**
@@ -112,12 +121,11 @@
       axis.layout.ticks ? lines(axis, valuesOf(ticks), axis.layout.tickcolor, ends) : [];
 
     /** @param {Label} label */
-    function labelUnder({ text, pixel, width }) {
+    function labelUnder({ text, pixel }) {
       const font = x.layout.tickfont;
       const slant = { anchor: "end", angle: SLANT.degrees };
       if (slanted) return drawing.label(text, pixel, y.start + 2 * STANDOFF_PX, font, slant);
-      const inside = Math.min(Math.max(pixel, width / 2), size.width - width / 2);
-      return drawing.label(text, inside, y.start + STANDOFF_PX - 1, font, { level: "top" });
+      return drawing.label(text, pixel, y.start + STANDOFF_PX - 1, font, { level: "top" });
     }
     /** @param {Label} label */
     const labelBeside = ({ text, pixel }) =>

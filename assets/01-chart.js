@@ -26,7 +26,13 @@
     constructor(plot) {
       this.plot = plot;
       drawings.set(plot, this);
-      for (const kind of ["over", "move", "down"]) plot.addEventListener(`pointer${kind}`, () => this.refreshTips(), true);
+      for (const kind of ["pointerover", "pointermove"]) plot.addEventListener(kind, () => this.refreshTips(), true);
+      // Plotly would take a press for the start of a drag, and send a click of its own.
+      for (const kind of ["mousedown", "touchstart"]) plot.addEventListener(kind, (event) => event.stopPropagation(), { capture: true, passive: true });
+      plot.addEventListener("click", (event) => {
+        const point = this.card && this.drawn && app.drawing.pointAt(this.drawn, event);
+        if (point) app.chartClicked(this.card, point);
+      });
     }
 
     draw(changes) {
@@ -42,18 +48,15 @@
       this.plot.firstChild.replaceChildren(this.drawn.svg);
       if (this.config.staticPlot) return;
       this.plot.lastChild.classList.add("due");
-      // Tips can wait for a mouse, but a finger gives no notice.
-      if (first && matchMedia("(any-pointer: coarse)").matches) this.refreshTips();
-      else if (first) app.plotly().catch(() => {}); // the pointer will try again
+      if (first) app.plotly().catch(() => {}); // the pointer will try again
     }
 
     async refreshTips() {
       const tips = this.plot.lastChild;
       if (!tips.classList.contains("due")) return;
       tips.classList.remove("due");
-      const clicked = (point) => this.card && app.chartClicked(this.card, point);
       try {
-        await app.drawing.tips(tips.firstChild, this.figure, this.drawn, { config: this.config, clicked });
+        await app.drawing.tips(tips.firstChild, this.drawn, this.config);
       } catch (error) {
         tips.classList.add("due");
         console.error(error);

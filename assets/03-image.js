@@ -34,7 +34,8 @@
 
     const style = getComputedStyle(card);
     const [navy, muted, adverse] = ["navy", "muted", "adverse"].map((name) => style.getPropertyValue(`--${name}`));
-    const textOf = (name) => card.querySelector(`.card-${name}`).textContent;
+    const onPaper = (node) => !node.matches?.(".card-advice");
+    const textOf = (name) => [...card.querySelector(`.card-${name}`).childNodes].filter(onPaper).map((x) => x.textContent).join("");
     const parts = [];
     let top = MARGIN - 6;
     const write = (text, size, fill, weight = 400) => {

@@ -17,6 +17,7 @@ type Trace = {
   xaxis?: string;
   yaxis?: string;
   mode?: string;
+  hoverinfo?: string;
   line?: Stroke;
   fill?: string;
   fillcolor?: string;
@@ -74,6 +75,7 @@ type Shape = Placed & {
   fillcolor?: string;
 } & Record<"x0" | "x1" | "y0" | "y1", Datum>;
 type Annotation = Placed & {
+  name?: string;
   text: string;
   font: Font;
   x: Datum;
@@ -88,6 +90,7 @@ type Layout = {
   margin: Margins;
   bargap: number;
   barmode?: string;
+  hovermode: string;
   boxmode?: string;
   shapes?: Shape[];
   annotations?: Annotation[];
@@ -119,7 +122,13 @@ interface Axis {
   pixel(value: number): number;
   ticks(): Tick[];
 }
-type Panel = Record<Letter, Axis> & { traces: Trace[] };
+type Panel = Record<Letter, Axis> & {
+  number: string;
+  traces: Trace[];
+  shapes: Shape[];
+  heading?: Annotation;
+  annotations: Annotation[];
+};
 
 /** Where a text stands against its point: `level` is which of its edges is on it. */
 type Alignment = { anchor?: string; level?: string; angle?: number };
@@ -143,15 +152,25 @@ interface Drawing {
   // 01-chart-heat.js
   heatMap(trace: HeatTrace, panel: Panel): Mark;
   colourBar(trace: HeatTrace, panel: Panel): { width: number; mark: Mark };
+  // 01-chart-markings.js
+  shape(shape: Shape, panel: Panel): Mark;
+  annotations(annotations: Annotation[], panel: Panel, size: Size): SVGElement[];
   // 01-chart-frame.js
-  /** `needs` is the box that its labels take, in pixels from the top left. */
-  frame(panel: Panel, size: Size): { needs: Omit<Margins, "t">; under: Mark; over: Mark };
+  /** `needs` is how far its labels reach, in pixels from the top left. */
+  frame(
+    panel: Panel,
+    size: Size,
+  ): { needs: { left: number; bottom: number }; under: Mark; over: Mark };
+  // 01-chart-layout.js
+  /** Fits the axes, and gives what goes under and over each panel's marks. */
+  layOut(panels: Panel[], least: Margins, size: Size): { under: Mark; over: Mark[] }[];
   // 01-chart-figure.js
   figure(figure: Figure, size: Size): Drawn;
-  // 01-chart-tips.js
-  tips(box: HTMLElement, figure: Figure, drawn: Drawn, options: TipOptions): Promise<void>;
+  // 01-chart-pointer.js
+  tips(box: HTMLElement, drawn: Drawn, config: Props): Promise<void>;
+  pointAt(drawn: Drawn, event: MouseEvent): Point | null;
 }
-type Drawn = { svg: SVGElement; size: Size; margin: Margins; axes: Map<string, Axis> };
-type TipOptions = { config: Props; clicked(point: unknown): void };
-type Plot = { on(event: string, listener: (data: { points: unknown[] }) => void): void };
-type Plotly = { react(box: HTMLElement, figure: object): Promise<Plot> };
+type Drawn = { svg: SVGElement; figure: Figure; size: Size; panels: Panel[] };
+/** As callbacks/clicks.py reads it: a heat map's cell, or a place in a trace. */
+type Point = { x: Datum; y: Datum } | { curveNumber: number; pointNumber: number };
+type Plotly = { react(box: HTMLElement, figure: object): Promise<unknown> };

@@ -2,11 +2,13 @@
 
 import io
 import json
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from playwright.sync_api import expect
 from scipy.ndimage import binary_opening
 
 from dashboard.charts.kinds import (
@@ -62,7 +64,7 @@ DRAW = """async ([figure, config]) => {
   const drawn = spreadscope.drawing.figure(figure, {width: 600, height: 360});
   document.body.append(box);
   box.append(drawn.svg, document.createElement("div"));
-  await spreadscope.drawing.tips(box.lastChild, figure, drawn, {config, clicked() {}});
+  await spreadscope.drawing.tips(box.lastChild, drawn, config);
 }"""
 
 
@@ -120,3 +122,47 @@ def test_long_names_and_values_stay_text_and_inside_the_chart(draw, horizontal):
     for box in texts.evaluate_all("all => all.map(x => x.getBoundingClientRect())"):
         assert 0 <= box["left"] < box["right"] <= 600
         assert 0 <= box["top"] < box["bottom"] <= 360
+
+
+def overlapping(texts):
+    """Pairs of labels that print over each other."""
+    boxes = texts.evaluate_all(
+        "all => all.map(x => [x.textContent, x.getBoundingClientRect().toJSON()])"
+    )
+    return [
+        (one, other)
+        for (one, a), (other, b) in combinations(boxes, 2)
+        if min(a["right"], b["right"]) > max(a["left"], b["left"])
+        and min(a["bottom"], b["bottom"]) > max(a["top"], b["top"]) + 2
+    ]
+
+
+def test_events_close_together_are_all_readable(draw):
+    rules = [Rule(x=MONTHS[40 + n], label=f"Bank {n} fails") for n in (9, 0, 3, 4, 6, 45)]
+    labels = draw(Plot([Line("", MONTHS, WAVE)], rules=rules)).locator(".annotations text")
+    assert labels.count() == 6
+    assert overlapping(labels) == []
+
+
+def test_a_grid_makes_room_for_its_headings_and_scales(draw):
+    title = "Thirty-year mortgage rate up: house prices"
+    panels = [Plot([Line("", MONTHS, WAVE / 10**n)], title=title) for n in range(6)]
+    trial = draw(Grid(panels, 3))
+    assert overlapping(trial.locator(".drawing text")) == []
+    first_ends = box_of(trial, ".area")[1]
+    second = trial.locator(".y-labels").nth(4).bounding_box()
+    assert second["x"] > first_ends
+
+
+def test_a_click_finds_its_place_straight_after_a_redraw(browser, demo_server):
+    """By touch, so that no tip has been shown there."""
+    page = browser.new_context(has_touch=True, viewport={"width": 820, "height": 1180}).new_page()
+    page.goto(demo_server + "decomposition")
+    area = page.locator(".drawing .area").first
+    # 285 months, from January 2003.
+    for month, expected in ((30, "Jul 2005"), (200, "Sep 2019"), (12, "Jan 2004")):
+        expect(page.locator("body[data-page]:not(.busy) .drawing")).to_be_visible()
+        box = area.bounding_box()
+        page.touchscreen.tap(box["x"] + box["width"] * month / 284, box["y"] + box["height"] / 2)
+        expect(page.locator(".card-title").first).to_contain_text(expected)
+    page.context.close()

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.charts.kinds import Band, Bars, Grid, Line, Plot, Points
+from dashboard.charts.kinds import Band, Bars, Boxes, Grid, Line, Plot, Points
 from dashboard.charts.legend import layers_of, swatches
 from dashboard.charts.plotly import figure
 
@@ -69,3 +69,16 @@ def test_very_long_names_leave_room_for_their_bars_and_stay_apart():
     labels = [text.split("<br>") for text in drawn["layout"]["yaxis"]["ticktext"]]
     assert all(len(lines) <= 3 and max(map(len, lines)) <= 40 for lines in labels)
     assert [lines[-1][-5:] for lines in labels] == ["North", "South"]
+
+
+def test_a_range_between_two_gaps_is_drawn():
+    gap = np.nan
+    chart = Plot([Band("Range", range(6), [0, 0, gap, 2, gap, gap], [1, 1, gap, 5, gap, gap])])
+    stroke = figure(chart)["data"][1]
+    assert (stroke["x"], stroke["y"]) == ([3, 3, None], [2, 5, None])
+
+
+def test_a_box_s_tip_gives_its_quartiles_and_median_alone():
+    box, tips = figure(Plot([Boxes("", ["a"], [0], [1], [2], [3], [9])]))["data"]
+    assert box["hoverinfo"] == "skip"
+    assert (tips["customdata"], tips["y"]) == ([(1, 3)], [2])

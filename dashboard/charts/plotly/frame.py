@@ -143,10 +143,8 @@ def markings(plot: Plot, suffix: str = "") -> tuple[list[Part], list[Part]]:
         shapes.append(refs | ends | style)
         if not label:
             return
-        # Labels of upright marks step down in turn, so that neighbours do not collide.
-        upright = sum(part["yanchor"] == "top" for part in labels)
         place = (
-            {"x": low, "y": 1, "yanchor": "top", "yshift": -16 * (upright % 3)}
+            {"x": low, "y": 1, "yanchor": "top"}
             if on == "x"
             else {"x": 0, "y": low, "yanchor": "bottom"}
         )
@@ -164,6 +162,10 @@ def markings(plot: Plot, suffix: str = "") -> tuple[list[Part], list[Part]]:
         line = {"color": theme.shade(rule.colour), "width": 1.25, "dash": "dash"}
         on, at = (across, rule.y) if rule.x is None else (along, rule.x)
         mark(on, at, at, rule.label, rule.colour, {"type": "line", "line": line})
+    # In a file, labels of upright marks step down in turn. The screen measures them.
+    upright = sorted((x for x in labels if x["yanchor"] == "top"), key=lambda x: x["x"] or 0)
+    for turn, label in enumerate(upright):
+        label["yshift"] = -16 * (turn % 5)
     return shapes, labels
 
 

@@ -20,7 +20,7 @@ def plot_traces(plot: Plot, panel: int = 0) -> list[Trace]:
     traces = []
     for position, layer in enumerate(plot.layers):
         along = {_axes(plot)[0]: positions(layer.x)}
-        for trace in dense.get(position) or [_trace(layer, plot), *_lone_values(layer, plot)]:
+        for trace in dense.get(position) or _traces(layer, plot):
             named = {"name": plain(layer.name), "showlegend": is_listed(layer)}
             traces.append(along | named | {"meta": [panel, position]} | trace)
     return traces
@@ -37,18 +37,18 @@ def _hover(layer: Layer, plot: Plot, *fields: str) -> str:
     return f"{name}<b>{values}</b><extra></extra>"
 
 
-def _trace(layer: Layer, plot: Plot) -> Trace:
+def _traces(layer: Layer, plot: Plot) -> list[Trace]:
     match layer:
         case Line():
-            return _line(layer, plot)
+            return [_line(layer, plot), *_lone_values(layer, plot)]
         case Band():
-            return _band(layer, plot)
+            return [_band(layer, plot), *_lone_ranges(layer, plot)]
         case Bars():
-            return _bars(layer, plot)
+            return [_bars(layer, plot)]
         case Points():
-            return _points(layer, plot)
+            return [_points(layer, plot)]
         case Boxes():
-            return _boxes(layer, plot)
+            return [_boxes(layer, plot), _box_tips(layer, plot)]
 
 
 def _line(line: Line, plot: Plot) -> Trace:
@@ -63,17 +63,19 @@ def _line(line: Line, plot: Plot) -> Trace:
     }
 
 
-def _lone_values(layer: Layer, plot: Plot) -> list[Trace]:
+def _alone(values: np.ndarray) -> np.ndarray:
+    """The positions of the values that have a gap on either side."""
+    known = np.concatenate([[False], np.isfinite(values), [False]])
+    return np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:])
+
+
+def _lone_values(layer: Line, plot: Plot) -> list[Trace]:
     """A value between two gaps has no segment to show it, so it gets a dot.
 
     On the line's own trace, Plotly would make a marker for every other value too.
     """
-    if not isinstance(layer, Line) or layer.markers:
-        return []
     values = np.asarray(layer.y, dtype=float)
-    known = np.concatenate([[False], np.isfinite(values), [False]])
-    alone = np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:])
-    if not len(alone):
+    if layer.markers or not len(alone := _alone(values)):
         return []
     (along, across), x = _axes(plot), positions(layer.x)
     dots = {"type": "scatter", "mode": "markers", "hoverinfo": "skip", "showlegend": False}
@@ -81,6 +83,19 @@ def _lone_values(layer: Layer, plot: Plot) -> list[Trace]:
     return [
         dots | {along: [x[i] for i in alone], across: shortened(values[alone]), "marker": marker}
     ]
+
+
+def _lone_ranges(band: Band, plot: Plot) -> list[Trace]:
+    """A range between two gaps has no area, so it gets a stroke."""
+    lower, upper = np.asarray(band.lower, dtype=float), np.asarray(band.upper, dtype=float)
+    if not len(alone := _alone(lower + upper)) or axis_kind(band.x) == "category":
+        return []
+    (along, across), x = _axes(plot), positions(band.x)
+    line = {"width": 7, "color": theme.shade(band.colour, band.strength)}
+    strokes = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    ends = shortened([end for i in alone for end in (lower[i], upper[i], np.nan)])
+    places = [place for i in alone for place in (x[i], x[i], None)]
+    return [strokes | {along: places, across: ends, "line": line}]
 
 
 def _band(band: Band, plot: Plot) -> Trace:
@@ -213,4 +228,22 @@ def _boxes(boxes: Boxes, plot: Plot) -> Trace:
         "fillcolor": theme.shade(boxes.colour, 0.4),
         "line": {"color": theme.text_colour(boxes.colour), "width": 1.5},
         "whiskerwidth": 0.3,
+        "hoverinfo": "skip",
+    }
+
+
+def _box_tips(boxes: Boxes, plot: Plot) -> Trace:
+    """Plotly's own would call the ends of the whiskers a minimum and a maximum."""
+    across = _axes(plot)[1]
+    middle = _hover(boxes, plot, "customdata[0]", "customdata[1]")
+    median = f", median <b>%{{{across}:,.{plot.decimals}f}}</b><extra>"
+    return {
+        "type": "scatter",
+        across: shortened(boxes.median),
+        "mode": "lines",
+        "line": {"width": 0},
+        "customdata": list(zip(shortened(boxes.q1), shortened(boxes.q3), strict=True)),
+        "hovertemplate": ("" if boxes.name else "Middle half: ")
+        + middle.replace("<extra>", median),
+        "showlegend": False,
     }
