@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from dash import html
 
 from dashboard.charts.kinds import Line, Plot
@@ -95,11 +96,12 @@ def _series(
     newest = max(n for n, release in enumerate(item.releases, 1) if release is fullest)
     number = int(asked) if asked.isdecimal() and 0 < int(asked) <= len(item.releases) else newest
     now, before = values(number), earlier(number)
-    lines = [Line(f"Release {number}" if before else "", now.index, now, "navy", width=1.6)]
+    drawn = _as_steps if item.releases[number - 1].frequency == "changes" else _as_points
+    lines = [Line(f"Release {number}" if before else "", *drawn(now), "navy", width=1.6)]
     revised: list[Any] = []
     if before:
         old = values(before)
-        lines.insert(0, Line(f"Release {before}", old.index, old, "grey", "dash", 1.6))
+        lines.insert(0, Line(f"Release {before}", *drawn(old), "grey", "dash", 1.6))
         revised = _revised(
             Revision.between(old, now), item.releases[number - 1], before, number, query
         )
@@ -125,6 +127,16 @@ def _series(
         *_releases(item, ["Span", "What changed", fields.unseen("Show")], about),
         *revised,
     ]
+
+
+def _as_points(values: pd.Series) -> tuple[pd.Index, pd.Series]:
+    return values.index, values
+
+
+def _as_steps(changes: pd.Series) -> tuple[pd.Index, pd.Series]:
+    """Each value holds until the day before the next."""
+    eves = pd.DatetimeIndex(changes.index[1:]) - pd.Timedelta(days=1)
+    return _as_points(changes.reindex(changes.index.union(eves), method="ffill"))
 
 
 def _revised(
