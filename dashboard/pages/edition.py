@@ -1,6 +1,8 @@
 """An edition's page: its charts as they were frozen, and what has changed since."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 from urllib.parse import urlencode
 
@@ -149,12 +151,13 @@ def _finding(change: ChartChange) -> str:
 
 
 def in_brief(edition: Edition, changes: Sequence[ChartChange], most: int = 5) -> list[Any]:
-    """For the overview: a line for each of the first few charts that moved."""
-    lines = [
-        html.Li([html.Strong(summary.subject(x)), ". ", summary.sentence(x.lead), "."])
-        for x in changes
-        if x.lead
-    ]
+    """For the overview: a line for each of a few charts that moved, from each view in turn."""
+    by_view: dict[str, list[html.Li]] = defaultdict(list)
+    for x in changes:
+        if x.lead:
+            words = [html.Strong(summary.subject(x)), ". ", summary.sentence(x.lead), "."]
+            by_view[x.chart.pin.view].append(html.Li(words))
+    lines = [x for turn in zip_longest(*by_view.values()) for x in turn if x is not None]
     if len(lines) > most:
         lines[most - 1 :] = [html.Li(f"And {len(lines) - most + 1} more charts.")]
     link = html.A(

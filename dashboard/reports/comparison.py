@@ -13,7 +13,8 @@ from dashboard.compute.disclosure import Footprint, Rules
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import format_number
 
-_FIGURE = re.compile(r"(×?)([−+]?)(\d[\d,]*(?:\.(\d+))?)(%|\s?[^\d%]*)")
+CURRENCY = r"[A-Z]{0,2}[$£€¥]|[A-Z]{3} "
+_FIGURE = re.compile(rf"(×|{CURRENCY}|)([−+]?)(\d[\d,]*(?:\.(\d+))?)(%|\s?[^\d%]*)")
 _UNIT = re.compile(r"per cent|basis points|points|currency|\b(?:bp|pp|[bt]n)\b", re.I)
 _SPAN = re.compile(r"\ba (?:year|quarter|month)\b")
 _SAME_UNITS = {"bp": "basis points", "pp": "points"}

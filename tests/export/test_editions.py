@@ -1,6 +1,7 @@
 import dataclasses
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -14,11 +15,11 @@ from dashboard.export.briefing import Pin
 from dashboard.export.cells import text_rows
 from dashboard.export.editions import lineage
 from dashboard.export.editions.archive import editions, load_edition, save_edition
-from dashboard.export.editions.changes import _move, _values_for, changes_since
-from dashboard.export.editions.figures import GAP, figures_of, quoted
+from dashboard.export.editions.changes import _move, changes_since
+from dashboard.export.editions.figures import Figures, is_quoted
 from dashboard.export.editions.model import decode
 from dashboard.export.editions.plain import KINDS, from_plain, to_plain
-from dashboard.export.editions.summary import changes_pack, moves_table, numbers, reasons, sentence
+from dashboard.export.editions.summary import changes_pack, numbers, reasons, sentence
 from dashboard.export.formats import write_pack
 from dashboard.export.letterhead import remove_template, store_template
 from dashboard.library import store
@@ -26,8 +27,10 @@ from dashboard.library.view_registry import find_view, serve_views
 from dashboard.library.view_saving import delete_view, save_view
 from dashboard.library.views import parse_view
 from dashboard.pages.data.history import history
+from dashboard.pages.edition import in_brief
 from dashboard.pages.serial import to_json
-from dashboard.reports.model import Card, KeyFigure
+from dashboard.reports.comparison import difference
+from dashboard.reports.model import KeyFigure
 from dashboard.reports.registry import PAGES
 from tests.committee import (
     JUNE,
@@ -175,41 +178,58 @@ def test_a_later_end_date_brings_new_periods_and_an_earlier_one_is_a_setting(hom
     assert parts(edition) == ("60 bp", "50 bp", {"settings": "−10 bp"})
 
 
-def test_a_figure_that_only_the_title_gives_is_followed_there(home, tmp_path):
+def test_a_figure_that_only_the_title_gives_is_followed(home, tmp_path):
+    start(tmp_path)
+    edition = freeze(PIN.model_copy(update={"tab": "changes", "card": "rate_change"}))
+    add_rates(tmp_path, JUNE)
+    # From March's 5.00% to May's 5.15%, which is revised to 4.95%, and then to June's 4.86%.
+    assert parts(edition) == ("+15 bp", "−14 bp", {"revised": "−20 bp", "new": "−9 bp"})
+
+
+def test_the_overview_gives_each_view_a_line_before_any_gets_a_second(home, tmp_path):
+    start(tmp_path)
+    other = save_view(parse_view(VIEW), "Second mortgage")
+    moves = PIN.model_copy(update={"tab": "changes", "card": "rate_change"})
+    edition = freeze(PIN, moves, PIN.model_copy(update={"view": other}))
+    add_rates(tmp_path, JUNE)
+    _, lines = in_brief(edition, changes_since(edition))
+    subjects = [line.children[0].children.split()[0] for line in lines.children]
+    assert subjects == ["Made-up", "Second", "Made-up"]
+
+
+def test_a_figure_is_not_taken_for_another_of_the_same_size(home, tmp_path):
+    """With a capital charge of 28 bp, a rate of 5.06% has 28 bp to spare."""
     start(tmp_path)
     resave(cost_of_capital=10)
-    card = analyse(NAME).section("sensitivity").cards[0]
-    edition = freeze(PIN.model_copy(update={"tab": "sensitivity", "card": card.key}))
-    resave(cost_of_capital=20)
-    [change] = changes_since(edition)
-    # 65 bp less a capital charge of 28 bp, and then of 56 bp, give or take 25 bp.
-    assert sentence(change.lead) == (
-        "The funding cost matters most; over its range the residual runs from −16 to 34 bp "
-        "(was 12 to 62 bp), through changed settings"
-    )
+    edition = freeze()
+    add_rates(tmp_path, MAY | {"2026-05": (5.06, 3.50)})
+    assert sentence(changes_since(edition)[0].lead).startswith("Residual: from 37 bp to 28 bp")
+
+
+def test_an_edition_whose_charts_state_no_figure_is_followed_too(home, tmp_path):
+    start(tmp_path)
+    frozen = freeze(PIN.model_copy(update={"tab": "funding", "card": "funding"}))
+    charts = [
+        dataclasses.replace(x, card=dataclasses.replace(x.card, figure=None)) for x in frozen.charts
+    ]
+    edition = save_edition(dataclasses.replace(frozen, program="earlier", charts=charts))
+    add_rates(tmp_path, JUNE)
+    leads = [next(x for x in changes_since(y)[0].moves if x.headline) for y in (edition, frozen)]
+    assert leads[0] == leads[1]
+    assert leads[0].then == frozen.charts[0].card.figure.value
 
 
 @pytest.mark.parametrize(
-    ("then", "now", "expected"),
+    ("then", "now", "same"),
     [
-        ("A 1-point fall adds 4% after 7 quarters", "A 2-point fall adds 8% after 1 quarter", "4%"),
-        ("In May 2026 the margin falls by 4 bp", "In Jun 2026 the margin falls by 8 bp", "4 bp"),
-        ("The margin falls by 4 bp", "The margin rises by 8 bp", None),
-        ("Rating 8: 100% is underpriced", "Rating 7: 73% is underpriced", None),
-        ("The dearest (fixed) is 4%", "The dearest (tracker) is 8%", None),
+        ("margin, May 2026", "margin, Jun 2026", True),
+        ("residual (from 38 bp)", "residual (from 41 bp)", True),
+        ("underpriced share of rating 8", "underpriced share of rating 7", False),
+        ("dearest rate (fixed)", "dearest rate (tracker)", False),
     ],
 )
-def test_titles_are_paired_only_if_they_speak_of_the_same_thing(then, now, expected):
-    [before] = _values_for(*(figures_of(Card("a", x, ""), ()) for x in (now, then)))
-    assert (before and before.value) == expected
-
-
-def test_a_titles_figure_keeps_its_date_and_its_terms():
-    then = KeyFigure("240 bp", f"On old terms, the cap costs {GAP} by Jul 2027")
-    now = KeyFigure("243 bp", f"On old terms, the cap costs {GAP} by Aug 2027")
-    move = _move(then, [], now, ["new"])
-    assert "costs 243 bp by Aug 2027 (was 240 bp by Jul 2027), through new" in sentence(move)
-    assert moves_table([move]).frame["Figure"].tolist() == ["The cap costs, on old terms"]
+def test_titles_figures_are_paired_only_if_they_measure_the_same(then, now, same):
+    assert bool(Figures(KeyFigure("4%", then)).like(KeyFigure("8%", now))) == same
 
 
 @pytest.mark.parametrize(
@@ -230,17 +250,12 @@ def test_a_move_has_one_precision_unless_that_would_hide_something(values, expec
     assert sentence(_move(then, [revised], now, ["revised", "new"])) == f"Peak: {expected}"
 
 
-def test_one_end_of_a_range_is_not_taken_for_a_figure():
-    figures = [KeyFigure("−78 bp", "first scenario")]
-    assert quoted("The margin changes by −78 bp", figures) == [0]
-    assert quoted("The margin changes by −253 to −78 bp", figures) == []
-
-
 def by_another_program(edition):
     """As if an earlier version had found 70 bp."""
     [chart] = edition.charts
-    card = dataclasses.replace(chart.card, title=chart.card.title.replace("65 bp", "70 bp"))
     figures = [*chart.key_figures[:-1], KeyFigure("70 bp", "residual")]
+    title = chart.card.title.replace("65 bp", "70 bp")
+    card = dataclasses.replace(chart.card, title=title, figure=figures[-1])
     chart = dataclasses.replace(chart, card=card, key_figures=figures)
     return save_edition(dataclasses.replace(edition, program="earlier", charts=[chart]))
 
@@ -260,7 +275,8 @@ def test_a_change_in_the_program_is_a_part_of_its_own(may, tmp_path):
 def test_a_figure_is_followed_though_an_upgrade_reworded_its_label(may, tmp_path):
     [chart] = may.charts
     figures = [*chart.key_figures[:-1], KeyFigure("65 bp", "left over")]
-    charts = [dataclasses.replace(chart, key_figures=figures)]
+    card = dataclasses.replace(chart.card, figure=figures[-1])
+    charts = [dataclasses.replace(chart, card=card, key_figures=figures)]
     edition = save_edition(dataclasses.replace(may, program="earlier", charts=charts))
     add_rates(tmp_path, JUNE)
     assert parts(edition) == ("65 bp", "−14 bp", {"revised": "−20 bp", "new": "−59 bp"})
@@ -271,7 +287,7 @@ def test_a_figure_that_its_page_will_not_headline_is_not_headlined(home, tmp_pat
     save_view(parse_view(VIEW.replace("cost_of_capital = 0", "")), "On a borrowed default")
     edition = freeze()
     add_rates(tmp_path, JUNE)
-    assert changes_since(edition)[0].lead.label == "lending rate"
+    assert changes_since(edition)[0].lead.label == "spread over the reference rate"
 
 
 def test_erasing_data_names_the_editions_that_keep_its_results(may):
@@ -378,6 +394,18 @@ def test_every_chart_and_table_comes_back_as_it_went_in(page):
                 to_json(figure(card.chart))
             )
         assert text_rows(back.numbers(), 500) == text_rows(card.numbers(), 500)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_main_chart_states_a_figure_that_its_title_prints_and_that_can_be_subtracted(page):
+    analysis = analyse(PAGES[page].default_view)
+    for tab in (tab for tab in analysis.report.tabs if tab.offered and not tab.annex):
+        first, *_ = cards = analysis.section(tab.key).cards
+        assert first.figure or first.credit or not re.search(r"\d(%| bp| points)", first.title)
+        for card in (card for card in cards if card.figure):
+            value = card.figure.value.partition(" of ")[0]
+            assert is_quoted(card.figure, card.title) or value == "0", card.title
+            assert difference(value, value), value
 
 
 def test_an_edition_of_format_1_opens_and_exports():

@@ -14,13 +14,11 @@ from dashboard.charts.overlay import paired
 from dashboard.compute.errors import InputError
 from dashboard.export.briefing import Pin, load_briefing
 from dashboard.export.editions.figures import (
-    DATE,
+    Figures,
     figures_of,
-    gives_a_level,
-    is_peak,
-    is_worded,
-    quoted,
-    wording_of,
+    is_quoted,
+    undated,
+    without_start,
 )
 from dashboard.export.editions.freezing import chart_now, kept
 from dashboard.export.editions.model import Edition, FrozenChart
@@ -38,7 +36,6 @@ CHANGED = "changed"
 """In place of a difference, between figures that cannot be subtracted."""
 _OUT_OF = re.compile(r" of \d[\d,]*$")
 _DECIMAL = re.compile(r"([−+]?)(\d+\.(\d+))(%| [a-z]+|)")
-_DATES = re.compile(rf"(?:,| in| by| from)? ({DATE}(?: to {DATE})?)")
 
 
 @dataclass(frozen=True)
@@ -149,95 +146,67 @@ def _change(
 
 
 def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
+    def after(cause: Cause) -> Figures:
+        return kept(key + cause, partial(replay.figures_after, cause)) or Figures()
+
     then, now = (figures_of(x.card, x.key_figures) for x in (replay.then, replay.now))
-    if None in _values_for(then, now) and replay.upgraded:
-        then = _relabelled(then, kept(key + "program", partial(replay.figures_after, "program")))
-    befores = _values_for(now, then)
-    # A line's peak is the title's figure only by its value, so both titles must bear that out.
-    said_then = [then[at] for at in quoted(replay.then.card.title, then)]
-    said = quoted(replay.now.card.title, now)
-    said = [at for at in said if not is_peak(now[at].label) or befores[at] in said_then]
-    followed = _followed(replay.now, now, befores, said)
-    causes: Sequence[Cause] = ()
-    if any((before := befores[at]) and before.value != now[at].value for at in followed):
-        causes = replay.causes
-    steps = [kept(key + cause, partial(replay.figures_after, cause)) for cause in causes[:-1]]
-    between = [_values_for(now, figures or ()) for figures in steps]
+    # The key figures are about a tab's first chart. Another is followed by its own values.
+    keyed = (
+        replay.now.opens_tab or not now.own or (now.lead and Figures(key=now.key).like(now.lead))
+    )
+    aligned = partial(_aligned, now, "key" if keyed and now.key else "own")
+    if None in aligned(then) and replay.upgraded:
+        then = _upgraded(then, after("program"), replay.then.card.title)
+    pairs = [(x, y) for x, y in zip(aligned(then), aligned(now), strict=True) if y]
+    moved = any(before and before.value != figure.value for before, figure in pairs)
+    causes = replay.causes if moved else []
+    between = [aligned(after(cause)) for cause in causes[:-1]]
     moves = [
-        replace(_move(before, [x[at] for x in between], now[at], causes), headline=headline)
-        if (before := befores[at])
-        else Move(now[at].label, ABSENT, now[at].value)
-        for at, headline in followed.items()
+        _move(before, [x[at] for x in between], figure, causes)
+        if before
+        else Move(figure.label, ABSENT, figure.value)
+        for at, (before, figure) in enumerate(pairs)
     ]
-    subject = re.compile(rf"^([\w ]+, )?{re.escape(replay.now.shown.origin.title)}: ")
-    moves = [replace(move, label=subject.sub("", move.label)) for move in moves]
-    count = 0 if replay.then.card.credit else len(replay.then.key_figures)
-    gone = [x for x in then[:count] if x not in befores]
+    if now.lead:
+        moves[0] = replace(moves[0], headline=True)
+    still = _partners(now.key, then.key)
+    moves += [Move(x.label, x.value, ABSENT) for x in then.key if keyed and x not in still]
     felt = {cause for move in moves for part in move.parts for cause in part.causes}
-    reasons = {cause: reason(cause, replay) for cause in causes if cause in felt}
-    return moves + [Move(x.label, x.value, ABSENT) for x in gone], reasons
+    return moves, {cause: reason(cause, replay) for cause in causes if cause in felt}
 
 
-def _with_worded(
-    said: list[int], count: int, befores: Sequence[KeyFigure | None], now: Sequence[KeyFigure]
-) -> list[int]:
-    """Where two titles differ only in their numbers, a title names its figure better than a chart's
-    legend does, and may give one that nothing else has. `count` is that of the key figures."""
-    moved = {at for at, x in enumerate(befores) if x and x.value != now[at].value}
-    worded = [at for at, x in enumerate(befores) if x and is_worded(x.label)]
-    for at in worded if said and said[0] >= count else ():
-        if at in moved and quoted(now[at].value, [now[said[0]]]):
-            said = [at, *said[1:]]
-    if worded and moved.isdisjoint(said):
-        last = max(worded, key=lambda at: (at in moved, at))
-        return [last, *said] if last in moved or not said else said
-    return said
+def _aligned(now: Figures, kind: str, other: Figures) -> list[KeyFigure | None]:
+    """Those of `other` that stand for today's title's figure, and then for the rest of a `kind`."""
+    rest = getattr(now, kind)
+    partners = zip(rest, _partners(rest, getattr(other, kind)), strict=True)
+    if now.lead is None:
+        return [partner for _, partner in partners]
+    said = undated(now.lead.label)[0]
+    pairs = [(undated(x.label)[0] == said, partner) for x, partner in partners]
+    # As a key figure it is still known when a setting in its label has changed.
+    lead = other.like(now.lead) or next((partner for same, partner in pairs if same), None)
+    return [lead, *(partner for same, partner in pairs if not same)]
 
 
-def _relabelled(then: list[KeyFigure], again: Sequence[KeyFigure] | None) -> list[KeyFigure]:
-    """An upgrade can reword a label. Computed `again`, the figure has the same place and value."""
+def _partners(figures: Sequence[KeyFigure], others: Sequence[KeyFigure]) -> list[KeyFigure | None]:
+    found = paired([x.label for x in figures], [x.label for x in others])
+    return [None if at is None else others[at] for at in found]
+
+
+def _upgraded(then: Figures, again: Figures, title: str) -> Figures:
+    """An upgrade can reword a label, or first state a title's figure. Computed `again`, a key
+    figure has the same place and value, and a title's figure is in the old title."""
     same = {
-        at: x for at, x in enumerate(again or ()) if at < len(then) and then[at].value == x.value
+        at: y
+        for at, (x, y) in enumerate(zip(then.key, again.key, strict=False))
+        if x.value == y.value
     }
-    labels = {x.label for x in again or ()}
-    return [x if x.label in labels else same.get(at, x) for at, x in enumerate(then)]
-
-
-def _followed(
-    chart: FrozenChart,
-    figures: Sequence[KeyFigure],
-    befores: Sequence[KeyFigure | None],
-    said: list[int],
-) -> dict[int, bool]:
-    """Positions in `figures`, each with whether it may be headlined. Those `said` in the title
-    may: a page keeps out of its title any figure that is in doubt.
-
-    The key figures follow or, for a chart that they are not about, its own values.
-    """
-    count = 0 if chart.card.credit else len(chart.key_figures)
-    said = _with_worded(said, count, befores, figures)
-    own = [
-        at
-        for at, x in enumerate(figures)
-        if at >= count and not (is_peak(x.label) or is_worded(x.label))
-    ]
-    about = chart.opens_tab or not own or any(at < count for at in said)
-    rest = range(count) if about and count else own
-    leading = said or [at for at in rest[: gives_a_level(chart.card.title)] if at < count]
-    return {at: at in leading for at in (*said, *rest)}
-
-
-def _values_for(
-    figures: Sequence[KeyFigure], others: Sequence[KeyFigure]
-) -> list[KeyFigure | None]:
-    """A title's figures come last, and are paired apart, so that its rewording parts no others."""
-    own, theirs = ([x for x in y if not is_worded(x.label)] for y in (figures, others))
-    partners = paired([x.label for x in own], [x.label for x in theirs])
-    worded = {wording_of(x.label): x for x in others[len(theirs) :]}
-    return [
-        *(None if at is None else theirs[at] for at in partners),
-        *(worded.get(wording_of(x.label)) for x in figures[len(own) :]),
-    ]
+    labels = {x.label for x in again.key}
+    key = [x if x.label in labels else same.get(at, x) for at, x in enumerate(then.key)]
+    known = again.lead and (
+        again.lead.value == then.lead.value if then.lead else is_quoted(again.lead, title)
+    )
+    return Figures(again.lead if known else then.lead, key, then.own)
 
 
 def _to_one_precision(values: Sequence[str]) -> dict[str, str]:
@@ -262,12 +231,9 @@ def _move(
     alike = _to_one_precision([x.value for x in (then, *steps, now) if x])
     then, now = (replace(x, value=alike.get(x.value, x.value)) for x in (then, now))
     steps = [x and replace(x, value=alike.get(x.value, x.value)) for x in steps]
-    label, earlier = (re.sub(r" \(from\s.*?\)", "", x.label) for x in (now, then))
-    dates = [", ".join(_DATES.findall(x)) for x in (earlier, label)]
-    if dates[0] == dates[1]:
-        dates = ["", ""]
-    elif not is_worded(label):
-        label = _DATES.sub("", label).strip() or label
+    (_, then_for), (label, now_for) = undated(then.label), undated(now.label)
+    if then_for == now_for:
+        label, then_for, now_for = without_start(now.label), "", ""
     change = _difference(now.value, then.value)
     parts, level = [], then.value
     waiting: tuple[Cause, ...] = ()
@@ -281,7 +247,7 @@ def _move(
             waiting, level = (), step.value
     if change and not causes:
         parts = [Part((), change)]
-    return Move(label, then.value, now.value, change, parts, dates[0], dates[1])
+    return Move(label, then.value, now.value, change, parts, then_for, now_for)
 
 
 def _difference(now: str, then: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,76 +14,48 @@ from dashboard.reports.model import Card, KeyFigure
 from dashboard.reports.wording import format_number, mid_sentence, when
 
 _MAX_OWN = 6
-_PEAKS = (", at its highest", ", at its lowest")
-_NUMBER = r"(?<![\w.,])(\d[\d,]*(?:\.\d+)?)(?![\dQ])(%| ?(?:bp|pp|points?|[bt]n|m)\b)?"
-_RANGE_START = r"[−+]?\d[\d,]*(?:\.\d+)? to "
-_LEVEL = re.compile(rf"(?<![\w.,])(?:{_RANGE_START})?[−+]?{_NUMBER}")
-DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
-_MEASURED = re.compile(
-    r"\d[\d.]*-point|[−+]?\d[\d,]*\.\d+"
-    rf"|(?<=after )\d+ (?:quarter|month)s?|(?<=in quarter )\d+|{DATE}"
-)
-GAP = "[…]"
-"""Where its figure stood, in a title that serves as that figure's label."""
+_DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
+_DATES = re.compile(rf"(?:,| in| by| from)? ({_DATE}(?: to {_DATE})?)")
 _SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn", "tn": " tn"}
 
 
-def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> list[KeyFigure]:
-    """The key figures of its tab, what can be read off the chart itself, and last each rate or
-    sum in its title, which may be none of those."""
+class Figures(NamedTuple):
+    lead: KeyFigure | None = None
+    """What its title leads up to. A page keeps out of its title any figure that is in doubt."""
+    key: Sequence[KeyFigure] = ()
+    """Those of its tab."""
+    own: Sequence[KeyFigure] = ()
+    """What can be read off the chart itself."""
+
+    def like(self, figure: KeyFigure) -> KeyFigure | None:
+        """The title's figure or a key figure that measures the same, at whatever date."""
+        name = undated(figure.label)[0]
+        return next((x for x in (self.lead, *self.key) if x and undated(x.label)[0] == name), None)
+
+
+def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> Figures:
     symbol = _SYMBOLS.get(units_of(card)[0], "")
-    found, topic = _read_off(card.chart), re.sub("[_-](?!offs)", " ", card.key).replace("_", "-")
-    peaks = [x for x in found if is_peak(x[0])]
     own = [
-        KeyFigure(text + symbol, f"{topic}, {mid_sentence(label or 'value')}")
-        for label, text in [*[x for x in found if x not in peaks][:_MAX_OWN], *peaks]
+        KeyFigure(text + symbol, mid_sentence(label or "value"))
+        for label, text in _read_off(card.chart)[:_MAX_OWN]
     ]
-    worded = [
-        KeyFigure(x[0], f"{card.title[: x.start()]}{GAP}{card.title[x.end() :]}")
-        for x in _LEVEL.finditer(card.title)
-        if x[2]
-    ]
-    return [*(() if card.credit else key_figures), *own, *worded]
+    return Figures(card.figure, () if card.credit else key_figures, own)
 
 
-def is_worded(label: str) -> bool:
-    """Whether the figure is known only by its place in a title."""
-    return GAP in label
+def undated(label: str) -> tuple[str, str]:
+    """A label without its dates or any '(from 38 bp)', and those dates."""
+    label = without_start(label)
+    return _DATES.sub("", label).strip() or label, ", ".join(_DATES.findall(label))
 
 
-def wording_of(title: str) -> str:
-    """Without its dates and measurements. Other numbers stay: 'Rating 7' is not 'Rating 8'."""
-    return _MEASURED.sub("", _LEVEL.sub(lambda x: "" if x[2] else x[0], title))
+def without_start(label: str) -> str:
+    return re.sub(r" \(from\s.*?\)", "", label)
 
 
-def is_peak(label: str) -> bool:
-    """A line's highest or lowest point is followed only where a title quotes it."""
-    return label.endswith(_PEAKS)
-
-
-def quoted(title: str, figures: Sequence[KeyFigure]) -> list[int]:
-    """The positions of the figures that a title quotes, the one that it leads up to first.
-
-    A title ends on its point, though a rate or a sum counts before a count. One end of a range
-    is no figure.
-    """
-    said = {_quantity(x): x.start() for x in _LEVEL.finditer(title) if " to " not in x[0]}
-    ranks: dict[tuple[str, str], tuple[bool, int, int]] = {}
-    for position, figure in enumerate(figures):
-        found = None if is_worded(figure.label) else re.search(_NUMBER, figure.value)
-        if found and " to " not in figure.value and (quantity := _quantity(found)) in said:
-            ranks.setdefault(quantity, (bool(quantity[1]), said[quantity], position))
-    return [position for *_, position in sorted(ranks.values(), reverse=True)]
-
-
-def gives_a_level(title: str) -> bool:
-    """Whether it states a rate or a sum at all. One that voices a doubt often does not."""
-    return any(found[2] for found in re.finditer(_NUMBER, title))
-
-
-def _quantity(found: re.Match[str]) -> tuple[str, str]:
-    unit = (found[2] or "").strip()
-    return found[1], "pp" if unit.startswith("point") else unit
+def is_quoted(figure: KeyFigure, title: str) -> bool:
+    """Whether the title prints its number."""
+    number = re.search(r"\d[\d,]*(\.\d+)?", figure.value)
+    return bool(number and re.search(rf"(?<![\d.,]){re.escape(number[0])}(?![.,]?\d)", title))
 
 
 def _read_off(chart: Chart | None) -> list[tuple[str, str]]:
@@ -113,9 +86,6 @@ def _of_plot(plot: Plot) -> list[tuple[str, str]]:
         elif kind == "date" and layer.name:
             last: pd.Period = x[given[-1]]
             found.append((f"{layer.name}, {when(last)}", y[given[-1]]))
-            if isinstance(layer, Line):
-                ends = zip(_PEAKS, (y[given].max(), y[given].min()), strict=True)
-                found += [(layer.name + words, value) for words, value in ends]
         elif layer.name and isinstance(layer, Line):
             found.append((f"{layer.name}, at its furthest", y[given[np.abs(y[given]).argmax()]]))
     return [(label, format_number(value, plot.decimals)) for label, value in found]

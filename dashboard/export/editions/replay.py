@@ -17,7 +17,7 @@ from typing import Any, Literal
 
 from dashboard.compute.errors import InputError
 from dashboard.export.editions import lineage
-from dashboard.export.editions.figures import figures_of
+from dashboard.export.editions.figures import Figures, figures_of
 from dashboard.export.editions.freezing import results_of
 from dashboard.export.editions.lineage import Read, Views
 from dashboard.export.editions.model import Edition, FrozenChart
@@ -29,7 +29,6 @@ from dashboard.library.views import View
 from dashboard.library.vintages import own_vintage
 from dashboard.reports.address import DATA
 from dashboard.reports.analysis import analyse, snapshot_for
-from dashboard.reports.model import KeyFigure
 from dashboard.work.cache import digest
 
 Cause = Literal["program", "revised", "new", "settings"]
@@ -98,7 +97,7 @@ class Replay:
             )
         return [cause for cause, applies in zip(ORDER, active, strict=True) if applies]
 
-    def figures_after(self, cause: Cause) -> list[KeyFigure] | None:
+    def figures_after(self, cause: Cause) -> Figures | None:
         """With this cause and those before it applied. None if that cannot be computed."""
         ways: Mapping[Cause, Sequence[Callable[[], store.Snapshot | None]]] = {
             "program": [self.as_frozen] + [self._cut] * ("revised" not in self.causes),

@@ -8,12 +8,11 @@ import pandas as pd
 
 from dashboard.charts.kinds import Step, Waterfall
 from dashboard.export.editions.changes import ChartChange, Move, Part
-from dashboard.export.editions.figures import GAP, is_worded
 from dashboard.export.editions.model import Edition
 from dashboard.export.editions.replay import Cause
 from dashboard.export.pack import Chapter, Exhibit, Pack
 from dashboard.export.provenance import PRODUCT, SYNTHETIC, Provenance, all_badges
-from dashboard.reports.comparison import Comparison, compared
+from dashboard.reports.comparison import CURRENCY, Comparison, compared
 from dashboard.reports.model import Card, Section, Table
 from dashboard.reports.wording import counted, listed, mid_sentence
 
@@ -29,9 +28,8 @@ METHOD = (
     "changed settings. The parts sum to the change as printed."
 )
 _NONE = "–"
-_NUMBER = re.compile(r"×?([−+]?\d[\d,]*(?:\.(\d+))?) ?(.*)")
-_BREAK = re.compile(r"[,;:] (?:and |but )?|[()]")
-_MAX_CLAUSE = 45
+_NUMBER = re.compile(rf"(?:×|{CURRENCY})?([−+]?\d[\d,]*(?:\.(\d+))?) ?(.*)")
+_LEAST_SEEN = 0.05
 _UNITS = {"%": "Per cent", "bp": "Basis points", "pp": "Percentage points", "points": "Points"}
 _COLOURS = {"new": "blue", "revised": "amber", "settings": "accent", "program": "grey"}
 
@@ -62,8 +60,6 @@ def sentence(move: Move) -> str:
     span = f"from {_then(move)} to {_now(move)}"
     follows = re.match(r"(of|more|in) ", move.label)
     text = f"{span} {move.label}" if follows else f"{move.label}: {span}"
-    if is_worded(move.label):
-        text = _in_its_title(move)
     parts = sorted(move.parts, key=lambda part: -abs(_number(part.amount) or 0))
     if len(parts) > 1 and all(_number(part.amount) is not None for part in parts):
         text += ", with " + listed([f"{part.amount} from {_cause(part)}" for part in parts])
@@ -72,23 +68,11 @@ def sentence(move: Move) -> str:
     return text[0].upper() + text[1:]
 
 
-def _in_its_title(move: Move) -> str:
-    """The cap costs 243 bp by Aug 2027 (was 240 bp by Jul 2027)."""
-    before, _, after = move.label.partition(GAP)
-    now, was = move.now, move.then + f" for {move.then_for}" * bool(move.then_for)
-    if move.then_for and (dated := re.match(rf" (by|in) {re.escape(move.now_for)}", after)):
-        now, was = now + dated[0], f"{move.then} {dated[1]} {move.then_for}"
-        after = after[dated.end() :]
-    return before + (f"{now}, was {was}" if after[:1] == ")" else f"{now} (was {was})") + after
-
-
 def finding(change: ChartChange, move: Move) -> str:
     """The sentence with its subject, to be quoted by itself."""
     name, text = change.chart.shown.origin.subject, sentence(move)
-    if is_worded(move.label) and name in text:
-        return text
     text = mid_sentence(text)
-    return f"{name}{':' if text.startswith('from ') or is_worded(move.label) else ','} {text}"
+    return f"{name}{':' if text.startswith('from ') else ','} {text}"
 
 
 def reasons(change: ChartChange) -> list[str]:
@@ -141,7 +125,8 @@ def changes_pack(edition: Edition, changes: Sequence[ChartChange]) -> Pack:
     """One slide that sums up, and one for each chart whose figures moved."""
     origin = _joint_origin(edition, changes)
     subtitle = f"{edition.title}: each chart's main figure in the edition of {edition.day}, and now"
-    card = Card("changes", headline(edition, changes), subtitle, table=summary_table(changes))
+    moved_first = sorted(changes, key=lambda x: not x.lead)  # a deck cuts a long table short
+    card = Card("changes", headline(edition, changes), subtitle, table=summary_table(moved_first))
     notes = [f"{subject(x)}. {x.remark}" for x in changes if x.remark]
     first = Exhibit(replace(card, note=METHOD), "What changed", origin, "", (), (), card.title)
     first = replace(first, card=replace(first.card, title=""), working_notes=notes)
@@ -188,12 +173,14 @@ def _title(card: Card, shown: Exhibit) -> str:
 
 
 def _bridge(edition: Edition, move: Move) -> Waterfall | None:
-    """From then to now, where more than one cause is at work."""
+    """From then to now, where more than one cause is at work and its bar could be seen."""
     ends = [_NUMBER.fullmatch(x) for x in (move.then, move.now)]
     parts = sorted(move.parts, key=lambda part: [*CAUSES.values(), JOINT].index(_heading(part)))
     amounts = [_number(x) for x in (move.then, *(part.amount for part in parts), move.now)]
     values = [x for x in amounts if x is not None]
     if len(parts) < 2 or len(values) < len(amounts):
+        return None
+    if max(map(abs, values[1:-1])) < _LEAST_SEEN * max(map(abs, values)):
         return None
     steps = [
         Step(_heading(part), value, _COLOURS[part.causes[0]] if len(part.causes) == 1 else "grey")
@@ -225,21 +212,9 @@ def _joint_origin(edition: Edition, changes: Sequence[ChartChange]) -> Provenanc
 
 def _row_label(move: Move) -> str:
     """A label that runs on from its figure, as in '0.42% of loans', takes the unit with it."""
-    if is_worded(move.label):
-        return _clause(move.label)
     if move.now.endswith("%") and re.match(r"(more )?of ", move.label):
         return f"% {move.label}"
     return move.label[:1].upper() + move.label[1:]
-
-
-def _clause(title: str) -> str:
-    """The few words of a title that lead to its figure or follow it, and any that qualify it."""
-    before, _, after = title.partition(GAP)
-    sides = (_BREAK.split(before)[-1].strip(), _BREAK.split(after)[0].strip())
-    fitting = (x for x in sides if len(x.split()) > 2 and len(x) <= _MAX_CLAUSE)
-    text = next(fitting, "the figure in its title")
-    terms = re.match(r"[Oo]n [^,]+(?=,)", before)
-    return text[0].upper() + text[1:] + (f", {mid_sentence(terms[0])}" if terms else "")
 
 
 def _row_of(change: ChartChange) -> Move:
