@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from dashboard.analyses.what_if import shocks_in_words
 from dashboard.compute.decomposition.price import (
     Assumptions,
     Market,
@@ -198,11 +199,13 @@ class CostSettings(BaseSettings):
             "retail_share": Hint(hidden=not data.has("retail_rate")),
         }
 
+    @property
+    def shocks(self) -> dict[str, str]:
+        return shocks_in_words(self.pd_multiplier, self.funding_shift_bp)
+
     def shock(self) -> str:
         """What a subtitle must add if the costs are not the data's own."""
-        parts = [f"defaults ×{self.pd_multiplier:g}"] * (self.pd_multiplier != 1)
-        shift = f"{self.funding_shift_bp:+g}".replace("-", "−")
-        parts += [f"funding {shift} bp"] * bool(self.funding_shift_bp)
+        parts = self.shocks.values()
         return f"What if: {' and '.join(parts)}, with no repricing" if parts else ""
 
     def _schedule(self, data: Dataset) -> tuple[WeightBand, ...]:

@@ -81,6 +81,7 @@ class Analysis:
                 notices = self._notices(tab, own)
             self._built[tab.key] = replace(
                 own,
+                cards=[_with_what_if(card, self.report.what_if) for card in own.cards],
                 notices=notices,
                 key_figures=self.report.key_figures if own.key_figures is None else own.key_figures,
                 hints={**self.report.hints, **own.hints},
@@ -166,6 +167,13 @@ class Analysis:
             f"As of {self.as_of}." if self.as_of else "",
         )
         return " ".join(filter(None, parts))
+
+
+def _with_what_if(card: Card, what_if: Mapping[str, str]) -> Card:
+    said = [text for key, text in what_if.items() if card.inputs is None or key in card.inputs]
+    if card.credit or not said:
+        return card
+    return replace(card, title=f"{card.title} (what if: {' and '.join(said)})")
 
 
 def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> Analysis:

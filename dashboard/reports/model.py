@@ -139,6 +139,10 @@ class Card:
     whole: Chart | None = None
     """Set by the framework where `chart` is zoomed: all of it, for the card's numbers."""
 
+    def __post_init__(self) -> None:
+        if self.figure and self.figure.arithmetic:  # which no confidential gate would round
+            object.__setattr__(self, "figure", KeyFigure(self.figure.value, self.figure.label))
+
     def numbers(self) -> Table:
         if self.table is not None:
             return self.table
@@ -232,6 +236,9 @@ class Report:
     confidential: bool = False
     """Set by the gate, for a report that has a `disclosure`."""
     disclosure: Disclosure | None = None
+    what_if: Mapping[str, str] = field(default_factory=dict)
+    """Settings that put a hypothesis in place of the data, in words: 'funding +150 bp'. The title
+    of each card that rests on one ends with it, so that it is not quoted as fact."""
 
 
 @dataclass(frozen=True)

@@ -190,9 +190,25 @@ def test_sensitivity_agrees_with_moving_the_settings_themselves(view):
 def test_sensitivity_claims_no_share_of_a_shortfall(view):
     cards = analyse(view, {"funding_shift_bp": "400"}).section("sensitivity").cards
     assert cards[1].title.startswith("There is no residual to explain")
-    assert cards[2].title == "Funding 306 bp cheaper would remove the shortfall"
+    assert cards[2].title == (
+        "Funding 306 bp cheaper would remove the shortfall (what if: funding +400 bp)"
+    )
     assert "stays negative" in cards[3].title
     assert all("What if: funding +400 bp" in card.subtitle for card in cards)
+
+
+@pytest.mark.parametrize("name", ["decomposition-tracker", "dispersion-tracker", "loans-register"])
+def test_no_title_that_a_what_if_moves_can_be_quoted_as_fact(name):
+    calm, shocked = analyse(name), analyse(name, {"funding_shift_bp": "150", "pd_multiplier": "2"})
+    titles = [
+        (before.title, after.title)
+        for tab in calm.report.tabs
+        for before, after in zip(*(x.section(tab.key).cards for x in (calm, shocked)), strict=True)
+    ]
+    moved = [after for before, after in titles if after != before]
+    assert len(moved) > 3
+    assert [x for x in moved if "(what if: " not in x] == []
+    assert not any("what if" in before for before, _ in titles)
 
 
 def test_losses_and_the_margin_by_hand(view):

@@ -86,7 +86,8 @@ def test_an_underpriced_kind_is_found_though_no_group_is_on_average(view):
     first, *others = titles(analysis, "breakdown")
     assert first.startswith("Rating B, Farms: 100% is underpriced, and makes up 100% of all")
     assert analysis.table("kinds")["kind"][1] == "Rating B, rate 2–3%"
-    assert "No sector is underpriced on average, but 50% of the lending in Farms is" in others
+    largest = "the largest share of underpriced lending is 50% (Farms)"
+    assert f"No sector is underpriced on average; {largest}" in others
     assert "kinds" not in demo(confidential=True).report.tables
 
 

@@ -71,6 +71,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         signals=_signals(pricing),
         as_of=when(pricing.priced[-1]),
         synthetic=pricing.synthetic_add_ons,
+        what_if=settings.shocks,
     )
 
 

@@ -63,6 +63,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         signals=_signals(spread),
         as_of=when(sample.shown[-1]),
         disclosure=_disclosure(spread),
+        what_if=settings.shocks if spread.common else {},
     )
 
 

@@ -34,7 +34,6 @@ def key_figures(study: Study) -> list[KeyFigure]:
 
 
 def excess_return(study: Study, weighting: str = "exposure") -> KeyFigure:
-    """Without its arithmetic, which on a card would pass the confidential gate unrounded."""
     excess = study.summary[weighting]["excess_return_bp"]
     label = f"excess return, {WEIGHTINGS[weighting].lower()}"
     return KeyFigure(bp(excess, signed=True), label, round(excess) < 0)

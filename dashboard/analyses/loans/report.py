@@ -59,6 +59,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         },
         synthetic=study.inputs.synthetic,
         disclosure=disclosure_of(study),
+        what_if=study.shocks,
     )
 
 

@@ -13,6 +13,7 @@ from dashboard.analyses.loans.inputs import Inputs, open_inputs
 from dashboard.analyses.loans.pricing import Priced, price
 from dashboard.analyses.loans.selection import Selection, select
 from dashboard.analyses.loans.settings import Settings
+from dashboard.analyses.what_if import shocks_in_words
 from dashboard.compute.disclosure import Rules, Slices
 from dashboard.compute.loans.rates import Rates, break_even_rates
 from dashboard.compute.loans.returns import Returns, equity_return, quantiles
@@ -22,7 +23,7 @@ from dashboard.library.loans.paper import published
 from dashboard.library.view_registry import find_view
 from dashboard.library.views import View
 from dashboard.reports.confidential import redact_errors
-from dashboard.reports.wording import amount, counted, format_number, per_cent, when
+from dashboard.reports.wording import amount, counted, per_cent, when
 from dashboard.work import jobs
 
 PARTS = ("net_interest", "fees", "expected_loss", "operating_costs", "capital_cost")
@@ -178,18 +179,18 @@ class Study:
         return f"{counted(len(self.loans), 'loan')}, {self.span}{only}{self._caveats}"
 
     @property
+    def shocks(self) -> dict[str, str]:
+        given = self.settings
+        return shocks_in_words(given.pd_multiplier, given.funding_shift_bp, given.curve_shift_bp)
+
+    @property
     def _caveats(self) -> str:
-        settings = self.settings
         assumed = " and ".join(map(str.upper, self.priced.terms.assumed.risks))
         dominant = self.priced.dominant
         caveats = (
             dominant and f"without {counted(dominant, 'dominant borrower')}",
             assumed and f"assumed {assumed}",
-            settings.pd_multiplier != 1 and f"defaults ×{settings.pd_multiplier:g}",
-            settings.funding_shift_bp
-            and f"funding {format_number(settings.funding_shift_bp, signed=True)} bp",
-            settings.curve_shift_bp
-            and f"rates {format_number(settings.curve_shift_bp, signed=True)} bp",
+            *self.shocks.values(),
         )
         return "".join(f"; {caveat}" for caveat in caveats if caveat)
 

@@ -166,7 +166,7 @@ def _fan(study: Study, below: KeyFigure) -> Card:
     name = "Median hurdle" if np.ptp(hurdles) else "Hurdle"
     lines.append(Line(name, x, np.full(len(x), hurdle), "magenta", "dash", 1.75))
     layers += [line for line in lines if not np.isnan(line.y).all()]
-    title, figure = headline(study, KeyFigure(below.value, below.label))
+    title, figure = headline(study, below)
     return Card(
         "capital",
         title,

@@ -127,7 +127,7 @@ def _income_card(study: Study, frame: pd.DataFrame, system: KeyFigure) -> Card:
     subtitle = "Change in net interest income a year, per cent of capital"
     title, figure = f"{_move(study)} changes net interest income", None
     if not np.isnan(total):
-        verb, figure = "adds" if total >= 0 else "costs", KeyFigure(system.value, system.label)
+        verb, figure = "adds" if total >= 0 else "costs", system
         title = f"{_move(study)} {verb} {per_cent(abs(total), 1)} of capital a year in net interest"
     inputs = [*_inputs(study), "rate_shock_bp"]
     if study.settings.confidential:

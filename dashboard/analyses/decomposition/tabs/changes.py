@@ -43,7 +43,7 @@ def section(pricing: Pricing) -> Section:
         figures += [
             figure("policy rate", policy_move, policy),
             figure(
-                "spread over it",
+                "spread",
                 sum(moves.values()),
                 lambda date: arithmetic.gap("Spread", rate(date), policy(date)),
             ),

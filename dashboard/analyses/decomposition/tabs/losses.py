@@ -36,6 +36,7 @@ def section(pricing: Pricing) -> Section:
     span = f"{when(x[both][0])} to {when(x[both][-1])}"
     roles = filter(pricing.data.has, ("arrears", "epsilon"))
     estimated = [*(f"series.{role}" for role in roles), "pd_scale", "recovery"]
+    estimated += ["pd_multiplier"] * (pricing.settings.pd_multiplier != 1)
     estimated += ["ltv"] * (pricing.given.ltv is not None)
 
     def mean(label: str, name: str, inputs: list[str]) -> Term:

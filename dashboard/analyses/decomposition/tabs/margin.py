@@ -91,7 +91,7 @@ def section(pricing: Pricing) -> Section:
     whole = partial(_arithmetic, pricing, last, list(_EFFECTS), parts)
     figures = [
         KeyFigure(bp(level), f"net interest margin, {when(last)}", round(level) < 0, whole),
-        effect(f"since {when(first)}", moves["margin"], *_EFFECTS),
+        effect(f"change in margin from {when(first)}", moves["margin"], *_EFFECTS),
         effect("endowment effect", moves["endowment"], "endowment"),
         effect("back-book effect", moves["back_book"], "back_book"),
         effect("the rest", rest, "new_lending_spread", "wholesale_funding"),

@@ -94,7 +94,8 @@ def _finding(
     span = f"{when(dates[0])} to {when(dates[1])}"
     figure = unless_nil(low, f"change in the rate on new loans, {span}", signed=True)
     if round(low) != round(high):
-        lending, figure = f"rates on new loans {_moved_between(round(low), round(high))}", None
+        lending = f"rates on new loans {_moved_between(round(low), round(high))}"
+        figure = unless_nil(high, f"highest change in a rate on new loans, {span}", signed=True)
     title = f"From {span} {lending}"
     if policy is not None:
         title += f", while the policy rate {moved(100 * (policy[after] - policy[before]))}"

@@ -121,19 +121,17 @@ def _tornado(pricing: Pricing, rows: list[Swing], left_bp: float, left: KeyFigur
         )
     ]
     title = f"No assumption has a range, so the {pricing.leftover} stays at {bp(left_bp)}"
-    figure = None if rows else left
+    figure = left
     if rows:
-        least, most = sorted(rows[0].ends_bp)
+        (least, most), name = sorted(rows[0].ends_bp), mid_sentence(_label(rows[0].setting))
         title = (
-            f"The {mid_sentence(_label(rows[0].setting))} matters most: over its range the "
+            f"The {name} matters most: over its range the "
             f"{pricing.leftover} runs from {format_number(least)} to {bp(most)}"
         )
+        figure = KeyFigure(bp(least), f"lowest {pricing.leftover} over the range of the {name}")
         if pricing.doubt:  # How far it moves does not rest on where it stands.
             title = f"{title.partition(' runs')[0]} moves by {bp(most - least)}"
-            label = (
-                f"swing in the {pricing.leftover} from the {mid_sentence(_label(rows[0].setting))}"
-            )
-            figure = KeyFigure(bp(most - least), label)
+            figure = KeyFigure(bp(most - least), f"swing in the {pricing.leftover} from the {name}")
     numbers = {"Assumption": labels, "mark_up_at_low_bp": low, "mark_up_at_high_bp": high}
     headings = {
         "mark_up_at_low_bp": "At the low end, bp",

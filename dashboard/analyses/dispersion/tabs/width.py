@@ -36,8 +36,7 @@ def _width_card(spread: Spread, measure: str) -> Card:
     plural, band = spread.subject(MEASURES[measure][1]), widest_inner_band(spread.at(measure))
     by_band, (now, earlier) = widths(spread.fan(measure)), spread.width_change(measure, band)
     title = f"{spread.opening} {plural} spanned {distance(now)} from {band} percentile"
-    # The tab's key figures are those of rates.
-    label = f"width of {MEASURES[measure][1]} " * (measure != "rate") + f"from {band} percentile"
+    label = f"width of {MEASURES[measure][1]} from {band} percentile"
     if pd.isna(now):
         title = f"The spread of {plural} in {when(spread.date)} is withheld"
     elif pd.notna(earlier):

@@ -48,7 +48,7 @@ def case(bank: Bank) -> Worked:
     cards = [
         Card(
             "sticky",
-            f"With {years[-1]} years' margins counted, a new {side}'s transfer price is "
+            f"With {years[-1]} years' margins booked at once, a new {side}'s transfer price is "
             f"{rate(prices[-1])}; it breaks even at {rate(break_even[-1])}",
             f"Per cent{bank.inputs('curve', 'persistence', 'sticky_rate')}",
             Plot(layers, x_title="Years counted"),

@@ -128,8 +128,8 @@ def _finding(run: Columns, noun: str) -> tuple[str, KeyFigure]:
     if not count:
         if (shares := run["underpriced_share"][named]).max() > 0:
             return (
-                f"No {noun}{shown} is underpriced on average, but {portion(shares.max())} of the "
-                f"lending in {names[shares.argmax()]} is"
+                f"No {noun}{shown} is underpriced on average; the largest share of "
+                f"underpriced lending is {portion(shares.max())} ({names[shares.argmax()]})"
             ), figure
         return f"No {noun}{shown} is underpriced in the short run; the lowest is {lowest}", figure
     total = counted(len(names), noun, plural)

@@ -47,8 +47,9 @@ def comparison(study: Study) -> Section:
         )
     results = Card(
         "paper",
-        f"The paper found excess returns of {near} and {far}; these loans give {own}",
-        f"Short run, then long run; {study.sample}",
+        f"These loans' excess returns are {own}, short run and long, against the paper's {near} "
+        f"and {far}",
+        study.sample,
         table=Table(results_table(study), _LABELS, 1),
         note=f"Paper: {paper['credit']}. {why}",
         figure=excess_return(study),

@@ -213,6 +213,7 @@ def _published(market: Market) -> Section:
             f"Best lending rate less HIBOR, in basis points, {period}",
             Plot([Bars("Spread", list(phases), list(phases.values()), labelled=True)], decimals=0),
             half=True,
+            figure=KeyFigure(bp(phases["Tightening"]), "spread over HIBOR in tightening"),
         ),
         Card(
             "premium",

@@ -211,7 +211,7 @@ def _accounts_card(
         rows.append((f"Net margin in ({numeral})", *items["net"][position]))
     table = pd.DataFrame(rows, columns=[BOOKS[book], *own])
     now, after = _range(items["current"]), _range(items["net"])
-    title = f"{BOOKS[book]}: net margins of {now} now become {after}"
+    title = f"Net margins ({BOOKS[book].lower()}) go from {now} today to {after} in the scenarios"
     label = f"{BOOKS[book].lower()}, thinnest margin in the three scenarios"
     return Card(
         "accounts",

@@ -61,8 +61,8 @@ def section(chain: Chain) -> Section:
     figure = KeyFigure(points(moved, 1, signed=True), f"largest move in {slack}")
     card = Card(
         "paths",
-        f"{shocks.name}: {slack} moves up to {points(moved, 1, signed=True)} from its baseline, "
-        f"and the policy rate {rate}",
+        f"{shocks.name}: at its furthest {slack} is {figure.value} from its baseline, and the "
+        f"policy rate {rate}",
         f"Per cent. The credit spread moves by {bp(shocks.credit_spread_bp, signed=True)}"
         + f", and the premium by {bp(shocks.premium_shift_bp, signed=True)}"
         * bool(shocks.premium_shift_bp),

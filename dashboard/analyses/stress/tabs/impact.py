@@ -82,7 +82,7 @@ def impact_section(study: Study) -> Section:
             timing_figure(study, at),
             when_figure(study, path.lower > 0, "the rise"),
         ]
-        return Section([_impact_card(study, table, figures[0]), episode], key_figures=figures)
+        return Section([_impact_card(study, table), episode], key_figures=figures)
 
     def a_year() -> Term:
         times = Term(f"{losses.span.capitalize()}s in a year", losses.a_year, inputs=["measure"])
@@ -99,7 +99,7 @@ def impact_section(study: Study) -> Section:
         KeyFigure(share(chosen["cumulative"], signed=True), total, arithmetic=in_all),
     ]
     cards = [
-        _impact_card(study, table, figures[0]),
+        _impact_card(study, table),
         episode,
         _cumulative_card(study, losses, total),
     ]
@@ -133,7 +133,7 @@ def _for_reading(study: Study, table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns="share_of_loans") if repeated else table
 
 
-def _impact_card(study: Study, table: pd.DataFrame, chosen: KeyFigure) -> Card:
+def _impact_card(study: Study, table: pd.DataFrame) -> Card:
     paths = sized_paths(study)
     signs = [leading_sign(study, paths(shock, 0)) for shock in range(len(table))]
     doubts = [goes_against(study, shock, sign) for shock, sign in enumerate(signs)]
@@ -151,10 +151,8 @@ def _impact_card(study: Study, table: pd.DataFrame, chosen: KeyFigure) -> Card:
         )
         title += f", against {doubts[worst]}" * bool(doubts[worst])
         if not doubts[worst]:
-            # The key figure is a year's losses, which is the peak itself only for an annual rate.
-            same = worst == study.shock and rounded(peak) in chosen.value
             label = f"peak rise in {study.called()} after the {study.move(worst)}"
-            figure = chosen if same else KeyFigure(change(study, peak), label)
+            figure = KeyFigure(change(study, peak), label)
     shown = _for_reading(study, table).copy()
     moves = [f"{x} {'up' if study.sign(i) > 0 else 'down'}" for i, x in enumerate(study.labels)]
     shown.insert(0, "Shock", moves)

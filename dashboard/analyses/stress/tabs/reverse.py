@@ -140,7 +140,7 @@ def reverse_section(study: Study) -> Section:
     cards = [
         Card(
             "reverse",
-            f"The likeliest way for the economy alone to {goal} is a "
+            f"The likeliest way for the economy alone to {goal} in {span} is a "
             f"{'rise' if move > 0 else 'fall'} in {study.called(lead)}, to {rounded(abs(move))} "
             f"points {'above' if move > 0 else 'below'} its baseline"
             + ", against economic sense"

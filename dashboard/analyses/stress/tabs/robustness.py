@@ -159,7 +159,8 @@ def robustness_section(study: Study, data: Dataset) -> Section:
         _dates_card(study, table, variants.ENDS, subtitle, level),
         Card(
             "variants",
-            f"Across variants, the peak runs from {_named(fitted, fitted['peak'].idxmin())} to "
+            f"Across variants, the peak rise in {study.subject} runs from "
+            f"{_named(fitted, fitted['peak'].idxmin())} to "
             f"{_named(fitted, fitted['peak'].idxmax())}",
             subtitle,
             table=Table(
@@ -266,8 +267,9 @@ def _dates_card(study: Study, table: pd.DataFrame, group: str, subtitle: str, le
     x, own = pd.PeriodIndex(rows[edge]), table.iloc[0]
     low, high = (rows.loc[at] for at in (rows["peak"].idxmin(), rows["peak"].idxmax()))
     title = (
-        f"With other {edge} dates, the peak runs from {format_number(low['peak'], 3)} "
-        f"({when(low[edge])}) to {format_number(high['peak'], 3)} ({when(high[edge])})"
+        f"With other {edge} dates, the peak rise in {study.subject} runs from "
+        f"{format_number(low['peak'], 3)} ({when(low[edge])}) to "
+        f"{format_number(high['peak'], 3)} points ({when(high[edge])})"
     )
     layers: list[Layer] = [
         Band(f"{level} band", x, rows["lower"], rows["upper"]),

@@ -209,8 +209,6 @@ class Scenario:
         story = f"ends at {reading(study, self.baseline[-1])} in {when(self.periods[-1])}"
         story = f"{moves.move}: {moves.reason}" if moves else story
         figure = moves.figure if moves else figures[1]
-        if figure and figure.value == figures[1].value:  # It is furthest at the end.
-            figure = figures[1]
         return f"With no shock, the forecast of {study.subject} {story}", figure, figures
 
     def _finding(self) -> tuple[str, KeyFigure | None, list[KeyFigure]]:
