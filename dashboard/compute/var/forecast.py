@@ -99,9 +99,11 @@ def _condition(
     """The futures and their shocks, which are moved the shortest way to meet the fixed values."""
     held = ~np.isnan(fixed)
     factor = impact_matrix(models.covariance, "cholesky")
-    fewer_free = unknowns(fixed) < held.sum() or _one_series_is_free(fit, fixed)
-    move = _solving_for_free_values if fewer_free else _solving_for_restrictions
-    moved = move(fit, models, fixed, shocks, factor)
+    if unknowns(fixed) < held.sum() or _one_series_is_free(fit, fixed):
+        futures = np.tile(fixed, (len(shocks), 1, 1))
+        futures[:, ~held], moved = _solving_for_free_values(fit, models, fixed, shocks, factor)
+        return futures, moved
+    moved = _solving_for_restrictions(fit, models, fixed, shocks, factor)
     futures = _future(fit, models, moved @ factor.mT)
     # An explosive model's restrictions are too nearly alike to be solved.
     if not np.allclose(futures[:, held], fixed[held], rtol=1e-4, atol=1e-4):
@@ -127,8 +129,8 @@ def _solving_for_restrictions(
 
 def _solving_for_free_values(
     fit: VarFit, models: Model, fixed: np.ndarray, shocks: np.ndarray, factor: np.ndarray
-) -> np.ndarray:
-    """The same shocks from a smaller system, where most values are fixed, as in a back-test.
+) -> tuple[np.ndarray, np.ndarray]:
+    """The free values, and the same shocks from a smaller system, where most values are fixed.
 
     The shocks behind a path are linear in its free values, which least squares then chooses.
     """
@@ -142,17 +144,20 @@ def _solving_for_free_values(
     when, which = np.nonzero(np.isnan(fixed))
     if _one_series_is_free(fit, fixed):
         effects = pulls[..., which[0] : -size : size].mT
-        return at_zero + _nearest_with_one_free(effects, shocks - at_zero)
+        free, added = _nearest_with_one_free(effects, shocks - at_zero)
+        return free, at_zero + added
     age = np.arange(periods) - when[:, None]
     age[(age < 0) | (age > lags)] = lags + 1
     effects = pulls.mT.take(age * size + which[:, None], axis=1)
     effects = effects.reshape(draws, len(when), periods * size)
     free = np.linalg.solve(effects @ effects.mT, effects @ (shocks - at_zero).reshape(draws, -1, 1))
-    return at_zero + (free.mT @ effects).reshape(shocks.shape)
+    return free[..., 0], at_zero + (free.mT @ effects).reshape(shocks.shape)
 
 
-def _nearest_with_one_free(effects: np.ndarray, target: np.ndarray) -> np.ndarray:
-    """Of the shocks that one series' values can add, the nearest to `target` [draw, period, shock].
+def _nearest_with_one_free(
+    effects: np.ndarray, target: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """One series' values, and the shocks that they add: nearest to `target` [draw, period, shock].
 
     `effects` is [draw, age, shock]. A value touches only its own and the next few periods, so the
     normal equations of all the draws together are one banded system.
@@ -167,10 +172,10 @@ def _nearest_with_one_free(effects: np.ndarray, target: np.ndarray) -> np.ndarra
         for apart in range(age + 1):
             diagonals[apart, :, : periods - age] += products[:, age, age - apart, None]
     free = solveh_banded(diagonals.reshape(ages, -1), right.ravel(), lower=True, check_finite=False)
-    by_age = np.zeros((draws, periods, ages))
+    free, by_age = free.reshape(draws, periods), np.zeros((draws, periods, ages))
     for age in range(ages):
-        by_age[:, age:, age] = free.reshape(draws, periods)[:, : periods - age]
-    return by_age @ effects
+        by_age[:, age:, age] = free[:, : periods - age]
+    return free, by_age @ effects
 
 
 def _future(fit: VarFit, model: Model, errors: np.ndarray) -> np.ndarray:
