@@ -107,10 +107,11 @@ def test_the_tape_gives_its_own_pages_share_when_shocks_are_added_to_a_filtered_
     own = {"pd_multiplier": "0.4", "funding_shift_bp": "-20", "start": "2019-10"}
     own["capital_method"] = "irb"
     store.current().save_document("views", "mine", analyse("loans-register", own).view.to_toml())
-    analysis = page(only=["stress", "loans"], gap_shock=-9, **{"views.loans": "mine"})
-    query = dict(parse_qsl(analysis.table("steps")["address"][1].partition("?")[2]))
-    expected = analyse("mine", query).report.signals["underpriced_share"]
-    assert effects(analysis, "scenario")["underpriced_share"] == pytest.approx(expected)
+    for shock in (-9, -9.2):  # the second solves the same loans again
+        analysis = page(only=["stress", "loans"], gap_shock=shock, **{"views.loans": "mine"})
+        query = dict(parse_qsl(analysis.table("steps")["address"][1].partition("?")[2]))
+        expected = analyse("mine", query).report.signals["underpriced_share"]
+        assert effects(analysis, "scenario")["underpriced_share"] == pytest.approx(expected)
 
 
 def test_the_addresses_of_the_steps_give_the_same_figures():

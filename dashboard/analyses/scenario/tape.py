@@ -7,14 +7,17 @@ below and above a multiplier is on that side at the multiplier too.
 """
 
 from bisect import bisect_left
+from collections.abc import Callable
+from threading import Lock
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from dashboard.analyses.loans.pricing import shocked
 from dashboard.analyses.loans.settings import Settings
 from dashboard.analyses.loans.study import study_of
 from dashboard.compute.errors import InputError
-from dashboard.compute.loans.rates import Book, loan_rates
+from dashboard.compute.loans.rates import Book, loan_rates, loss_rates_of
 from dashboard.library.dataset import Dataset
 from dashboard.library.views import View
 from dashboard.work import jobs
@@ -45,9 +48,16 @@ def underpriced_share(
     least, losses = on_rung(_RUNGS[above - 1]), on_rung(_RUNGS[above])
     unsure = np.flatnonzero(((least > bearable) != (losses > bearable)) | np.isnan(losses))
     if len(unsure):
-        losses[unsure] = loan_rates(book(pd_multiplier).take(positions[unsure])).expected_loss
+        own = book(pd_multiplier).take(positions[unsure])
+        losses[unsure] = _solver(priced.key, positions[unsure], own)(own)
     solved = np.isfinite(losses)
     if not solved.any():
         raise InputError("No loan can be priced at such default probabilities.")
     share = 100 * float(np.average((losses > bearable)[solved], weights=returns.amount[solved]))
     return float(round(share)) if settings.confidential else share
+
+
+@cached(LRUCache(4), key=lambda key, positions, _: (key, positions.tobytes()), lock=Lock())
+def _solver(key: str, positions: np.ndarray, book: Book) -> Callable[[Book], np.ndarray]:
+    """The same loans stay in doubt while the multiplier moves between two rungs."""
+    return loss_rates_of(book)

@@ -7,6 +7,7 @@ per unit lent, where r is the cost of funds and E[CF] = CF − EAD × marginal P
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -66,6 +67,27 @@ def loan_rates(book: Book, progress: Progress | None = None) -> Rates:
     return Rates(*results)
 
 
+def loss_rates_of(book: Book) -> Callable[[Book], np.ndarray]:
+    """A function that gives the expected loss rates of these loans at other default probabilities.
+
+    A small book keeps its cash flows, which halves the time of each call.
+    """
+    counts = payment_counts(book.contracts)
+    if counts.sum() > _FEW_PAYMENTS:
+        return lambda shocked: loan_rates(shocked).expected_loss
+    with np.errstate(all="ignore"):
+        parts = [(x, _promised(book.take(x), counts[x])) for x in chunks(book.contracts, counts)]
+
+    @np.errstate(all="ignore")
+    def loss_rates(shocked: Book) -> np.ndarray:
+        found = np.empty(len(counts))
+        for rows, promised in parts:
+            found[rows] = _loss_rate(shocked.take(rows), promised)
+        return found
+
+    return loss_rates
+
+
 def cash_flows(loan: Book) -> tuple[Schedule, np.ndarray]:
     """The schedule of a book of one loan, and the loss expected at each payment."""
     flows = schedule(loan.contracts, payment_counts(loan.contracts), loan.reference_curves)
@@ -122,6 +144,22 @@ def _by_chunk(
 
 
 def _price(book: Book, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    promised = _promised(book, counts)
+    return promised.interest, _loss_rate(book, promised), promised.maturity
+
+
+class _Promised(NamedTuple):
+    """What one chunk's two rates owe to its contracts and curves alone."""
+
+    flows: Schedule
+    base: np.ndarray
+    """One plus the cost of funds, at each payment."""
+    period: np.ndarray
+    interest: np.ndarray
+    maturity: np.ndarray
+
+
+def _promised(book: Book, counts: np.ndarray) -> _Promised:
     loans = book.contracts
     flows = schedule(loans, counts, book.reference_curves)
     years, cash = flows.years, flows.cash
@@ -133,12 +171,14 @@ def _price(book: Book, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.n
     nominal = loans.rate + loans.floating * book.reference_curves.at(maturity, loans.reference)
     effective = np.expm1(np.log1p(nominal * period) / period)
     guess = effective - book.funding_curves.at(maturity, book.funding)
-    interest = _margin(cash, years, base, guess)
+    return _Promised(flows, base, period, _margin(cash, years, base, guess), maturity)
 
-    losses = _losses(book, flows)
+
+def _loss_rate(book: Book, promised: _Promised) -> np.ndarray:
+    flows, base, period, interest, _ = promised
+    years, losses = flows.years, _losses(book, flows)
     yearly = losses.sum(axis=0) / (_sum_of(flows.exposure[1:], np.diff(years, axis=0)) + period)
-    after_losses = _margin(cash - losses, years, base, interest - np.minimum(yearly, 0.5))
-    return interest, interest - after_losses, maturity
+    return interest - _margin(flows.cash - losses, years, base, interest - np.minimum(yearly, 0.5))
 
 
 def _losses(book: Book, flows: Schedule) -> np.ndarray:
