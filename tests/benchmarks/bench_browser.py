@@ -1,6 +1,5 @@
 """Slider to repaint, and command to first chart, beside a minimal Dash application."""
 
-import math
 import statistics
 import sys
 import tempfile
@@ -13,7 +12,7 @@ from dashboard.reports.analysis import analyse_address
 from dashboard.reports.registry import PAGES
 from tests.browser.driver import Dashboard, announcing, launch, serving
 
-MOVES, STARTS = 7, 5
+MOVES, STARTS = 9, 5
 REPAINT, START = 1.5, 2
 """The targets, as ratios to the peer."""
 DRAWN = ".drawing .area, .js-plotly-plot .main-svg .cartesianlayer .subplot"
@@ -57,39 +56,33 @@ def opened(browser, url):
 
 
 def moves_by_tab(ours, name, peer):
-    """For each tab with an open slider that changes it, times in ms: ours, ours with a comparison
-    held, and the peer's."""
+    """For each tab with an open slider that changes it, its moves without and with a comparison."""
     found, analysis = {}, analyse_address(name, {})
     for tab in analysis.report.tabs:
         ours.open(address := f"{name}?view={analysis.view.name}&tab={tab.key}")
-        peers = Peer(peer)
         for thumb in ours.page.locator("#open-controls [role=slider]:visible").all():
-            if not (plain := moves_ms(thumb, peers)):
+            if not (plain := moves_ms(thumb, peer)):
                 continue
             ours.press("Hold")
-            held = moves_ms(thumb, peers)
+            held = moves_ms(thumb, peer)
             if len(held) < len(plain) / 2:  # the slider has run out: go the other way
                 ours.open(f"{address}&hold={analysis.view.name}")
-                held += moves_ms(thumb, peers, "ArrowLeft")
-            found[tab.label] = plain, held, peers.times
-            print(name, tab.key, *(f"{median(x):.0f}" for x in found[tab.label]), file=sys.stderr)
+                held += moves_ms(thumb, peer, "ArrowLeft")
+            found[tab.label] = plain, held
+            print(name, tab.key, *(f"{ratio(x):.2f}" for x in (plain, held) if x), file=sys.stderr)
             break
     return found
 
 
-class Peer:
-    def __init__(self, page):
-        self.times, self._thumb = [], page.locator("[role=slider]")
-
-    def move(self):
-        at_end = self._thumb.get_attribute("aria-valuenow") == "100"
-        if at_end:
-            one_move_ms(self._thumb, "Home")
-        self.times.append(one_move_ms(self._thumb, "ArrowRight"))
+def peer_move_ms(page):
+    thumb = page.locator("[role=slider]")
+    if thumb.get_attribute("aria-valuenow") == "100":
+        one_move_ms(thumb, "Home")
+    return one_move_ms(thumb, "ArrowRight")
 
 
 def moves_ms(thumb, peer, key="ArrowRight"):
-    """The peer moves in between, so that both meet the same machine.
+    """Our time and the peer's, which moves straight after, so that both meet the same machine.
 
     Every move goes to a value not seen before, so no cache of whole results can answer it.
     """
@@ -100,14 +93,12 @@ def moves_ms(thumb, peer, key="ArrowRight"):
     while len(times) < MOVES and thumb.get_attribute("aria-valuenow") != end:
         if not (ours := one_move_ms(thumb, key)):
             break
-        times.append(ours)
-        if len(times) % 2:
-            peer.move()
+        times.append((ours, peer_move_ms(peer)))
     return times
 
 
-def median(times):
-    return statistics.median(times) if times else math.nan
+def ratio(pairs):
+    return statistics.median(ours / peer for ours, peer in pairs)
 
 
 def one_move_ms(thumb, key):
@@ -121,23 +112,24 @@ def first_chart_s(browser, server):
         return time.perf_counter() - start
 
 
-def compared(times, peers, target, unit):
-    ours, peer = median(times), median(peers)
-    verdict = "met" if ours <= target * peer else "missed"
-    return f"{ours:{unit}} | {peer:{unit}} | {ours / peer:.2f} | {target} | {verdict}"
+def compared(pairs, target, unit):
+    ours, peer = map(statistics.median, zip(*pairs, strict=True))
+    verdict = "met" if ratio(pairs) <= target else "missed"
+    return f"{ours:{unit}} | {peer:{unit}} | {ratio(pairs):.2f} | {target} | {verdict}"
 
 
 def page_rows(name, tabs):
     """Without a comparison, and with one."""
-    peers = [x for *_, times in tabs.values() for x in times]
     for side, title in enumerate((PAGES[name].title, "… with a comparison held")):
-        timed = {label: times for label, times in tabs.items() if times[side]}
-        ratios = {label: median(times[side]) / median(times[-1]) for label, times in timed.items()}
-        slow = ", ".join(f"{label} {x:.2f}" for label, x in ratios.items() if x > REPAINT)
-        pooled = compared(
-            [x for times in timed.values() for x in times[side]], peers, REPAINT, ".0f"
+        timed = {label: moves[side] for label, moves in tabs.items() if moves[side]}
+        ratios = sorted(((ratio(x), label) for label, x in timed.items()), reverse=True)
+        slowest = ", ".join(
+            f"{label} {x:.2f}" + " (missed)" * (x > REPAINT)
+            for at, (x, label) in enumerate(ratios)
+            if not at or x > REPAINT
         )
-        yield f"| {title}, ms | {pooled} | {len(timed)} | {slow} |"
+        pooled = compared([x for moves in timed.values() for x in moves], REPAINT, ".0f")
+        yield f"| {title}, ms | {pooled} | {len(timed)} | {slowest} |"
 
 
 def run(names):
@@ -152,7 +144,7 @@ def run(names):
             (first_chart_s(browser, serving(home=home)), first_chart_s(browser, minimal()))
             for _ in range(STARTS)
         ]
-    start_up = compared(*zip(*starts, strict=True), START, ".2f")
+    start_up = compared(starts, START, ".2f")
     return "\n".join(
         [
             "## In the browser",
@@ -163,10 +155,10 @@ def run(names):
             "figures and the main card; later cards are not timed. A page's figure is the median "
             f"over all its tabs. Start-up is the median of {STARTS}, from the command to the "
             "overview's first chart in an open Chromium with nothing cached. The peer is a Dash "
-            "application with one slider and one line, on the same server software, moved in turn "
-            "with ours.",
+            "application with one slider and one line, on the same server software, moved after "
+            "each of our moves. A ratio is the median over those pairs.",
             "",
-            "| | Spreadscope | Minimal Dash | Ratio | At most | | Tabs | Tabs over the ratio |",
+            "| | Spreadscope | Minimal Dash | Ratio | At most | | Tabs | Slowest tab |",
             "|---|--:|--:|--:|--:|---|--:|---|",
             *rows,
             f"| Command to first chart, s | {start_up} | | |",
