@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +17,7 @@ from dashboard.library.views import View, load_view
 from dashboard.library.vintages import vintage_for
 from dashboard.reports import wording
 from dashboard.reports.address import DATA, adjust, overruled
+from dashboard.reports.deferred import mapped
 from dashboard.reports.display import displayed
 from dashboard.reports.gate import release
 from dashboard.reports.inputs import Inputs
@@ -81,7 +83,7 @@ class Analysis:
                 notices = self._notices(tab, own)
             self._built[tab.key] = replace(
                 own,
-                cards=[_with_what_if(card, self.report.what_if) for card in own.cards],
+                cards=mapped(partial(_with_what_if, self.report.what_if), own.cards),
                 notices=notices,
                 key_figures=self.report.key_figures if own.key_figures is None else own.key_figures,
                 hints={**self.report.hints, **own.hints},
@@ -169,7 +171,7 @@ class Analysis:
         return " ".join(filter(None, parts))
 
 
-def _with_what_if(card: Card, what_if: Mapping[str, str]) -> Card:
+def _with_what_if(what_if: Mapping[str, str], card: Card) -> Card:
     said = [text for key, text in what_if.items() if card.inputs is None or key in card.inputs]
     if card.credit or not said:
         return card

@@ -10,6 +10,7 @@ import pandas as pd
 
 from dashboard.charts.overlay import overlaid, paired
 from dashboard.compute.disclosure import Footprint, Rules
+from dashboard.reports.deferred import mapped_later
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import format_number
 
@@ -63,10 +64,10 @@ def compared(
     return replace(
         section,
         key_figures=_key_figures(section.key_figures or (), other, money),
-        cards=[
-            x if x.credit else _card(x, theirs.get(x.key), other, source, money)
-            for x in section.cards
-        ],
+        cards=mapped_later(
+            lambda x: x if x.credit else _card(x, theirs.get(x.key), other, source, money),
+            section.cards,
+        ),
         notices=[*section.notices, *warnings],
         synthetic=other.synthetic,
     )

@@ -138,7 +138,7 @@ def _hold(analysis: "Analysis", tab: str) -> _Held:
     figures = [replace(x, arithmetic=None) for x in section.key_figures or ()]
     disclosure = analysis.report.disclosure
     comparison = Comparison(
-        Section(section.cards, section.notices, figures),
+        Section(list(section.cards), section.notices, figures),
         word="held",
         description=analysis.title,
         credit=analysis.credit,

@@ -29,6 +29,7 @@ from dashboard.analyses.loans.terms import ZERO_RATE
 from dashboard.library.dataset import Dataset
 from dashboard.library.view_registry import views_for
 from dashboard.library.views import View
+from dashboard.reports.deferred import mapped
 from dashboard.reports.model import Hint, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
 from dashboard.reports.wording import per_cent
@@ -70,7 +71,7 @@ def _tabs(study: Study) -> list[Tab]:
     def guarded(build: Callable[[Study], Section]) -> Callable[[], Section]:
         def section() -> Section:
             built = build(study)
-            cards = [x if x.key in plain else qualified(study, x) for x in built.cards]
+            cards = mapped(lambda x: x if x.key in plain else qualified(study, x), built.cards)
             return replace(built, cards=cards)
 
         return section

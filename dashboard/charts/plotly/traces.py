@@ -65,7 +65,9 @@ def _line(line: Line, plot: Plot) -> Trace:
 
 def _alone(values: np.ndarray) -> np.ndarray:
     """The positions of the values that have a gap on either side."""
-    known = np.concatenate([[False], np.isfinite(values), [False]])
+    if (known := np.isfinite(values)).all() and len(known) > 1:
+        return np.empty(0, int)
+    known = np.concatenate([[False], known, [False]])
     return np.flatnonzero(known[1:-1] & ~known[:-2] & ~known[2:])
 
 

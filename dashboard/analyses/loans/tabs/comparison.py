@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from dashboard.analyses.loans.tabs.drivers import TERMS, regressions
 from dashboard.analyses.loans.tabs.timing import HORIZONS, at_horizon
 from dashboard.compute.errors import InputError
 from dashboard.library.loans.paper import published
+from dashboard.reports.deferred import Deferred
 from dashboard.reports.model import Card, KeyFigure, Section, Table
 from dashboard.reports.wording import bp, listed, per_cent
 
@@ -54,8 +56,13 @@ def comparison(study: Study) -> Section:
         note=f"Paper: {paper['credit']}. {why}",
         figure=excess_return(study),
     )
+    return Section(Deferred([results, partial(_readings, study), partial(_inputs, study)]))
+
+
+def _inputs(study: Study) -> Card:
+    paper = published()
     own_pd = study.weights["exposure"] @ study.loans["pd"].to_numpy()
-    inputs = Card(
+    return Card(
         "paper-statistics",
         f"The mean PD of these loans is {per_cent(own_pd, 1)}, against "
         f"{per_cent(paper['statistics']['pd'][0], 1)} in the paper's Table 1",
@@ -65,7 +72,6 @@ def comparison(study: Study) -> Section:
         "simulated trials would give.",
         figure=KeyFigure(per_cent(own_pd, 1), "mean PD"),
     )
-    return Section([results, _readings(study), inputs])
 
 
 def readings_table(study: Study) -> pd.DataFrame:
