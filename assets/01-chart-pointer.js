@@ -2,6 +2,7 @@
 (() => {
   const app = window.spreadscope;
   const CLEAR = "rgba(0,0,0,0)";
+  const TIP_REACH_PX = 20;
   const BARE = { autorange: false, automargin: false, showticklabels: false };
   /** @type {Letter[]} */
   const LETTERS = ["x", "y"];
@@ -68,7 +69,10 @@
     }
     const [along, across] =
       figure.layout.hovermode === "y unified" ? LETTERS.toReversed() : LETTERS;
-    let [nearest, least] = [/** @type {Point | null} */ (null), Infinity];
+    // A bar takes all of its lane. A line has a tip, and so takes a click, only near its points.
+    const solid = panel.traces.some(({ type }) => type !== "scatter");
+    const reach = solid || panel[along].layout.type === "category" ? Infinity : TIP_REACH_PX;
+    let [nearest, least] = [/** @type {Point | null} */ (null), reach];
     for (const trace of traces) {
       // The place along the axis decides, as it does for a tip. The value only breaks a tie.
       const apart = distances(trace, across);

@@ -4,6 +4,8 @@
   const { createElement, useLayoutEffect, useRef } = window.React;
   const { plotly } = app.privateApis;
 
+  const DRAG_PX = 12; // further than this from the press, a release is no click
+
   app.plotly = async () => {
     if (!window.Plotly) await app.loadScript(plotly.script);
     return window.Plotly;
@@ -29,7 +31,10 @@
       for (const kind of ["pointerover", "pointermove"]) plot.addEventListener(kind, () => this.refreshTips(), true);
       // Plotly would take a press for the start of a drag, and send a click of its own.
       for (const kind of ["mousedown", "touchstart"]) plot.addEventListener(kind, (event) => event.stopPropagation(), { capture: true, passive: true });
+      let pressed;
+      plot.addEventListener("pointerdown", (event) => (pressed = event), true);
       plot.addEventListener("click", (event) => {
+        if (pressed && Math.hypot(event.x - pressed.x, event.y - pressed.y) > DRAG_PX) return;
         const point = this.card && this.drawn && app.drawing.pointAt(this.drawn, event);
         if (point) app.chartClicked(this.card, point);
       });
