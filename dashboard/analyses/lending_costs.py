@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from dashboard.analyses.what_if import shocks_in_words
+from dashboard.analyses.shocks import shocks_in_words
 from dashboard.compute.decomposition.price import (
     Assumptions,
     Market,

@@ -28,6 +28,7 @@ from dashboard.reports.settings import BaseSettings
 from dashboard.reports.units import unit_notices
 from dashboard.reports.upgrade import new_defaults
 from dashboard.reports.vintage import bound, data_notices
+from dashboard.reports.what_if import with_what_if
 
 MAX_ROLES = 30
 """Each is worked out to check its unit, even if no model uses it."""
@@ -83,7 +84,7 @@ class Analysis:
                 notices = self._notices(tab, own)
             self._built[tab.key] = replace(
                 own,
-                cards=mapped(partial(_with_what_if, self.report.what_if), own.cards),
+                cards=mapped(partial(with_what_if, self.report.what_if), own.cards),
                 notices=notices,
                 key_figures=self.report.key_figures if own.key_figures is None else own.key_figures,
                 hints={**self.report.hints, **own.hints},
@@ -169,13 +170,6 @@ class Analysis:
             f"As of {self.as_of}." if self.as_of else "",
         )
         return " ".join(filter(None, parts))
-
-
-def _with_what_if(what_if: Mapping[str, str], card: Card) -> Card:
-    said = [text for key, text in what_if.items() if card.inputs is None or key in card.inputs]
-    if card.credit or not said:
-        return card
-    return replace(card, title=f"{card.title} (what if: {' and '.join(said)})")
 
 
 def analyse(view: View | Path | str, query: Mapping[str, str] | None = None) -> Analysis:

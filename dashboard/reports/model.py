@@ -16,6 +16,7 @@ from dashboard.charts.tabulate import tabulate
 from dashboard.compute.errors import InputError
 from dashboard.reports.arithmetic import Term
 from dashboard.reports.disclosure import Disclosure
+from dashboard.reports.what_if import Shock
 
 Changes = Mapping[str, Any]
 """URL keys and their new values: settings, `start`, `end`, `series.ROLE`, `tab`, `view`.
@@ -236,9 +237,7 @@ class Report:
     confidential: bool = False
     """Set by the gate, for a report that has a `disclosure`."""
     disclosure: Disclosure | None = None
-    what_if: Mapping[str, str] = field(default_factory=dict)
-    """Settings that put a hypothesis in place of the data, in words: 'funding +150 bp'. The title
-    of each card that rests on one ends with it, so that it is not quoted as fact."""
+    what_if: Sequence[Shock] = ()
 
 
 @dataclass(frozen=True)

@@ -198,15 +198,16 @@ def test_sensitivity_claims_no_share_of_a_shortfall(view):
 
 
 @pytest.mark.parametrize("name", ["decomposition-tracker", "dispersion-tracker", "loans-register"])
-def test_no_title_that_a_what_if_moves_can_be_quoted_as_fact(name):
-    calm, shocked = analyse(name), analyse(name, {"funding_shift_bp": "150", "pd_multiplier": "2"})
+@pytest.mark.parametrize("shock", [{"funding_shift_bp": "150"}, {"pd_multiplier": "2"}])
+def test_no_title_that_a_what_if_moves_can_be_quoted_as_fact(name, shock):
+    calm, shocked = analyse(name), analyse(name, shock)
     titles = [
         (before.title, after.title)
         for tab in calm.report.tabs
         for before, after in zip(*(x.section(tab.key).cards for x in (calm, shocked)), strict=True)
     ]
     moved = [after for before, after in titles if after != before]
-    assert len(moved) > 3
+    assert len(moved) > 1
     assert [x for x in moved if "(what if: " not in x] == []
     assert not any("what if" in before for before, _ in titles)
 

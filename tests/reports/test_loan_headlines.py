@@ -40,6 +40,8 @@ def test_a_bare_tape_leads_with_its_own_rates_and_asks_for_the_rest(view):
 
     funded = analyse(path, {"curve": "[[1, 2]]"})
     assert "earns 14.0% over its cost of funds" in titles(funded)[0]
+    dearer = titles(analyse(path, {"curve": "[[1, 2]]", "funding_shift_bp": "900"}))[0]
+    assert "earns 5.0% over" in dearer and dearer.endswith("(what if: funding +900 bp)")
     risks = json.dumps([{"group": "All", "pd": 10, "lgd": 50}])
     risky = analyse(path, {"curve": "[[1, 2]]", "assumptions": risks})
     # 14 less a loss of 1.16 × 5, less 8% of capital of 5

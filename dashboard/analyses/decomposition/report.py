@@ -28,6 +28,7 @@ from dashboard.reports.dates import date_hint
 from dashboard.reports.model import Columns, Hint, KeyFigure, Report, Section, Tab
 from dashboard.reports.subject import subject_of
 from dashboard.reports.thresholds import Signals, Thresholds
+from dashboard.reports.what_if import shocks_of
 from dashboard.reports.wording import bp, per_cent, when
 
 
@@ -71,7 +72,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         signals=_signals(pricing),
         as_of=when(pricing.priced[-1]),
         synthetic=pricing.synthetic_add_ons,
-        what_if=settings.shocks,
+        what_if=shocks_of(settings.shocks, funding_shift_bp=("rate_change", "spread_change")),
     )
 
 

@@ -22,6 +22,7 @@ from dashboard.reports.dates import date_hint
 from dashboard.reports.disclosure import Disclosure
 from dashboard.reports.model import Columns, Hint, Notice, Remedy, Report, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
+from dashboard.reports.what_if import shocks_of
 from dashboard.reports.wording import bp, counted, when
 
 
@@ -63,7 +64,7 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         signals=_signals(spread),
         as_of=when(sample.shown[-1]),
         disclosure=_disclosure(spread),
-        what_if=settings.shocks if spread.common else {},
+        what_if=shocks_of(settings.shocks if spread.common else {}, pd_multiplier=["funding"]),
     )
 
 

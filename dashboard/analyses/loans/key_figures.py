@@ -94,8 +94,8 @@ def part_inputs(study: Study, name: str) -> list[str]:
         return ["ratios" if settings.ratios and getattr(settings, key) is None else key]
 
     return {
-        "net_interest": ["tape", funding],
-        "expected_loss": ["tape", *risks],
+        "net_interest": ["tape", funding, *(x for x in study.shocks if x != "pd_multiplier")],
+        "expected_loss": ["tape", *risks, *(x for x in study.shocks if x == "pd_multiplier")],
         "fees": ratio("fee_ratio"),
         "operating_costs": ratio("cost_ratio"),
     }[name]

@@ -32,10 +32,21 @@ from dashboard.library.views import View
 from dashboard.reports.deferred import mapped
 from dashboard.reports.model import Hint, Report, Section, Tab
 from dashboard.reports.thresholds import Signals, Thresholds
+from dashboard.reports.what_if import shocks_of
 from dashboard.reports.wording import per_cent
 
 _ON_RISKS_ALONE = ("statistics", "paper-statistics", "cash-flows")
 """Findings that, like capital, rest on no placeholder but PDs and LGDs."""
+_OF_THE_TAPE = ("month-weight", "coverage", "unpriced")
+_UNFUNDED = (
+    *_OF_THE_TAPE,
+    "statistics",
+    "paper-statistics",
+    "capital-rating",
+    "capital-sector",
+    "portfolios",
+)
+"""Findings that no shift in rates moves."""
 _FEWEST_FOR_DRIVERS = 10
 _SIMULATION = ("allocation", "confidence", "stock", "loading", "loading_file", "trials", "seed")
 
@@ -60,7 +71,12 @@ def build(view: View, settings: Settings, data: Dataset) -> Report:
         },
         synthetic=study.inputs.synthetic,
         disclosure=disclosure_of(study),
-        what_if=study.shocks,
+        what_if=shocks_of(
+            study.shocks,
+            pd_multiplier=_OF_THE_TAPE,
+            funding_shift_bp=_UNFUNDED,
+            curve_shift_bp=_UNFUNDED,
+        ),
     )
 
 

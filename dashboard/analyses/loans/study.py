@@ -13,7 +13,7 @@ from dashboard.analyses.loans.inputs import Inputs, open_inputs
 from dashboard.analyses.loans.pricing import Priced, price
 from dashboard.analyses.loans.selection import Selection, select
 from dashboard.analyses.loans.settings import Settings
-from dashboard.analyses.what_if import shocks_in_words
+from dashboard.analyses.shocks import shocks_in_words
 from dashboard.compute.disclosure import Rules, Slices
 from dashboard.compute.loans.rates import Rates, break_even_rates
 from dashboard.compute.loans.returns import Returns, equity_return, quantiles

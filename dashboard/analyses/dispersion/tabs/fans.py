@@ -210,7 +210,7 @@ def _finding(spread: Spread, measure: str, base: Base | None) -> tuple[str, KeyF
             f"{levels['p25']} and {levels['p75']}{over}"
             + f"; {zeros} reported exactly 0%"
             * bool(nil)
-        ), None
+        ), median
     if spread.settings.over == "median":
         finding = f"too few lenders quoted to show how {subject} spread round the median"
         return f"{opening} {finding}", None
