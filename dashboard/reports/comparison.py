@@ -90,7 +90,7 @@ def difference(now: str, then: str, money: bool = True) -> str:
     if counted:
         unit = unit.rstrip("s") + "s" * (abs(a - b) != 1)
     change = format_number(float(a - b), places, signed=True)
-    return f"{change} {'pp' if unit == '%' else unit}".strip()
+    return f"{change} {'pp' if unit == '%' else unit}".strip().replace(" ×", "×")
 
 
 def _key_figures(figures: Sequence[KeyFigure], other: Comparison, money: bool) -> list[KeyFigure]:

@@ -186,6 +186,50 @@ def test_a_figure_that_only_the_title_gives_is_followed(home, tmp_path):
     assert parts(edition) == ("+15 bp", "−14 bp", {"revised": "−20 bp", "new": "−9 bp"})
 
 
+@pytest.mark.parametrize(
+    ("then", "now", "expected"),
+    [
+        ("banks below 7%", "banks below 9%", "Banks below 9%: from 2 (banks below 7%) to 13"),
+        ("profit (from 5)", "profit (from 20)", "Profit: from 2 (baseline 5) to 13 (baseline 20)"),
+        ("profit (from 20)", "profit (from 20)", "Profit: from 2 to 13"),
+    ],
+)
+def test_an_earlier_figure_keeps_what_was_different_in_its_label(then, now, expected):
+    move = _move(KeyFigure("2", then), [], KeyFigure("13", now), ["settings"])
+    assert sentence(move) == f"{expected}, through changed settings"
+
+
+def changed(page, tab, card, **changes):
+    """A bundled chart, frozen and then pinned with other settings."""
+    pin = Pin(page=page, view=PAGES[page].default_view, tab=tab, card=card)
+    edition = freeze(pin)
+    save_briefing(pin.model_copy(update={"changes": changes}))
+    return changes_since(edition)[0]
+
+
+def test_a_title_that_turns_to_another_measure_gives_both_and_subtracts_nothing(home):
+    lead = changed(
+        "margins", "break_even", "map", libor_change_bp="-200", premium_target_bp="-198"
+    ).lead
+    assert (lead.then, lead.then_for, lead.change) == (
+        "6 months",
+        "first month below zero",
+        "changed",
+    )
+
+
+def test_a_key_figure_stands_for_a_title_whose_own_figure_has_not_moved(home):
+    """Dearer funding moves every lender's residual alike, and leaves their spread as it was."""
+    change = changed("dispersion", "residual", "residual", funding_shift_bp="150")
+    assert not change.moves[0].change
+    assert change.lead.change == "−150 bp"
+
+
+def test_a_pages_own_frequency_is_no_changed_setting(home):
+    change = changed("banks", "capital", "capital", hurdle="9")
+    assert reasons(change) == ["Changed settings: hurdle from 7% to 9%."]
+
+
 def test_the_overview_gives_each_view_a_line_before_any_gets_a_second(home, tmp_path):
     start(tmp_path)
     other = save_view(parse_view(VIEW), "Second mortgage")
@@ -224,7 +268,8 @@ def test_an_edition_whose_charts_state_no_figure_is_followed_too(home, tmp_path)
     [
         ("margin, May 2026", "margin, Jun 2026", True),
         ("residual (from 38 bp)", "residual (from 41 bp)", True),
-        ("underpriced share of rating 8", "underpriced share of rating 7", False),
+        ("residual, on borrowed inputs", "residual", True),
+        ("excess return, short run", "excess return, long run", False),
         ("dearest rate (fixed)", "dearest rate (tracker)", False),
     ],
 )

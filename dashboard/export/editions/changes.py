@@ -17,8 +17,8 @@ from dashboard.export.editions.figures import (
     Figures,
     figures_of,
     is_quoted,
-    undated,
-    without_start,
+    is_same,
+    labels_of,
 )
 from dashboard.export.editions.freezing import chart_now, kept
 from dashboard.export.editions.model import Edition, FrozenChart
@@ -28,6 +28,7 @@ from dashboard.export.pack import MainSettings
 from dashboard.reports.comparison import difference
 from dashboard.reports.holding import check_rules
 from dashboard.reports.model import KeyFigure
+from dashboard.reports.what_if import without_what_if
 from dashboard.work.cache import digest
 
 ABSENT = "not given"
@@ -56,7 +57,7 @@ class Move:
     parts: Sequence[Part] = ()
     then_for: str = ""
     now_for: str = ""
-    """The dates that the two are for, where their labels give different ones."""
+    """What sets the two apart where their labels differ: a date, a baseline or a whole label."""
     headline: bool = False
 
 
@@ -84,7 +85,11 @@ class ChartChange:
 
     @property
     def reworded(self) -> bool:
-        return bool(self.then and self.now and self.then.card.title != self.now.card.title)
+        return bool(self.then and self.now and _reworded(self.then, self.now))
+
+
+def _reworded(then: FrozenChart, now: FrozenChart) -> bool:
+    return without_what_if(then.card.title) != without_what_if(now.card.title)
 
 
 def changes_since(
@@ -158,7 +163,9 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
     if None in aligned(then) and replay.upgraded:
         then = _upgraded(then, after("program"), replay.then.card.title)
     pairs = [(x, y) for x, y in zip(aligned(then), aligned(now), strict=True) if y]
-    moved = any(before and before.value != figure.value for before, figure in pairs)
+    # The title may have turned to another measure, as when a margin no longer falls below zero.
+    turned = then.lead if now.lead and not pairs[0][0] else None
+    moved = turned or any(before and before.value != figure.value for before, figure in pairs)
     causes = replay.causes if moved else []
     between = [aligned(after(cause)) for cause in causes[:-1]]
     moves = [
@@ -167,8 +174,15 @@ def _explained(replay: Replay, key: str) -> tuple[list[Move], dict[Cause, str]]:
         else Move(figure.label, ABSENT, figure.value)
         for at, (before, figure) in enumerate(pairs)
     ]
+    if turned:
+        parts = [Part(tuple(causes), CHANGED)] * (len(causes) == 1)
+        moves[0] = replace(
+            moves[0], then=turned.value, then_for=turned.label, change=CHANGED, parts=parts
+        )
     if now.lead:
-        moves[0] = replace(moves[0], headline=True)
+        # If the title has moved but not its figure, any key figure that did move may stand for it.
+        others = bool(keyed and now.key) and _reworded(replay.then, replay.now)
+        moves = [replace(x, headline=not at or others) for at, x in enumerate(moves)]
     still = _partners(now.key, then.key)
     moves += [Move(x.label, x.value, ABSENT) for x in then.key if keyed and x not in still]
     felt = {cause for move in moves for part in move.parts for cause in part.causes}
@@ -179,13 +193,9 @@ def _aligned(now: Figures, kind: str, other: Figures) -> list[KeyFigure | None]:
     """Those of `other` that stand for today's title's figure, and then for the rest of a `kind`."""
     rest = getattr(now, kind)
     partners = zip(rest, _partners(rest, getattr(other, kind)), strict=True)
-    if now.lead is None:
+    if (lead := now.lead) is None:
         return [partner for _, partner in partners]
-    said = undated(now.lead.label)[0]
-    pairs = [(undated(x.label)[0] == said, partner) for x, partner in partners]
-    # As a key figure it is still known when a setting in its label has changed.
-    lead = other.like(now.lead) or next((partner for same, partner in pairs if same), None)
-    return [lead, *(partner for same, partner in pairs if not same)]
+    return [other.like(lead), *(partner for x, partner in partners if not is_same(x, lead))]
 
 
 def _partners(figures: Sequence[KeyFigure], others: Sequence[KeyFigure]) -> list[KeyFigure | None]:
@@ -231,9 +241,7 @@ def _move(
     alike = _to_one_precision([x.value for x in (then, *steps, now) if x])
     then, now = (replace(x, value=alike.get(x.value, x.value)) for x in (then, now))
     steps = [x and replace(x, value=alike.get(x.value, x.value)) for x in steps]
-    (_, then_for), (label, now_for) = undated(then.label), undated(now.label)
-    if then_for == now_for:
-        label, then_for, now_for = without_start(now.label), "", ""
+    label, then_for, now_for = labels_of(then.label, now.label)
     change = _difference(now.value, then.value)
     parts, level = [], then.value
     waiting: tuple[Cause, ...] = ()
@@ -253,4 +261,5 @@ def _move(
 def _difference(now: str, then: str) -> str:
     if now == then:
         return ""
-    return difference(_OUT_OF.sub("", now), _OUT_OF.sub("", then)) or CHANGED
+    now, then = (_OUT_OF.sub("", x) for x in (now, then))
+    return (now != then and difference(now, then)) or CHANGED

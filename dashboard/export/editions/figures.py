@@ -16,6 +16,8 @@ from dashboard.reports.wording import format_number, mid_sentence, when
 _MAX_OWN = 6
 _DATE = r"(?:[A-Z][a-z]{2} )?\b\d{4}(?:Q\d)?\b"
 _DATES = re.compile(rf"(?:,| in| by| from)? ({_DATE}(?: to {_DATE})?)")
+_START = re.compile(r" \(from\s(.*?)\)")
+_LOOSE = re.compile(r"\d[\d,.]*|, (?:on|if) [^,]*")
 _SYMBOLS = {"per cent": "%", "basis points": " bp", "points": " pp", "bn": " bn", "tn": " tn"}
 
 
@@ -28,9 +30,13 @@ class Figures(NamedTuple):
     """What can be read off the chart itself."""
 
     def like(self, figure: KeyFigure) -> KeyFigure | None:
-        """The title's figure or a key figure that measures the same, at whatever date."""
-        name = undated(figure.label)[0]
-        return next((x for x in (self.lead, *self.key) if x and undated(x.label)[0] == name), None)
+        """The title's figure or a key figure that measures the same: at whatever date, or failing
+        that, with other numbers or another proviso in its label."""
+        known = [x for x in (self.lead, *self.key) if x]
+        for gist in (_undated, lambda label: _LOOSE.sub("", _undated(label))):
+            if found := [x for x in known if gist(x.label) == gist(figure.label)]:
+                return found[0]
+        return None
 
 
 def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> Figures:
@@ -42,14 +48,30 @@ def figures_of(card: Card, key_figures: Sequence[KeyFigure]) -> Figures:
     return Figures(card.figure, () if card.credit else key_figures, own)
 
 
-def undated(label: str) -> tuple[str, str]:
-    """A label without its dates or any '(from 38 bp)', and those dates."""
-    label = without_start(label)
-    return _DATES.sub("", label).strip() or label, ", ".join(_DATES.findall(label))
+def _undated(label: str) -> str:
+    label = _START.sub("", label)
+    return _DATES.sub("", label).strip() or label
 
 
-def without_start(label: str) -> str:
-    return re.sub(r" \(from\s.*?\)", "", label)
+def is_same(one: KeyFigure, other: KeyFigure) -> bool:
+    return _undated(one.label) == _undated(other.label)
+
+
+def labels_of(then: str, now: str) -> tuple[str, str, str]:
+    """One label for two figures, and what each needs beside it where their own labels differ."""
+    terms = [_terms(x) for x in (then, now)]
+    if _undated(then) != _undated(now):
+        return now, then, ""
+    return (
+        (_START.sub("", now), "", "")
+        if terms[0] == terms[1]
+        else (_undated(now), terms[0], terms[1])
+    )
+
+
+def _terms(label: str) -> str:
+    baselines = (f"baseline {x}" for x in _START.findall(label))
+    return ", ".join([*_DATES.findall(_START.sub("", label)), *baselines])
 
 
 def is_quoted(figure: KeyFigure, title: str) -> bool:

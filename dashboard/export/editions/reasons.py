@@ -87,7 +87,7 @@ def _own_settings(replay: Replay, then: View, now: View) -> list[str]:
         old, new = (x[key].value if key in x else "none" for x in (before, after))
         if chosen[0].get(key) != chosen[1].get(key) and old != new:
             brief = len(old + new) < 60 and (setting.telling or replay.now.rules is None)
-            told.append(setting.label + f" from {old} to {new}" * brief)
+            told.append(setting.label.removesuffix(" by") + f" from {old} to {new}" * brief)
     return told
 
 

@@ -29,6 +29,7 @@ from dashboard.library.views import View
 from dashboard.library.vintages import own_vintage
 from dashboard.reports.address import DATA
 from dashboard.reports.analysis import analyse, snapshot_for
+from dashboard.reports.registry import page_named
 from dashboard.work.cache import digest
 
 Cause = Literal["program", "revised", "new", "settings"]
@@ -45,7 +46,10 @@ class Replay:
 
     @cached_property
     def today(self) -> Views:
-        return lineage.views_around(self.now.pin.adjusted())
+        view = self.now.pin.adjusted()
+        # As in the analysis whose view was frozen.
+        frequency = page_named(view.page).needs.frequency or view.frequency
+        return lineage.views_around(view.model_copy(update={"frequency": frequency}))
 
     @cached_property
     def earlier(self) -> Views | None:

@@ -212,8 +212,8 @@ def _joint_origin(edition: Edition, changes: Sequence[ChartChange]) -> Provenanc
 
 def _row_label(move: Move) -> str:
     """A label that runs on from its figure, as in '0.42% of loans', takes the unit with it."""
-    if move.now.endswith("%") and re.match(r"(more )?of ", move.label):
-        return f"% {move.label}"
+    if (found := _NUMBER.fullmatch(move.now)) and re.match(r"(more )?of ", move.label):
+        return f"{found[3]} {move.label}".strip()
     return move.label[:1].upper() + move.label[1:]
 
 
