@@ -154,9 +154,10 @@ class Study:
         model, quarters = self.paths.model, self.sample.quarters
         if model is None or quarters is None or self.paths.kinds:
             return None
-        own = pd.Series(self.sample.loss_rate).groupby(quarters.year).mean()
-        both = pd.concat([model.past, own], axis=1).dropna()
-        modelled, reported = both.sum()
+        years, rates = quarters.year.to_numpy(), np.asarray(self.sample.loss_rate)
+        own = ((x, rates[(years == year) & ~np.isnan(rates)]) for year, x in model.past.items())
+        both = np.reshape([(x, y.mean()) for x, y in own if len(y) and not np.isnan(x)], (-1, 2))
+        modelled, reported = both.sum(axis=0)
         if len(both) < 2 or min(modelled, reported) <= 0:
             return None
         times = float(modelled / reported)

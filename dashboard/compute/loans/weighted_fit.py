@@ -35,67 +35,90 @@ def fit_weighted(
 
     Coefficients are in the outcome's unit per unit of their regressor.
     """
-    count, weights = len(outcome), weights / weights.mean()
-    bank = pd.factorize(bank)[0]
-    columns = [outcome, *regressors.values()]
-    totals = np.bincount(bank, weights)
-    means = np.array([np.bincount(bank, weights * x) for x in columns]) / totals
-    overall = means @ totals / count
+    return WeightedDesign(regressors, weights, bank).fit(outcome)
 
-    @lru_cache(1)  # both passes over a small tape share its one chunk
-    def within(first: int) -> tuple[np.ndarray, np.ndarray]:
-        """[column, loan], and the loans' weights."""
-        rows = slice(first, first + _CHUNK)
-        block = np.array([x[rows] for x in columns], float)
-        block -= means.take(bank[rows], axis=1)
-        return block, weights[rows]
 
-    starts = range(0, count, _CHUNK)
-    moments = np.sum([(block * weight) @ block.T for block, weight in map(within, starts)], axis=0)
-    kept = _independent(moments, np.diag(moments) + means**2 @ totals)
-    parameters = len(kept) + len(totals)
-    if count <= parameters + 1:
-        raise InputError(
-            f"The regression has {parameters} terms and only {count} loans. Widen the filters."
+class WeightedDesign:
+    """All of a fit that no outcome changes, so that a slider need only pay for the rest."""
+
+    def __init__(
+        self, regressors: Mapping[str, np.ndarray], weights: np.ndarray, bank: np.ndarray
+    ) -> None:
+        self._weights, self._bank = weights / weights.mean(), pd.factorize(bank)[0]
+        self._totals = np.bincount(self._bank, self._weights)
+        self._chunks = [slice(x, x + _CHUNK) for x in range(0, len(bank), _CHUNK)]
+        columns = list(regressors.values())
+        means = np.array([self._by_bank(x) for x in columns]).reshape(-1, len(self._totals))
+
+        def within(rows: slice) -> np.ndarray:
+            """[column, loan]."""
+            block = np.array([x[rows] for x in columns], float).reshape(-1, len(self._bank[rows]))
+            return block - means.take(self._bank[rows], axis=1)
+
+        blocks = ((within(rows), self._weights[rows]) for rows in self._chunks)
+        moments = np.sum([(block * weight) @ block.T for block, weight in blocks], axis=0)
+        kept = _independent(moments, np.diag(moments) + means**2 @ self._totals)
+        self._parameters = len(kept) + len(self._totals)
+        if len(bank) <= self._parameters + 1:
+            raise InputError(
+                f"The regression has {self._parameters} terms and only {len(bank)} loans. "
+                "Widen the filters."
+            )
+        inverse = np.linalg.inv(moments[np.ix_(kept, kept)])
+        overall = means[kept] @ self._totals / len(bank)
+
+        @lru_cache(1)  # a small tape keeps its one chunk
+        def parts(chunk: int) -> tuple[np.ndarray, np.ndarray]:
+            """[term, loan]: the design, and each loan's pull on each estimate and the constant."""
+            design = within(self._chunks[chunk])[kept]
+            pull = inverse @ design
+            return design, np.vstack([pull, 1 / len(bank) - overall @ pull])
+
+        self._parts, self._overall = parts, overall
+        self._names = [list(regressors)[position] for position in kept]
+        self._dropped = [name for name in regressors if name not in self._names]
+
+    def _by_bank(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self._bank, self._weights * values) / self._totals
+
+    def fit(self, outcome: np.ndarray) -> WeightedFit:
+        count, weights, parameters = len(outcome), self._weights, self._parameters
+        mean, within = weights @ outcome / count, outcome - self._by_bank(outcome)[self._bank]
+        chunks = list(enumerate(self._chunks))
+        slopes = sum(self._parts(at)[1][:-1] @ (weights[x] * within[x]) for at, x in chunks)
+
+        variances, squares = np.zeros(len(self._names) + 1), 0.0
+        for at, rows in chunks:
+            design, pull = self._parts(at)
+            residual = within[rows] - slopes @ design
+            scores = pull * (weights[rows] * residual)
+            variances += np.vecdot(scores, scores)
+            squares += weights[rows] @ residual**2
+
+        terms = pd.DataFrame(
+            {
+                "estimate": np.append(slopes, mean - self._overall @ slopes),
+                "std_error": np.sqrt(variances * count / (count - parameters)),
+            },
+            index=[*self._names, "constant"],
         )
-    inverse = np.linalg.inv(moments[np.ix_(kept, kept)])
-    slopes = inverse @ moments[kept, 0]
-
-    variances, squares = np.zeros(len(kept) + 1), 0.0
-    for block, weight in map(within, starts):
-        design = block[kept]
-        residual = block[0] - slopes @ design
-        design *= weight * residual
-        pull = inverse @ design
-        on_constant = weight * residual / count - overall[kept] @ pull
-        variances += np.append(np.vecdot(pull, pull), on_constant @ on_constant)
-        squares += weight @ residual**2
-
-    names = [list(regressors)[position - 1] for position in kept]
-    terms = pd.DataFrame(
-        {
-            "estimate": np.append(slopes, overall[0] - overall[kept] @ slopes),
-            "std_error": np.sqrt(variances * count / (count - parameters)),
-        },
-        index=[*names, "constant"],
-    )
-    total = weights @ (outcome - overall[0]) ** 2
-    unexplained = squares / total if total > 1e-20 * count else np.nan
-    deviance = count * (1 + np.log(2 * np.pi * max(squares, 1e-300) / count))
-    return WeightedFit(
-        terms,
-        [name for name in regressors if name not in names],
-        count,
-        1 - unexplained,
-        1 - unexplained * (count - 1) / (count - parameters),
-        deviance + parameters * np.log(count),
-    )
+        total = weights @ (outcome - mean) ** 2
+        unexplained = squares / total if total > 1e-20 * count else np.nan
+        deviance = count * (1 + np.log(2 * np.pi * max(squares, 1e-300) / count))
+        return WeightedFit(
+            terms,
+            self._dropped,
+            count,
+            1 - unexplained,
+            1 - unexplained * (count - 1) / (count - parameters),
+            deviance + parameters * np.log(count),
+        )
 
 
 def _independent(moments: np.ndarray, sizes: np.ndarray) -> list[int]:
-    """The regressors, counted from 1, that add something to those before them."""
+    """The positions of the regressors that add something to those before them."""
     kept: list[int] = []
-    for position in range(1, len(moments)):
+    for position in range(len(moments)):
         shared = moments[kept, position]
         explained = shared @ np.linalg.solve(moments[np.ix_(kept, kept)], shared)
         if moments[position, position] - explained > 1e-10 * sizes[position]:

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from dashboard.analyses.loans.disclosure import Publishable
 from dashboard.analyses.loans.groups import grouped
+from dashboard.analyses.loans.selection import Selection
 from dashboard.analyses.loans.settings import WEIGHTINGS
 from dashboard.analyses.loans.study import COLOURS, Study
 from dashboard.charts.kinds import Bars, Plot
 from dashboard.compute.errors import InputError
-from dashboard.compute.loans.weighted_fit import WeightedFit, fit_weighted
+from dashboard.compute.loans.weighted_fit import WeightedDesign, WeightedFit
 from dashboard.compute.statistics import significance_stars
+from dashboard.reports.deferred import Deferred
 from dashboard.reports.model import Card, KeyFigure, Notice, Section, Table
 from dashboard.reports.wording import bp, counted, format_number, listed
+from dashboard.work.cache import memoize
 
 TERMS = {
     "log_assets": "Log of assets",
@@ -42,14 +46,24 @@ class Regressions:
 
 
 def regressions(study: Study, weightings: Iterable[str] = WEIGHTINGS) -> Regressions:
-    loans, numbers = study.loans, study.selection.numbers
+    excess, fits = study.returns.excess_return, {}
+    for weighting in weightings:
+        design, usable, base = _design(study.selection, weighting)
+        fits[weighting] = design.fit(excess[usable])
+    return Regressions(fits, base, int((~usable).sum()))
+
+
+@memoize(len(WEIGHTINGS))
+def _design(selection: Selection, weighting: str) -> tuple[WeightedDesign, np.ndarray, str]:
+    """With which loans it uses, and the sector against which the others are measured."""
+    loans, numbers = selection.loans, selection.numbers
     terms = {"pd": numbers["pd"], "log_maturity": np.log(12 * numbers["average_maturity"])}
     usable = np.ones(len(loans), bool)
     if "assets" in numbers and (given := ~np.isnan(numbers["assets"])).mean() > 0.5:
         terms, usable = {"log_assets": np.log(numbers["assets"]), **terms}, given
     used = loans if usable.all() else loans[usable]
     shown = None
-    if allowed := study.publishable:
+    if allowed := selection.publishable:
         shown = allowed.groups["sector"]
         if not (usable.all() or _allowed_by_sector(allowed)):
             raise InputError(
@@ -60,9 +74,8 @@ def regressions(study: Study, weightings: Iterable[str] = WEIGHTINGS) -> Regress
     base = next((x for x in names if x.casefold() == "construction"), names[0])
     sectors = {_SECTOR + name: group == n for n, name in enumerate(names) if name != base}
     design = {key: x[usable] for key, x in terms.items()} | sectors
-    excess, bank = study.returns.excess_return[usable], used["bank"].array.codes
-    fits = {x: fit_weighted(excess, design, study.weights[x][usable], bank) for x in weightings}
-    return Regressions(fits, base, len(loans) - len(used))
+    weights, bank = selection.weights[weighting][usable], used["bank"].array.codes
+    return WeightedDesign(design, weights, bank), usable, base
 
 
 def _allowed_by_sector(allowed: Publishable) -> bool:
@@ -100,7 +113,7 @@ def drivers(study: Study) -> Section:
     if study.priced.terms.assumed.risks:
         text = "PDs or LGDs are assumed, so the regression partly returns the assumption."
         notices.append(Notice(text))
-    return Section([*_effects(study, found), _table(study, found)], notices)
+    return Section(Deferred([*_effects(study, found), partial(_table, study, found)]), notices)
 
 
 def _effects(study: Study, found: Regressions) -> list[Card]:
