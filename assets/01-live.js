@@ -46,5 +46,22 @@
     useSyncExternalStore(subscribe, () => versions.get(id));
     return draw((app.propsOf(JSON.parse(id)) ?? { of }).of, id) ?? null;
   };
-  app.redrawLive = (id) => redraw(dash.stringifyId(id));
+  /* Left to its props, a grid fills its cells a moment later, often a frame behind its title. */
+  function refillGrid(card) {
+    const props = app.propsOf({ type: "grid", card });
+    const id = props && dash.stringifyId(props.id);
+    if (!id || !document.getElementById(id) || !app.same(grids.get(id)?.columnDefs, props.columnDefs)) return;
+    let api;
+    try {
+      api = window.dash_ag_grid.getApi(id);
+    } catch {
+      return; // it is not ready, and will start from its props
+    }
+    if (!api.isDestroyed()) window.ReactDOM.flushSync(() => api.setGridOption("rowData", structuredClone(props.rowData)));
+  }
+
+  app.redrawLive = (id) => {
+    if (id.name === "table") refillGrid(id.card);
+    redraw(dash.stringifyId(id));
+  };
 })();

@@ -156,6 +156,26 @@ def test_a_sorted_table_stays_sorted_and_follows_a_slider(dashboard):
     assert peaks() == sorted((2 * table.frame["peak"]).round(2))
 
 
+def test_a_table_changes_in_the_same_frame_as_its_title(dashboard):
+    dashboard.open("stress?tab=impact&size=2")
+    dashboard.page.evaluate(
+        """() => {
+            const card = document.querySelector("#cards .card");
+            const read = (selector) => card.querySelector(selector).textContent;
+            window.seen = [];
+            window.observer = new MutationObserver(() => {
+                seen.push([read(".card-title"), read('[row-index="0"] [col-id="c1"]')]);
+            });
+            observer.observe(card, {subtree: true, characterData: true, childList: true});
+        }"""
+    )
+    for size in (3, 4, 5):
+        dashboard.type("size", size)
+    seen = dashboard.page.evaluate("observer.disconnect(), seen")
+    assert len({peak for _, peak in seen}) == 3
+    assert [title for title, peak in seen if f"by {peak} points" not in title] == []
+
+
 def test_menu_view_picker_tabs_and_clicks(dashboard):
     dashboard.open("margins")
     dashboard.press("Stress responses", "link")
