@@ -6,6 +6,7 @@ All text is plain text, apart from `Card.formula`.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -105,9 +106,14 @@ class Table:
         return self.labels.get(column, str(column))
 
     def places(self, column: str) -> int:
-        if pd.api.types.is_integer_dtype(self.frame[column]):
+        if column in self._whole:
             return 0
         return self.decimals if isinstance(self.decimals, int) else self.decimals.get(column, 2)
+
+    @cached_property
+    def _whole(self) -> set[str]:
+        kinds = zip(self.frame.columns, self.frame.dtypes, strict=True)
+        return {name for name, kind in kinds if pd.api.types.is_integer_dtype(kind)}
 
 
 @dataclass(frozen=True)

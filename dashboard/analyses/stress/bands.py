@@ -12,7 +12,7 @@ from dashboard.compute.errors import InputError
 from dashboard.compute.regression import CannotFit
 from dashboard.compute.var.bootstrap import Bands, band, bootstrap_models
 from dashboard.compute.var.estimate import Model, VarFit
-from dashboard.compute.var.forecast import forecast_draws, unknowns
+from dashboard.compute.var.forecast import futures_after, unknowns
 from dashboard.compute.var.responses import impulse_responses, per_point
 from dashboard.work import jobs
 from dashboard.work.cache import memoize
@@ -122,8 +122,9 @@ def fan(study: Study, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
 
     def work(progress: jobs.Progress) -> Fan:
         models = _models(study, bootstrap, lambda done: progress(done / 2))
-        rng = np.random.default_rng([bootstrap.seed, 1])
-        futures = forecast_draws(fit, models, fixed, rng, lambda done: progress((1 + done) / 2))
+        size = len(models.constant) * fixed.size
+        shocks = _normals(bootstrap.seed, 1 << size.bit_length())[:size].reshape(-1, *fixed.shape)
+        futures = futures_after(fit, models, fixed, shocks, lambda done: progress((1 + done) / 2))
         free = np.isnan(fixed)
         edges = np.tile(fixed, (2, 2, 1, 1))
         for into, level in zip(edges, (bootstrap.level, INNER_LEVEL), strict=True):
@@ -133,6 +134,12 @@ def fan(study: Study, fixed: np.ndarray, bootstrap: Bootstrap) -> Fan:
 
     each = _work(fit) + fixed.size * unknowns(fixed) ** 2 / 10
     return _drawn(("fan", study, fixed, bootstrap), work, bootstrap.draws * each)
+
+
+@memoize(2)
+def _normals(seed: int, count: int) -> np.ndarray:
+    """Any horizon's shocks are the start of one stream, so it need not be drawn at each step."""
+    return np.random.default_rng([seed, 1]).standard_normal(count)
 
 
 def _models(study: Study, bootstrap: Bootstrap, progress: jobs.Progress) -> Model:

@@ -67,8 +67,19 @@ def forecast_draws(
     progress: Callable[[float], None] = lambda _: None,
 ) -> np.ndarray:
     """[draw, period, series]: one future for each of a stack of models."""
-    draws = len(models.constant)
-    shocks = rng.standard_normal((draws, *fixed.shape))
+    shocks = rng.standard_normal((len(models.constant), *fixed.shape))
+    return futures_after(fit, models, fixed, shocks, progress)
+
+
+def futures_after(
+    fit: VarFit,
+    models: Model,
+    fixed: np.ndarray,
+    shocks: np.ndarray,
+    progress: Callable[[float], None],
+) -> np.ndarray:
+    """As `forecast_draws`, from standard normal shocks of the same shape as the result."""
+    draws = len(shocks)
     batch = 1 + _BATCH_CELLS // (fixed.size * (fixed.shape[1] + _dense_unknowns(fit, fixed)))
     futures = []
     for done in range(0, draws, batch):

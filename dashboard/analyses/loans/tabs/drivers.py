@@ -35,6 +35,8 @@ _CHANGES = {
 }
 _SECTOR = "sector:"
 _MAX_SECTORS = 25
+_MAX_KEPT_LOANS = 300_000
+"""A design takes about 60 bytes a loan, for each weighting."""
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,13 @@ class Regressions:
 
 def regressions(study: Study, weightings: Iterable[str] = WEIGHTINGS) -> Regressions:
     excess, fits = study.returns.excess_return, {}
+    design_of = _kept_design if len(excess) <= _MAX_KEPT_LOANS else _design
     for weighting in weightings:
-        design, usable, base = _design(study.selection, weighting)
+        design, usable, base = design_of(study.selection, weighting)
         fits[weighting] = design.fit(excess[usable])
     return Regressions(fits, base, int((~usable).sum()))
 
 
-@memoize(len(WEIGHTINGS))
 def _design(selection: Selection, weighting: str) -> tuple[WeightedDesign, np.ndarray, str]:
     """With which loans it uses, and the sector against which the others are measured."""
     loans, numbers = selection.loans, selection.numbers
@@ -76,6 +78,9 @@ def _design(selection: Selection, weighting: str) -> tuple[WeightedDesign, np.nd
     design = {key: x[usable] for key, x in terms.items()} | sectors
     weights, bank = selection.weights[weighting][usable], used["bank"].array.codes
     return WeightedDesign(design, weights, bank), usable, base
+
+
+_kept_design = memoize(len(WEIGHTINGS))(_design)
 
 
 def _allowed_by_sector(allowed: Publishable) -> bool:

@@ -98,11 +98,7 @@ def impact_section(study: Study) -> Section:
         *losses.figures(study, a_year, chosen["share_of_loans"]),
         KeyFigure(share(chosen["cumulative"], signed=True), total, arithmetic=in_all),
     ]
-    cards = [
-        _impact_card(study, table),
-        episode,
-        _cumulative_card(study, losses, total),
-    ]
+    cards = [_impact_card(study, table), episode, _cumulative_card(study, losses, total)]
     return Section(cards, losses.prompts(), figures)
 
 
@@ -138,8 +134,9 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
     signs = [leading_sign(study, paths(shock, 0)) for shock in range(len(table))]
     doubts = [goes_against(study, shock, sign) for shock, sign in enumerate(signs)]
     # A shock that first lowers the series has only a late rebound for its peak.
-    peaks = table["peak"].where(np.array(signs) > 0, 0).iloc[1:]
-    worst = int(peaks.idxmax())
+    highest = table["peak"].to_numpy()
+    peaks = np.where(np.array(signs) > 0, highest, 0)
+    worst = 1 + int(peaks[1:].argmax())
     peak, steps = peaks[worst], f"{study.step.capitalize()}s"
     title = f"No shock to another series raises {study.subject} at first, in these directions"
     figure = None
@@ -153,9 +150,10 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         if not doubts[worst]:
             label = f"peak rise in {study.called()} after the {study.move(worst)}"
             figure = KeyFigure(change(study, peak), label)
-    shown = _for_reading(study, table).copy()
+    rows = [*range(1, len(table)), 0]  # the first series' own shock says least
+    shown = _for_reading(study, table.take(rows))
     moves = [f"{x} {'up' if study.sign(i) > 0 else 'down'}" for i, x in enumerate(study.labels)]
-    shown.insert(0, "Shock", moves)
+    shown.insert(0, "Shock", [moves[i] for i in rows])
     labels = _SHARES | {
         "peak": "Peak",
         "lower": "Band, from",
@@ -174,14 +172,13 @@ def _impact_card(study: Study, table: pd.DataFrame) -> Card:
         notes.append(assumption(study))
     if any(name in shown for name in _SHARES):
         notes.append("Shares are of a year's losses at the peak.")
-    places = dict.fromkeys(("peak", "lower", "upper"), decimals(table["peak"].iloc[1:].max()))
-    rows = [*range(1, len(table)), 0]  # the first series' own shock says least
+    places = dict.fromkeys(("peak", "lower", "upper"), decimals(highest[1:].max()))
     return Card(
         "impact",
         title,
         f"Largest rise in {study.called()}, in points{at_average(study)}, after "
         f"{size_text(study).lower()} shock; {study.described}",
-        table=Table(shown.iloc[rows], labels, places, [study.names[i] for i in rows]),
+        table=Table(shown, labels, places, [study.names[i] for i in rows]),
         note=" ".join(notes),
         advice="Click a row to see that response.",
         figure=figure,
