@@ -164,7 +164,7 @@ def test_a_table_changes_in_the_same_frame_as_its_title(dashboard):
             const read = (selector) => card.querySelector(selector).textContent;
             window.seen = [];
             window.observer = new MutationObserver(() => {
-                seen.push([read(".card-title"), read('[row-index="0"] [col-id="c1"]')]);
+                seen.push([read(".card-title"), read('[row-id="0"] [col-id="c1"]')]);
             });
             observer.observe(card, {subtree: true, characterData: true, childList: true});
         }"""
