@@ -7,6 +7,7 @@
    * @typedef {object} Globals
    * @property {{ stringifyId(id: ComponentId): string }} dash_component_api
    * @property {Record<string, unknown>} dashAgGridFunctions
+   * @property {{ getApi(id: string): { isDestroyed(): boolean } }} dash_ag_grid
    */
   const globals = /** @type {Globals & Record<string, Record<string, unknown>>} */ (
     /** @type {unknown} */ (window)
@@ -35,6 +36,16 @@
   const agGrid = {
     script: `${SCRIPTS_PATH}/dash_ag_grid/dash_ag_grid.min.js`,
     cellSelector: ".ag-cell",
+
+    /** A grid's API by the text of its id, or null until it is ready. @param {string} id */
+    apiOf(id) {
+      try {
+        const api = globals.dash_ag_grid.getApi(id);
+        return api.isDestroyed() ? null : api;
+      } catch {
+        return null;
+      }
+    },
 
     /** Whether a reply holds a grid. @param {string} json */
     isIn: (json) => json.includes('"namespace":"dash_ag_grid"'),

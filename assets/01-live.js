@@ -4,7 +4,7 @@
 (() => {
   const app = window.spreadscope;
   const { createElement, Fragment, useSyncExternalStore } = window.React;
-  const { dash } = app.privateApis;
+  const { dash, agGrid } = app.privateApis;
   const versions = new Map();
   const listeners = new Set();
 
@@ -51,13 +51,8 @@
     const props = app.propsOf({ type: "grid", card });
     const id = props && dash.stringifyId(props.id);
     if (!id || !document.getElementById(id) || !app.same(grids.get(id)?.columnDefs, props.columnDefs)) return;
-    let api;
-    try {
-      api = window.dash_ag_grid.getApi(id);
-    } catch {
-      return; // it is not ready, and will start from its props
-    }
-    if (!api.isDestroyed()) window.ReactDOM.flushSync(() => api.setGridOption("rowData", structuredClone(props.rowData)));
+    const api = agGrid.apiOf(id);
+    if (api) window.ReactDOM.flushSync(() => api.setGridOption("rowData", structuredClone(props.rowData)));
   }
 
   app.redrawLive = (id) => {

@@ -70,6 +70,14 @@ def test_no_style_rule_slows_every_repaint_with_a_bare_has(page):
     assert [rule for rule in rules if rule.startswith(":has(")] == []
 
 
+def test_a_grid_outside_dash_s_tree_gives_its_api(page):
+    page.goto(page.url.partition("stress")[0] + "stress?tab=impact")
+    page.locator(".ag-cell").first.wait_for()
+    grid = page.locator(".table").first.get_attribute("id")
+    assert use(page, "agGrid.apiOf(x).getDisplayedRowCount()", grid) == 4
+    assert use(page, "agGrid.apiOf('none')") is None
+
+
 def test_plotly_draws_marks_in_its_first_layer_and_tips_in_another(page):
     """01-chart.css hides the first."""
     hidden = page.evaluate(
