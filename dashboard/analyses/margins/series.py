@@ -169,7 +169,7 @@ def _spliced_sample(
         if len(used):  # read again, for the notes that concern the months in use
             part = data.window(used[0], used[-1])
             part.frame([role])
-            notices += reading_notices(part)
+            notices += [Notice(text, "reading") for text in part.notes]
     return frame, splice if len(parts["sofr"]) else None, notices
 
 

@@ -147,9 +147,10 @@ def reverse_section(study: Study) -> Section:
             * bool(odd),
             f"In each series' own units; {forecast}{study.leaving_out}",
             forecasts.other_series(study, lines),
-            note=f"It is furthest out in {when(periods[at])}. From the economy alone, such a loss "
-            f"in {span} has a chance of {figures[-2].value}. With shocks to {study.called()} too, "
-            f"which would do {per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, it is "
+            note=f"The path is furthest from the baseline in {when(periods[at])}. From the "
+            f"economy alone, such a loss in {span} has a chance of {figures[-2].value}. With "
+            f"shocks to {study.called()} too, which would do "
+            f"{per_cent(100 * solved.all_shocks.shares[0], 0)} of the work, it is "
             f"{figures[-1].value}." + odd,
             figure=None if odd else figures[1],
         ),
